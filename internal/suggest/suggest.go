@@ -1,0 +1,47 @@
+// Package suggest finds the word that someone probably meant.
+package suggest
+
+import (
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// longestWord keeps the quadratic comparison away from text that is no name.
+const longestWord = 200
+
+// Closest returns the candidate that is nearest to word, or "" if none is near.
+func Closest(word string, candidates []string) string {
+	if len(word) > longestWord {
+		return ""
+	}
+	best, bestDistance := "", min(max(len(word)/3, 1), 4)+1
+	for _, candidate := range candidates {
+		if distance := distance(strings.ToLower(word), strings.ToLower(candidate)); distance < bestDistance {
+			best, bestDistance = candidate, distance
+		}
+	}
+	return best
+}
+
+// distance counts two swapped neighbours as one slip.
+func distance(a, b string) int {
+	for i := 0; len(a) == len(b) && i+1 < len(a); i++ {
+		if a[i] != a[i+1] && a[:i]+string(a[i+1])+string(a[i])+a[i+2:] == b {
+			return 1
+		}
+	}
+	return levenshtein.ComputeDistance(a, b)
+}
+
+// Hint ends an error message with the nearest candidate, or with all of them when there are few.
+func Hint(word string, candidates []string) string {
+	if closest := Closest(word, candidates); closest != "" {
+		return "; did you mean " + closest + "?"
+	}
+	const mostToList = 30
+	if len(candidates) == 0 || len(candidates) > mostToList {
+		return ""
+	}
+	return "; use one of " + strings.Join(candidates, ", ")
+}
