@@ -1,0 +1,26 @@
+<soapenv:Envelope xmlns:soapenv="http://schemas.xmlsoap.org/soap/envelope/"
+    xmlns:urn="urn:cz:isvs:iszr:schemas:IszrRppVypisOpravneniKonzumace:v1"
+    xmlns:urn1="urn:cz:isvs:iszr:schemas:IszrAbstract:v1"
+    xmlns:urn2="urn:cz:isvs:reg:schemas:RegTypy:v1"
+    xmlns:urn3="urn:cz:isvs:rpp:schemas:RppDotazyData:v1">
+  <soapenv:Header/>
+  <soapenv:Body>
+    <urn:RppVypisOpravneniKonzumace>
+      <urn1:ZadostInfo>
+        <urn2:CasZadosti>2012-01-24T00:00:00.000+01:00</urn2:CasZadosti>
+        <urn2:Agenda>A110</urn2:Agenda>
+        <urn2:AgendovaRole>CR954</urn2:AgendovaRole>
+        <urn2:Ovm>00007064</urn2:Ovm>
+        <urn2:Ais>145</urn2:Ais>
+        <urn2:AgendaZadostId>2f89ec34-40ca-4efb-bce1-ace66271f084</urn2:AgendaZadostId>
+      </urn1:ZadostInfo>
+      <urn:Zadost>
+        <urn:RppVypisOpravneniKonzumaceData>
+          <urn3:KodAgendy>A110</urn3:KodAgendy>
+          <urn3:DatumPlatnostiAgendyOd>2015-05-01</urn3:DatumPlatnostiAgendyOd>
+          <urn3:KodOvm>00007064</urn3:KodOvm>
+        </urn:RppVypisOpravneniKonzumaceData>
+      </urn:Zadost>
+    </urn:RppVypisOpravneniKonzumace>
+  </soapenv:Body>
+</soapenv:Envelope>

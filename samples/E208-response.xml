@@ -1,0 +1,143 @@
+<soapenv:Envelope xmlns:soapenv="http://schemas.xmlsoap.org/soap/envelope/"
+    xmlns:autocont1="urn:cz:isvs:iszr:services:IszrRobCtiPodleUdaju:v1"
+    xmlns:abs="urn:cz:isvs:iszr:schemas:IszrAbstract:v1"
+    xmlns:autocont2="urn:cz:isvs:iszr:schemas:IszrRppVypisOpravneniKonzumace:v1"
+    xmlns:reg="urn:cz:isvs:reg:schemas:RegTypy:v1"
+    xmlns:xlin1="http://www.w3.org/1999/xlink"
+    xmlns:autocont3="urn:cz:isvs:rpp:schemas:RppDotazyData:v1"
+    xmlns:rpp="urn:cz:isvs:rpp:schemas:RppTypy:v1"
+    xmlns:autocont4="urn:cz:isvs:rpp:schemas:RppDotazyTypy:v1"
+    xmlns:autocont5="urn:cz:isvs:rpp:schemas:RppEditaceTypy:v1">
+  <soapenv:Header/>
+  <soapenv:Body>
+    <autocont2:RppVypisOpravneniKonzumaceResponse>
+      <abs:OdpovedInfo>
+        <reg:CasOdpovedi>2017-03-22T15:40:11.8351997+01:00</reg:CasOdpovedi>
+        <reg:Status>
+          <reg:VysledekKod>OK</reg:VysledekKod>
+        </reg:Status>
+        <reg:AgendaZadostId>2f89ec34-40ca-4efb-bce1-ace66271f084</reg:AgendaZadostId>
+        <reg:IszrZadostId>9aef5298-e23d-40a1-ad4b-e38d8d811c66</reg:IszrZadostId>
+      </abs:OdpovedInfo>
+      <autocont2:RppOdpoved>
+        <autocont2:RppVypisOpravneniKonzumaceDataResponse>
+          <autocont3:AplikacniStatus>
+            <rpp:VysledekKod>OK</rpp:VysledekKod>
+          </autocont3:AplikacniStatus>
+          <autocont3:SeznamCerpajicichAgend>
+            <autocont4:CerpajiciAgenda>
+              <autocont4:KodAgendy>A110</autocont4:KodAgendy>
+              <autocont4:NazevAgendy>Správa referenčních údajů RPP</autocont4:NazevAgendy>
+              <autocont4:PlatnostOd>2015-05-01</autocont4:PlatnostOd>
+              <autocont4:SeznamOpravneni>
+                <autocont4:Opravneni>
+                  <autocont4:Kod>104-2</autocont4:Kod>
+                  <autocont4:KodUdaje>104-2-8</autocont4:KodUdaje>
+                  <autocont4:NazevObjektUdaj>Právo a povinnost</autocont4:NazevObjektUdaj>
+                  <autocont4:NazevUdaje>Označení rolí, jejichž nositelé mají přístup k referenčním údajům o vydaném rozhodnutí</autocont4:NazevUdaje>
+                  <autocont4:PlatnostOd>2015-05-01</autocont4:PlatnostOd>
+                  <autocont4:TypOpravneni>R</autocont4:TypOpravneni>
+                  <autocont4:SeznamPovolenychOvm>
+                    <autocont5:PovolenyOs>
+                      <rpp:CinnostAgendy>CR955</rpp:CinnostAgendy>
+                      <rpp:KodOs>00007064</rpp:KodOs>
+                    </autocont5:PovolenyOs>
+                    <autocont5:PovolenyOs>
+                      <rpp:CinnostAgendy>CR956</rpp:CinnostAgendy>
+                      <rpp:KodOs>00007064</rpp:KodOs>
+                    </autocont5:PovolenyOs>
+                  </autocont4:SeznamPovolenychOvm>
+                  <autocont4:SeznamUstanoveniPp>
+                    <rpp:UstanoveniPp>
+                      <rpp:RokPravnihoPredpisu>2009</rpp:RokPravnihoPredpisu>
+                      <rpp:NazevPravnihoPredpisu>Zákon o základních registrech</rpp:NazevPravnihoPredpisu>
+                      <rpp:TypPravnihoPredpisu>PRAVNI PREDPIS SBIRKY ZAKONU</rpp:TypPravnihoPredpisu>
+                      <rpp:Paragraf>52</rpp:Paragraf>
+                    </rpp:UstanoveniPp>
+                  </autocont4:SeznamUstanoveniPp>
+                </autocont4:Opravneni>
+                <autocont4:Opravneni>
+                  <autocont4:Kod>104-1</autocont4:Kod>
+                  <autocont4:KodUdaje>104-1-7</autocont4:KodUdaje>
+                  <autocont4:NazevObjektUdaj>Agenda a výkon agendy</autocont4:NazevObjektUdaj>
+                  <autocont4:NazevUdaje>Výčet a identifikátory OVM, které byly pro výkon agendy registrovány</autocont4:NazevUdaje>
+                  <autocont4:PlatnostOd>2015-05-01</autocont4:PlatnostOd>
+                  <autocont4:TypOpravneni>R</autocont4:TypOpravneni>
+                  <autocont4:SeznamPovolenychOvm>
+                    <autocont5:PovolenyOs>
+                      <rpp:CinnostAgendy>CR953</rpp:CinnostAgendy>
+                      <rpp:KodOs>00007064</rpp:KodOs>
+                    </autocont5:PovolenyOs>
+                    <autocont5:PovolenyOs>
+                      <rpp:CinnostAgendy>CR954</rpp:CinnostAgendy>
+                      <rpp:KodOs>00007064</rpp:KodOs>
+                    </autocont5:PovolenyOs>
+                    <autocont5:PovolenyOs>
+                      <rpp:CinnostAgendy>CR955</rpp:CinnostAgendy>
+                      <rpp:KodOs>00007064</rpp:KodOs>
+                    </autocont5:PovolenyOs>
+                    <autocont5:PovolenyOs>
+                      <rpp:CinnostAgendy>CR956</rpp:CinnostAgendy>
+                      <rpp:KodOs>00007064</rpp:KodOs>
+                    </autocont5:PovolenyOs>
+                    <autocont5:PovolenyOs>
+                      <rpp:CinnostAgendy>CR957</rpp:CinnostAgendy>
+                      <rpp:KodOs>00007064</rpp:KodOs>
+                    </autocont5:PovolenyOs>
+                  </autocont4:SeznamPovolenychOvm>
+                  <autocont4:SeznamUstanoveniPp>
+                    <rpp:UstanoveniPp>
+                      <rpp:CisloPravnihoPredpisu>111</rpp:CisloPravnihoPredpisu>
+                      <rpp:RokPravnihoPredpisu>2009</rpp:RokPravnihoPredpisu>
+                      <rpp:NazevPravnihoPredpisu>Zákon o základních registrech</rpp:NazevPravnihoPredpisu>
+                      <rpp:TypPravnihoPredpisu>PRAVNI PREDPIS SBIRKY ZAKONU</rpp:TypPravnihoPredpisu>
+                      <rpp:Paragraf>51</rpp:Paragraf>
+                      <rpp:Odstavec>3</rpp:Odstavec>
+                    </rpp:UstanoveniPp>
+                  </autocont4:SeznamUstanoveniPp>
+                </autocont4:Opravneni>
+                <autocont4:Opravneni>
+                  <autocont4:Kod>102-1</autocont4:Kod>
+                  <autocont4:KodUdaje>102-1-5</autocont4:KodUdaje>
+                  <autocont4:NazevObjektUdaj>Osoba</autocont4:NazevObjektUdaj>
+                  <autocont4:NazevUdaje>Datum zániku</autocont4:NazevUdaje>
+                  <autocont4:PlatnostOd>2015-05-01</autocont4:PlatnostOd>
+                  <autocont4:TypOpravneni>R</autocont4:TypOpravneni>
+                  <autocont4:SeznamPovolenychOvm>
+                    <autocont5:PovolenyOs>
+                      <rpp:CinnostAgendy>CR954</rpp:CinnostAgendy>
+                      <rpp:KodOs>00007064</rpp:KodOs>
+                    </autocont5:PovolenyOs>
+                    <autocont5:PovolenyOs>
+                      <rpp:CinnostAgendy>CR955</rpp:CinnostAgendy>
+                      <rpp:KodOs>00007064</rpp:KodOs>
+                    </autocont5:PovolenyOs>
+                    <autocont5:PovolenyOs>
+                      <rpp:CinnostAgendy>CR956</rpp:CinnostAgendy>
+                      <rpp:KodOs>00007064</rpp:KodOs>
+                    </autocont5:PovolenyOs>
+                    <autocont5:PovolenyOs>
+                      <rpp:CinnostAgendy>CR957</rpp:CinnostAgendy>
+                      <rpp:KodOs>00007064</rpp:KodOs>
+                    </autocont5:PovolenyOs>
+                  </autocont4:SeznamPovolenychOvm>
+                  <autocont4:SeznamUstanoveniPp>
+                    <rpp:UstanoveniPp>
+                      <rpp:CisloPravnihoPredpisu>111</rpp:CisloPravnihoPredpisu>
+                      <rpp:RokPravnihoPredpisu>2009</rpp:RokPravnihoPredpisu>
+                      <rpp:NazevPravnihoPredpisu>Zákon o základních registrech</rpp:NazevPravnihoPredpisu>
+                      <rpp:TypPravnihoPredpisu>PRAVNI PREDPIS SBIRKY ZAKONU</rpp:TypPravnihoPredpisu>
+                      <rpp:Paragraf>52</rpp:Paragraf>
+                      <rpp:Odstavec>2</rpp:Odstavec>
+                      <rpp:Pismeno>b</rpp:Pismeno>
+                    </rpp:UstanoveniPp>
+                  </autocont4:SeznamUstanoveniPp>
+                </autocont4:Opravneni>
+              </autocont4:SeznamOpravneni>
+            </autocont4:CerpajiciAgenda>
+          </autocont3:SeznamCerpajicichAgend>
+        </autocont2:RppVypisOpravneniKonzumaceDataResponse>
+      </autocont2:RppOdpoved>
+    </autocont2:RppVypisOpravneniKonzumaceResponse>
+  </soapenv:Body>
+</soapenv:Envelope>

@@ -1,0 +1,28 @@
+<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/">
+  <s:Header>
+    <Action s:mustUnderstand="1" xmlns="http://schemas.microsoft.com/ws/2005/05/addressing/none">gsbOverPodporuReklamace</Action>
+  </s:Header>
+  <s:Body xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xmlns:xsd="http://www.w3.org/2001/XMLSchema">
+    <OverPodporuReklamace xmlns="urn:cz:isvs:gsb:schemas:GsbOverPodporuReklamace:v1">
+      <ZadatelInfo xmlns="urn:cz:isvs:gsb:schemas:GsbAbstract:v1">
+        <Agenda xmlns="urn:cz:isvs:gsb:schemas:GsbTypy:v1">X999</Agenda>
+        <AgendovaRole xmlns="urn:cz:isvs:gsb:schemas:GsbTypy:v1">XR1</AgendovaRole>
+        <Ovm xmlns="urn:cz:isvs:gsb:schemas:GsbTypy:v1">12345678</Ovm>
+        <Ais xmlns="urn:cz:isvs:gsb:schemas:GsbTypy:v1">999001</Ais>
+        <Subjekt xmlns="urn:cz:isvs:gsb:schemas:GsbTypy:v1">Subjekt F5klient eGSB</Subjekt>
+        <Uzivatel xmlns="urn:cz:isvs:gsb:schemas:GsbTypy:v1">Uzivatel eGSB</Uzivatel>
+        <DuvodUcel xmlns="urn:cz:isvs:gsb:schemas:GsbTypy:v1">Duvod a ucel eGSB</DuvodUcel>
+      </ZadatelInfo>
+      <ZadostAgendaInfo xmlns="urn:cz:isvs:gsb:schemas:GsbAbstract:v1">
+        <AgendaCasZadosti xmlns="urn:cz:isvs:gsb:schemas:GsbTypy:v1">2023-10-21T09:17:49.1092677+02:00</AgendaCasZadosti>
+        <AgendaZadostId xmlns="urn:cz:isvs:gsb:schemas:GsbTypy:v1">b93dbd6b-4c2b-46c7-8afd-bbd53b546274</AgendaZadostId>
+      </ZadostAgendaInfo>
+      <Zadost>
+        <OverPodporuReklamaceData>
+          <Agenda>A419</Agenda>
+          <KontextKod>A419.1</KontextKod>
+        </OverPodporuReklamaceData>
+      </Zadost>
+    </OverPodporuReklamace>
+  </s:Body>
+</s:Envelope>
