@@ -1,0 +1,11 @@
+service: E99
+name: IszrAsyncVypisFronty
+namespace: urn:cz:isvs:iszr:schemas:IszrAsyncVypisFronty:v1
+request_element: IszrAsyncVypisFronty
+system: iszr
+queue: true
+
+records: PolozkaFronty
+filters:
+  - {parameter: IdTransakceOd, test: at-least, field: IdTransakce, source: XSD OmezeniVypisuType}
+  - {parameter: CasVytvoreniOd, test: not-before, field: CasVytvoreni, source: XSD OmezeniVypisuType}
