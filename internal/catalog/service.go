@@ -116,8 +116,9 @@ type Datum struct {
 	// Element is the request parameter that takes the value.
 	Element string `json:"element"`
 	// InExample says that the documented request carries it.
-	InExample bool   `json:"in_example"`
-	Doc       string `json:"doc"`
+	InExample bool     `json:"in_example"`
+	Choices   []string `json:"choices"`
+	Doc       string   `json:"doc"`
 }
 
 // Row returns a row by its id, or nil.
@@ -130,7 +131,7 @@ func (s *Service) Row(id string) *Row {
 
 // Cite puts the service code before a bare section, as in "E303 §8.2".
 func (s *Service) Cite(source string) string {
-	if strings.HasPrefix(source, "§") {
+	if s != nil && s.Code != "" && strings.HasPrefix(source, "§") {
 		return s.Code + " " + source
 	}
 	return source

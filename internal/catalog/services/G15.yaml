@@ -43,4 +43,4 @@ test_data:
   - {name: context, element: KontextKod, in_example: true, default: A419.1, doc: that context}
   - {name: unsupported_agenda, element: Agenda, default: A420, doc: an agenda in which no context supports complaints}
   - {name: unsupported_context, element: KontextKod, default: A420.1, doc: a context of that agenda}
-  - {name: complaints, default: "on", doc: "on, or off where the environment has complaints switched off"}
+  - {name: complaints, default: "on", choices: ["on", "off"], doc: "on, or off where the environment has complaints switched off"}

@@ -1,0 +1,145 @@
+package reports
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/charset"
+)
+
+// Report is the result of a run, as report.json holds it.
+type Report struct {
+	Format  int     `json:"format"`
+	Verdict Verdict `json:"verdict"`
+	// Reference is set when the endpoint was egoncheck's own, so the verdict is about no real system.
+	Reference bool `json:"reference"`
+	// Client is set when the run judged a client's requests rather than an endpoint.
+	Client      bool `json:"client,omitempty"`
+	DryRun      bool `json:"dry_run,omitempty"`
+	Interrupted bool `json:"interrupted,omitempty"`
+	// Gate lists what fails the run apart from its cases, such as a known failure that now passes.
+	Gate []string `json:"gate,omitempty"`
+
+	SuiteVersion string    `json:"suite_version"`
+	System       System    `json:"system"`
+	Endpoint     string    `json:"endpoint"`
+	Started      time.Time `json:"started"`
+	Finished     time.Time `json:"finished"`
+	Reproduce    string    `json:"reproduce"`
+	// Config is the effective configuration without its secrets.
+	Config json.RawMessage `json:"config,omitempty"`
+
+	Counts   Counts    `json:"counts"`
+	Services []Service `json:"services"`
+	Cases    []Case    `json:"cases"`
+	// LeftOut lists the ids of the cases that were not selected.
+	LeftOut []string `json:"left_out,omitempty"`
+	// Baselines are the valid requests that were sent to learn whether a service answers at all.
+	Baselines []Exchange `json:"baselines,omitempty"`
+}
+
+// System names what was tested.
+type System struct {
+	Name    string `json:"name,omitempty" doc:"the system under test"`
+	Vendor  string `json:"vendor,omitempty" doc:"who delivered it"`
+	Version string `json:"version,omitempty" doc:"its version"`
+}
+
+// Service sums up one service.
+type Service struct {
+	Code string `json:"code"`
+	Name string `json:"name"`
+	// Schema says which schema judged.
+	Schema  string  `json:"schema"`
+	Counts  Counts  `json:"counts"`
+	Rows    []Row   `json:"status_table,omitempty"`
+	Latency Latency `json:"latency"`
+	// NotDerived lists the schema constructs for which no edge case was generated.
+	NotDerived []string `json:"not_derived,omitempty"`
+}
+
+// Row is a row of a status table, and whether the run saw it.
+type Row struct {
+	ID        string `json:"id"`
+	Situation string `json:"situation"`
+	Status    string `json:"status"`
+	Source    string `json:"source"`
+	Observed  bool   `json:"observed"`
+	// Unprovokable says why no request can provoke the row.
+	Unprovokable string `json:"unprovokable,omitempty"`
+}
+
+// Latency sums up response times, in milliseconds.
+type Latency struct {
+	Requests int     `json:"requests"`
+	Median   float64 `json:"median_ms"`
+	P95      float64 `json:"p95_ms"`
+	Max      float64 `json:"max_ms"`
+	Limit    float64 `json:"limit_ms,omitempty"`
+}
+
+// Case is the result of one case.
+type Case struct {
+	ID      string  `json:"id"`
+	Service string  `json:"service"`
+	Kind    string  `json:"kind"`
+	Title   string  `json:"title"`
+	Level   Level   `json:"level"`
+	Source  string  `json:"source"`
+	Outcome Outcome `json:"outcome"`
+	// Reason says why the case was skipped, could not be judged, or is known to fail.
+	Reason string `json:"reason,omitempty"`
+	// Notes record behaviour that the sources leave open.
+	Notes     []string   `json:"notes,omitempty"`
+	Findings  []Finding  `json:"findings"`
+	Exchanges []Exchange `json:"exchanges,omitempty"`
+	Millis    float64    `json:"duration_ms"`
+}
+
+// Exchange points to a saved request and its response.
+type Exchange struct {
+	// Path is the start of its files' names in the run's folder, such as exchanges/E105/example/documented/01.
+	Path    string  `json:"path"`
+	Service string  `json:"service"`
+	Status  int     `json:"http_status,omitempty"`
+	Millis  float64 `json:"duration_ms"`
+	// Retried says why the request was sent again, with a fresh id, after this attempt.
+	Retried string `json:"retried,omitempty"`
+	// Rows lists the rows of the status table that the response showed.
+	Rows []string `json:"rows,omitempty"`
+}
+
+// WriteJSON writes the report as report.json.
+func (r *Report) WriteJSON(out io.Writer) error {
+	encoder := json.NewEncoder(out)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(r)
+}
+
+// Read reads a report.json.
+func Read(path string) (*Report, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	text, err := charset.Text(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	report := &Report{}
+	if err := json.Unmarshal(bytes.TrimSpace(text), report); err != nil {
+		return nil, fmt.Errorf("%s is not a report.json: %w", path, err)
+	}
+	switch {
+	case report.Format > Format:
+		return nil, fmt.Errorf("%s has format %d, and this egoncheck reads up to %d; use a newer one", path, report.Format, Format)
+	case report.Format < 1 || report.Verdict == "":
+		return nil, fmt.Errorf("%s is not the report.json of a run: it has no format or no verdict", path)
+	}
+	return report, nil
+}
