@@ -164,3 +164,15 @@ func (e *Element) Place(parent, child *xmltree.Node) {
 	}
 	parent.Insert(at, child)
 }
+
+// ElementNames lists the name of every element that is declared, sorted.
+func (m *Model) ElementNames() []string {
+	var names []string
+	for document := range m.spaces {
+		for _, declaration := range document.FindAll("element") {
+			names = append(names, declaration.Attr("name"))
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}

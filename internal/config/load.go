@@ -1,0 +1,154 @@
+package config
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"golang.org/x/net/http/httpguts"
+
+	"github.com/egoncheck/egoncheck/internal/soap"
+	"github.com/egoncheck/egoncheck/internal/yamlfile"
+)
+
+// Call is how egoncheck was called.
+type Call struct {
+	// Flags holds the values of the flags that were given, by name.
+	Flags map[string][]string
+	// NoDefaultFile keeps ./egoncheck.yaml from being read.
+	NoDefaultFile bool
+	// Locate, if set, adjusts the paths that variables hold.
+	Locate func(string) string
+}
+
+// Load reads the file, then the variables, then the flags.
+func Load(call Call) (*Config, error) {
+	given, err := overrides(call.Flags, call.Locate)
+	if err != nil {
+		return nil, err
+	}
+	c := &Config{given: given}
+	if err := c.readFile(call.NoDefaultFile); err != nil {
+		return nil, err
+	}
+	for _, setting := range Settings {
+		if value, isSet := given[setting.Flag]; isSet {
+			if err := setting.apply(c, value); err != nil {
+				return nil, err
+			}
+		}
+	}
+	c.Profile, c.Lang = cmp.Or(c.Profile, Full), cmp.Or(c.Lang, "en")
+	c.Timeout = cmp.Or(c.Timeout, Duration(time.Minute))
+	c.Async.Deadline = cmp.Or(c.Async.Deadline, Duration(time.Minute))
+	return c, c.check()
+}
+
+// Gave reports whether a flag or a variable set the setting of this name.
+func (c *Config) Gave(flag string) bool {
+	_, isSet := c.given[flag]
+	return isSet
+}
+
+// Limit returns the size limit.
+func (c *Config) Limit() soap.Limit {
+	return cmp.Or(soap.Limit(c.MaxSize)<<20, soap.DefaultLimit)
+}
+
+func (c *Config) readFile(noDefault bool) error {
+	path := DefaultFile
+	named, isNamed := c.given["config"]
+	if isNamed {
+		if path = named.values[len(named.values)-1]; path == "" {
+			return fmt.Errorf("%s is set but empty; name a configuration file, or unset it", named.by)
+		}
+	} else if noDefault {
+		return nil
+	}
+	file, err := yamlfile.Read(path, c)
+	if pathError := new(fs.PathError); errors.As(err, &pathError) {
+		if !isNamed && errors.Is(err, fs.ErrNotExist) {
+			return nil
+		}
+		return fmt.Errorf("cannot read the configuration: %w", err)
+	} else if err != nil {
+		return err
+	}
+	c.File = file
+	c.resolvePaths(filepath.Dir(path))
+	return CheckFormat(file, c.Format)
+}
+
+// resolvePaths makes the file's paths relative to the file, so that it works from any folder.
+func (c *Config) resolvePaths(folder string) {
+	resolve := func(paths ...*string) {
+		for _, path := range paths {
+			*path = Beside(folder, *path)
+		}
+	}
+	resolveTLS := func(files *TLS) { resolve(&files.Cert, &files.Key, &files.PasswordFile, &files.CA) }
+	resolve(&c.Schemas, &c.KnownFailures, &c.Out)
+	resolveTLS(&c.TLS)
+	for _, list := range [][]string{c.Packs, c.Requests} {
+		for i := range list {
+			resolve(&list[i])
+		}
+	}
+	for code, service := range c.Services {
+		resolveTLS(&service.TLS)
+		c.Services[code] = service
+	}
+}
+
+// Beside resolves a path that a file in folder holds. It may have been written on Windows, or start with ~/.
+func Beside(folder, path string) string {
+	path = filepath.FromSlash(strings.ReplaceAll(path, `\`, "/"))
+	if rest, inHome := strings.CutPrefix(path, "~"+string(filepath.Separator)); inHome {
+		if home, err := os.UserHomeDir(); err == nil {
+			return filepath.Join(home, rest)
+		}
+	}
+	if path == "" || filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(folder, path)
+}
+
+func (c *Config) check() error {
+	if c.Limit() > soap.LargestLimit {
+		return c.Errorf("max_size", "the size limit can be at most %d MiB", soap.LargestLimit>>20)
+	}
+	problems := []error{c.checkURL("endpoint", c.Endpoint), c.checkURL("async.delete_url", c.Async.DeleteURL), c.checkCaller("", c.Caller)}
+	for code, service := range c.Services {
+		problems = append(problems, c.checkURL("services."+code+".url", service.URL), c.checkCaller("services."+code+".", service.Caller))
+	}
+	return errors.Join(problems...)
+}
+
+func (c *Config) checkURL(key, address string) error {
+	if address == "" {
+		return nil
+	}
+	if parsed, err := url.Parse(address); err != nil || parsed.Hostname() == "" || parsed.Scheme != "http" && parsed.Scheme != "https" {
+		return c.Errorf(key, "%q is not a URL that starts with https:// or http://", WithoutPassword(address))
+	}
+	return nil
+}
+
+func (c *Config) checkCaller(prefix string, caller Caller) error {
+	for name, value := range caller.Headers {
+		if !httpguts.ValidHeaderFieldName(name) || !httpguts.ValidHeaderFieldValue(value) {
+			return c.Errorf(prefix+"headers."+name, "%q cannot be sent as an HTTP header: its name or value has a forbidden character", name)
+		}
+	}
+	if caller.TLS.Key != "" && caller.TLS.Cert == "" {
+		return c.Errorf(prefix+"tls.key", "a key is given without its certificate")
+	}
+	return nil
+}

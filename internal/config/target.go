@@ -1,0 +1,166 @@
+package config
+
+import (
+	"cmp"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"net/http"
+	"net/url"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"golang.org/x/net/http/httpguts"
+
+	"github.com/egoncheck/egoncheck/internal/redact"
+)
+
+// Target is where and as whom one service is called.
+type Target struct {
+	// URL holds no credentials: those have become a header.
+	URL          string
+	Identity     Identity
+	TLS          TLS
+	Header       http.Header
+	LatencyLimit time.Duration
+	// SecretHeaders names the headers whose values came from variables.
+	SecretHeaders []string
+}
+
+// CheckEndpoint refuses a run that has nowhere to go.
+func (c *Config) CheckEndpoint() error {
+	given, isSet := c.given["endpoint"]
+	switch {
+	case c.Reference && c.RequireEndpoint:
+		return fmt.Errorf("%s forbids the reference endpoint, and no other is configured; set EGONCHECK_ENDPOINT or EGONCHECK_CONFIG", c.given["require-endpoint"].by)
+	case !c.Reference && isSet && c.Endpoint == "":
+		return fmt.Errorf("%s is set but empty; give it the endpoint's base URL", given.by)
+	}
+	return nil
+}
+
+// IdentityOf returns the identity that is configured for a service, without defaults.
+func (c *Config) IdentityOf(code string) Identity {
+	return c.Services[code].Identity.Over(c.Identity)
+}
+
+// Target resolves the settings of a service, its own over the common ones.
+func (c *Config) Target(code string) (Target, error) {
+	own := c.Services[code]
+	if own.URL == "" && c.Endpoint == "" {
+		return Target{}, fmt.Errorf("no endpoint for %s: give --endpoint URL, set EGONCHECK_ENDPOINT or endpoint in %s, or try --reference", code, DefaultFile)
+	}
+	return c.TargetAt(code, cmp.Or(own.URL, c.URLOf(code)))
+}
+
+// URLOf returns a service's place under the endpoint, or "" without one.
+func (c *Config) URLOf(code string) string {
+	base, err := url.Parse(c.Endpoint)
+	if err != nil || c.Endpoint == "" {
+		return ""
+	}
+	return base.JoinPath(code).String()
+}
+
+// TargetAt is Target with another URL, for the calls to the queue that a service's cases make.
+func (c *Config) TargetAt(code, address string) (Target, error) {
+	own := c.Services[code]
+	target := Target{Identity: c.IdentityOf(code), TLS: c.TLS, Header: http.Header{}, LatencyLimit: time.Duration(cmp.Or(own.LatencyLimit, c.LatencyLimit))}
+	if own.TLS.Cert != "" {
+		target.TLS = own.TLS
+	}
+	target.TLS.CA = cmp.Or(own.TLS.CA, c.TLS.CA)
+
+	parsed, err := url.Parse(address)
+	if err != nil {
+		return Target{}, fmt.Errorf("the URL of %s cannot be read", code)
+	}
+	if user := parsed.User; user != nil {
+		password, _ := user.Password()
+		target.Header.Set("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte(user.Username()+":"+password)))
+		parsed.User = nil
+	}
+	target.URL = parsed.String()
+	if err := c.addHeaders(&target, "headers.", c.Headers); err != nil {
+		return Target{}, err
+	}
+	return target, c.addHeaders(&target, "services."+code+".headers.", own.Headers)
+}
+
+func (c *Config) addHeaders(target *Target, prefix string, headers map[string]string) (err error) {
+	for _, name := range slices.Sorted(maps.Keys(headers)) {
+		value := regexp.MustCompile(`\$\{\w+\}`).ReplaceAllStringFunc(headers[name], func(reference string) string {
+			variable := strings.Trim(reference, "${}")
+			content := strings.TrimSpace(os.Getenv(variable))
+			if content == "" || !httpguts.ValidHeaderFieldValue(content) {
+				err = c.Errorf(prefix+name, "the header %s needs the variable %s, which is unset, empty or of several lines", name, variable)
+			}
+			target.SecretHeaders = append(target.SecretHeaders, http.CanonicalHeaderKey(name))
+			return content
+		})
+		target.Header.Set(name, value)
+	}
+	return err
+}
+
+// UseReference points every service at the reference endpoint. Nothing meant for a real one is sent to it.
+func (c *Config) UseReference(base string, testData map[string]map[string]string, deleteURL string) {
+	c.Reference, c.Endpoint, c.TLS, c.Headers = true, base, TLS{}, nil
+	c.System.Name, c.System.Vendor, c.System.Version = "egoncheck reference endpoint", "", ""
+	c.Async = Async{Deadline: c.Async.Deadline, DeleteURL: deleteURL}
+	services := map[string]Service{}
+	for code, service := range c.Services {
+		services[code] = Service{Code: service.Code, SafeToCall: service.SafeToCall, Caller: Caller{Identity: service.Identity}}
+	}
+	for code, data := range testData {
+		service := services[code]
+		service.TestData = data
+		services[code] = service
+	}
+	c.Services = services
+}
+
+// WithoutPassword hides the credentials in a URL, also in one that cannot be parsed.
+func WithoutPassword(address string) string {
+	at := strings.LastIndex(address, "@")
+	if scheme := strings.Index(address, "://"); at > scheme && scheme >= 0 {
+		return address[:scheme+len("://")] + redact.Hidden + address[at:]
+	}
+	return address
+}
+
+// Redacted returns the configuration as JSON, without secrets and masked values.
+func (c *Config) Redacted() json.RawMessage {
+	shown := *c
+	shown.Endpoint, shown.Async.DeleteURL = WithoutPassword(c.Endpoint), WithoutPassword(c.Async.DeleteURL)
+	shown.Caller, shown.Services = c.redactCaller(c.Caller), nil
+	for code, service := range c.Services {
+		service.URL, service.Caller = WithoutPassword(service.URL), c.redactCaller(service.Caller)
+		if shown.Services == nil {
+			shown.Services = map[string]Service{}
+		}
+		shown.Services[code] = service
+	}
+	// Strings, numbers and maps of them always encode.
+	data, _ := json.Marshal(shown)
+	return data
+}
+
+func (c *Config) redactCaller(caller Caller) Caller {
+	caller.Headers = maps.Clone(caller.Headers)
+	for name := range caller.Headers {
+		if redact.IsSecretHeader(name) {
+			caller.Headers[name] = redact.Hidden
+		}
+	}
+	for _, field := range caller.Identity.Fields() {
+		if *field.Value != "" && slices.Contains(c.Mask, field.Element) {
+			*field.Value = redact.Hidden
+		}
+	}
+	return caller
+}

@@ -1,0 +1,112 @@
+// Package reference is a real implementation of the five services and the queue, over a small data set.
+//
+// It is written from the service descriptions and knows nothing of the rules, the specs or their status tables.
+// Otherwise the suite would only agree with itself.
+package reference
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"io/fs"
+	"maps"
+	"net"
+	"net/http"
+	"path"
+	"strings"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/schemaset"
+	"github.com/egoncheck/egoncheck/internal/soap"
+	"github.com/egoncheck/egoncheck/schemas"
+)
+
+// DeleteRoute is where the reference endpoint deletes queued results. The real route is unknown.
+const DeleteRoute = "IszrAsyncSmazatFrontu"
+
+// MaxRequest is the largest request that is read.
+const MaxRequest soap.Limit = 4 << 20
+
+// Server is the endpoint. A service answers at any path that ends in its code.
+type Server struct {
+	// Now is the endpoint's clock.
+	Now func() time.Time
+
+	hooks   []Hook
+	schemas *schemaset.Library
+	queue   *Queue
+}
+
+// New returns an endpoint. Hooks make it deviate; without them it is correct.
+func New(hooks ...Hook) *Server {
+	return &Server{Now: time.Now, hooks: hooks, schemas: schemaset.Builtin(), queue: &Queue{}}
+}
+
+// Listen serves a handler on a free loopback port until stop is called.
+func Listen(handler http.Handler) (base string, stop func(), err error) {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		return "", nil, fmt.Errorf("cannot start the reference endpoint: %w", err)
+	}
+	server := &http.Server{Handler: handler, ReadHeaderTimeout: time.Minute}
+	// Serve ends with an error when the server is closed.
+	go func() { _ = server.Serve(listener) }()
+	return "http://" + listener.Addr().String(), func() { _ = server.Close() }, nil
+}
+
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	code := path.Base(r.URL.Path)
+	service, known := services[code]
+	switch {
+	case r.Method == http.MethodGet && strings.HasPrefix(r.URL.Path, schemaRoute):
+		serveSchema(w, r)
+		return
+	case !known:
+		http.Error(w, "No service is here. Try /E105, /E208, /E303, /E339, /G15, /E99 or /E100.", http.StatusNotFound)
+		return
+	case r.Method == http.MethodGet && strings.EqualFold(r.URL.RawQuery, "wsdl"):
+		serveWSDL(w, r, service)
+		return
+	}
+
+	body, err := soap.ReadAll(r.Body, MaxRequest)
+	if err != nil {
+		http.Error(w, fmt.Sprintf("The request is cut short, or larger than %d MiB.", MaxRequest>>20), http.StatusRequestEntityTooLarge)
+		return
+	}
+	call := &Call{
+		Code: code, Method: r.Method, Async: r.URL.Query().Has("async") && service.async, Wire: &soap.Message{Header: r.Header.Clone(), Body: body},
+		Now: s.Now(), Data: standardData(), Queue: s.queue, server: s, service: service,
+	}
+	call.process()
+	maps.Copy(w.Header(), call.Reply.Header)
+	w.WriteHeader(call.Reply.Status)
+	// A client that has gone cannot be told.
+	_, _ = w.Write(call.Reply.Body)
+}
+
+const schemaRoute = "/schemas/"
+
+func serveSchema(w http.ResponseWriter, r *http.Request) {
+	content, err := fs.ReadFile(schemas.FS, strings.TrimPrefix(r.URL.Path, schemaRoute))
+	if err != nil {
+		http.NotFound(w, r)
+		return
+	}
+	w.Header().Set("Content-Type", soap.ContentType)
+	_, _ = w.Write(content)
+}
+
+// serveWSDL points the WSDL's import and address at this server, so that a client can be generated from it.
+func serveWSDL(w http.ResponseWriter, r *http.Request, service *service) {
+	folder := cmp.Or(service.folder, "egon")
+	content, _ := fs.ReadFile(schemas.FS, folder+"/wsdl/"+service.name+".wsdl")
+	origin := "http://"
+	if r.TLS != nil {
+		origin = "https://"
+	}
+	origin += strings.NewReplacer("&", "&amp;", "'", "&apos;").Replace(r.Host)
+	content = bytes.Replace(content, []byte("../xsd/"), []byte(origin+schemaRoute+folder+"/xsd/"), 1)
+	w.Header().Set("Content-Type", soap.ContentType)
+	_, _ = w.Write(bytes.Replace(content, []byte("http://127.0.0.1:8080"), []byte(origin), 1))
+}

@@ -1,0 +1,155 @@
+package render
+
+import (
+	"cmp"
+	"encoding/xml"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+type junitTotals struct {
+	Name     string  `xml:"name,attr"`
+	Tests    int     `xml:"tests,attr"`
+	Failures int     `xml:"failures,attr"`
+	Errors   int     `xml:"errors,attr"`
+	Skipped  int     `xml:"skipped,attr"`
+	Time     seconds `xml:"time,attr"`
+}
+
+type seconds float64
+
+// MarshalText avoids the exponents that some JUnit readers choke on.
+func (s seconds) MarshalText() ([]byte, error) { return fmt.Appendf(nil, "%.3f", float64(s)), nil }
+
+type junitRoot struct {
+	XMLName xml.Name `xml:"testsuites"`
+	junitTotals
+	Suites []*junitSuite `xml:"testsuite"`
+
+	properties []junitProperty
+	timestamp  string
+	names      map[string]int
+}
+
+type junitSuite struct {
+	junitTotals
+	Timestamp  string          `xml:"timestamp,attr,omitempty"`
+	Properties []junitProperty `xml:"properties>property"`
+	Cases      []junitCase     `xml:"testcase"`
+}
+
+type junitProperty struct {
+	Name  string `xml:"name,attr"`
+	Value string `xml:"value,attr"`
+}
+
+type junitCase struct {
+	Name    string        `xml:"name,attr"`
+	Class   string        `xml:"classname,attr"`
+	Time    seconds       `xml:"time,attr"`
+	Failure *junitProblem `xml:"failure"`
+	Error   *junitProblem `xml:"error"`
+	Skipped *junitProblem `xml:"skipped"`
+	Output  string        `xml:"system-out,omitempty"`
+}
+
+type junitProblem struct {
+	Message string `xml:"message,attr"`
+	Text    string `xml:",chardata"`
+}
+
+func (root *junitRoot) add(suiteName string, test junitCase, outcome reports.Outcome, message, details string) {
+	if root.names[test.Name]++; root.names[test.Name] > 1 {
+		test.Name += fmt.Sprintf(" (%d)", root.names[test.Name])
+	}
+	at := slices.IndexFunc(root.Suites, func(suite *junitSuite) bool { return suite.Name == suiteName })
+	if at < 0 {
+		at = len(root.Suites)
+		root.Suites = append(root.Suites, &junitSuite{junitTotals: junitTotals{Name: suiteName}, Timestamp: root.timestamp, Properties: root.properties})
+	}
+	problem := &junitProblem{Safe(message), details}
+	for _, totals := range []*junitTotals{&root.junitTotals, &root.Suites[at].junitTotals} {
+		totals.Tests, totals.Time = totals.Tests+1, totals.Time+test.Time
+		switch outcome {
+		case reports.Failed:
+			totals.Failures, test.Failure = totals.Failures+1, problem
+		case reports.Error:
+			totals.Errors, test.Error = totals.Errors+1, problem
+		case reports.Skipped, reports.KnownFailure:
+			totals.Skipped, test.Skipped = totals.Skipped+1, problem
+		default:
+			test.Output = details
+		}
+	}
+	root.Suites[at].Cases = append(root.Suites[at].Cases, test)
+}
+
+func (root *junitRoot) write(out io.Writer) error {
+	encoder := xml.NewEncoder(out)
+	encoder.Indent("", "  ")
+	if _, err := io.WriteString(out, xml.Header); err != nil {
+		return err
+	}
+	if err := encoder.Encode(root); err != nil {
+		return err
+	}
+	_, err := io.WriteString(out, "\n")
+	return err
+}
+
+// JUnit writes a run as JUnit XML. A known failure is skipped, and whatever fails the gate is a failed test.
+func JUnit(out io.Writer, report *reports.Report, again func(caseID string) string) error {
+	verdict := string(report.Verdict) + VerdictNotice(report)
+	root := &junitRoot{names: map[string]int{}, timestamp: report.Started.UTC().Format("2006-01-02T15:04:05")}
+	root.Name = "egoncheck: " + verdict
+	root.properties = []junitProperty{{"verdict", verdict}, {"endpoint", Safe(report.Endpoint)}, {"suite_version", report.SuiteVersion}}
+	plain := NewConsole(io.Discard)
+	plain.Again = again
+	for i := range report.Cases {
+		result := &report.Cases[i]
+		message, details := result.Reason, ""
+		if len(result.Findings) > 0 {
+			details = plain.Block(result)
+		}
+		if result.Outcome == reports.Failed && len(result.Findings) > 0 {
+			message = mainFinding(result).Message
+		} else if result.Outcome == reports.KnownFailure {
+			message = "known failure: " + message
+		}
+		test := junitCase{Name: result.ID, Class: result.Service + "." + result.Kind, Time: seconds(result.Millis / float64(time.Second/time.Millisecond))}
+		root.add(result.Service, test, result.Outcome, message, details)
+	}
+	for _, problem := range report.Gate {
+		root.add("gate", junitCase{Name: "gate", Class: "gate"}, reports.Failed, problem, "")
+	}
+	if len(report.Cases) == 0 {
+		root.add("gate", junitCase{Name: "anything judged", Class: "gate"}, reports.Error, "nothing was judged", "")
+	}
+	return root.write(out)
+}
+
+// junitMessages collects validated messages, since JUnit's totals come before its cases.
+type junitMessages struct {
+	out  io.Writer
+	root *junitRoot
+}
+
+func (j junitMessages) Add(message reports.Message) {
+	summary := message.Reason
+	if message.Outcome == reports.Failed && len(message.Findings) > 0 {
+		summary = message.Findings[0].Message
+	}
+	test := junitCase{Name: Safe(nameOf(message)), Class: Safe(strings.Trim(cmp.Or(message.Service, "unknown")+"."+message.Direction, "."))}
+	details := Findings(message)
+	if message.Schema != "" {
+		details += "schema: " + Safe(message.Schema) + "\n"
+	}
+	j.root.add("validate", test, message.Outcome, summary, details)
+}
+
+func (j junitMessages) Close(reports.Counts) error { return j.root.write(j.out) }

@@ -1,0 +1,178 @@
+// Package runfolder writes and reads the folder of a run: its reports, exchanges and manifest.
+//
+// A run is written to a staging folder and moved into place when it is whole. Only files that the previous
+// manifest lists, and that are unchanged, are ever deleted.
+package runfolder
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/gofrs/flock"
+)
+
+// The names in a run's folder.
+const (
+	ReportJSON = "report.json"
+	JUnitXML   = "junit.xml"
+	ReportHTML = "report.html"
+	Exchanges  = "exchanges"
+	Manifest   = "manifest.sha256"
+
+	staging = ".egoncheck-staging"
+)
+
+var reportNames = []string{JUnitXML, ReportHTML, ReportJSON}
+
+// Folder is a run that is being written.
+type Folder struct {
+	dir  string
+	lock *flock.Flock
+}
+
+// Join returns the folder that another process of the same run has prepared.
+func Join(dir string) *Folder { return &Folder{dir: dir} }
+
+// Prepare claims dir for a new run and removes the previous one, so that a run that dies leaves no stale verdict.
+func Prepare(dir string) (*Folder, error) {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, fmt.Errorf("cannot create the output folder: %w", err)
+	}
+	f := &Folder{dir, flock.New(dir, flock.SetFlag(os.O_RDONLY))}
+	// A file system without locks is no reason to refuse the run.
+	if locked, err := f.lock.TryLock(); err == nil && !locked {
+		return nil, fmt.Errorf("another run is writing to %s; give each run its own folder", dir)
+	}
+	err := f.clear()
+	if err == nil {
+		err = os.Mkdir(f.Staging(), 0o777)
+	}
+	if err != nil {
+		f.Release()
+		return nil, err
+	}
+	return f, nil
+}
+
+// Staging returns where the run's files are until Commit.
+func (f *Folder) Staging() string { return filepath.Join(f.dir, staging) }
+
+// Release gives up the folder.
+func (f *Folder) Release() {
+	if f != nil && f.lock != nil {
+		_ = f.lock.Close()
+	}
+}
+
+func (f *Folder) clear() error {
+	listed, err := ReadManifest(f.dir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%w; move it away or choose another folder", err)
+	}
+	var ours []string
+	err = walkRun(f.dir, func(name string) error {
+		sum, isListed := listed[name]
+		if !isListed && !slices.Contains(reportNames, name) && !IsExchangeFile(name) {
+			return nil
+		}
+		if actual, err := hashFile(filepath.Join(f.dir, name)); err != nil || actual != sum {
+			return fmt.Errorf("%s is not as egoncheck wrote it, so it is not replaced; move it away or choose another folder", filepath.Join(f.dir, name))
+		}
+		ours = append(ours, name)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	if listed != nil {
+		ours = append(ours, Manifest)
+	}
+	for _, name := range ours {
+		if err := os.Remove(filepath.Join(f.dir, name)); err != nil {
+			return err
+		}
+		// Folders go when they are empty, which fails for one that holds someone's own file.
+		for parent := filepath.Dir(name); parent != "." && os.Remove(filepath.Join(f.dir, parent)) == nil; {
+			parent = filepath.Dir(parent)
+		}
+	}
+	return os.RemoveAll(f.Staging())
+}
+
+// walkRun visits, in a stable order, the files under the names that a run uses. It follows no link.
+func walkRun(dir string, visit func(name string) error) error {
+	for _, top := range append([]string{Exchanges}, reportNames...) {
+		err := filepath.WalkDir(filepath.Join(dir, top), func(path string, entry fs.DirEntry, err error) error {
+			if errors.Is(err, fs.ErrNotExist) {
+				return nil
+			} else if err != nil {
+				return err
+			}
+			name, err := filepath.Rel(dir, path)
+			if name == top && entry.IsDir() != (top == Exchanges) {
+				return fmt.Errorf("%s is in the way of the run's own; move it away or choose another folder", path)
+			} else if err != nil || entry.IsDir() {
+				return err
+			}
+			return visit(filepath.ToSlash(name))
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Write stages one report.
+func (f *Folder) Write(name string, write func(io.Writer) error) error {
+	file, err := os.Create(filepath.Join(f.Staging(), name))
+	if err != nil {
+		return err
+	}
+	buffered := bufio.NewWriterSize(file, 1<<16)
+	return errors.Join(write(buffered), buffered.Flush(), file.Close())
+}
+
+// Commit writes the manifest and moves the run into place, report.json last.
+func (f *Folder) Commit() error {
+	defer f.Release()
+	if err := f.Write(Manifest, func(out io.Writer) error { return writeManifest(out, f.Staging()) }); err != nil {
+		return err
+	}
+	for _, name := range append([]string{Manifest, Exchanges}, reportNames...) {
+		if err := move(filepath.Join(f.Staging(), name), filepath.Join(f.dir, name)); err != nil {
+			return err
+		}
+	}
+	return os.RemoveAll(f.Staging())
+}
+
+// move renames from, merging it into a folder that someone's own files have kept alive.
+func move(from, to string) error {
+	if _, err := os.Lstat(from); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	if info, err := os.Lstat(to); err != nil || !info.IsDir() {
+		return os.Rename(from, to)
+	}
+	entries, err := os.ReadDir(from)
+	for _, entry := range entries {
+		err = errors.Join(err, move(filepath.Join(from, entry.Name()), filepath.Join(to, entry.Name())))
+	}
+	return err
+}
+
+// IsExchangeFile reports whether a name is one that saved exchanges use.
+func IsExchangeFile(name string) bool {
+	return slices.ContainsFunc([]string{RecordSuffix, requestSuffix, responseSuffix, replaySuffix}, func(suffix string) bool {
+		stem, found := strings.CutSuffix(name, suffix)
+		return found && stem != "" && stem[len(stem)-1] >= '0' && stem[len(stem)-1] <= '9'
+	})
+}

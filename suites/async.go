@@ -1,0 +1,86 @@
+package suites
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/egoncheck/egoncheck/internal/catalog"
+	"github.com/egoncheck/egoncheck/internal/rules"
+	"github.com/egoncheck/egoncheck/internal/spec"
+)
+
+// describeAsync declares a service's asynchronous cases. other is a second request, and expectOther its answer.
+func describeAsync(s *spec.Group, expectOther rules.Expectation, other spec.Edit) {
+	it := func(title, id string, clause spec.Clause, body func(*spec.T)) {
+		s.It(title, "async/"+id, clause, func(t *spec.T) {
+			if enabled := t.Config().Async.Enabled; enabled != nil && !*enabled {
+				t.Skip("the endpoint has no asynchronous mode, as async.enabled declares")
+			}
+			body(t)
+		})
+	}
+
+	it("queues a request and gives it an IszrZadostId", "acknowledged", must("§3, Agent"), func(t *spec.T) { submit(t) })
+
+	it("returns through E100 what it returns at once", "same-result", must("§3, Agent"), func(t *spec.T) {
+		mustAnswerAlike(t, spec.All(), func() *spec.Answer { return submit(t).collect(served) })
+	})
+
+	it("keeps the results of two requests apart", "two-results", must("§3, Agent"), func(t *spec.T) {
+		first, second := submit(t), submit(t, other)
+		if strings.EqualFold(first.id, second.id) {
+			t.Fail(second.Answer, rules.FreshID.Finding(second.TransactionID(), "two queued requests got the same IszrZadostId"))
+		}
+		second.collect(expectOther)
+		first.collect(served)
+	})
+
+	it("answers E100 for an unknown id with NENALEZENO", "unknown-id", must("Agent"), func(t *spec.T) {
+		if answer := askForResult(t, uuid.NewString()); !answer.Head.Has(notFound) || answer.Queued != nil {
+			t.Fail(answer, t.Rule(rules.Queue).Mismatch(answer.StatusNode(), "the head subcode "+notFound+" and no result", answer.Summary()))
+		}
+	})
+
+	it("shows queued requests in the pages of E99", "listed", should("Agent"), func(t *spec.T) {
+		tickets := []*ticket{submit(t), submit(t), submit(t)}
+		// The pages that lead to the last request usually show the others too.
+		var shown list
+		for _, queued := range slices.Backward(tickets) {
+			if len(shown.where(queued.is)) == 0 {
+				shown = queued.mustBeListed()
+			}
+		}
+	})
+
+	it("lists the queue from IdTransakceOd on, that id included", "listed-from-id", must("XSD OmezeniVypisuType"), func(t *spec.T) {
+		submit(t)
+		queued := submit(t)
+		items := queued.lookUp().where(queued.is)
+		if len(items) == 0 {
+			t.Skip("E99 does not show the request, so there is no id to start from")
+		}
+		page := listQueue(t, set("IdTransakceOd", items[0].field("IdTransakce")))
+		if len(page.where(queued.is)) == 0 && !continues(page) {
+			t.Fail(page.Answer, t.Rule(rules.Queue).Mismatch(page.StatusNode(), "the item with IdTransakce "+items[0].field("IdTransakce"), page.Summary()+", without it"))
+		}
+	})
+
+	it("deletes the result that is named, and no other", "deleted", should("XSD IszrAsyncSmazatFrontu"), func(t *spec.T) {
+		if t.Config().Async.DeleteURL == "" {
+			t.Skip("the URL of IszrAsyncSmazatFrontu is unknown; set async.delete_url")
+		}
+		doomed, spared := submit(t), submit(t)
+		if doomed.collect(served); askForResult(t, doomed.id).Queued == nil {
+			t.Skip("the queue drops a result once it is fetched, so a deletion cannot be seen")
+		}
+		t.Queue(catalog.DeleteQueue, rules.Expectation{Kind: rules.Served, Level: t.Level, Source: t.Source}, set("IszrZadostIdPolozky/IszrZadostId", doomed.id))
+		if answer := askForResult(t, doomed.id); !answer.Head.Has(notFound) {
+			t.Fail(answer, t.Rule(rules.Queue).Mismatch(answer.StatusNode(), notFound+" for a deleted result", answer.Summary()))
+		}
+		if answer := askForResult(t, spared.id); answer.Head.Has(notFound) {
+			t.Fail(answer, t.Rule(rules.Queue).Finding(answer.StatusNode(), "a result that was not named is gone too"))
+		}
+	})
+}

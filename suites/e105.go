@@ -1,0 +1,164 @@
+package suites
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/spec"
+	"github.com/egoncheck/egoncheck/internal/xstime"
+)
+
+const processedAt = "CasZpracovani"
+
+var changeTypes = []string{"A", "P", "R"}
+
+var _ = spec.Describe("E105", func(s *spec.Group) {
+	s.It("reports an interval without changes as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *spec.T) {
+		t.Expect(row("nothing-matches"), interval{longAgo, longAgo.AddDate(0, 0, 1)}.of("V"))
+	})
+
+	s.It("reports an id past the last one as an empty list", "status/id-past-last", must("§11.1.1"), func(t *spec.T) {
+		t.Expect(row("nothing-matches"), spec.SetNumber("IdZpravy", math.MaxInt32), set("TypVypisu", "V"))
+	})
+
+	s.It("reports CasZmenyOd after CasZmenyDo as an empty list", "status/interval-reversed", must("§11.1.1"), func(t *spec.T) {
+		t.Expect(row("interval-reversed"), interval{t.Now(), longAgo}.of("V"))
+	})
+
+	for _, kind := range changeTypes {
+		s.It("lists all changes of type "+kind+" and no others", "meaning/type-"+kind, must("§8.2"), func(t *spec.T) {
+			contrast := func(all list) bool { return len(ofType(all, kind)) > 0 && len(ofType(all, kind)) < len(all.records) }
+			period, all := pastChanges(t, contrast)
+			only := fetch(t, period.of(kind))
+			mustKeep(t, only, ofType(all, kind))
+			if len(only.records) == 0 || len(ofType(all, kind)) == len(all.records) {
+				t.SkipForData("there are not both changes of type %s and others", kind)
+			}
+		})
+	}
+
+	s.It("lists under V what A, P and R list", "meaning/v-is-all-types", must("§8.2"), func(t *spec.T) {
+		period, all := pastChanges(t, func(all list) bool { return typesIn(all) == len(changeTypes) })
+		mustNotRepeat(t, all)
+		var parts list
+		for _, kind := range changeTypes {
+			part := fetch(t, period.of(kind))
+			mustKeep(t, part, ofType(all, kind))
+			mustHaveNoHoles(t, all, part.records)
+			// V may have been cut before this record. A window too small to be cut settles it.
+			if beyond := all.lacks(part.records); len(beyond) > 0 {
+				mustHold(t, fetch(t, around(beyond[0]).of("V")), beyond[:1], part.longest(all))
+			}
+			parts.records = append(parts.records, part.records...)
+		}
+		if typesIn(parts) < 2 {
+			t.SkipForData("there are changes of fewer than two types")
+		}
+	})
+
+	s.It("lists the changes from CasZmenyOd on when there is no CasZmenyDo", "meaning/open-interval", must("§8.2"), func(t *spec.T) {
+		_, all, bounds := spacedChanges(t)
+		from := bounds[len(bounds)-1]
+		open := fetch(t, spec.SetTime("CasZmenyOd", from), remove("CasZmenyDo"), set("TypVypisu", "V"))
+		mustHold(t, open, interval{from, t.Now()}.pick(all), all)
+	})
+
+	s.It("lists in the two halves of an interval what it lists in the whole", "meaning/halves", must("§8.2"), func(t *spec.T) {
+		period, all, bounds := spacedChanges(t)
+		middle := bounds[len(bounds)/2]
+		for _, half := range []interval{{period.from, middle}, {middle, period.to}} {
+			part := fetch(t, half.of("V"))
+			mustKeep(t, part, half.pick(all))
+			mustHaveNoHoles(t, all, part.records)
+		}
+	})
+
+	s.It("applies the interval and the type together", "meaning/interval-and-type", must("§8.2"), func(t *spec.T) {
+		period, all, _ := spacedChanges(t)
+		decided := false
+		for _, kind := range changeTypes {
+			alike := list{records: ofType(all, kind)}
+			if bounds := gaps(alike.records, processedAt); len(bounds) > 0 {
+				decided = true
+				for _, part := range []interval{{period.from, bounds[0]}, {bounds[0], period.to}} {
+					mustKeep(t, fetch(t, part.of(kind)), part.pick(alike))
+				}
+			}
+		}
+		if !decided {
+			t.SkipForData("no type has two changes that are seconds apart")
+		}
+	})
+
+	s.It("reads a time as an instant, whatever its offset", "meaning/offsets", must("§8.2"), func(t *spec.T) {
+		_, all, _ := spacedChanges(t)
+		window := around(all.records[len(all.records)/2])
+		for _, zone := range append([]*time.Location{xstime.Prague()}, offsets...) {
+			mustHold(t, fetch(t, interval{window.from.In(zone), window.to.In(zone)}.of("V")), window.pick(all), all)
+		}
+	})
+
+	s.It("lists from IdZpravy on, that id included", "meaning/id-inclusive", must("§8.2"), func(t *spec.T) {
+		_, all := pastChanges(t, func(all list) bool { return len(all.records) > 2 })
+		if len(all.records) < 2 {
+			t.SkipForData("there are fewer than two changes")
+		}
+		for _, first := range spread(slices.SortedFunc(slices.Values(all.records), byID)) {
+			for _, kind := range []string{typeOf(first), "V"} {
+				rest := fetch(t, spec.SetNumber("IdZpravy", first.id), set("TypVypisu", kind))
+				mustHold(t, rest, all.where(func(r record) bool { return r.id >= first.id && (kind == "V" || r.Name == first.Name) }), all)
+			}
+		}
+	})
+
+	describeAsync(s, row("nothing-matches"), interval{longAgo, longAgo.AddDate(0, 0, 1)}.of("V"))
+})
+
+type interval struct{ from, to time.Time }
+
+func (i interval) of(kind string) spec.Edit {
+	return spec.All(spec.SetTime("CasZmenyOd", i.from), spec.SetTime("CasZmenyDo", i.to), set("TypVypisu", kind))
+}
+
+func (i interval) pick(changes list) []record {
+	return changes.where(func(r record) bool { return r.time(processedAt).After(i.from) && r.time(processedAt).Before(i.to) })
+}
+
+func around(change record) interval {
+	at := change.time(processedAt).Truncate(time.Second)
+	return interval{at.Add(-time.Second), at.Add(2 * time.Second)}
+}
+
+func typeOf(change record) string { return change.Name[len(change.Name)-1:] }
+
+func ofType(changes list, kind string) []record {
+	return changes.where(func(r record) bool { return typeOf(r) == kind })
+}
+
+func typesIn(changes list) int {
+	return len(slices.DeleteFunc(slices.Clone(changeTypes), func(kind string) bool { return len(ofType(changes, kind)) == 0 }))
+}
+
+// pastChanges lists a closed past interval: the configured one, or all of the past if that holds too little.
+func pastChanges(t *spec.T, enough func(list) bool) (interval, list) {
+	from, _ := xstime.Parse(t.Data("from"))
+	to, _ := xstime.Parse(t.Data("to"))
+	period := interval{from, to}
+	all := fetch(t, period.of("V"))
+	if !enough(all) {
+		period = interval{longAgo, t.Now().Add(-time.Minute).Truncate(time.Second).In(xstime.Prague())}
+		all = fetch(t, period.of("V"))
+	}
+	return period, all
+}
+
+// spacedChanges is pastChanges with instants that split them.
+func spacedChanges(t *spec.T) (interval, list, []time.Time) {
+	period, all := pastChanges(t, func(all list) bool { return len(gaps(all.records, processedAt)) > len(changeTypes) })
+	bounds := gaps(all.records, processedAt)
+	if len(bounds) == 0 {
+		t.SkipForData("there are no two changes that are seconds apart")
+	}
+	return period, all, bounds
+}

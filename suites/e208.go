@@ -1,0 +1,81 @@
+package suites
+
+import (
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/spec"
+)
+
+var _ = spec.Describe("E208", func(s *spec.Group) {
+	bySPUU := func(code string) spec.Edit { return spec.All(remove("KodOvm"), set("KodSpuu", code)) }
+
+	// Each row is tried on data that the environment is first seen to know, or another row could be as right.
+	s.It("refuses both KodOvm and KodSpuu", "status/both-subjects", must("§8.2, §11.1.1"), func(t *spec.T) {
+		t.Fetch()
+		spuu := t.Datum("spuu")
+		if spuu == "" {
+			spuu = t.Data("unknown_spuu")
+		}
+		t.Expect(row("both-or-neither"), set("KodSpuu", spuu))
+	}).Intrusively()
+
+	s.It("refuses neither KodOvm nor KodSpuu", "status/no-subject", must("§8.2, §11.1.1"), func(t *spec.T) {
+		t.Fetch()
+		t.Expect(row("both-or-neither"), remove("KodOvm"))
+	}).Intrusively()
+
+	s.It("refuses an unknown agenda", "status/unknown-agenda", must("§11.1.1"), func(t *spec.T) {
+		t.Fetch()
+		t.Expect(rowFor(t, "unknown-agenda", "unknown_agenda"), set("KodAgendy", t.Data("unknown_agenda")))
+	})
+
+	s.It("refuses an agenda that is not valid from that date", "status/agenda-not-valid", must("§11.1.1"), func(t *spec.T) {
+		t.Fetch()
+		t.Expect(row("unknown-agenda"), set("DatumPlatnostiAgendyOd", longAgo.Format(time.DateOnly)))
+	})
+
+	s.It("refuses an unknown OVM", "status/unknown-ovm", must("§11.1.1"), func(t *spec.T) {
+		t.Fetch()
+		t.Expect(rowFor(t, "unknown-ovm", "unknown_ovm"), set("KodOvm", t.Data("unknown_ovm")))
+	})
+
+	s.It("refuses an unknown SPUU", "status/unknown-spuu", must("§11.1.1"), func(t *spec.T) {
+		t.Fetch()
+		t.Expect(rowFor(t, "unknown-spuu", "unknown_spuu"), bySPUU(t.Data("unknown_spuu")))
+	})
+
+	s.It("reports an OVM without permissions as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *spec.T) {
+		ovm := t.Data("ovm_without_permissions")
+		t.Fetch()
+		t.Expect(rowFor(t, "nothing-matches", "ovm_without_permissions"), set("KodOvm", ovm))
+	})
+
+	s.It("lists only the agenda and the OVM that were asked for", "meaning/by-ovm", must("§5"), func(t *spec.T) {
+		if t.Fetch().Payload.Find("KodOs") == nil {
+			t.SkipForData("the answer names no subject")
+		}
+	})
+
+	s.It("lists only the agenda and the SPUU that were asked for", "meaning/by-spuu", must("§5"), func(t *spec.T) {
+		spuu := t.Data("spuu")
+		t.Fetch()
+		if t.Expect(served, bySPUU(spuu)).Payload.Find("KodOs") == nil {
+			t.Skip("the answer names no subject; set %s", t.Setting("spuu"))
+		}
+	})
+
+	s.It("does not take the start of an agenda's code for that agenda", "meaning/whole-agenda-code", must("§5"), func(t *spec.T) {
+		if len(t.Fetch().Records) == 0 {
+			t.SkipForData("the answer has no permission")
+		}
+		t.Expect(served, set("KodAgendy", withoutLastLetter(t.Data("agenda"))))
+	})
+
+	describeAsync(s, served, spec.All())
+})
+
+// withoutLastLetter gives a code that a comparison by prefix would confuse with the whole one.
+func withoutLastLetter(code string) string {
+	letters := []rune(code)
+	return string(letters[:max(len(letters)-1, 1)])
+}

@@ -1,0 +1,159 @@
+package suites
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/rules"
+	"github.com/egoncheck/egoncheck/internal/spec"
+	"github.com/egoncheck/egoncheck/internal/xmltree"
+)
+
+// e303Filter is one of the four filters. word names it in case ids and in the test data.
+type e303Filter struct{ element, word string }
+
+var (
+	byAgenda    = e303Filter{"KodAgendy", "agenda"}
+	byActivity  = e303Filter{"KodCinnosti", "activity"}
+	byAIS       = e303Filter{"KodAis", "ais"}
+	bySubject   = e303Filter{"IdentifikatorOs", "subject"}
+	e303Filters = []e303Filter{byAgenda, byActivity, byAIS, bySubject}
+
+	// uncounted leaves out both elements that may cap the list.
+	uncounted = remove("Pocet", "MaximalniPocetZaznamu")
+)
+
+var _ = spec.Describe("E303", func(s *spec.Group) {
+	s.It("refuses a request without a filter", "status/no-filter", must("§8.2, §11.1.1"), func(t *spec.T) {
+		t.Expect(row("no-filter"), remove("KodAgendy", "Pocet"))
+	})
+
+	s.It("does not count KDatu and Pocet as filters", "status/only-date-and-count", must("§8.2, §11.1.1"), func(t *spec.T) {
+		t.Expect(row("no-filter"), remove("KodAgendy"))
+		onOneDay(t, row("no-filter"), remove("KodAgendy", "Pocet"), spec.SetDay("KDatu", 1))
+		onOneDay(t, row("no-filter"), remove("KodAgendy"), spec.SetDay("KDatu", 1))
+	})
+
+	s.It("refuses a date before today", "status/date-in-past", must("§8.2, §11.1.1"), func(t *spec.T) {
+		onOneDay(t, row("date-in-past"), spec.SetDay("KDatu", -1))
+	})
+
+	s.It("accepts today, which is also the default", "meaning/date-today", must("§8.2"), func(t *spec.T) {
+		mustAnswerAlike(t, uncounted, func() *spec.Answer { return onOneDay(t, served, uncounted, spec.SetDay("KDatu", 0)) })
+	})
+
+	s.It("accepts tomorrow", "meaning/date-tomorrow", must("§8.2"), func(t *spec.T) {
+		onOneDay(t, served, spec.SetDay("KDatu", 1))
+	})
+
+	s.It("reports an unknown agenda as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *spec.T) {
+		mustFindNothing(t, nil, byAgenda)
+	})
+
+	for i, filter := range e303Filters {
+		s.It("filters by "+filter.element, "meaning/by-"+filter.word, must("§8.2"), func(t *spec.T) { mustFilter(t, filter) })
+		for _, other := range e303Filters[i+1:] {
+			s.It("filters by "+filter.element+" and "+other.element+" together", "meaning/by-"+filter.word+"-and-"+other.word, must("§8.2"), func(t *spec.T) {
+				mustFilter(t, filter, other)
+			})
+		}
+	}
+	s.It("applies all four filters together", "meaning/by-all-filters", must("§8.2"), func(t *spec.T) { mustFilter(t, e303Filters...) })
+
+	s.It("does not take the start of a code for that code", "meaning/whole-codes", must("§8.2"), func(t *spec.T) {
+		sample := combinations(t).records[0]
+		for _, filter := range []e303Filter{byAgenda, byActivity, byAIS} {
+			if code := filter.valueIn(sample); len(code) > 1 {
+				t.Fetch(uncounted, remove("KodAgendy"), set(filter.element, withoutLastLetter(code)))
+			}
+		}
+	})
+
+	describeCounting(s)
+	describeAsync(s, row("nothing-matches"), set("KodAgendy", s.Datum("unknown_agenda")))
+})
+
+// onOneDay repeats a request whose answer may belong to another day than the request does.
+func onOneDay(t *spec.T, expect rules.Expectation, edits ...spec.Edit) *spec.Answer {
+	for range 2 {
+		if answer := t.Expect(expect, edits...); !answer.AcrossMidnight {
+			return answer
+		}
+	}
+	t.Skip("it is midnight in Prague, and the endpoint's clock shows another day than ours; run it again in a few minutes")
+	return nil
+}
+
+// combinations lists the test agenda, whose records give the other filters their values.
+func combinations(t *spec.T) list {
+	all := fetch(t, uncounted)
+	if len(all.records) == 0 {
+		t.SkipForData("the agenda %s has no records", t.Data("agenda"))
+	}
+	return all
+}
+
+// valueIn takes the last of several AIS, which an endpoint that looks only at the first would miss.
+func (f e303Filter) valueIn(r record) string {
+	values := r.FindAll(f.element)
+	if len(values) == 0 {
+		return ""
+	}
+	return values[len(values)-1].Value()
+}
+
+func (f e303Filter) matches(r record, value string) bool {
+	return slices.ContainsFunc(r.FindAll(f.element), func(field *xmltree.Node) bool { return field.Value() == value })
+}
+
+func query(sample record, filters ...e303Filter) spec.Edit {
+	edits := []spec.Edit{uncounted, remove("KodAgendy")}
+	for _, filter := range filters {
+		edits = append(edits, set(filter.element, filter.valueIn(sample)))
+	}
+	return spec.All(edits...)
+}
+
+// mustFilter asks for a record that exists and demands all that match. Then it spoils one filter at a time
+// with an unknown value, where ignoring that filter has to show whatever the data.
+func mustFilter(t *spec.T, filters ...e303Filter) {
+	all := combinations(t)
+	usable := all.where(func(r record) bool {
+		return !slices.ContainsFunc(filters, func(f e303Filter) bool { return f.valueIn(r) == "" || f == bySubject && !rules.IsSubject(f.valueIn(r)) })
+	})
+	if len(usable) == 0 {
+		t.SkipForData("no record of the agenda has a value for each filter")
+	}
+	sample := slices.MaxFunc(usable, func(a, b record) int { return len(a.FindAll("KodAis")) - len(b.FindAll("KodAis")) })
+	matching := all.where(func(r record) bool {
+		return !slices.ContainsFunc(filters, func(f e303Filter) bool { return !f.matches(r, f.valueIn(sample)) })
+	})
+
+	got := fetch(t, query(sample, filters...))
+	if slices.Contains(filters, bySubject) {
+		matching = slices.DeleteFunc(matching, got.holdsAsCategory)
+	}
+	if slices.Contains(filters, byAgenda) {
+		mustKeep(t, got, matching)
+	} else {
+		mustHold(t, got, matching, all)
+	}
+	for _, spoiled := range filters {
+		mustFindNothing(t, query(sample, filters...), spoiled)
+	}
+}
+
+func (l list) holdsAsCategory(wanted record) bool {
+	return slices.ContainsFunc(l.records, func(r record) bool {
+		return !rules.IsSubject(bySubject.valueIn(r)) && strings.HasSuffix(r.key, strings.TrimPrefix(wanted.key, bySubject.valueIn(wanted)))
+	})
+}
+
+func mustFindNothing(t *spec.T, others spec.Edit, spoiled e303Filter) {
+	datum := "unknown_" + spoiled.word
+	edits := []spec.Edit{set(spoiled.element, t.Data(datum))}
+	if others != nil {
+		edits = slices.Insert(edits, 0, others)
+	}
+	t.Expect(rowFor(t, "nothing-matches", datum), edits...)
+}

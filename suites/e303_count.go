@@ -1,0 +1,71 @@
+package suites
+
+import (
+	"strconv"
+
+	"github.com/egoncheck/egoncheck/internal/rules"
+	"github.com/egoncheck/egoncheck/internal/spec"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// describeCounting holds Pocet below, at and above the number of matches.
+func describeCounting(s *spec.Group) {
+	s.It("cuts the list at Pocet and says so", "status/more-than-pocet", must("§8.2, §11.1.1"), func(t *spec.T) {
+		all := combinations(t)
+		if len(all.records) < 2 {
+			t.SkipForData("the agenda %s has fewer than two records", t.Data("agenda"))
+		}
+		for _, most := range []int{1, len(all.records) - 1} {
+			cut := t.Expect(row("more-than-pocet"), uncounted, spec.SetNumber("Pocet", most))
+			if len(cut.Records) < most {
+				// §8.2 says only "at most".
+				t.Fail(cut, t.Rule(rules.Relation).At(reports.Should).Mismatch(cut.StatusNode(), rules.Count(most, "record"), cut.Summary()))
+			}
+		}
+	})
+
+	s.It("does not report a cut when exactly Pocet records match", "meaning/pocet-at-matches", must("§8.2"), func(t *spec.T) { mustFit(t, 0) })
+	s.It("does not report a cut when fewer than Pocet records match", "meaning/pocet-above-matches", must("§8.2"), func(t *spec.T) { mustFit(t, 1) })
+}
+
+func mustFit(t *spec.T, spare int) {
+	whole, filters := uncutList(t)
+	most := len(whole.records) + spare
+	got := fetch(t, filters, spec.SetNumber("Pocet", most))
+	if got.IsCut() {
+		if again := fetch(t, filters); len(again.records) != len(whole.records) {
+			t.SkipForData("the number of matches changed during the case")
+		}
+		t.Fail(got.Answer, t.Rule(rules.Relation).Mismatch(got.StatusNode(), "OK, as all "+rules.Count(len(whole.records), "record")+" fit Pocet "+strconv.Itoa(most), got.Summary()))
+	}
+	mustKeep(t, got, whole.records)
+}
+
+// uncutList finds a query whose number of matches is known: one that is answered with fewer records than
+// another, or else the agenda itself if it is not reported as cut and a larger Pocet brings no more.
+func uncutList(t *spec.T) (list, spec.Edit) {
+	all := combinations(t)
+	var (
+		best    record
+		filter  e303Filter
+		matches int
+	)
+	const mostSamples = 50
+	for _, sample := range all.records[:min(len(all.records), mostSamples)] {
+		for _, candidate := range []e303Filter{byActivity, byAIS} {
+			count := len(all.where(func(r record) bool { return candidate.matches(r, candidate.valueIn(sample)) }))
+			if count > matches && count < len(all.records) {
+				best, filter, matches = sample, candidate, count
+			}
+		}
+	}
+	if matches > 0 {
+		if narrow := fetch(t, query(best, byAgenda, filter)); len(narrow.records) > 0 && narrow.isWhole(all) {
+			return narrow, query(best, byAgenda, filter)
+		}
+	}
+	if roomy := fetch(t, uncounted, spec.SetNumber("Pocet", len(all.records)+1)); all.IsCut() || roomy.IsCut() || len(roomy.records) != len(all.records) {
+		t.SkipForData("every list of the agenda %s may be cut, so the number of matches is unknown", t.Data("agenda"))
+	}
+	return all, uncounted
+}

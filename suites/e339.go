@@ -1,0 +1,165 @@
+package suites
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/rules"
+	"github.com/egoncheck/egoncheck/internal/spec"
+	"github.com/egoncheck/egoncheck/internal/xstime"
+)
+
+const changedAt = "ZmenaDatumCas"
+
+var _ = spec.Describe("E339", func(s *spec.Group) {
+	for _, header := range s.Rows {
+		if header.When == nil || header.When.HeaderLacks == "" {
+			continue
+		}
+		element, word := header.When.HeaderLacks, strings.TrimPrefix(header.ID, "no-")
+		s.It("refuses a header without "+element, "status/missing-"+word, must(header.Source), func(t *spec.T) {
+			t.Expect(row(header.ID), remove("ZadostInfo/"+element))
+		}).Intrusively()
+		s.It("refuses an empty "+element, "status/empty-"+word, must(header.Source), func(t *spec.T) {
+			t.Expect(row(header.ID), set("ZadostInfo/"+element, ""))
+		}).Intrusively()
+	}
+
+	s.It("refuses a request without a filter", "status/no-filter", must("§11.1.1"), func(t *spec.T) {
+		t.Expect(row("no-filter"), remove(changedAt))
+	})
+
+	s.It("reports a time without later changes as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *spec.T) {
+		t.Expect(row("nothing-matches"), nextYear)
+	})
+
+	s.It("lists the changes from ZmenaDatumCas on", "meaning/by-time", must("§8.2"), func(t *spec.T) {
+		_, all, bounds := spacedHistory(t)
+		mustNotRepeat(t, all)
+		for _, from := range append(spread(bounds), bounds[0]) {
+			later := fetch(t, spec.SetTime(changedAt, from))
+			mustKeep(t, later, changedAfter(all, from))
+			mustHaveNoHoles(t, all, later.records)
+		}
+	})
+
+	s.It("reads a time as an instant, whatever its offset", "meaning/offsets", must("§8.2"), func(t *spec.T) {
+		_, all, bounds := spacedHistory(t)
+		from := bounds[len(bounds)/2]
+		// Just past the change before, a shift to the past shows. Just short of the next one, a shift to the future.
+		earlier := all.where(func(r record) bool { return r.time(changedAt).Before(from) })
+		justPast := slices.MaxFunc(earlier, func(a, b record) int { return a.time(changedAt).Compare(b.time(changedAt)) }).time(changedAt).Add(time.Second)
+		for _, zone := range offsets {
+			for _, bound := range []time.Time{justPast, from} {
+				mustKeep(t, fetch(t, spec.SetTime(changedAt, bound.In(zone))), changedAfter(all, from))
+			}
+		}
+	})
+
+	s.It("lists the changes after ZmenaId, that id excluded", "meaning/id-exclusive", must("§8.2"), func(t *spec.T) {
+		_, all := history(t, 2)
+		for _, next := range spread(slices.SortedFunc(slices.Values(all.records), byID)) {
+			for _, last := range []int64{next.id - 1, next.id} {
+				mustHold(t, fetch(t, resumeAfter(last)), numberedAfter(all, last), all)
+			}
+		}
+	})
+
+	s.It("loses and repeats nothing when a reader resumes from the last id", "meaning/resume", must("§8.2"), func(t *spec.T) {
+		start, all := history(t, 2)
+		last := slices.MinFunc(all.records, byID).id
+		const mostResumes = 3
+		for range mostResumes {
+			page := fetch(t, resumeAfter(last))
+			mustNotRepeat(t, page)
+			mustHold(t, page, numberedAfter(all, last), all)
+			mustHaveNoHoles(t, all, changedAfter(page, start))
+			if len(page.records) == 0 {
+				break
+			}
+			last = slices.MaxFunc(page.records, byID).id
+		}
+	})
+
+	s.It("applies ZmenaId and ZmenaDatumCas together", "meaning/by-id-and-time", must("§8.2"), func(t *spec.T) {
+		start, all, bounds := spacedHistory(t)
+		ids := slices.SortedFunc(slices.Values(all.records), byID)
+		both := func(last int64, from time.Time) {
+			got := fetch(t, spec.SetTime(changedAt, from), spec.SetNumber("ZmenaId", last))
+			mustKeep(t, got, changedAfter(list{records: numberedAfter(all, last)}, from))
+		}
+		// First the id is the stricter of the two, then the time.
+		both(ids[len(ids)-2].id, start)
+		both(ids[0].id, bounds[len(bounds)-1])
+	})
+
+	s.It("lists no change for an agenda that has none", "meaning/by-unknown-agenda", must("§8.2, §11.1.1"), func(t *spec.T) {
+		start, _ := history(t, 1)
+		t.Expect(rowFor(t, "nothing-matches", "unknown_agenda"), spec.SetTime(changedAt, start), set("KodAgendy", t.Data("unknown_agenda")))
+	})
+
+	s.It("lists for an agenda a part of all changes", "meaning/by-agenda", must("§8.2"), func(t *spec.T) {
+		agenda := t.Data("agenda")
+		start, all := history(t, 1)
+		part := fetch(t, spec.SetTime(changedAt, start), set("KodAgendy", agenda))
+		if len(part.records) == 0 {
+			t.Skip("the agenda %s has no changes; set %s", agenda, t.Setting("agenda"))
+		}
+		mustHaveNoHoles(t, all, part.records)
+	})
+
+	s.It("takes KodAgendy alone as a filter", "meaning/agenda-alone", should("§8.2"), func(t *spec.T) {
+		t.Expect(rowFor(t, "nothing-matches", "unknown_agenda"), remove(changedAt), set("KodAgendy", t.Data("unknown_agenda")))
+	})
+
+	s.It("lists with implicit changes at least what it lists without", "meaning/implicit-included", should("§8.2"), func(t *spec.T) {
+		start, _ := history(t, 1)
+		explicit := fetch(t, spec.SetTime(changedAt, start), set("VcetneImplicitnich", "false"))
+		if len(explicit.records) == 0 {
+			t.SkipForData("there is no explicit change")
+		}
+		mustHold(t, fetch(t, spec.SetTime(changedAt, start), set("VcetneImplicitnich", "true")), explicit.records, explicit)
+	})
+
+	describeAsync(s, row("nothing-matches"), nextYear)
+})
+
+func nextYear(d *spec.Draft) { spec.SetTime(changedAt, d.Now.AddDate(1, 0, 0))(d) }
+
+func resumeAfter(id int64) spec.Edit {
+	return spec.All(remove(changedAt), spec.SetNumber("ZmenaId", id))
+}
+
+func numberedAfter(changes list, id int64) []record {
+	return changes.where(func(r record) bool { return r.id > id })
+}
+
+func changedAfter(changes list, from time.Time) []record {
+	return changes.where(func(r record) bool { return r.time(changedAt).After(from) })
+}
+
+// history lists the changes since the configured time, or all of them if those are few.
+func history(t *spec.T, least int) (time.Time, list) {
+	const comfortable = 3
+	start, _ := xstime.Parse(t.Data("since"))
+	all := fetch(t)
+	if len(all.records) < comfortable {
+		start = longAgo
+		all = fetch(t, spec.SetTime(changedAt, start))
+	}
+	if len(all.records) < least {
+		t.SkipForData("there are fewer than %s", rules.Count(least, "change"))
+	}
+	return start, all
+}
+
+// spacedHistory is history with instants that split it.
+func spacedHistory(t *spec.T) (time.Time, list, []time.Time) {
+	start, all := history(t, 2)
+	bounds := gaps(all.records, changedAt)
+	if len(bounds) == 0 {
+		t.SkipForData("there are no two changes that are seconds apart")
+	}
+	return start, all, bounds
+}

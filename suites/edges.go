@@ -1,0 +1,70 @@
+package suites
+
+import (
+	"slices"
+
+	"github.com/egoncheck/egoncheck/internal/edges"
+	"github.com/egoncheck/egoncheck/internal/rules"
+	"github.com/egoncheck/egoncheck/internal/spec"
+)
+
+var (
+	// A real endpoint holds these against the certificate and the caller's rights.
+	identityElements = []string{"Agenda", "AgendovaRole", "Ovm", "Ais", "AutorizaceInfo"}
+	// No value that we make up for these is one that an endpoint has to take.
+	unforgeableElements = []string{"IszrZadostId", "AisKontrola", "IszrKontrola"}
+	// The schema allows these, but no source says what an endpoint does with them.
+	unexplainedElements = []string{"PredchoziZadostId", "PrioritaAis"}
+)
+
+var _ = spec.DescribeEvery(func(s *spec.Group) {
+	derived, leftOut := edges.Derive(s.Start, s.Model, s.Service)
+	s.NotDerived = leftOut
+	for _, edge := range derived {
+		if edge.Valid && inHeader(edge, unforgeableElements) {
+			continue
+		}
+		trial := s.Start.Clone()
+		edge.Apply(trial)
+		expect, clause := edgeExpectation(s, edge, s.Judge.Payload(trial.Payload))
+		verb := "refuses "
+		if expect.Kind == rules.Served {
+			verb = "accepts "
+		}
+		declared := s.It(verb+edge.What, "edge/"+edge.Place+"/"+edge.Family, clause, func(t *spec.T) {
+			t.Expect(expect, func(d *spec.Draft) {
+				edge.Apply(d.Request)
+				if t.Schema.Accepts(d.Payload) != edge.Valid {
+					t.Skip("the schema in use (%s) judges this request otherwise than the one it was derived from", t.Schema.Origin)
+				}
+			})
+		})
+		declared.Intrusive = !edge.Valid || !edge.Confirmed || expect.WantsRefusal(s.Service)
+	}
+})
+
+func inHeader(edge edges.Edge, names []string) bool {
+	return len(edge.Path) > 0 && edge.Path[0] != "Zadost" && slices.ContainsFunc(edge.Path, func(step string) bool { return slices.Contains(names, step) })
+}
+
+func edgeExpectation(s *spec.Group, edge edges.Edge, request *rules.Message) (rules.Expectation, spec.Clause) {
+	clause := must("XSD")
+	if !edge.Confirmed {
+		clause = should("XSD, reconstructed")
+	}
+	due := request.Due
+	switch {
+	case due != nil && due.When.HeaderLacks != "":
+		return row(due.ID), must(due.Source)
+	case !edge.Valid, due != nil && due.Means == "":
+		return rules.Expectation{Kind: rules.Refused, About: edge.About, Guessed: edge.Valid}, clause
+	}
+
+	expect := rules.Expectation{Kind: rules.Served, Identity: inHeader(edge, identityElements), Guessed: !edge.Confirmed}
+	// Beyond the shared header, a service that we have no description of may refuse any value for reasons of its own.
+	undescribed := !s.Documented && (s.Frame() == nil || edge.Path[0] != s.Frame().Identity[0])
+	if edge.Confirmed && (undescribed || inHeader(edge, unexplainedElements)) {
+		clause = should("XSD")
+	}
+	return expect, clause
+}

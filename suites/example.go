@@ -1,0 +1,38 @@
+package suites
+
+import (
+	"cmp"
+
+	"github.com/egoncheck/egoncheck/internal/catalog"
+	"github.com/egoncheck/egoncheck/internal/soap"
+	"github.com/egoncheck/egoncheck/internal/spec"
+)
+
+var _ = spec.DescribeEvery(func(s *spec.Group) {
+	title, id := "answers the documented request", "example/documented"
+	if !s.Documented {
+		title, id = "answers the given request", "example/given"
+	}
+	s.It(title, id, must(cmp.Or(s.ExampleSource, "WSDL")), func(t *spec.T) { t.Fetch() })
+
+	// A gateway may route by the body, so this row may be out of reach.
+	if wrong := s.Row("wrong-service"); wrong != nil && s.Documented {
+		s.It("refuses the body of another service", "status/wrong-service", should(wrong.Source), func(t *spec.T) {
+			expect := row(wrong.ID)
+			expect.Exempt = true
+			t.Expect(expect, spec.Instead(siblingRequest(t)))
+		}).Intrusively()
+	}
+})
+
+func siblingRequest(t *spec.T) *soap.Request {
+	for _, other := range catalog.All() {
+		if other.Code != t.Code && other.System == t.System && !other.Queue {
+			if sibling, err := spec.Example(other); err == nil {
+				return sibling.Start
+			}
+		}
+	}
+	t.Skip("no other service of this system is known")
+	return nil
+}

@@ -1,0 +1,139 @@
+package suites
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/catalog"
+	"github.com/egoncheck/egoncheck/internal/rules"
+	"github.com/egoncheck/egoncheck/internal/spec"
+	"github.com/egoncheck/egoncheck/internal/xstime"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// The head subcodes of E100.
+const (
+	pending  = "PROBIHA ZPRACOVANI"
+	notFound = "NENALEZENO"
+)
+
+const (
+	shortestPause = 10 * time.Millisecond
+	longestPause  = 5 * time.Second
+	mostPages     = 100
+)
+
+// ticket is a request that the endpoint has queued.
+type ticket struct {
+	*spec.Answer
+	t  *spec.T
+	id string
+}
+
+func submit(t *spec.T, edits ...spec.Edit) *ticket {
+	expect := rules.Expectation{Kind: rules.Acknowledged, Level: reports.Must, Source: "§3, Agent", Hint: "async.enabled: false declares an endpoint without the mode"}
+	answer := t.Expect(expect, spec.All(edits...), func(d *spec.Draft) { d.Async = true })
+	if t.Config().DryRun {
+		t.Skip("what follows depends on the answer")
+	}
+	return &ticket{answer, t, answer.TransactionID().Value()}
+}
+
+func askForResult(t *spec.T, id string) *spec.Answer {
+	return t.Queue(catalog.FetchResult, anything, set("KodAsyncSluzby", catalog.FetchResult), set("IszrAsyncOdpovedZFrontyData/IszrZadostId", id))
+}
+
+// await asks E100 until it has the result, for as long as the deadline allows.
+func (q *ticket) await(meanwhile func() (done bool)) *spec.Answer {
+	t, patience := q.t, time.Duration(q.t.Config().Async.Deadline)
+	deadline := time.Now().Add(patience)
+	for pause := shortestPause; ; pause = min(2*pause, longestPause) {
+		if meanwhile != nil && meanwhile() {
+			return nil
+		}
+		answer := askForResult(t, q.id)
+		if answer.Queued != nil {
+			return answer
+		}
+		if !answer.Head.Has(pending) {
+			t.Fail(answer, rules.Queue.Mismatch(answer.StatusNode(), "the result of "+q.id+", or "+pending, answer.Summary()))
+		}
+		wait := pause
+		if seconds, err := strconv.Atoi(answer.Payload.Child("OdpovedInfo", "CekaciCas").Value()); err == nil {
+			wait = max(time.Duration(seconds)*time.Second, pause)
+		}
+		if time.Until(deadline) < wait {
+			t.GiveUpOnQueue(fmt.Sprintf("E100 still says %s, and has no result within the deadline of %s; async.deadline raises it", pending, patience))
+		}
+		t.Sleep(wait)
+	}
+}
+
+// collect waits for the result and judges it like a synchronous answer.
+func (q *ticket) collect(expect rules.Expectation) *spec.Answer {
+	return q.t.Deliver(q.await(nil), q.Answer, expect)
+}
+
+func (q *ticket) is(item record) bool { return strings.EqualFold(item.field("IszrZadostId"), q.id) }
+
+// mustBeListed demands that E99 shows the request, while it waits or once it is done.
+func (q *ticket) mustBeListed() list {
+	shown := q.lookUp()
+	if len(shown.where(q.is)) > 0 {
+		return shown
+	}
+	if askForResult(q.t, q.id).Queued == nil {
+		q.t.Skip("E99 did not show the request before its result was fetched, and fetching removes it")
+	}
+	q.t.Fail(q.Answer, q.t.Rule(rules.Queue).Finding(q.TransactionID(), "no page of E99 shows the queued request %s", q.id))
+	return shown
+}
+
+// lookUp returns the items of the queue up to the request's own, or all if it never appears.
+func (q *ticket) lookUp() (shown list) {
+	search := func() bool {
+		shown = q.readPages()
+		return len(shown.where(q.is)) > 0
+	}
+	if q.await(search) != nil {
+		search()
+	}
+	return shown
+}
+
+func (q *ticket) readPages() (shown list) {
+	// Leave out what other runs have left in the queue, with room for two clocks.
+	recent := spec.All()
+	if queuedAt, ok := xstime.Parse(q.Time().Value()); ok && time.Since(queuedAt).Abs() < time.Hour {
+		recent = spec.SetTime("CasVytvoreniOd", queuedAt.Add(-time.Minute))
+	}
+	var seen []string
+	for from := recent; len(seen) < mostPages; {
+		page := listQueue(q.t, from)
+		if shown.records = append(shown.records, page.records...); slices.ContainsFunc(page.records, q.is) || !continues(page) {
+			return shown
+		}
+		// Both values may be given, and then apply together.
+		nextID, nextTime := page.Payload.Find("NasledujiciIdTransakce").Value(), page.Payload.Find("NasledujiciCasVytvoreni").Value()
+		if nextID+nextTime == "" || slices.Contains(seen, nextID+nextTime) {
+			q.t.Fail(page.Answer, rules.Queue.At(reports.Should).From("XSD PokracovaniVypisuType").Finding(page.Payload.Find("VypisPokracuje"), "the list goes on, but names no new place to go on from"))
+		}
+		if seen, from = append(seen, nextID+nextTime), set("CasVytvoreniOd", nextTime); nextID != "" {
+			from = spec.All(recent, set("IdTransakceOd", nextID))
+		}
+	}
+	q.t.Skip("the request is not in the first %d pages of the queue", mostPages)
+	return shown
+}
+
+func listQueue(t *spec.T, edits ...spec.Edit) list {
+	expect := rules.Expectation{Kind: rules.Served, Level: reports.Should, Source: "Agent", Tolerated: []string{notFound}}
+	return listOf(catalog.Builtin(catalog.ListQueue), t.Queue(catalog.ListQueue, expect, edits...))
+}
+
+func continues(page list) bool {
+	return slices.Contains([]string{"true", "1"}, page.Payload.Find("VypisPokracuje").Value())
+}

@@ -1,0 +1,173 @@
+package suites
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/catalog"
+	"github.com/egoncheck/egoncheck/internal/rules"
+	"github.com/egoncheck/egoncheck/internal/spec"
+	"github.com/egoncheck/egoncheck/internal/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xstime"
+)
+
+// record is one item of an answer's list.
+type record struct {
+	*xmltree.Node
+	// key identifies the record in any answer, and id numbers it, where the service numbers its records.
+	key string
+	id  int64
+}
+
+func (r record) field(name string) string { return r.Find(name).Value() }
+
+func (r record) time(field string) time.Time {
+	instant, _ := xstime.Parse(r.field(field))
+	return instant
+}
+
+func (r record) String() string { return r.Name + " (" + rules.Shorten(r.key) + ")" }
+
+// list is an answer with its records.
+type list struct {
+	*spec.Answer
+	records []record
+}
+
+func fetch(t *spec.T, edits ...spec.Edit) list { return listOf(t.Service, t.Fetch(edits...)) }
+
+func listOf(service *catalog.Service, answer *spec.Answer) list {
+	all := list{Answer: answer}
+	for _, node := range answer.Records {
+		id, _ := strconv.ParseInt(node.Child(service.RecordID).Value(), 10, 64)
+		all.records = append(all.records, record{node, contentOf(node, service.RecordKey), id})
+	}
+	return all
+}
+
+// contentOf joins the values of the fields, or of all. A time counts as an instant, whatever its offset.
+func contentOf(node *xmltree.Node, fields []string) string {
+	var values []string
+	node.Walk(func(field *xmltree.Node) {
+		if value := field.Value(); value != "" && (fields == nil || slices.Contains(fields, field.Name)) {
+			if instant, isTime := xstime.Parse(value); isTime {
+				value = instant.UTC().Format(time.RFC3339Nano)
+			}
+			values = append(values, value)
+		}
+	})
+	return strings.Join(values, ", ")
+}
+
+func (l list) where(test func(record) bool) []record {
+	return slices.DeleteFunc(slices.Clone(l.records), func(r record) bool { return !test(r) })
+}
+
+// lacks returns those of the records that the list does not hold.
+func (l list) lacks(wanted []record) []record {
+	held := make(map[[2]string]bool, len(l.records))
+	for _, r := range l.records {
+		held[[2]string{r.Name, r.key}] = true
+	}
+	return slices.DeleteFunc(slices.Clone(wanted), func(r record) bool { return held[[2]string{r.Name, r.key}] })
+}
+
+// reaches reports whether the list goes on past the record, which a cut at its end therefore cannot explain.
+func (l list) reaches(r record) bool {
+	alike := l.where(func(held record) bool { return held.Name == r.Name })
+	return len(alike) > 0 && slices.IsSortedFunc(alike, byID) && alike[len(alike)-1].id > r.id
+}
+
+// isWhole reports whether the list cannot have been cut. An environment may cut lists without saying so,
+// but only at one length, so a list is whole if a longer one was seen.
+func (l list) isWhole(longer list) bool {
+	return !l.IsCut() && (len(l.records) == 0 || len(l.records) < len(longer.records))
+}
+
+func byID(a, b record) int { return cmp.Compare(a.id, b.id) }
+
+// mustKeep demands that narrowing a query loses none of the records that still match.
+// This holds even where lists are cut: fewer matches can only move a record forward.
+func mustKeep(t *spec.T, narrowed list, matching []record) {
+	if lost := narrowed.lacks(matching); len(lost) > 0 {
+		failLost(t, narrowed, lost)
+	}
+}
+
+// mustHold is mustKeep for a query that also matches other records, which may push the wanted ones past a cut.
+func mustHold(t *spec.T, got list, matching []record, earlier list) {
+	lost := slices.DeleteFunc(got.lacks(matching), func(r record) bool { return !got.isWhole(earlier) && !got.reaches(r) })
+	if len(lost) > 0 {
+		failLost(t, got, lost)
+	}
+}
+
+// mustHaveNoHoles demands that a wide answer holds what a later, narrower one found, as far as the wide one goes.
+func mustHaveNoHoles(t *spec.T, wide list, found []record) {
+	if lost := slices.DeleteFunc(wide.lacks(found), func(r record) bool { return !wide.reaches(r) }); len(lost) > 0 {
+		failLost(t, wide, lost)
+	}
+}
+
+func failLost(t *spec.T, got list, lost []record) {
+	finding := t.Rule(rules.Relation).Mismatch(got.StatusNode(), lost[0].String()+", which another answer holds and this request matches", got.Summary()+", without it")
+	if len(lost) > 1 {
+		finding.Message += " and " + strconv.Itoa(len(lost)-1) + " more"
+	}
+	t.Fail(got.Answer, finding)
+}
+
+// mustNotRepeat demands that a list holds no record twice.
+func mustNotRepeat(t *spec.T, got list) {
+	seen := map[[2]string]bool{}
+	for _, r := range got.records {
+		if seen[[2]string{r.Name, r.key}] {
+			t.Fail(got.Answer, t.Rule(rules.Relation).Finding(r.Node, "%s stands twice in one answer", r))
+		}
+		seen[[2]string{r.Name, r.key}] = true
+	}
+}
+
+// spread picks the second, the middle and the last of sorted items, so that each has others before it.
+func spread[T any](items []T) []T {
+	var picked []T
+	for _, at := range slices.Compact([]int{1, max(len(items)/2, 1), len(items) - 1}) {
+		if at >= 1 && at < len(items) {
+			picked = append(picked, items[at])
+		}
+	}
+	return picked
+}
+
+// gaps returns instants that lie between two records and at least a second from each.
+// Whether the ends of an interval count is not stated, so no bound may fall on a record.
+// Each lies as close to its later record as it can, where a wrong offset or rounding shows.
+func gaps(records []record, field string) []time.Time {
+	var times, between []time.Time
+	for _, r := range records {
+		times = append(times, r.time(field))
+	}
+	slices.SortFunc(times, time.Time.Compare)
+	for i := 1; i < len(times); i++ {
+		if bound := times[i].Truncate(time.Second).Add(-time.Second); bound.Sub(times[i-1]) >= time.Second {
+			between = append(between, bound.In(xstime.Prague()))
+		}
+	}
+	return between
+}
+
+// offsets are ways to write one instant, none of them Prague's.
+var offsets = []*time.Location{time.UTC, time.FixedZone("", -8*3600), time.FixedZone("", 5*3600+1800)}
+
+// longAgo is before any register existed.
+var longAgo = time.Date(1990, 1, 1, 0, 0, 0, 0, time.UTC)
+
+func (l list) longest(other list) list {
+	if len(other.records) > len(l.records) {
+		return other
+	}
+	return l
+}

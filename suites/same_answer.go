@@ -1,0 +1,70 @@
+package suites
+
+import (
+	"slices"
+
+	"github.com/egoncheck/egoncheck/internal/rules"
+	"github.com/egoncheck/egoncheck/internal/spec"
+	"github.com/egoncheck/egoncheck/internal/xmltree"
+)
+
+// mustAnswerAlike demands that a variant of a request gets the answer of the plain one.
+//
+// Live data moves. So on a difference the plain request is sent again, and the variant is held only to what
+// the answers before and after it have in common.
+func mustAnswerAlike(t *spec.T, plain spec.Edit, variant func() *spec.Answer) {
+	plainly := func() list { return wholeRecords(t, t.Expect(served, plain)) }
+	before, earlierFindings := plainly(), t.Findings()
+	got := wholeRecords(t, variant())
+	if t.Config().DryRun || !got.IsServed() && t.Findings() > earlierFindings {
+		// The refusal has been reported.
+		return
+	}
+	if statusOf(before) == statusOf(got) && len(before.records) == len(got.records) && len(got.lacks(before.records)) == 0 {
+		return
+	}
+
+	after := plainly()
+	rule := t.Rule(rules.Relation)
+	if statusOf(before) == statusOf(after) && statusOf(got) != statusOf(before) {
+		t.Fail(got.Answer, rule.Mismatch(got.StatusNode(), before.Summary()+", as for the plain request", got.Summary()))
+	}
+	gone := list{records: after.lacks(before.records)}
+	mustKeep(t, got, gone.lacks(before.records))
+	if extra := after.lacks(before.lacks(got.records)); len(extra) > 0 && len(gone.records) == 0 {
+		t.Fail(got.Answer, rule.Finding(extra[0].Node, "%s is in no answer to the plain request", extra[0]))
+	}
+}
+
+// wholeRecords lists an answer by all its fields. Where a service has no known records, the answer's
+// shape stands in, since nothing says which of its values change from call to call.
+func wholeRecords(t *spec.T, answer *spec.Answer) list {
+	service := *t.Service
+	service.RecordKey = nil
+	if len(service.Records) > 0 {
+		return listOf(&service, answer)
+	}
+	shape := list{Answer: answer}
+	for _, part := range answer.Payload.Elements() {
+		part.Walk(func(node *xmltree.Node) {
+			seen := slices.ContainsFunc(shape.records, func(r record) bool { return r.Name == node.Name && r.key == "in "+node.Parent.Name })
+			if !seen && (t.Frame() == nil || part.Name != t.Frame().Status[0]) {
+				shape.records = append(shape.records, record{Node: node, key: "in " + node.Parent.Name})
+			}
+		})
+	}
+	return shape
+}
+
+// statusOf leaves out the details that are no row of the table, which may vary.
+func statusOf(answer list) string {
+	status := answer.Status()
+	if status == nil {
+		return ""
+	}
+	summary := status.Code
+	for _, row := range answer.Rows() {
+		summary += " " + row.Subcode
+	}
+	return summary
+}

@@ -1,0 +1,12 @@
+package suites_test
+
+import (
+	"testing"
+
+	"github.com/egoncheck/egoncheck/suites"
+)
+
+// This package has no other test, so that go test ./suites is the conformance run and nothing else.
+func TestConformance(t *testing.T) {
+	suites.Run(t)
+}
