@@ -69,8 +69,9 @@ var _ = spec.Describe("E339", func(s *spec.Group) {
 	s.It("loses and repeats nothing when a reader resumes from the last id", "meaning/resume", must("§8.2"), func(t *spec.T) {
 		start, all := history(t, 2)
 		last := slices.MinFunc(all.records, byID).id
-		const mostResumes = 3
-		for range mostResumes {
+		// The reader stops after each of the first changes, and later after a whole answer.
+		const singleSteps, mostResumes = 5, 8
+		for resume := range mostResumes {
 			page := fetch(t, resumeAfter(last))
 			mustNotRepeat(t, page)
 			mustHold(t, page, numberedAfter(all, last), all)
@@ -78,7 +79,9 @@ var _ = spec.Describe("E339", func(s *spec.Group) {
 			if len(page.records) == 0 {
 				break
 			}
-			last = slices.MaxFunc(page.records, byID).id
+			if last = slices.MinFunc(page.records, byID).id; resume >= singleSteps {
+				last = slices.MaxFunc(page.records, byID).id
+			}
 		}
 	})
 

@@ -47,7 +47,9 @@ var _ = spec.Describe("G15", func(s *spec.Group) {
 	}))
 
 	s.It("refuses a request without Agenda", "status/no-agenda", must("§6.1.3"), func(t *spec.T) {
-		t.Expect(rules.Expectation{Kind: rules.Refused, About: []string{"Agenda"}}, remove("Agenda"))
+		refused := rules.Expectation{Kind: rules.Refused, About: []string{"Agenda"}}
+		t.Expect(refused, remove("Agenda"))
+		t.Expect(refused, remove("Agenda", "KontextKod"))
 	}).Intrusively()
 
 	s.It("lists for an agenda its contexts, the one that is supported included", "meaning/by-agenda", must("§5.1"), whenOn(func(t *spec.T) {

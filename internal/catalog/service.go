@@ -26,10 +26,12 @@ type Description struct {
 // Service is everything that the rules and the specs know about a service.
 type Service struct {
 	Description
-	Name      string `json:"name"`
-	Action    string `json:"soap_action"`
-	Namespace string `json:"namespace"`
-	Request   string `json:"request_element"`
+	Name   string `json:"name"`
+	Action string `json:"soap_action"`
+	// ActionInferred says that no WSDL confirms the SOAPAction.
+	ActionInferred bool   `json:"soap_action_inferred"`
+	Namespace      string `json:"namespace"`
+	Request        string `json:"request_element"`
 	// Response is Request + "Response" in Namespace, unless a WSDL says otherwise.
 	Response, ResponseSpace string
 

@@ -54,6 +54,9 @@ type Terminal struct {
 // NewTerminal wraps an output.
 func NewTerminal(out io.Writer) *Terminal {
 	file, isFile := out.(*os.File)
+	if shared, isShared := out.(sharedScreen); isShared {
+		file, isFile = shared.out.(*os.File)
+	}
 	live := isFile && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
 	return &Terminal{out: out, live: live, coloured: live && os.Getenv("NO_COLOR") == ""}
 }
@@ -80,6 +83,19 @@ func (t *Terminal) ClearProgress() {
 		fmt.Fprint(t.out, "\r\x1b[K")
 		t.progressShown = false
 	}
+}
+
+// Sharing wraps another output that may be on the same screen, so that it never writes over the progress line.
+func (t *Terminal) Sharing(out io.Writer) io.Writer { return sharedScreen{t, out} }
+
+type sharedScreen struct {
+	progress *Terminal
+	out      io.Writer
+}
+
+func (s sharedScreen) Write(data []byte) (int, error) {
+	s.progress.ClearProgress()
+	return s.out.Write(data)
 }
 
 // Paint colours text as the outcome is coloured.

@@ -14,6 +14,7 @@ import (
 const (
 	applicationError = "APLIKACNI CHYBA"
 	internalError    = "OBECNA CHYBA SLUZBY"
+	seeText = "SPECIFIKACE V POPISU"
 )
 
 // General subcodes, by what they say. They come from the head's list and from RPP's.
@@ -23,7 +24,7 @@ var (
 	aboutAvailability = []string{"NENI K DISPOZICI", "PREKROCEN CAS", "CHYBA VOLANI REGISTRU", "CHYBA VOLANI AIS"}
 	aboutCutList      = []string{"PREKROCEN POCET", "PREKROCEN SEZNAM"}
 	generalSubcodes   = slices.Concat(aboutInput, aboutPermission, aboutAvailability, aboutCutList, []string{
-		applicationError, internalError, "SPECIFIKACE V POPISU", "DUPLICITNI ZADOST", "NEPLATNY CAS", "JENOM SYNC", "JENOM ASYNC",
+		applicationError, internalError, seeText, "DUPLICITNI ZADOST", "NEPLATNY CAS", "JENOM SYNC", "JENOM ASYNC",
 		"NENI IMPLEMENTOVANO", "NEPLATNA VERZE", "STARSI VERZE",
 	})
 )
@@ -113,6 +114,11 @@ func (m *Message) Rows() []*catalog.Row {
 			}
 		}
 	}
+	// A row whose subcode only says "see the text" gives way to one with a subcode of its own.
+	isVague := func(row *catalog.Row) bool { return row.Subcode == seeText }
+	if specific := slices.DeleteFunc(slices.Clone(rows), isVague); len(specific) > 0 {
+		return specific
+	}
 	return rows
 }
 
@@ -194,24 +200,21 @@ func (m *Message) tableSource() string {
 
 // checkRowCode checks each row whenever it appears, also those that no case can provoke.
 func (m *Message) checkRowCode(status *Status) {
-	var mentioned *catalog.Row
-	for i := range m.Service.Rows {
-		row := &m.Service.Rows[i]
-		if !status.mentions(row) {
+	for _, row := range m.Rows() {
+		if row.Code != status.Code {
 			continue
 		}
-		if status.Code == row.Code {
-			// Only here does the subcode alone identify the row. Others are checked when they are expected.
-			if row.Means != "" {
-				m.checkRowText(row)
-			}
-			return
+		// Only here does the status alone identify the row. Others are checked when they are expected.
+		if row.Means != "" {
+			m.checkRowText(row)
 		}
-		mentioned = cmp.Or(mentioned, row)
-	}
-	if mentioned == nil {
 		return
 	}
+	at := slices.IndexFunc(m.Service.Rows, func(row catalog.Row) bool { return row.Subcode != seeText && status.mentions(&row) })
+	if at < 0 {
+		return
+	}
+	mentioned := &m.Service.Rows[at]
 	rule := rowCode.From(mentioned.Source)
 	if mentioned.CodeInferred && status.Code != catalog.OK || status.Code == catalog.Warning && slices.Contains(aboutInput, mentioned.Subcode) {
 		rule = rule.At(should)

@@ -29,8 +29,11 @@ const (
 
 // Record is all that is known of an exchange apart from its two bodies.
 type Record struct {
-	Format         int         `json:"format"`
-	Service        string      `json:"service"`
+	Format  int    `json:"format"`
+	Service string `json:"service"`
+	// Namespace and Element are those of the called service's request, whatever was sent.
+	Namespace      string      `json:"service_namespace,omitempty"`
+	Element        string      `json:"service_element,omitempty"`
 	Method         string      `json:"method"`
 	URL            string      `json:"url"`
 	Started        time.Time   `json:"started"`

@@ -37,10 +37,20 @@ func New(c *config.Config, out io.Writer) (*Run, error) {
 	if err := c.CheckEndpoint(); err != nil {
 		return nil, err
 	}
-	r := &Run{console: render.NewConsole(out), started: time.Now(), stopReference: func() {}}
+	planned, err := plan.Build(c)
+	if err != nil {
+		return nil, err
+	}
+	return Of(planned, out)
+}
+
+// Of is New for a plan that has been built.
+func Of(planned *plan.Plan, out io.Writer) (*Run, error) {
+	c := planned.Config
+	r := &Run{Plan: planned, console: render.NewConsole(out), started: time.Now(), stopReference: func() {}}
 	r.console.Out, r.console.Again = c.Out, c.Command
 	var err error
-	if r.Plan, err = plan.Build(c); err == nil && c.Reference {
+	if c.Reference {
 		err = r.startReference(c)
 	}
 	if err == nil {

@@ -58,14 +58,15 @@ func parseContentType(value string) (string, map[string]string) {
 	return strings.ToLower(strings.TrimSpace(fields[0])), parameters
 }
 
-const gzipMagic = "\x1f\x8b"
+// IsGzip reports whether data starts as gzip does.
+func IsGzip(data []byte) bool { return bytes.HasPrefix(data, []byte("\x1f\x8b")) }
 
 func (m *Message) decompressed(limit Limit) ([]byte, error) {
 	if Limit(len(m.Body)) > limit {
 		return nil, &TooLargeError{limit}
 	}
 	coding := strings.ToLower(strings.TrimSpace(m.Header.Get("Content-Encoding")))
-	if m.Header == nil && bytes.HasPrefix(m.Body, []byte(gzipMagic)) {
+	if m.Header == nil && IsGzip(m.Body) {
 		coding = "gzip"
 	}
 	if m.Decoded || len(m.Body) == 0 {

@@ -207,7 +207,8 @@ func (t *T) save(to route, x *soap.Exchange, record runfolder.Record, listed rep
 	if masked {
 		record.Masked = append([]string{}, t.redactor.Elements...)
 	}
-	record.Service, record.Unjudged = to.Code, t.redactor.Text(record.Unjudged)
+	record.Service, record.Namespace, record.Element = to.Code, to.Namespace, to.Request
+	record.Unjudged = t.redactor.Text(record.Unjudged)
 	listed.Path = runfolder.Stem(t.result.ID, len(t.result.Exchanges)+1)
 	listed.Service, listed.Status, listed.Millis = to.Code, x.Status, runfolder.Millis(x.Duration)
 	t.result.Exchanges = append(t.result.Exchanges, listed)

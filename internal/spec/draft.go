@@ -75,9 +75,7 @@ func All(edits ...Edit) Edit {
 func Instead(request *soap.Request) Edit {
 	return func(d *Draft) {
 		d.Request = request.Clone()
-		asGiven := *d.t.Subject
-		asGiven.TestData = nil
-		asGiven.personalise(d.Request, d.Now)
+		d.t.personalise(d.Request, d.Now)
 	}
 }
 
@@ -92,6 +90,7 @@ func (t *T) draft(to route, edits []Edit) *soap.Exchange {
 	d := &Draft{Request: t.Start.Clone(), Now: t.Now(), Method: http.MethodPost, ContentType: soap.ContentType, t: t}
 	d.Encode = func(envelope []byte) []byte { return append([]byte(xmltree.Declaration), envelope...) }
 	t.personalise(d.Request, d.Now)
+	t.fillTestData(d.Request)
 	All(edits...)(d)
 
 	// The URL was parsed when the configuration was read.

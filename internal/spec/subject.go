@@ -131,7 +131,7 @@ func (s *Subject) Datum(name string) string {
 	return cmp.Or(s.Settings.TestData[name], s.TestData[at].Default)
 }
 
-// personalise gives a request the configured identity and data, a fresh id and the current time.
+// personalise gives a request the configured identity, a fresh id and the current time.
 func (s *Subject) personalise(request *soap.Request, now time.Time) {
 	if frame := s.Frame(); frame != nil {
 		for _, field := range s.identity.Fields() {
@@ -142,16 +142,19 @@ func (s *Subject) personalise(request *soap.Request, now time.Time) {
 		request.Ensure(frame.RequestID...).SetText(uuid.NewString())
 		request.Ensure(frame.RequestTime...).SetText(xstime.Local(now))
 	}
-	for _, datum := range s.TestData {
-		if datum.InExample && s.Documented && request.Payload.Name == s.Request {
-			catalog.Parameters(request.Payload).Child(datum.Element).SetText(s.Datum(datum.Name))
-		}
-	}
 	action := request.Envelope.Child("Header", "Action")
 	if send := s.Settings.ActionHeader; send != nil && !*send {
 		action.Remove()
 	} else if s.Settings.Action != "" {
 		action.SetText(s.Settings.Action)
+	}
+}
+
+func (s *Subject) fillTestData(request *soap.Request) {
+	for _, datum := range s.TestData {
+		if datum.InExample && s.Documented {
+			catalog.Parameters(request.Payload).Child(datum.Element).SetText(s.Datum(datum.Name))
+		}
 	}
 }
 

@@ -1,5 +1,6 @@
 service: E339
 name: IszrRppRezaCtiZmenyOpravneniKZastupovani
+soap_action_inferred: true
 namespace: urn:cz:isvs:iszr:schemas:IszrRppRezaCtiZmenyOpravneniKZastupovani:v1
 request_element: RppRezaCtiZmenyOpravneniKZastupovani
 system: iszr

@@ -1,6 +1,7 @@
 service: G15
 name: GsbOverPodporuReklamace
 soap_action: gsbOverPodporuReklamace
+soap_action_inferred: true
 namespace: urn:cz:isvs:gsb:schemas:GsbOverPodporuReklamace:v1
 request_element: OverPodporuReklamace
 system: isss

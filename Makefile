@@ -1,0 +1,71 @@
+# make run    run the suite on the reference endpoint, or on ENDPOINT=URL
+# make test   run all tests
+
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+PREFIX ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
+FUZZTIME ?= 20s
+TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/egoncheck-tools
+LINT_VERSION := v2.15.0
+NFPM_VERSION := v2.48.0
+LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
+NFPM := $(TOOLS)/nfpm-$(NFPM_VERSION)/nfpm
+
+.PHONY: build prerequisites run test race lint score bench fuzz docs install dist clean
+
+build: prerequisites
+	go build -trimpath -ldflags '-s -w -X github.com/egoncheck/egoncheck/internal/version.stamped=$(VERSION)' -o bin/egoncheck ./tools/egoncheck
+
+prerequisites:
+	@scripts/prerequisites build
+
+# An ENDPOINT that is set but empty is an error, and never the reference endpoint.
+run: build
+	bin/egoncheck run $(if $(filter undefined,$(origin ENDPOINT)),--reference,--endpoint "$$ENDPOINT") --out reports/out $(ARGS)
+
+# The project's own tests must not reach an endpoint that the shell happens to be set up for.
+WITHOUT_SETTINGS = env $$(env | sed -n 's/^\(EGONCHECK_[A-Z_]*\)=.*/-u \1/p')
+
+test: prerequisites
+	$(WITHOUT_SETTINGS) go test -count=1 ./...
+
+race: prerequisites
+	$(WITHOUT_SETTINGS) go test -count=1 -race -timeout 40m ./...
+
+lint: prerequisites $(LINT)
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
+	go build ./...
+	go vet ./...
+	$(LINT) run
+
+score: prerequisites
+	cd internal/score && go test -count=1 -timeout 30m -run 'TestDefectsAreCaught|TestDialectsRaiseNoFalseAlarm' -whole
+
+bench: prerequisites
+	@scripts/prerequisites bench
+	go test -count=1 -run '^$$' -bench . -benchtime 1x ./internal/bench
+
+fuzz: prerequisites
+	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzBridge$$' ./internal/xsd
+	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzMTOM$$' ./internal/soap
+	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzDump$$' ./internal/inputs
+	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzHAR$$' ./internal/inputs
+	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzMessage$$' ./internal/rules
+
+docs: prerequisites
+	go test -count=1 ./docs -update
+
+install: build
+	mkdir -p '$(DESTDIR)$(PREFIX)/bin'
+	install -m 0755 bin/egoncheck '$(DESTDIR)$(PREFIX)/bin/egoncheck'
+
+dist: build $(NFPM)
+	scripts/dist '$(VERSION)' '$(NFPM)'
+
+clean:
+	rm -rf bin dist reports/out
+
+$(LINT):
+	GOBIN='$(@D)' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+$(NFPM):
+	GOBIN='$(@D)' go install github.com/goreleaser/nfpm/v2/cmd/nfpm@$(NFPM_VERSION)

@@ -1,0 +1,112 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/catalog"
+)
+
+const templateHead = `# egoncheck's configuration. Flags override EGONCHECK_* variables, which override this file.
+# Take the "# " off the lines that you need, then run: egoncheck doctor
+# Paths are relative to this file. A commented value is an example, or the default where it says so.
+format: 1
+
+## A service lives at <endpoint>/<code>, such as <endpoint>/E105.
+%s
+
+## What is tested. It heads the reports.
+# system:
+#   name: Registry gateway
+#   vendor: Example s.r.o.
+#   version: "1.0"
+
+## Who is calling. A real endpoint holds this against the certificate. These four are the defaults.
+# identity:
+#   agenda: X999
+#   role: XR1
+#   ovm: "12345678"
+#   ais: "999001"
+
+## PEM or PKCS#12. The password comes from EGONCHECK_CERT_PASSWORD or from password_file.
+# tls:
+#   cert: client.p12
+#   password_file: client.password
+#   ca: ca.pem
+
+## ${NAME} is an environment variable. Credentials are hidden in every output.
+# headers:
+#   Authorization: Bearer ${GATEWAY_TOKEN}
+
+## smoke: the documented examples. valid: nothing that a schema refuses. full, the default: everything.
+## A shared environment may block a system that sends much bad input, so start with valid.
+# profile: valid
+
+## The defaults. On loopback the rate is unlimited.
+# rate: 5
+# timeout: 60s
+
+## Without a limit, latency is reported and not judged.
+# latency_limit: 2s
+
+## enabled: false declares an endpoint without asynchronous mode. Nothing is deleted without delete_url.
+# async:
+#   enabled: true
+#   deadline: 60s
+
+## Reports, in en or cs, with the values of these elements hidden.
+# out: egoncheck-report
+# lang: en
+# mask: [Uzivatel]
+
+## For a CI gate.
+# strict: false
+# require_complete: false
+# known_failures: known-failures.yaml
+
+## A service may have its own url, identity, tls, headers, latency_limit and soap_action.
+## G15 is on another system (ISSS), and usually needs them. The test data shown are the defaults.
+# services:
+`
+
+// Template returns a commented configuration. It has an endpoint only if one is given.
+func Template(endpoint string) string {
+	line := "# endpoint: https://gateway.example/publikace"
+	if endpoint != "" {
+		line = fmt.Sprintf("endpoint: %q", endpoint)
+	}
+	var text strings.Builder
+	fmt.Fprintf(&text, templateHead, line)
+	for _, service := range catalog.All() {
+		if service.Queue {
+			continue
+		}
+		fmt.Fprintf(&text, "#   %s:\n", service.Code)
+		if service.System == catalog.ISSS {
+			fmt.Fprintf(&text, "#     url: https://bus.example/%s\n#     action_header: true\n", service.Code)
+		}
+		text.WriteString("#     test_data:\n")
+		for _, datum := range service.TestData {
+			fmt.Fprintf(&text, "#       %s: %q   # %s\n", datum.Name, datum.Default, datum.Doc)
+		}
+	}
+	return text.String()
+}
+
+// WriteTemplate writes Template to a file that must not exist yet.
+func WriteTemplate(path, endpoint string) error {
+	if err := new(Config).checkURL("endpoint", endpoint); err != nil {
+		return err
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if errors.Is(err, fs.ErrExist) {
+		return fmt.Errorf("%s exists already, and is left as it is; name another file", path)
+	} else if err != nil {
+		return err
+	}
+	_, err = file.WriteString(Template(endpoint))
+	return errors.Join(err, file.Close())
+}

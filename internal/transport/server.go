@@ -1,0 +1,79 @@
+package transport
+
+import (
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+)
+
+// Server is the listening side of egoncheck serve.
+type Server struct {
+	Address string
+	// Files holds the server's certificate, and the CA that clients' certificates must come from.
+	Files config.TLS
+
+	listener net.Listener
+}
+
+// Listen opens the port and returns the base URL.
+func (s *Server) Listen() (base string, err error) {
+	settings, err := s.settings()
+	if err != nil {
+		return "", err
+	}
+	if s.listener, err = net.Listen("tcp", s.Address); err != nil {
+		return "", fmt.Errorf("%w; --listen sets another address", err)
+	}
+	if settings == nil {
+		return "http://" + s.listener.Addr().String(), nil
+	}
+	s.listener = tls.NewListener(s.listener, settings)
+	return "https://" + s.listener.Addr().String(), nil
+}
+
+func (s *Server) settings() (settings *tls.Config, err error) {
+	if s.Files.Cert == "" {
+		if s.Files != (config.TLS{}) {
+			err = errors.New("--tls-key and --client-ca need --tls-cert, the server's own certificate")
+		}
+		return nil, err
+	}
+	certificate, err := LoadCertificate(s.Files)
+	if err != nil {
+		return nil, err
+	}
+	settings = &tls.Config{MinVersion: tls.VersionTLS12, Certificates: []tls.Certificate{*certificate}}
+	if s.Files.CA != "" {
+		settings.ClientAuth, settings.ClientCAs = tls.RequireAndVerifyClientCert, x509.NewCertPool()
+		err = AddAuthorities(settings.ClientCAs, s.Files.CA)
+	}
+	return settings, err
+}
+
+// Serve serves until the context ends, and then lets the requests under way finish. Refused handshakes go to the log.
+func (s *Server) Serve(ctx context.Context, handler http.Handler, errorLog io.Writer) error {
+	const patience, grace = time.Minute, 5 * time.Second
+	server := &http.Server{Handler: handler, ReadTimeout: patience, WriteTimeout: 2 * patience, ErrorLog: log.New(errorLog, "", 0)}
+	failed := make(chan error, 1)
+	go func() { failed <- server.Serve(s.listener) }()
+	select {
+	case err := <-failed:
+		return err
+	case <-ctx.Done():
+	}
+	closing, cancel := context.WithTimeout(context.WithoutCancel(ctx), grace)
+	defer cancel()
+	if server.Shutdown(closing) != nil {
+		return server.Close()
+	}
+	return nil
+}

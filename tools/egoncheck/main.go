@@ -1,0 +1,120 @@
+// Command egoncheck checks services and messages of the Czech base registers for conformance.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"slices"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/render"
+	"github.com/egoncheck/egoncheck/internal/runner"
+	"github.com/egoncheck/egoncheck/internal/suggest"
+	"github.com/egoncheck/egoncheck/internal/version"
+	_ "github.com/egoncheck/egoncheck/suites" // The spec files register themselves.
+)
+
+func main() { os.Exit(execute()) }
+
+// exitCode is the error of a command that has already said all there is to say.
+type exitCode int
+
+func (code exitCode) Error() string { return fmt.Sprint("exit code ", int(code)) }
+
+func exitWith(code int) error {
+	if code == runner.ExitPassed {
+		return nil
+	}
+	return exitCode(code)
+}
+
+func execute() int {
+	root := &cobra.Command{
+		Use:   "egoncheck",
+		Short: "Conformance suite and validator for the SOAP services of the Czech base registers",
+		Long: "Conformance suite and validator for the SOAP services of the Czech base registers.\n\n" +
+			"Flags override EGONCHECK_* variables, which override egoncheck.yaml.\n" +
+			"Exit codes: 0 no failure, 1 does not conform, 2 wrong call or configuration, 3 could not judge.",
+		Version: version.String(), SilenceUsage: true, SilenceErrors: true,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			cmd.SetOut(cmd.ErrOrStderr())
+			return errors.Join(cmd.Help(), exitWith(runner.ExitUsage))
+		},
+	}
+	root.SetVersionTemplate("egoncheck {{.Version}}\n")
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+	})
+	root.AddCommand(runCommand(), validateCommand(), serveCommand(), listCommand(), initCommand(), doctorCommand(), diffCommand(), verifyCommand(), &cobra.Command{
+		Use: "version", Short: "Print the version", Args: cobra.NoArgs,
+		Run: func(cmd *cobra.Command, _ []string) { fmt.Fprintln(cmd.OutOrStdout(), "egoncheck", version.String()) },
+	})
+
+	var code exitCode
+	if err := root.Execute(); err != nil && !errors.As(err, &code) {
+		fmt.Fprintln(os.Stderr, "egoncheck:", render.SafeLines(err.Error()))
+		return runner.ExitUsage
+	}
+	return int(code)
+}
+
+// untilSignal ends the context on Ctrl-C or SIGTERM, which then no longer kill the process.
+func untilSignal(cmd *cobra.Command) (context.Context, context.CancelFunc) {
+	return signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+}
+
+// withSettings gives a command the flags of these settings, and returns the function that loads the configuration.
+func withSettings(cmd *cobra.Command, names ...string) func() (*config.Config, error) {
+	flags := cmd.Flags()
+	settings := slices.DeleteFunc(slices.Clone(config.Settings), func(setting config.Setting) bool {
+		return names != nil && setting.Flag != "config" && !slices.Contains(names, setting.Flag)
+	})
+	for _, setting := range settings {
+		switch {
+		case setting.IsSwitch():
+			flags.Bool(setting.Flag, false, setting.Usage)
+		case setting.IsList():
+			flags.StringArray(setting.Flag, nil, setting.Usage)
+		default:
+			flags.String(setting.Flag, "", setting.Usage)
+		}
+		if setting.Choices != nil {
+			complete(cmd, setting.Flag, setting.Choices)
+		}
+	}
+	return func() (*config.Config, error) {
+		given := map[string][]string{}
+		for _, setting := range settings {
+			if flag := flags.Lookup(setting.Flag); flag.Changed && setting.IsList() {
+				given[setting.Flag] = flag.Value.(interface{ GetSlice() []string }).GetSlice()
+			} else if flag.Changed {
+				given[setting.Flag] = []string{flag.Value.String()}
+			}
+		}
+		return config.Load(config.Call{Flags: given})
+	}
+}
+
+func complete(cmd *cobra.Command, flag string, choices []string) {
+	// It fails only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// withFormat gives a command --format, whose default is the first of the formats.
+func withFormat(cmd *cobra.Command, formats []string) *string {
+	format := cmd.Flags().String("format", formats[0], fmt.Sprintf("output `FORMAT`, one of %v", formats))
+	complete(cmd, "format", formats)
+	cmd.PreRunE = func(*cobra.Command, []string) error {
+		if !slices.Contains(formats, *format) {
+			return fmt.Errorf("--format cannot be %q%s", *format, suggest.Hint(*format, formats))
+		}
+		return nil
+	}
+	return format
+}

@@ -1,0 +1,91 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/doctor"
+	"github.com/egoncheck/egoncheck/internal/render"
+	"github.com/egoncheck/egoncheck/internal/runner"
+)
+
+// withEndpoint is withSettings for a command that calls an endpoint, which may be the reference one.
+func withEndpoint(cmd *cobra.Command, names ...string) func() (*config.Config, error) {
+	load := withSettings(cmd, names...)
+	reference := cmd.Flags().Bool("reference", false, "use the built-in reference endpoint")
+	return func() (*config.Config, error) {
+		if *reference && cmd.Flags().Changed("endpoint") {
+			return nil, errors.New("give --endpoint or --reference, not both")
+		}
+		c, err := load()
+		if err == nil {
+			c.Reference = *reference
+		}
+		return c, err
+	}
+}
+
+func runCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "run --endpoint URL | --reference", Short: "Run the conformance suite against an endpoint", Args: cobra.NoArgs,
+		Example: "  egoncheck run --reference\n  egoncheck run --endpoint https://gateway.example/publikace --cert client.p12 --profile valid --out report",
+	}
+	load := withEndpoint(cmd)
+	dryRun := cmd.Flags().Bool("dry-run", false, "send nothing; print the requests, or save them with --out")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		ctx, stop := untilSignal(cmd)
+		defer stop()
+		c, err := load()
+		if err != nil {
+			return err
+		}
+		c.DryRun = *dryRun
+		run, err := runner.New(c, cmd.OutOrStdout())
+		if err != nil {
+			return err
+		}
+		report, err := run.Execute(ctx)
+		switch {
+		case err != nil && report == nil && ctx.Err() != nil:
+			fmt.Fprintln(cmd.ErrOrStderr(), "egoncheck:", render.Safe(err.Error()))
+			return exitWith(runner.ExitCannotJudge)
+		case err != nil:
+			return err
+		}
+		return exitWith(runner.ExitCode(report))
+	}
+	return cmd
+}
+
+func doctorCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "doctor", Short: "Check DNS, TCP, TLS, certificates, one call per service and the test data", Args: cobra.NoArgs}
+	load := withEndpoint(cmd, "endpoint", "service", "cert", "key", "ca", "timeout", "rate", "schemas", "pack", "request")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		ctx, stop := untilSignal(cmd)
+		defer stop()
+		c, err := load()
+		if err != nil {
+			return err
+		}
+		code, err := doctor.Examine(ctx, c, cmd.OutOrStdout())
+		return errors.Join(err, exitWith(code))
+	}
+	return cmd
+}
+
+func initCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "init [FILE]", Short: "Write a commented " + config.DefaultFile, Args: cobra.MaximumNArgs(1)}
+	endpoint := cmd.Flags().String("endpoint", "", "base `URL` to put in it")
+	cmd.RunE = func(cmd *cobra.Command, arguments []string) error {
+		path := append(arguments, config.DefaultFile)[0]
+		if err := config.WriteTemplate(path, *endpoint); err != nil {
+			return err
+		}
+		fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Fill it in, then run: egoncheck doctor\n", render.Safe(path))
+		return nil
+	}
+	return cmd
+}

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/egoncheck/egoncheck/internal/inputs"
+	"github.com/egoncheck/egoncheck/internal/render"
+	"github.com/egoncheck/egoncheck/internal/rules"
+	"github.com/egoncheck/egoncheck/internal/runner"
+	"github.com/egoncheck/egoncheck/internal/schemaset"
+	"github.com/egoncheck/egoncheck/internal/validation"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+func validateCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "validate FILE|DIR|- ...", Short: "Judge saved requests and responses",
+		Long: "Judge saved requests and responses: envelopes, bare payloads, HAR files, HTTP dumps, MTOM, and a run's exchanges.",
+	}
+	load, format := withSettings(cmd, "schemas", "strict", "max-size"), withFormat(cmd, render.Formats)
+	cmd.RunE = func(cmd *cobra.Command, arguments []string) error {
+		if len(arguments) == 0 {
+			return errors.New("name the files or folders to validate, or - for standard input")
+		}
+		c, err := load()
+		if err != nil {
+			return err
+		}
+		schemas, err := schemaset.Open(c.Schemas)
+		if err != nil {
+			return c.Errorf("schemas", "%w", err)
+		}
+		validator := &validation.Validator{Judge: rules.NewJudge(schemas, c.Limit()), Strict: c.Strict, Stdin: cmd.InOrStdin()}
+		listing, stderr := inputs.List(arguments), render.NewTerminal(cmd.ErrOrStderr())
+		out := render.NewMessageWriter(*format, stderr.Sharing(cmd.OutOrStdout()))
+
+		var counts reports.Counts
+		unreadable := validator.Each(listing.Units, func(done int, result reports.Message) {
+			counts.Add(result.Outcome)
+			out.Add(result)
+			stderr.Progress("[%d/%d] %s", done, len(listing.Units), result.Path)
+		})
+		stderr.ClearProgress()
+		if err := out.Close(counts); err != nil {
+			return err
+		}
+		if listing.PassedOver > 0 {
+			stderr.Printf("Not read: %s that do not end in %s. Name them to have them read.\n", rules.Count(listing.PassedOver, "file"), strings.Join(inputs.Extensions, ", "))
+		}
+		switch {
+		case listing.Problems != nil:
+			return fmt.Errorf("cannot read: %w", errors.Join(listing.Problems...))
+		case unreadable:
+			return exitWith(runner.ExitUsage)
+		case counts.Failed > 0:
+			return exitWith(runner.ExitFailed)
+		case counts.Errors > 0 || counts.Skipped == counts.Total:
+			return exitWith(runner.ExitCannotJudge)
+		}
+		return nil
+	}
+	return cmd
+}

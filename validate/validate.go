@@ -1,0 +1,56 @@
+// Package validate judges eGON messages in your own code and tests, by the rules of egoncheck validate.
+package validate
+
+import (
+	"sync"
+
+	"github.com/egoncheck/egoncheck/internal/rules"
+	"github.com/egoncheck/egoncheck/internal/schemaset"
+	"github.com/egoncheck/egoncheck/internal/soap"
+	"github.com/egoncheck/egoncheck/internal/validation"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// Validator judges by a bundle of official schemas. All goroutines may share one. The zero value uses the built-in schemas.
+type Validator struct {
+	given *validation.Validator
+}
+
+var builtin = sync.OnceValue(func() *validation.Validator {
+	return &validation.Validator{Judge: rules.NewJudge(schemaset.Builtin(), 0)}
+})
+
+// New returns a validator for the schemas in a folder or ZIP file.
+func New(schemas string) (*Validator, error) {
+	library, err := schemaset.Open(schemas)
+	if err != nil {
+		return nil, err
+	}
+	return &Validator{&validation.Validator{Judge: rules.NewJudge(library, 0)}}, nil
+}
+
+func (v *Validator) inner() *validation.Validator {
+	if v.given == nil {
+		return builtin()
+	}
+	return v.given
+}
+
+// Message judges a request or a response: an envelope, or a bare payload.
+func (v *Validator) Message(message []byte) reports.Message {
+	return v.inner().Result("message", v.inner().Judge.Message(&soap.Message{Body: message}))
+}
+
+// Exchange judges a request, and a response both by itself and as the answer to that request.
+func (v *Validator) Exchange(request, response []byte) (ofRequest, ofResponse reports.Message) {
+	judged := v.inner().Judge.Exchange(&soap.Exchange{Request: &soap.Message{Body: request}, Response: &soap.Message{Body: response}}, rules.Context{})
+	return v.inner().Result("request", judged.Request), v.inner().Result("response", judged.Response)
+}
+
+// Message is Validator.Message with the built-in schemas.
+func Message(message []byte) reports.Message { return new(Validator).Message(message) }
+
+// Exchange is Validator.Exchange with the built-in schemas.
+func Exchange(request, response []byte) (ofRequest, ofResponse reports.Message) {
+	return new(Validator).Exchange(request, response)
+}
