@@ -11,9 +11,9 @@ import (
 	"github.com/egoncheck/egoncheck/internal/spec"
 )
 
-// describeAsync declares a service's asynchronous cases. other is a second request, and expectOther its answer.
-func describeAsync(s *spec.Group, expectOther rules.Expectation, other spec.Edit) {
-	it := func(title, id string, clause spec.Clause, body func(*spec.T)) {
+// asyncCases declares cases that an endpoint without the mode can opt out of.
+func asyncCases(s *spec.Group) func(title, id string, clause spec.Clause, body func(*spec.T)) {
+	return func(title, id string, clause spec.Clause, body func(*spec.T)) {
 		s.It(title, "async/"+id, clause, func(t *spec.T) {
 			if enabled := t.Config().Async.Enabled; enabled != nil && !*enabled {
 				t.Skip("the endpoint has no asynchronous mode, as async.enabled declares")
@@ -21,6 +21,26 @@ func describeAsync(s *spec.Group, expectOther rules.Expectation, other spec.Edit
 			body(t)
 		})
 	}
+}
+
+// describeAsyncRefusal declares that a row of the table holds in asynchronous mode too.
+func describeAsyncRefusal(s *spec.Group, rowID string, provoke spec.Edit) {
+	asyncCases(s)("refuses a queued request as it does a direct one", "refused-result", must("§3, §11.1.1"), func(t *spec.T) {
+		// Nothing says whether such a request is refused at once or in its result.
+		answer := t.Expect(anything, provoke, asynchronously)
+		if answer.Status().Shows(t.Row(rowID)) || t.Config().DryRun {
+			return
+		}
+		if answer.IsError() || answer.TransactionID() == nil {
+			t.Fail(answer, t.Rule(rules.Queue).Mismatch(answer.StatusNode(), "an IszrZadostId and no CHYBA, or "+t.Row(rowID).Status(), answer.Summary()))
+		}
+		(&ticket{answer, t, answer.TransactionID().Value()}).collect(row(rowID))
+	})
+}
+
+// describeAsync declares a service's asynchronous cases. other is a second request, and expectOther its answer.
+func describeAsync(s *spec.Group, expectOther rules.Expectation, other spec.Edit) {
+	it := asyncCases(s)
 
 	it("queues a request and gives it an IszrZadostId", "acknowledged", must("§3, Agent"), func(t *spec.T) { submit(t) })
 

@@ -1,8 +1,11 @@
 package suites
 
 import (
+	"slices"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/catalog"
+	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/spec"
 )
 
@@ -45,9 +48,23 @@ var _ = spec.Describe("E208", func(s *spec.Group) {
 	})
 
 	s.It("reports an OVM without permissions as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *spec.T) {
-		ovm := t.Data("ovm_without_permissions")
 		t.Fetch()
-		t.Expect(rowFor(t, "nothing-matches", "ovm_without_permissions"), set("KodOvm", ovm))
+		const datum = "ovm_without_permissions"
+		if ovm := t.Datum(datum); ovm != "" {
+			t.Expect(rowFor(t, "nothing-matches", datum), set("KodOvm", ovm))
+		} else if !slices.ContainsFunc(askAsOthers(t), func(answer *spec.Answer) bool { return answer.RowMeaning(catalog.Empty) != nil }) {
+			t.Skip("no OVM without permissions is known; set %s", t.Setting(datum))
+		}
+	})
+
+	// If one OVM holds all the permissions of the agenda, only asking for another shows that KodOvm is ignored.
+	s.It("does not list one OVM's permissions for another", "meaning/by-other-ovm", must("§5"), func(t *spec.T) {
+		if len(t.Fetch().Records) == 0 {
+			t.SkipForData("the answer has no permission")
+		}
+		if !slices.ContainsFunc(askAsOthers(t), func(answer *spec.Answer) bool { return answer.RowMeaning(catalog.Environment) == nil }) {
+			t.Skip("no second OVM is known; set %s", t.Setting("ovm_without_permissions"))
+		}
 	})
 
 	s.It("lists only the agenda and the OVM that were asked for", "meaning/by-ovm", must("§5"), func(t *spec.T) {
@@ -72,7 +89,18 @@ var _ = spec.Describe("E208", func(s *spec.Group) {
 	})
 
 	describeAsync(s, served, spec.All())
+	describeAsyncRefusal(s, "unknown-agenda", set("KodAgendy", s.Datum("unknown_agenda")))
 })
+
+// askAsOthers asks for the other OVMs that the environment may know: the configured one, and those of the examples.
+func askAsOthers(t *spec.T) (answers []*spec.Answer) {
+	for _, ovm := range []string{t.Datum("ovm_without_permissions"), config.TestIdentity.Ovm, "00274046", "00298221", "01894897"} {
+		if ovm != "" && ovm != t.Data("ovm") {
+			answers = append(answers, t.Expect(served, set("KodOvm", ovm)))
+		}
+	}
+	return answers
+}
 
 // withoutLastLetter gives a code that a comparison by prefix would confuse with the whole one.
 func withoutLastLetter(code string) string {

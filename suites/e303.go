@@ -71,6 +71,7 @@ var _ = spec.Describe("E303", func(s *spec.Group) {
 
 	describeCounting(s)
 	describeAsync(s, row("nothing-matches"), set("KodAgendy", s.Datum("unknown_agenda")))
+	describeAsyncRefusal(s, "date-in-past", spec.SetDay("KDatu", -2))
 })
 
 // onOneDay repeats a request whose answer may belong to another day than the request does.

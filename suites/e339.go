@@ -97,12 +97,13 @@ var _ = spec.Describe("E339", func(s *spec.Group) {
 		both(ids[0].id, bounds[len(bounds)-1])
 	})
 
-	s.It("lists no change for an agenda that has none", "meaning/by-unknown-agenda", must("§8.2, §11.1.1"), func(t *spec.T) {
+	// §8.2 names KodAgendy and does not say what it does, and no record shows its agenda.
+	s.It("lists no change for an agenda that has none", "meaning/by-unknown-agenda", should("§8.2"), func(t *spec.T) {
 		start, _ := history(t, 1)
 		t.Expect(rowFor(t, "nothing-matches", "unknown_agenda"), spec.SetTime(changedAt, start), set("KodAgendy", t.Data("unknown_agenda")))
 	})
 
-	s.It("lists for an agenda a part of all changes", "meaning/by-agenda", must("§8.2"), func(t *spec.T) {
+	s.It("lists for an agenda a part of all changes", "meaning/by-agenda", should("§8.2"), func(t *spec.T) {
 		agenda := t.Data("agenda")
 		start, all := history(t, 1)
 		part := fetch(t, spec.SetTime(changedAt, start), set("KodAgendy", agenda))
@@ -126,6 +127,7 @@ var _ = spec.Describe("E339", func(s *spec.Group) {
 	})
 
 	describeAsync(s, row("nothing-matches"), nextYear)
+	describeAsyncRefusal(s, "no-filter", remove(changedAt))
 })
 
 func nextYear(d *spec.Draft) { spec.SetTime(changedAt, d.Now.AddDate(1, 0, 0))(d) }

@@ -15,13 +15,15 @@ var (
 	unforgeableElements = []string{"IszrZadostId", "AisKontrola", "IszrKontrola"}
 	// The schema allows these, but no source says what an endpoint does with them.
 	unexplainedElements = []string{"PredchoziZadostId", "PrioritaAis"}
+	// The schemas at hand demand SeznamUdaju, but E339 §10 shows that the live ones no longer do.
+	outdatedEdges = []string{"AutorizaceInfo/empty", "AutorizaceInfo.SeznamUdaju/missing"}
 )
 
 var _ = spec.DescribeEvery(func(s *spec.Group) {
 	derived, leftOut := edges.Derive(s.Start, s.Model, s.Service)
 	s.NotDerived = leftOut
 	for _, edge := range derived {
-		if edge.Valid && inHeader(edge, unforgeableElements) {
+		if edge.Valid && inHeader(edge, unforgeableElements) || !edge.Valid && slices.Contains(outdatedEdges, edge.Place+"/"+edge.Family) {
 			continue
 		}
 		trial := s.Start.Clone()

@@ -21,7 +21,7 @@ const (
 )
 
 const (
-	shortestPause = 10 * time.Millisecond
+	shortestPause = 2 * time.Millisecond
 	longestPause  = 5 * time.Second
 	mostPages     = 100
 )
@@ -33,9 +33,11 @@ type ticket struct {
 	id string
 }
 
+func asynchronously(d *spec.Draft) { d.Async = true }
+
 func submit(t *spec.T, edits ...spec.Edit) *ticket {
 	expect := rules.Expectation{Kind: rules.Acknowledged, Level: reports.Must, Source: "§3, Agent", Hint: "async.enabled: false declares an endpoint without the mode"}
-	answer := t.Expect(expect, spec.All(edits...), func(d *spec.Draft) { d.Async = true })
+	answer := t.Expect(expect, spec.All(edits...), asynchronously)
 	if t.Config().DryRun {
 		t.Skip("what follows depends on the answer")
 	}

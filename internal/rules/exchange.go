@@ -11,6 +11,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/catalog"
 	"github.com/egoncheck/egoncheck/internal/soap"
 	"github.com/egoncheck/egoncheck/internal/xstime"
+	"github.com/egoncheck/egoncheck/reports"
 )
 
 // ZeroID is the id that stands for none.
@@ -51,6 +52,10 @@ func (j *Judge) Exchange(x *soap.Exchange, context Context) Outcome {
 	response, called, expect := o.Response, context.Called, context.Expect
 	o.Obstacle = obstacleOf(x, response)
 	response.checkHTTPStatus(x.Status)
+	if x.IsAsync() && len(response.Records) == 0 {
+		// An acknowledgement is no list, whatever status it carries.
+		response.Findings = slices.DeleteFunc(response.Findings, func(finding reports.Finding) bool { return finding.Rule == statusFits.ID })
+	}
 
 	if o.Request != nil {
 		called = cmp.Or(called, o.Request.Service)

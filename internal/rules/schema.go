@@ -216,6 +216,10 @@ func (f *mender) mendMissing(container *xmltree.Node, declaration *schemamodel.E
 		message += ", before " + next.Name
 	}
 	f.blame(cmp.Or(next, container), required[0], required[0].Confirmed(schemamodel.Occurrence), message)
+	if last := &f.Findings[len(f.Findings)-1]; last.Message == message {
+		// The text at that place is a neighbour's, and is not at fault.
+		last.Text = ""
+	}
 	container.Insert(len(present), xmltree.New(required[0].Space, required[0].Name))
 	return true
 }

@@ -14,7 +14,7 @@ import (
 const (
 	applicationError = "APLIKACNI CHYBA"
 	internalError    = "OBECNA CHYBA SLUZBY"
-	seeText = "SPECIFIKACE V POPISU"
+	seeText          = "SPECIFIKACE V POPISU"
 )
 
 // General subcodes, by what they say. They come from the head's list and from RPP's.

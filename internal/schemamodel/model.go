@@ -155,6 +155,11 @@ func (e *Element) Confirmed(aspect string) bool {
 	return !e.Reconstructed || slices.Contains(e.stated, aspect)
 }
 
+// HoldsReconstructed reports whether the element or any below it is reconstructed. Its type must not be recursive.
+func (e *Element) HoldsReconstructed() bool {
+	return e.Reconstructed || slices.ContainsFunc(e.Content().Children, (*Element).HoldsReconstructed)
+}
+
 // Place inserts a child where the schema's order wants it.
 func (e *Element) Place(parent, child *xmltree.Node) {
 	position := e.Position(child.Name)

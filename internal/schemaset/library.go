@@ -87,16 +87,17 @@ func (l *Library) find(name Name) (*Schema, error) {
 		return nil, fmt.Errorf("the schema of %s does not compile: %w", name.Local, broken)
 	case own == nil:
 		return nil, &UnknownError{name}
-	case l.given == nil:
-		return own, nil
 	}
-	fallback := *own
+	described := *own
+	if own.Model.Root(name.Space, name.Local).HoldsReconstructed() {
+		described.Origin += ", with reconstructed types"
+	}
 	if broken != nil {
-		fallback.Origin += fmt.Sprintf(" (fallback, because the schema in %s does not compile: %v)", l.given.label, broken)
-	} else {
-		fallback.Origin += fmt.Sprintf(" (fallback, because %s has no schema for it)", l.given.label)
+		described.Origin += fmt.Sprintf(" (fallback, because the schema in %s does not compile: %v)", l.given.label, broken)
+	} else if l.given != nil {
+		described.Origin += fmt.Sprintf(" (fallback, because %s has no schema for it)", l.given.label)
 	}
-	return &fallback, nil
+	return &described, nil
 }
 
 // Operations lists the operations of the given bundle, or the built-in ones if none was given.

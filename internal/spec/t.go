@@ -181,6 +181,7 @@ func (t *T) Queue(code string, expect rules.Expectation, edits ...Edit) *Answer 
 
 // Deliver judges the result in an E100 answer against the request that was queued, and returns it as an answer.
 func (t *T) Deliver(fetched, queued *Answer, expect rules.Expectation) *Answer {
+	fetched.Queued.CheckClock(&soap.Exchange{Started: queued.Exchange.Started, Duration: time.Since(queued.Exchange.Started)})
 	fetched.Delivered(queued.Request, &expect)
 	t.take(fetched)
 	return &Answer{Message: fetched.Queued, Request: queued.Request, Exchange: fetched.Exchange, path: fetched.path}

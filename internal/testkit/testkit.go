@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -111,4 +112,31 @@ func Read(tb testing.TB, path ...string) string {
 		tb.Fatal(err)
 	}
 	return string(data)
+}
+
+// Build builds the command and returns its path.
+func Build(tb testing.TB) string {
+	tb.Helper()
+	binary := filepath.Join(tb.TempDir(), "egoncheck")
+	build := exec.CommandContext(tb.Context(), "go", "build", "-o", binary, "./tools/egoncheck")
+	build.Dir = Root()
+	if output, err := build.CombinedOutput(); err != nil {
+		tb.Fatalf("%v\n%s", err, output)
+	}
+	return binary
+}
+
+// E105Response returns the documented response with this many records.
+func E105Response(tb testing.TB, records int) string {
+	tb.Helper()
+	const start, end = "          <autocont3:ZmenaTypP>", "</autocont3:ZmenaTypP>\n"
+	sample := Sample(tb, "E105-response")
+	first := strings.Index(sample, start)
+	before, after, _ := strings.Cut(sample[first:strings.Index(sample, end)+len(end)], ">1<")
+	var text strings.Builder
+	text.WriteString(sample[:first])
+	for id := range records {
+		text.WriteString(before + ">" + strconv.Itoa(id+1) + "<" + after)
+	}
+	return text.String() + sample[strings.LastIndex(sample, end)+len(end):]
 }

@@ -78,12 +78,16 @@ func (c *Client) Do(ctx context.Context, x *soap.Exchange) error {
 
 	response, err := c.transport.RoundTrip(request)
 	if err == nil {
-		defer response.Body.Close()
 		var body []byte
 		x.Status = response.StatusCode
 		if body, err = soap.ReadAll(response.Body, c.limit); err == nil {
 			x.Response = &soap.Message{Header: response.Header, Body: body}
 		}
+		_ = response.Body.Close()
+	}
+	if x.Status != http.StatusOK && x.Status != http.StatusInternalServerError {
+		// A server that refuses without reading the body would take it for the start of our next request.
+		defer c.Close()
 	}
 	since := connected.Load()
 	if x.Duration = time.Since(x.Started); since != nil {

@@ -49,7 +49,7 @@ func validateCommand() *cobra.Command {
 			return err
 		}
 		if listing.PassedOver > 0 {
-			stderr.Printf("Not read: %s that do not end in %s. Name them to have them read.\n", rules.Count(listing.PassedOver, "file"), strings.Join(inputs.Extensions, ", "))
+			stderr.Printf("Not read: %s with an extension other than %s. A file that is named is always read.\n", rules.Count(listing.PassedOver, "file"), strings.Join(inputs.Extensions, ", "))
 		}
 		switch {
 		case listing.Problems != nil:

@@ -59,6 +59,11 @@ func asyncDefects() []Variant {
 				kind.Text = "V"
 			}
 		})),
+		defect("async-errors-become-empty", "queues an empty list in place of an error", "*/async/refused-result", answered(every, func(c *call) {
+			if c.Async && c.Answer.Body != nil && c.Answer.Body.Code == failure {
+				c.Answer = reference.Listing(nil, "")
+			}
+		})),
 		defect("async-result-not-echoed", "queues a result with another AgendaZadostId", results, queued(func(c *call) { c.Response.Find("AgendaZadostId").SetText(uuid.NewString()) })),
 		defect("async-result-without-head", "queues a result without OdpovedInfo", results, queued(func(c *call) { c.Response.First().Remove() })),
 		defect("async-newest-result", "E100 returns the newest result whatever the id", "*/async/two-results",

@@ -20,7 +20,7 @@ func e208Defects() []Variant {
 		defect("e208-spuu-called-ovm", "calls an unknown SPUU an unknown OVM", "E208/status/unknown-spuu", instead(s, "NEPOVOLENY KOD SPUU", failure, "NEPOVOLENY KOD OVM")),
 		defect("e208-empty-is-ok", "answers an empty list with OK", "E208/status/nothing-matches", emptyAsOK(s)),
 		advisory("e208-unknown-ovm-is-warning", "has VAROVANI for an unknown OVM", "E208/status/unknown-ovm", instead(s, "NEPOVOLENY KOD OVM", warning, "NEPOVOLENY KOD OVM")),
-		defect("e208-subject-ignored", "lists the permissions of every subject", "E208/meaning/by-ovm E208/meaning/by-spuu", valid(s, func(c *call) {
+		defect("e208-subject-ignored", "lists the permissions of every subject", "E208/meaning/by-*", valid(s, func(c *call) {
 			c.Data.Categories = map[string][]string{}
 			for _, subject := range slices.Concat(c.Data.Ovms, c.Data.Spuus) {
 				c.Data.Categories[subject] = slices.Concat(c.Data.Ovms, c.Data.Spuus)

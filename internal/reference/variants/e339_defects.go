@@ -37,10 +37,10 @@ func e339Defects() []Variant {
 		defect("e339-offset-ignored", "reads every time as Prague's", "E339/meaning/offsets", rewrite(s, "ZmenaDatumCas", withoutOffset)),
 		defect("e339-id-wins", "ignores ZmenaDatumCas beside ZmenaId", "E339/meaning/by-id-and-time", given(s, "ZmenaId", func(c *call, _ *node) { c.Parameter("ZmenaDatumCas").Remove() })),
 		defect("e339-time-wins", "ignores ZmenaId beside ZmenaDatumCas", "E339/meaning/by-id-and-time", given(s, "ZmenaDatumCas", func(c *call, _ *node) { c.Parameter("ZmenaId").Remove() })),
-		defect("e339-agenda-ignored", "ignores KodAgendy", "E339/meaning/by-unknown-agenda", given(s, "KodAgendy", func(c *call, agenda *node) {
+		advisory("e339-agenda-ignored", "ignores KodAgendy", "E339/meaning/by-unknown-agenda", given(s, "KodAgendy", func(c *call, agenda *node) {
 			c.Data.MandateChanges = changed(c.Data.MandateChanges, func(change *reference.MandateChange) { change.Agenda = agenda.Value() })
 		})),
-		defect("e339-agenda-adds-implicit", "adds implicit changes when KodAgendy is given", "E339/meaning/by-agenda", given(s, "KodAgendy", func(c *call, _ *node) { setParameter(c, "VcetneImplicitnich", "true") })),
+		advisory("e339-agenda-adds-implicit", "adds implicit changes when KodAgendy is given", "E339/meaning/by-agenda", given(s, "KodAgendy", func(c *call, _ *node) { setParameter(c, "VcetneImplicitnich", "true") })),
 		advisory("e339-agenda-is-no-filter", "does not count KodAgendy as a filter", "E339/meaning/agenda-alone", given(s, "KodAgendy", func(c *call, agenda *node) {
 			if len(agenda.Parent.Children) == 1 {
 				agenda.Remove()
