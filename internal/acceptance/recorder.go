@@ -134,7 +134,7 @@ func (r *Recorder) record(x *soap.Exchange, route string) {
 
 	record := runfolder.Record{Service: label, Unjudged: "the response is egoncheck's own"}
 	if masked {
-		record.Masked = r.config.Mask
+		record.Masked = append([]string{}, r.config.Mask...)
 	}
 	if err := r.folder.Save(stem, safe, record, config.TLS{}); err != nil {
 		r.lock.Lock()

@@ -89,7 +89,10 @@ func (c *Catalog) For(schema *schemaset.Schema, space, element string) *Service 
 	name := schemaset.Name{Space: space, Local: element}
 	known, found := c.byElement.Load(name)
 	if !found {
-		known, _ = c.byElement.LoadOrStore(name, c.find(schema, name))
+		// A request and its response have to come to the very same service.
+		service := c.find(schema, name)
+		known, _ = c.byElement.LoadOrStore(schemaset.Name{Space: service.Namespace, Local: service.Request}, service)
+		c.byElement.Store(name, known)
 	}
 	return known.(*Service)
 }

@@ -88,7 +88,10 @@ func (c *Config) TargetAt(code, address string) (Target, error) {
 	if err := c.addHeaders(&target, "headers.", c.Headers); err != nil {
 		return Target{}, err
 	}
-	return target, c.addHeaders(&target, "services."+code+".headers.", own.Headers)
+	if err := c.addHeaders(&target, "services."+code+".headers.", own.Headers); err != nil {
+		return Target{}, err
+	}
+	return target, nil
 }
 
 func (c *Config) addHeaders(target *Target, prefix string, headers map[string]string) (err error) {

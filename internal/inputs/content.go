@@ -48,5 +48,5 @@ func PlaceOf(wire *soap.Message, line int, limit soap.Limit) Place {
 		return Place{Line: line}
 	}
 	at := bytes.Index(wire.Body, unpacked.Document)
-	return Place{Line: line + bytes.Count(wire.Body[:max(at, 0)], []byte("\n")), Packed: at < 0}
+	return Place{Line: line + bytes.Count(wire.Body[:max(at, 0)], []byte("\n")), Packed: at < 0 || soap.IsGzip(wire.Body)}
 }

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/charset"
 	"github.com/egoncheck/egoncheck/internal/rules"
@@ -97,14 +98,17 @@ func (r *Redactor) message(wire *soap.Message) *soap.Message {
 		return nil
 	}
 	safe := &soap.Message{Header: r.header(wire.Header), Body: wire.Body}
-	if len(r.Elements)+len(r.secrets) == 0 {
+	if len(r.Elements)+len(r.secrets) == 0 || len(wire.Body) == 0 {
 		return safe
 	}
 	unpacked, err := wire.Unpack(r.Limit)
 	text, _ := charset.XML(unpacked.Document, unpacked.Charset)
 	if err != nil || text == nil {
-		// What cannot be read cannot be searched, so none of it is kept.
-		safe.Body, r.masked = []byte(Hidden), true
+		// What cannot be read cannot be searched for elements, so with a mask none of it is kept.
+		if safe.Body = []byte(Hidden); len(r.Elements) == 0 {
+			safe.Body = []byte(hide(string(wire.Body), r.secrets))
+		}
+		r.masked = r.masked || !bytes.Equal(safe.Body, wire.Body)
 		return safe
 	}
 	hidden := r.document(text, &unpacked)
@@ -155,7 +159,7 @@ func (r *Redactor) document(text []byte, unpacked *soap.Unpacked) []byte {
 	result := string(text)
 	for _, name := range r.Elements {
 		result = inElements(result, regexp.QuoteMeta(name), func(content string) string {
-			return textRuns.ReplaceAllStringFunc(content, r.maskRun)
+			return textRuns().ReplaceAllStringFunc(content, r.maskRun)
 		})
 	}
 	if strings.Contains(result, "Envelope") {
@@ -166,7 +170,9 @@ func (r *Redactor) document(text []byte, unpacked *soap.Unpacked) []byte {
 	return []byte(hide(result, r.secrets))
 }
 
-var textRuns = regexp.MustCompile(`(?s)<!\[CDATA\[.*?\]\]>|<!--.*?-->|<[^>]*>?|[^<]+`)
+var textRuns = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?s)<!\[CDATA\[.*?\]\]>|<!--.*?-->|<[^>]*>?|[^<]+`)
+})
 
 func (r *Redactor) maskRun(run string) string {
 	value, isCDATA := strings.CutPrefix(run, "<![CDATA[")

@@ -139,7 +139,7 @@ func (m *Message) explainSyntax(err error, text []byte) {
 	switch {
 	case errors.Is(err, xsd.ErrTooMany):
 		m.Unjudged = err.Error() + "; --max-size raises it"
-	case errors.Is(err, xsd.ErrTooDeep) || !errors.As(err, &syntax):
+	case errors.Is(err, xsd.ErrTooDeep) || errors.Is(err, xsd.ErrTooManyAttributes) || !errors.As(err, &syntax):
 		m.Unjudged = err.Error()
 	case errors.Is(err, xsd.ErrDoctype):
 		m.reportLine(noDoctype, syntax.Line, "the message has a DOCTYPE, which SOAP forbids; it was refused and nothing was fetched")

@@ -9,11 +9,13 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/redact"
 	"github.com/egoncheck/egoncheck/internal/rules"
 	"github.com/egoncheck/egoncheck/internal/soap"
 	"github.com/egoncheck/egoncheck/reports"
@@ -47,8 +49,9 @@ type Record struct {
 	Deliberate bool `json:"deliberate,omitempty"`
 	// Unjudged says why the response has no bearing on the case, or why there is none.
 	Unjudged string `json:"unjudged,omitempty"`
-	// Masked names the elements whose values were replaced. The bodies are then not the exact bytes.
-	Masked []string `json:"masked,omitempty"`
+	// Masked names the elements whose values were replaced. If it is there, even empty, something was hidden
+	// and the bodies are not the exact bytes.
+	Masked []string `json:"masked,omitzero"`
 	// Curl replays the request, when run in the exchange's folder.
 	Curl string `json:"curl"`
 }
@@ -81,6 +84,13 @@ func RequestFile(stem string) string { return stem + requestSuffix }
 
 // ResponseFile is RequestFile for the response.
 func ResponseFile(stem string) string { return stem + responseSuffix }
+
+// IsWithheld reports whether a body could not be searched for masked values, and so was not kept.
+func (s *Saved) IsWithheld() bool {
+	return s.Masked != nil && slices.ContainsFunc([]*soap.Message{s.Exchange.Request, s.Exchange.Response}, func(half *soap.Message) bool {
+		return half != nil && string(half.Body) == redact.Hidden
+	})
+}
 
 // Millis is a duration as reports hold it.
 func Millis(span time.Duration) float64 { return float64(span.Microseconds()) / 1000 }

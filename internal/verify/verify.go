@@ -137,6 +137,7 @@ func (r *Result) checkExchanges(dir string, files []string, judge *rules.Judge) 
 		switch saved, err := runfolder.Load(filepath.Join(dir, stem), judge.Limit); {
 		case err != nil:
 			r.problem("%v", err)
+		case saved.IsWithheld():
 		case r.Report.Client:
 			r.compareClient(stem, saved, validation.Rejudge(judge, saved).Request)
 		case !isListed:

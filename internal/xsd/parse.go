@@ -8,6 +8,7 @@ package xsd
 import "C"
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -26,6 +27,8 @@ var (
 	ErrDoctype = errors.New("it has a DOCTYPE")
 	ErrTooDeep = fmt.Errorf("its elements are nested deeper than the limit of %d", MaxDepth)
 	ErrTooMany = errors.New("it has more elements and attributes than the size limit allows")
+
+	ErrTooManyAttributes = fmt.Errorf("an element has more attributes than the limit of %d", maxAttributes)
 
 	errNoMemory = errors.New("libxml2 ran out of memory")
 )
@@ -58,6 +61,9 @@ func Parse(text []byte) (*xmltree.Node, error) {
 func ParseDocument(text []byte, maxNodes int) (Document, error) {
 	if len(text) == 0 {
 		return Document{}, &SyntaxError{1, errors.New("the document is empty")}
+	}
+	if at := crowdedTag(text); at >= 0 {
+		return Document{}, &SyntaxError{bytes.Count(text[:at], []byte("\n")) + 1, ErrTooManyAttributes}
 	}
 	initialise()
 	doc := C.ec_parse((*C.char)(unsafe.Pointer(&text[0])), C.size_t(len(text)), C.size_t(maxNodes))

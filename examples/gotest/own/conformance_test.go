@@ -1,0 +1,12 @@
+package own_test
+
+import (
+	"testing"
+
+	"github.com/egoncheck/egoncheck/suites"
+)
+
+// The endpoint comes from EGONCHECK_ENDPOINT or EGONCHECK_CONFIG, or from suites.Endpoint.
+func TestConformance(t *testing.T) {
+	suites.Run(t, suites.Services("E303", "G15"))
+}

@@ -1,0 +1,23 @@
+<soapenv:Envelope xmlns:soapenv="http://schemas.xmlsoap.org/soap/envelope/"
+    xmlns:own="urn:cz:isvs:iszr:schemas:IszrRosCtiIco:v1"
+    xmlns:abs="urn:cz:isvs:iszr:schemas:IszrAbstract:v1"
+    xmlns:reg="urn:cz:isvs:reg:schemas:RegTypy:v1"
+    xmlns:data="urn:cz:isvs:ros:schemas:RosDotazyData:v2">
+  <soapenv:Body>
+    <own:RosCtiIco>
+      <abs:ZadostInfo>
+        <reg:CasZadosti>2026-01-05T09:00:00+01:00</reg:CasZadosti>
+        <reg:Agenda>X999</reg:Agenda>
+        <reg:AgendovaRole>XR1</reg:AgendovaRole>
+        <reg:Ovm>12345678</reg:Ovm>
+        <reg:Ais>999001</reg:Ais>
+        <reg:AgendaZadostId>6f1d2c3b-4a59-4e68-8b7a-0c9d8e7f6a5b</reg:AgendaZadostId>
+      </abs:ZadostInfo>
+      <own:Zadost>
+        <own:RosCtiIcoData>
+          <data:Ico>00007064</data:Ico>
+        </own:RosCtiIcoData>
+      </own:Zadost>
+    </own:RosCtiIco>
+  </soapenv:Body>
+</soapenv:Envelope>

@@ -1,0 +1,26 @@
+<soapenv:Envelope xmlns:soapenv="http://schemas.xmlsoap.org/soap/envelope/"
+    xmlns:urn="urn:cz:isvs:iszr:schemas:IszrRppCtiZmeny:v1"
+    xmlns:urn1="urn:cz:isvs:iszr:schemas:IszrAbstract:v1"
+    xmlns:urn2="urn:cz:isvs:reg:schemas:RegTypy:v1"
+    xmlns:urn3="urn:cz:isvs:rpp:schemas:RppDotazyData:v1">
+  <soapenv:Header/>
+  <soapenv:Body>
+    <urn:RppCtiZmeny>
+      <urn1:ZadostInfo>
+        <urn2:CasZadosti>2011-11-28T00:00:00.000+01:00</urn2:CasZadosti>
+        <urn2:Agenda>X999</urn2:Agenda>
+        <urn2:AgendovaRole>XR1</urn2:AgendovaRole>
+        <urn2:Ovm>12345678</urn2:Ovm>
+        <urn2:Ais>999001</urn2:Ais>
+        <urn2:AgendaZadostId>059c5858-ee80-47e8-9c49-87f8de008750</urn2:AgendaZadostId>
+      </urn1:ZadostInfo>
+      <urn:Zadost>
+        <urn:RppCtiZmenyData>
+          <urn3:CasZmenyOd>2012-01-01T00:00:00.000+01:00</urn3:CasZmenyOd>
+          <urn3:CasZmenyDo>2013-01-01T00:00:00.000+01:00</urn3:CasZmenyDo>
+          <urn3:TypVypisu>R</urn3:TypVypisu>
+        </urn:RppCtiZmenyData>
+      </urn:Zadost>
+    </urn:RppCtiZmeny>
+  </soapenv:Body>
+</soapenv:Envelope>

@@ -1,0 +1,24 @@
+<soapenv:Envelope xmlns:soapenv="http://schemas.xmlsoap.org/soap/envelope/"
+    xmlns:own="urn:cz:isvs:iszr:schemas:IszrRuianCtiAdresu:v1"
+    xmlns:abs="urn:cz:isvs:iszr:schemas:IszrAbstract:v1"
+    xmlns:reg="urn:cz:isvs:reg:schemas:RegTypy:v1"
+    xmlns:data="urn:cz:isvs:ruian:schemas:CtiAdresa:v1">
+  <soapenv:Body>
+    <own:RuianCtiAdresu>
+      <abs:ZadostInfo>
+        <reg:CasZadosti>2026-01-05T09:00:00+01:00</reg:CasZadosti>
+        <reg:Agenda>X999</reg:Agenda>
+        <reg:AgendovaRole>XR1</reg:AgendovaRole>
+        <reg:Ovm>12345678</reg:Ovm>
+        <reg:Ais>999001</reg:Ais>
+        <reg:AgendaZadostId>6f1d2c3b-4a59-4e68-8b7a-0c9d8e7f6a5b</reg:AgendaZadostId>
+      </abs:ZadostInfo>
+      <own:Zadost>
+        <own:RuianCtiAdresuData>
+          <data:Kod>22299424</data:Kod>
+          <data:FormatAdresy>POLOZKOVY</data:FormatAdresy>
+        </own:RuianCtiAdresuData>
+      </own:Zadost>
+    </own:RuianCtiAdresu>
+  </soapenv:Body>
+</soapenv:Envelope>
