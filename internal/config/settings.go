@@ -119,7 +119,7 @@ func refuseMisspelt(variables []string) error {
 		}
 		rest := strings.TrimPrefix(name, variablePrefix)
 		if meant := suggest.Closest(name, variables); meant != "" && levenshtein.ComputeDistance(name, meant) <= min(slip, len(rest)/3) {
-			return fmt.Errorf("%s is not a variable of egoncheck; did you mean %s?", name, meant) //nolint:staticcheck // It ends in a question.
+			return fmt.Errorf("%s is not a variable of egoncheck; did you mean %s?", name, meant)
 		}
 	}
 	return nil

@@ -22,8 +22,9 @@ func (j *Judge) checkQueued(m *Message) {
 		return
 	}
 	result := &Message{masked: m.masked, isQueued: true}
-	packed := carrier.Name == "KomprimovanaData"
-	if packed {
+	switch {
+	case carrier.Name == "KomprimovanaData":
+		result.packedIn = carrier
 		document, err := UnpackQueued(carrier, &m.unpacked, j.Limit)
 		if soap.IsTooLarge(err) {
 			m.Unjudged = "in the queued result: " + err.Error()
@@ -35,10 +36,10 @@ func (j *Judge) checkQueued(m *Message) {
 		if j.parse(result, &soap.Message{Body: document, Decoded: true}) {
 			result.open(true)
 		}
-	} else if len(carrier.Children) != 1 {
+	case len(carrier.Children) != 1:
 		m.report(queuedResult, carrier, "%s holds %s, and must hold the one response element", carrier.Name, Count(len(carrier.Children), "element"))
 		return
-	} else {
+	default:
 		result.Root = carrier.First()
 		result.open(true)
 	}
@@ -47,9 +48,6 @@ func (j *Judge) checkQueued(m *Message) {
 		m.report(queuedResult, carrier, "the queued result is the request %s, not a response", result.Payload.Name)
 	}
 	m.Queued = result
-	if packed {
-		result.packedIn = carrier
-	}
 	m.adopt(result)
 }
 

@@ -68,7 +68,7 @@ func (m *Message) checkRecords() {
 func (m *Message) checkAscending() {
 	for i := 1; i < len(m.Records); i++ {
 		previous, id := m.Records[i-1].Child(m.Service.RecordID), m.Records[i].Child(m.Service.RecordID)
-		if order, comparable := compareNumbers(previous.Value(), id.Value()); comparable && order >= 0 {
+		if order, readable := compareNumbers(previous.Value(), id.Value()); readable && order >= 0 {
 			m.report(ascending.From(m.Service.AscendingSource), id, "%s %s follows %s", id.Name, id.Value(), previous.Value())
 			return
 		}
@@ -128,8 +128,8 @@ func firstOffender(record *xmltree.Node, filter catalog.Filter, meets func(strin
 func valueTest(test, asked string) func(value string) bool {
 	ordered := func(compare func(a, b string) (int, bool), allowed ...int) func(string) bool {
 		return func(value string) bool {
-			order, comparable := compare(value, asked)
-			return !comparable || slices.Contains(allowed, order)
+			order, readable := compare(value, asked)
+			return !readable || slices.Contains(allowed, order)
 		}
 	}
 	switch test {

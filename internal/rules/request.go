@@ -57,7 +57,7 @@ func (m *Message) breach(when *catalog.Condition) (*xmltree.Node, string) {
 		}
 	}
 	if pair := when.Later; len(pair) == 2 {
-		if order, comparable := compareTimes(value(pair[0]), value(pair[1])); comparable && order > 0 {
+		if order, readable := compareTimes(value(pair[0]), value(pair[1])); readable && order > 0 {
 			return parameters.Child(pair[0]), pair[0] + " is after " + pair[1]
 		}
 	}

@@ -167,8 +167,8 @@ func readKey(data []byte, password string) (any, error) {
 func assemble(certificates []*x509.Certificate, key any, path string) (*tls.Certificate, error) {
 	signer, canSign := key.(crypto.Signer)
 	next := slices.IndexFunc(certificates, func(candidate *x509.Certificate) bool {
-		public, comparable := candidate.PublicKey.(interface{ Equal(crypto.PublicKey) bool })
-		return canSign && comparable && public.Equal(signer.Public())
+		public, canCompare := candidate.PublicKey.(interface{ Equal(crypto.PublicKey) bool })
+		return canSign && canCompare && public.Equal(signer.Public())
 	})
 	if next < 0 {
 		return nil, fmt.Errorf("the private key does not belong to the certificate in %s", path)

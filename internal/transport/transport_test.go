@@ -110,7 +110,10 @@ func TestRenegotiation(t *testing.T) {
 	t.Cleanup(func() { _ = server.Wait() })
 	lines := bufio.NewScanner(output)
 	await := func(text string) string {
-		for lines.Scan() && !strings.Contains(lines.Text(), text) {
+		for lines.Scan() {
+			if strings.Contains(lines.Text(), text) {
+				break
+			}
 		}
 		return lines.Text()
 	}

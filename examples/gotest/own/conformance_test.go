@@ -3,6 +3,8 @@ package own_test
 import (
 	"testing"
 
+	_ "github.com/onsi/ginkgo/v2" // The ginkgo command passes its flags only to tests that import it.
+
 	"github.com/egoncheck/egoncheck/suites"
 )
 

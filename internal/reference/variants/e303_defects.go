@@ -58,8 +58,8 @@ func e303Defects() []Variant {
 			return without(records, func(record *node) bool { return asked != nil && record.Find("KodAis").Text != asked.Value() })
 		})),
 		defect("e303-agenda-by-prefix", "matches KodAgendy by its start", "E303/meaning/whole-codes", rewrite(s, "KodAgendy", func(code string) string {
-			if strings.HasPrefix("A115", code) {
-				return "A115"
+			if agenda := "A115"; strings.HasPrefix(agenda, code) {
+				return agenda
 			}
 			return code
 		})),

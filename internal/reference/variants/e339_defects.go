@@ -41,7 +41,7 @@ func e339Defects() []Variant {
 			c.Data.MandateChanges = changed(c.Data.MandateChanges, func(change *reference.MandateChange) { change.Agenda = agenda.Value() })
 		})),
 		advisory("e339-agenda-adds-implicit", "adds implicit changes when KodAgendy is given", "E339/meaning/by-agenda", given(s, "KodAgendy", func(c *call, _ *node) { setParameter(c, "VcetneImplicitnich", "true") })),
-		advisory("e339-agenda-is-no-filter", "does not count KodAgendy as a filter", "E339/meaning/agenda-alone", given(s, "KodAgendy", func(c *call, agenda *node) {
+		advisory("e339-agenda-is-no-filter", "does not count KodAgendy as a filter", "E339/meaning/agenda-alone", given(s, "KodAgendy", func(_ *call, agenda *node) {
 			if len(agenda.Parent.Children) == 1 {
 				agenda.Remove()
 			}
