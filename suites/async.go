@@ -38,22 +38,41 @@ func describeAsyncRefusal(s *spec.Group, rowID string, provoke spec.Edit) {
 	})
 }
 
-// describeAsync declares a service's asynchronous cases. other is a second request, and expectOther its answer.
-func describeAsync(s *spec.Group, expectOther rules.Expectation, other spec.Edit) {
+// asyncRequests are what a service's asynchronous cases send besides the documented request.
+type asyncRequests struct {
+	// widest finds records where the documented request finds none.
+	widest spec.Edit
+	// other is a second request, and expectOther its answer.
+	other       spec.Edit
+	expectOther rules.Expectation
+}
+
+func describeAsync(s *spec.Group, requests asyncRequests) {
 	it := asyncCases(s)
 
 	it("queues a request and gives it an IszrZadostId", "acknowledged", must("§3, Agent"), func(t *spec.T) { submit(t) })
 
 	it("returns through E100 what it returns at once", "same-result", must("§3, Agent"), func(t *spec.T) {
-		mustAnswerAlike(t, spec.All(), func() *spec.Answer { return submit(t).collect(served) })
+		request := spec.All()
+		if len(t.Fetch().Records) == 0 {
+			request = requests.widest
+		}
+		var result *spec.Answer
+		mustAnswerAlike(t, request, func() *spec.Answer {
+			result = submit(t, request).collect(served)
+			return result
+		})
+		if len(result.Records) == 0 {
+			t.SkipForData("there are no records to compare")
+		}
 	})
 
 	it("keeps the results of two requests apart", "two-results", must("§3, Agent"), func(t *spec.T) {
-		first, second := submit(t), submit(t, other)
+		first, second := submit(t), submit(t, requests.other)
 		if strings.EqualFold(first.id, second.id) {
 			t.Fail(second.Answer, rules.FreshID.Finding(second.TransactionID(), "two queued requests got the same IszrZadostId"))
 		}
-		second.collect(expectOther)
+		second.collect(requests.expectOther)
 		first.collect(served)
 	})
 

@@ -112,7 +112,10 @@ var _ = spec.Describe("E105", func(s *spec.Group) {
 		}
 	})
 
-	describeAsync(s, row("nothing-matches"), interval{longAgo, longAgo.AddDate(0, 0, 1)}.of("V"))
+	describeAsync(s, asyncRequests{
+		widest: spec.All(spec.SetTime("CasZmenyOd", longAgo), remove("CasZmenyDo"), set("TypVypisu", "V")),
+		other:  interval{longAgo, longAgo.AddDate(0, 0, 1)}.of("V"), expectOther: row("nothing-matches"),
+	})
 })
 
 type interval struct{ from, to time.Time }

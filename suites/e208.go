@@ -88,7 +88,7 @@ var _ = spec.Describe("E208", func(s *spec.Group) {
 		t.Expect(served, set("KodAgendy", withoutLastLetter(t.Data("agenda"))))
 	})
 
-	describeAsync(s, served, spec.All())
+	describeAsync(s, asyncRequests{widest: spec.All(), other: spec.All(), expectOther: served})
 	describeAsyncRefusal(s, "unknown-agenda", set("KodAgendy", s.Datum("unknown_agenda")))
 })
 

@@ -70,7 +70,7 @@ var _ = spec.Describe("E303", func(s *spec.Group) {
 	})
 
 	describeCounting(s)
-	describeAsync(s, row("nothing-matches"), set("KodAgendy", s.Datum("unknown_agenda")))
+	describeAsync(s, asyncRequests{widest: spec.All(), other: set("KodAgendy", s.Datum("unknown_agenda")), expectOther: row("nothing-matches")})
 	describeAsyncRefusal(s, "date-in-past", spec.SetDay("KDatu", -2))
 })
 

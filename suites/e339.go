@@ -126,7 +126,7 @@ var _ = spec.Describe("E339", func(s *spec.Group) {
 		mustHold(t, fetch(t, spec.SetTime(changedAt, start), set("VcetneImplicitnich", "true")), explicit.records, explicit)
 	})
 
-	describeAsync(s, row("nothing-matches"), nextYear)
+	describeAsync(s, asyncRequests{widest: spec.SetTime(changedAt, longAgo), other: nextYear, expectOther: row("nothing-matches")})
 	describeAsyncRefusal(s, "no-filter", remove(changedAt))
 })
 

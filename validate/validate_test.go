@@ -2,6 +2,8 @@ package validate_test
 
 import (
 	"fmt"
+	"regexp"
+	"strings"
 	"testing"
 
 	. "github.com/onsi/gomega"
@@ -48,4 +50,8 @@ func TestOfficialSchemas(t *testing.T) {
 	<r:CasOdpovedi>2024-01-01T00:00:00Z</r:CasOdpovedi><r:Status><r:VysledekKod>OK</r:VysledekKod></r:Status><r:AgendaZadostId>11111111-1111-1111-1111-111111111111</r:AgendaZadostId></OdpovedInfo></RosCtiIcoResponse>`
 	_, result := official.Exchange(request, []byte(response))
 	g.Expect(result.Findings).To(HaveExactElements(HaveField("Rule", "exchange/echo")), "the common header rules hold for any service")
+
+	otherRPP := strings.ReplaceAll(testkit.Sample(t, "E105-response", "<rpp:VysledekKod>OK", "<rpp:VysledekKod>CHYBA"), "RppCtiZmeny", "RppVypisSla")
+	otherRPP = regexp.MustCompile(`(?s)<autocont3:ZmenaTypP>.*</autocont3:ZmenaTypP>`).ReplaceAllString(otherRPP, "")
+	g.Expect(official.Message([]byte(otherRPP))).To(And(HaveField("Outcome", reports.Warning), validate.HaveFinding("status/head-on-error")))
 }

@@ -120,6 +120,9 @@ func (p *Plan) subjectOfRequest(path, claimed string) (*spec.Subject, error) {
 		return nil, err
 	}
 	c, service := p.Config, *request.Service
+	if service.Code == catalog.DeleteQueue {
+		return nil, fmt.Errorf("%s: no suite is built for %s, since its edges would delete the whole queue; async.delete_url tests deletion", path, service.Name)
+	}
 	named, hasNamed := c.Services[service.Name]
 	if service.Code = cmp.Or(named.Code, service.Code, claimed); service.Code == "" && named.URL != "" {
 		service.Code = service.Name

@@ -17,10 +17,17 @@ func (m *Message) readResponse() {
 	m.Head = readStatus(m.header(func(frame *catalog.Frame) []string { return frame.Status }))
 	if at := m.Service.StatusAt; at != "" {
 		m.Body = readStatus(m.Payload.Child(strings.Split(at, "/")...))
+	} else {
+		m.Body = readStatus(m.rppStatus())
 	}
 	if len(m.Service.Records) > 0 {
 		m.collectRecords(m.Payload)
 	}
+}
+
+// rppStatus returns the application status of any RPP service. Other registers give theirs other shapes.
+func (m *Message) rppStatus() *xmltree.Node {
+	return m.Payload.Child("RppOdpoved").First().Child("AplikacniStatus")
 }
 
 func (m *Message) collectRecords(container *xmltree.Node) {

@@ -67,7 +67,7 @@ var (
 	rowCode       = define("status/row", OnResponse, must, "§11.1.1", "a subcode of the table comes with that row's VysledekKod")
 	rowSpelling   = define("status/spelling", OnResponse, should, "§11.1.1, §12", "a subcode is spelled as the example and the XSD spell theirs")
 	rowText       = define("status/text", OnResponse, should, "§7.2.2", "VysledekPopis starts with the documented code")
-	headOnError   = define("status/head-on-error", OnResponse, should, "§11.1.1", "the head says CHYBA when the body does (MUST for E339), and not over a body OK")
+	headOnError   = define("status/head-on-error", OnResponse, should, "E339 §11.1.1", "the head says CHYBA when the body does (MUST for E339), and not over a body OK")
 	headOnWarning = define("status/head-on-warning", OnResponse, must, "§11.2", "over a body VAROVANI the head is OK with APLIKACNI CHYBA; E105 and E208 may say OK or VAROVANI")
 	statusFits    = define("status/records", OnResponse, must, "§11.1.1", "OK and a cut list come with records, and an empty list without")
 	errorIsBare   = define("status/error-without-data", OnResponse, should, "§11.1.1", "CHYBA comes without data")

@@ -140,7 +140,7 @@ func (m *Message) Summary() string {
 		return "no SOAP message"
 	case status == nil:
 		return Shorten(m.Payload.Name)
-	case status != m.Status():
+	case m.Body == nil && m.Service.StatusAt != "":
 		return "head " + status.String() + " and no application status"
 	case len(m.Records) > 0:
 		return status.String() + ", " + Count(len(m.Records), "record")
@@ -167,7 +167,7 @@ func (m *Message) checkStatuses() {
 		m.checkRowCode(status)
 	}
 	// How the head follows the body is RPP's convention. Other registers' schemas do not say.
-	if m.Head != nil && m.Body != nil && catalog.Builtin(m.Service.Code) != nil {
+	if m.Head != nil && m.Body != nil && m.rppStatus() != nil {
 		m.checkHead()
 	}
 }
@@ -193,7 +193,7 @@ func (m *Message) checkSubcodes(status *Status) {
 
 func (m *Message) tableSource() string {
 	if len(m.Service.Rows) == 0 {
-		return "WSDL"
+		return "E303 §11.2"
 	}
 	return m.Service.Rows[0].Source
 }
@@ -248,8 +248,8 @@ func (m *Message) checkHead() {
 		}
 	case catalog.Warning:
 		rule := headOnWarning
-		if m.Status().Has(aboutInput...) {
-			// A VAROVANI about the input is a warning however it is wrapped.
+		if m.Body.Has(aboutInput...) || len(m.Service.Rows) == 0 {
+			// A VAROVANI about the input is a warning however it is wrapped, and so is what no description backs.
 			rule = rule.At(should)
 		}
 		if m.Service.HeadOnWarning != "" && (head.Code != catalog.OK || !head.Has(applicationError)) {

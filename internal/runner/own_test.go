@@ -117,6 +117,7 @@ func TestRequestsThatAreNotSent(t *testing.T) {
 
 	g.Expect(refusal(t, with("request", invalid)...)).To(MatchError(ContainSubstring(`my.xml:18: MUST: Ico is "IČO"`)))
 	g.Expect(refusal(t, with("request", writing)...)).To(MatchError(MatchRegexp(`may write.*services\.E\d+\.safe_to_call`)))
+	g.Expect(refusal(t, with("request", requestOf(t, "IszrAsyncSmazatFrontu"), "yaml", "services: {IszrAsyncSmazatFrontu: {safe_to_call: true}}")...)).To(MatchError(ContainSubstring("whole queue")))
 	g.Expect(refusal(t, with("request", uncoded)...)).To(MatchError(ContainSubstring("set services.IszrCtiSeznamCiselniku.code")))
 	g.Expect(refusal(t, with("request", e20Request, "request", e20Request)...)).To(MatchError(ContainSubstring("second request of E20")))
 	g.Expect(refusal(t, "endpoint", server.URL, "request", e20Request)).To(MatchError(ContainSubstring("--schemas")))

@@ -55,6 +55,12 @@ type file struct {
 
 // Unit judges a file and its partner. unreadable says that a path could not be read at all.
 func (v *Validator) Unit(unit inputs.Unit) (results []reports.Message, unreadable bool) {
+	defer func() {
+		// One file must not stop the others, even if it finds a fault in us.
+		if fault := recover(); fault != nil {
+			results = []reports.Message{unjudged(unit.Path, reports.Error, fmt.Sprintf("a fault in egoncheck itself: %v", fault))}
+		}
+	}()
 	first := v.file(unit.Path)
 	if unit.Partner == "" {
 		return first.results, first.unreadable

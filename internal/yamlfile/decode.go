@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"os"
 	"reflect"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -57,6 +58,9 @@ func Decode(path string, data []byte, target any) (*File, error) {
 		return nil, fmt.Errorf("%s:%d: %w", path, mismatch.Line, err)
 	}
 	source := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text))
+	if at := misplacedSpace(source); at > 0 {
+		return nil, fmt.Errorf("%s:%d: a no-break space, as text copied from a page has, stands where YAML needs a plain one", path, at)
+	}
 	parsed, err := parser.ParseBytes([]byte(source), 0)
 	if err != nil {
 		return nil, syntaxError(path, source, err)
@@ -72,6 +76,15 @@ func Decode(path string, data []byte, target any) (*File, error) {
 		return file, file.decode("", documents[0].Body, reflect.ValueOf(target).Elem())
 	}
 	return nil, fmt.Errorf("%s:%d: a second YAML document starts here; keep one in a file", path, lineOf(documents[1].Body))
+}
+
+// misplacedSpace returns the first line that has a no-break space in its indentation or beside its key, or 0.
+func misplacedSpace(source string) int {
+	if !strings.Contains(source, "\u00a0") {
+		return 0
+	}
+	beforeValue := regexp.MustCompile(`^[ -]*(?:\x{a0}|[\w-]+(?:\x{a0}:|: *\x{a0}))`)
+	return slices.IndexFunc(strings.Split(source, "\n"), beforeValue.MatchString) + 1
 }
 
 func syntaxError(path, source string, err error) error {
