@@ -4,7 +4,6 @@ package acceptance
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -49,7 +48,6 @@ type Recorder struct {
 	received int
 	ids      idHistory
 	tally    tally
-	saveErr  error
 }
 
 // New claims the output folder.
@@ -136,11 +134,8 @@ func (r *Recorder) record(x *soap.Exchange, route string) {
 	if masked {
 		record.Masked = append([]string{}, r.config.Mask...)
 	}
-	if err := r.folder.Save(stem, safe, record, config.TLS{}); err != nil {
-		r.lock.Lock()
-		defer r.lock.Unlock()
-		r.saveErr = cmp.Or(r.saveErr, err)
-	}
+	// A failed write comes up again in Finish, which then fails.
+	_ = r.folder.Save(stem, safe, record, config.TLS{})
 }
 
 // Finish writes the reports, once the server has stopped.
@@ -166,5 +161,5 @@ func (r *Recorder) Finish(endpoint string) (*reports.Report, error) {
 		r.console.Printf("\nReceived %s.\n", rules.Count(r.received, "request"))
 	}
 	r.console.Summary(report)
-	return report, errors.Join(r.saveErr, err)
+	return report, err
 }

@@ -14,10 +14,11 @@ import (
 
 type harHalf struct {
 	Method, URL string
-	Status      int
-	Headers     []struct{ Name, Value string }
-	PostData    harBody
-	Content     harBody
+	// Some exporters quote the number.
+	Status   json.Number
+	Headers  []struct{ Name, Value string }
+	PostData harBody
+	Content  harBody
 }
 
 type harBody struct {
@@ -61,7 +62,9 @@ func readEntry(raw []byte) (found Found, isSOAP bool, err error) {
 		return Found{}, false, err
 	}
 	request, response := entry.Request, entry.Response
-	found.Method, found.URL, found.Status = request.Method, request.URL, response.Status
+	// Without a status there was no response.
+	status, _ := response.Status.Float64()
+	found.Method, found.URL, found.Status = request.Method, request.URL, int(status)
 	if found.Request, err = request.message(request.PostData); err != nil {
 		return Found{}, false, err
 	}
@@ -73,7 +76,7 @@ func readEntry(raw []byte) (found Found, isSOAP bool, err error) {
 	if request.PostData.Text == nil {
 		found.Request = nil
 	}
-	if response.Status <= 0 || response.Content.Text == nil && response.Content.Size != 0 {
+	if status <= 0 || response.Content.Text == nil && response.Content.Size != 0 {
 		found.Response, found.Unread = nil, "the HAR file holds no body for this response; export it with content"
 	}
 	return found, isSOAP, nil

@@ -12,6 +12,7 @@ import (
 func Files(folder *runfolder.Folder, page Page) error {
 	page.Folder = folder.Staging()
 	err := errors.Join(
+		folder.Flush(),
 		folder.Write(runfolder.ReportJSON, page.WriteJSON),
 		folder.Write(runfolder.JUnitXML, func(out io.Writer) error { return JUnit(out, page.Report, page.Again) }),
 		folder.Write(runfolder.ReportHTML, func(out io.Writer) error { return HTML(out, page) }))

@@ -96,10 +96,15 @@ func (s *Saved) IsWithheld() bool {
 func Millis(span time.Duration) float64 { return float64(span.Microseconds()) / 1000 }
 
 // Save stages an exchange that has been redacted. A nil folder saves nothing.
+// The error may be that of an earlier exchange, and Flush returns it too.
 func (f *Folder) Save(stem string, x *soap.Exchange, record Record, files config.TLS) error {
 	if f == nil {
 		return nil
 	}
+	return f.scribe.do(func() error { return f.save(stem, x, record, files) })
+}
+
+func (f *Folder) save(stem string, x *soap.Exchange, record Record, files config.TLS) error {
 	record.Format, record.Method, record.URL = reports.Format, x.Method, x.URL
 	record.Started, record.Millis = x.Started, Millis(x.Duration)
 	record.RequestHeader, record.Status = x.Request.Header, x.Status

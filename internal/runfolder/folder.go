@@ -35,6 +35,8 @@ var reportNames = []string{JUnitXML, ReportHTML, ReportJSON}
 type Folder struct {
 	dir  string
 	lock *flock.Flock
+	// scribe is nil in a process that has joined, since nothing there would wait for it.
+	scribe *scribe
 }
 
 // Join returns the folder that another process of the same run has prepared.
@@ -45,7 +47,7 @@ func Prepare(dir string) (*Folder, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, fmt.Errorf("cannot create the output folder: %w", err)
 	}
-	f := &Folder{dir, flock.New(dir, flock.SetFlag(os.O_RDONLY))}
+	f := &Folder{dir, flock.New(dir, flock.SetFlag(os.O_RDONLY)), newScribe()}
 	// A file system without locks is no reason to refuse the run.
 	if locked, err := f.lock.TryLock(); err == nil && !locked {
 		return nil, fmt.Errorf("another run is writing to %s; give each run its own folder", dir)
@@ -64,9 +66,14 @@ func Prepare(dir string) (*Folder, error) {
 // Staging returns where the run's files are until Commit.
 func (f *Folder) Staging() string { return filepath.Join(f.dir, staging) }
 
+// Flush waits until every exchange that was saved is on disk.
+func (f *Folder) Flush() error { return f.scribe.wait() }
+
 // Release gives up the folder.
 func (f *Folder) Release() {
 	if f != nil && f.lock != nil {
+		// A run that ends without its reports has nobody to tell of a failed write.
+		_ = f.Flush()
 		_ = f.lock.Close()
 	}
 }
@@ -140,7 +147,7 @@ func (f *Folder) Write(name string, write func(io.Writer) error) error {
 	return errors.Join(write(buffered), buffered.Flush(), file.Close())
 }
 
-// Commit writes the manifest and moves the run into place, report.json last.
+// Commit, after Flush, writes the manifest and moves the run into place, report.json last.
 func (f *Folder) Commit() error {
 	defer f.Release()
 	if err := f.Write(Manifest, func(out io.Writer) error { return writeManifest(out, f.Staging()) }); err != nil {

@@ -3,6 +3,7 @@ package validation
 import (
 	"runtime"
 
+	"github.com/egoncheck/egoncheck/internal/ballast"
 	"github.com/egoncheck/egoncheck/internal/inputs"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -19,6 +20,10 @@ func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result re
 	// Units go out in small batches, since waking a goroutine costs as much as judging a small message.
 	const largestBatch, batchesAhead = 16, 4
 	size := min(max(len(units)/max(workers*batchesAhead*4, 1), 1), largestBatch)
+
+	if size > 1 {
+		defer ballast.Hold()()
+	}
 
 	type batch struct {
 		units []inputs.Unit

@@ -72,7 +72,7 @@ func TestLinesAreThoseOfTheFile(t *testing.T) {
 func TestHAR(t *testing.T) {
 	type object = map[string]any
 	request, response := testkit.Sample(t, "E208-request"), testkit.Sample(t, "E208-response")
-	entry := func(status int, content object) object {
+	entry := func(status any, content object) object {
 		content["mimeType"] = "text/xml"
 		return object{
 			"request":  object{"method": "POST", "url": "http://host.test/E208", "postData": object{"mimeType": "text/xml", "text": request}},
@@ -81,7 +81,7 @@ func TestHAR(t *testing.T) {
 	}
 	har, _ := json.MarshalIndent(object{"log": object{"entries": []object{
 		{"request": object{"method": "GET", "url": "http://host.test/style.css"}, "response": object{"status": 200}},
-		entry(200, object{"text": response}),
+		entry("200", object{"text": response}),
 		entry(200, object{"encoding": "base64", "text": base64.StdEncoding.EncodeToString(soap.Gzip([]byte(response)))}),
 		entry(500, object{"text": response}),
 		entry(200, object{"size": 100}),

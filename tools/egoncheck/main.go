@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime"
 	"slices"
 	"syscall"
 
@@ -36,10 +35,6 @@ func exitWith(code int) error {
 }
 
 func execute() int {
-	// With a heap this small the collector would run hundreds of times a second. Untouched memory
-	// raises its threshold, and unlike a higher GOGC it costs a large message nothing.
-	defer runtime.KeepAlive(make([]byte, 12<<20))
-
 	root := &cobra.Command{
 		Use:   "egoncheck",
 		Short: "Conformance suite and validator for the SOAP services of the Czech base registers",

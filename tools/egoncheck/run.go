@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/egoncheck/egoncheck/internal/ballast"
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/doctor"
 	"github.com/egoncheck/egoncheck/internal/render"
@@ -43,6 +44,7 @@ func runCommand() *cobra.Command {
 			return err
 		}
 		c.DryRun = *dryRun
+		defer ballast.Hold()()
 		run, err := runner.New(c, cmd.OutOrStdout())
 		if err != nil {
 			return err

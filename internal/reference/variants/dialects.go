@@ -173,6 +173,17 @@ func dataSets() []Variant {
 			c.Data.Changes = changed(c.Data.Changes, func(change *reference.Change) { change.At, change.ID = change.At.AddDate(2, 0, 0), change.ID+40000 })
 			c.Data.MandateChanges = changed(c.Data.MandateChanges, func(change *reference.MandateChange) { change.At = change.At.AddDate(-1, 0, 0) })
 		})),
+		dialect("categories", "E303 answers for a subject with its category, and for an AIS with that AIS alone", listed("E303", func(c *call, records []*node) []*node {
+			for _, record := range records {
+				if c.Parameter("IdentifikatorOs") != nil {
+					record.Child("IdentifikatorOs").SetText("KO42")
+				}
+				if asked, systems := c.Parameter("KodAis"), record.Child("SeznamKoduAis"); asked != nil {
+					systems.Children = without(systems.Children, func(system *node) bool { return system.Text != asked.Value() })
+				}
+			}
+			return records
+		})),
 		dialect("complaints-off", "complaints are switched off on ISSS", complaintsOff()),
 	}
 }
