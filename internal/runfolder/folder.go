@@ -147,7 +147,7 @@ func (f *Folder) Write(name string, write func(io.Writer) error) error {
 	return errors.Join(write(buffered), buffered.Flush(), file.Close())
 }
 
-// Commit, after Flush, writes the manifest and moves the run into place, report.json last.
+// Commit writes the manifest and moves the run into place, report.json last. Flush comes first.
 func (f *Folder) Commit() error {
 	defer f.Release()
 	if err := f.Write(Manifest, func(out io.Writer) error { return writeManifest(out, f.Staging()) }); err != nil {

@@ -24,7 +24,7 @@ func (s *scribe) do(write func() error) error {
 	s.slots <- struct{}{}
 	s.pending.Go(func() {
 		defer func() { <-s.slots }()
-		s.note(write())
+		_ = s.note(write())
 	})
 	return s.note(nil)
 }
