@@ -107,8 +107,10 @@ type Filter struct {
 	// Field is the record's element that is tested. Without one it is the record itself.
 	Field string `json:"field"`
 	// In names the elements to test, where those are not the records.
-	In     string `json:"in"`
-	Source string `json:"source"`
+	In string `json:"in"`
+	// Advisory makes a breach a warning.
+	Advisory bool   `json:"advisory"`
+	Source   string `json:"source"`
 }
 
 // Datum is a value that cases need and an environment may have to supply.

@@ -91,12 +91,21 @@ func TestParallelAndShuffledRunsAgree(t *testing.T) {
 }
 
 func TestAnotherModuleImportsTheSuite(t *testing.T) {
-	g, folder := NewWithT(t), t.TempDir()
-	g.Expect(os.CopyFS(folder, os.DirFS(filepath.Join(testkit.Root(), "examples", "gotest")))).To(Succeed())
+	g, folder, example := NewWithT(t), t.TempDir(), filepath.Join(testkit.Root(), "examples", "gotest")
+	g.Expect(os.CopyFS(folder, os.DirFS(example))).To(Succeed())
 	testkit.Write(t, folder, "go.mod", strings.Replace(testkit.Read(t, folder, "go.mod"), "../..", testkit.Root(), 1))
 	testkit.Write(t, folder, "go.sum", testkit.Read(t, testkit.Root(), "go.sum"))
 	testkit.Write(t, folder, "settings/e.yaml", "endpoint: "+endpoint(t))
 	const line = " go test -mod=mod -count=1 ./..."
 	g.Expect(shell(t, folder, "EGONCHECK_CONFIG=settings/e.yaml"+line)).To(MatchRegexp(`ok\s+example.com/acceptance/ginkgo.*\nok\s+example.com/acceptance/own.*\nexit 0`))
 	g.Expect(shell(t, folder, "EGONCHECK_ENDPOINT="+endpoint(t, "g15-support-ignored")+line)).To(And(ContainSubstring("FAIL\texample.com/acceptance/ginkgo"), ContainSubstring("FAIL\texample.com/acceptance/own")))
+
+	for options, want := range map[string]string{
+		`suites.Endpoint("` + endpoint(t, "e105-no-ovm") + `")`: "KodOvm is missing",
+		`suites.ConfigFile("../settings/gone.yaml")`:            "cannot read the configuration",
+		`suites.RequireEndpoint()`:                              "forbids the reference endpoint",
+	} {
+		testkit.Write(t, folder, "own/conformance_test.go", strings.Replace(testkit.Read(t, example, "own/conformance_test.go"), `suites.Services("E303", "G15")`, options, 1))
+		g.Expect(shell(t, folder, "EGONCHECK_PROFILE=smoke go test -mod=mod ./own")).To(And(ContainSubstring(want), HaveSuffix("exit 1\n")))
+	}
 }

@@ -90,6 +90,9 @@ func (m *Message) checkFilters(request *Message) {
 			continue
 		}
 		rule, asked := filtered.From(filter.Source), parameter.Value()
+		if filter.Advisory {
+			rule = rule.At(should)
+		}
 		if filter.Test == "at-most" {
 			if most, err := strconv.Atoi(asked); err == nil && len(m.Records) > most && most >= 0 {
 				m.Add(rule.Mismatch(m.Records[most], fmt.Sprintf("at most %s (%s)", Count(most, "record"), filter.Parameter), strconv.Itoa(len(m.Records))))

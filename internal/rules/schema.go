@@ -155,7 +155,7 @@ func (f *mender) mendName(node *xmltree.Node, parent *schemamodel.Element, viola
 			return false
 		}
 		if meant == nil {
-			f.blame(sibling, firstChild(parent), false, message)
+			f.blame(sibling, contentOf(parent), false, message)
 			return true
 		}
 		f.blame(sibling, meant, false, message)
@@ -164,8 +164,8 @@ func (f *mender) mendName(node *xmltree.Node, parent *schemamodel.Element, viola
 	})
 }
 
-// firstChild stands for a content model: its children are all reconstructed, or all confirmed up to the last.
-func firstChild(parent *schemamodel.Element) *schemamodel.Element {
+// contentOf stands for a parent's content, to blame for a stranger in it. It is as confirmed as its first child.
+func contentOf(parent *schemamodel.Element) *schemamodel.Element {
 	children := parent.Content().Children
 	if len(children) == 0 {
 		return parent

@@ -116,6 +116,8 @@ func (t *T) take(answer *Answer) {
 	switch {
 	case answer.Failed():
 		t.end("", "")
+	case answer.Queued != nil && answer.Queued.Payload != nil && answer.Queued.Service == nil:
+		// A result that no schema knows is not the one that was asked for, and Deliver says so.
 	case answer.Unjudged != "":
 		t.CannotJudge("%s", answer.Unjudged)
 	}

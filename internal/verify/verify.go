@@ -160,7 +160,7 @@ func (r *Result) compare(stem string, owner *reports.Case, response *rules.Messa
 		r.problem("%s has no response, but %s rests on it", stem, owner.ID)
 		return
 	}
-	if response.Unjudged != "" && owner.Outcome != reports.Error && !response.Failed() {
+	if response.Unjudged != "" && (owner.Outcome == reports.Passed || owner.Outcome == reports.Warning) && response.Queued == nil {
 		r.problem("%s cannot be judged (%s), but %s is reported as %s", stem, response.Unjudged, owner.ID, owner.Outcome)
 	}
 	reported := slices.DeleteFunc(slices.Clone(owner.Findings), func(finding reports.Finding) bool { return finding.Exchange != stem })

@@ -8,4 +8,5 @@ queue: true
 records: PolozkaFronty
 filters:
   - {parameter: IdTransakceOd, test: at-least, field: IdTransakce, source: XSD OmezeniVypisuType}
-  - {parameter: CasVytvoreniOd, test: not-before, field: CasVytvoreni, source: XSD OmezeniVypisuType}
+  # The XSD speaks of when the answer was made, which need not be the item's CasVytvoreni.
+  - {parameter: CasVytvoreniOd, test: not-before, field: CasVytvoreni, advisory: true, source: XSD OmezeniVypisuType}

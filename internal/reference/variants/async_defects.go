@@ -66,6 +66,11 @@ func asyncDefects() []Variant {
 		})),
 		defect("async-result-not-echoed", "queues a result with another AgendaZadostId", results, queued(func(c *call) { c.Response.Find("AgendaZadostId").SetText(uuid.NewString()) })),
 		defect("async-result-without-head", "queues a result without OdpovedInfo", results, queued(func(c *call) { c.Response.First().Remove() })),
+		defect("async-data-only", "queues the data without the response element around it", results, queued(func(c *call) {
+			if data := c.Response.Child("RppOdpoved").First(); data != nil {
+				c.Response = data.Clone()
+			}
+		})),
 		defect("async-newest-result", "E100 returns the newest result whatever the id", "*/async/two-results",
 			acknowledged(every, func(c *call) { newest.Store(c.TransactionID) }),
 			rewrite("E100", "IszrZadostId", func(asked string) string {
@@ -88,6 +93,7 @@ func asyncDefects() []Variant {
 		advisory("queue-pages-loop", "E99 always names its first item as the next", "*/async/listed", smallPages(), retext("E99", "NasledujiciIdTransakce", always("1"))),
 		defect("queue-start-exclusive", "E99 leaves out the item with IdTransakceOd", "E105/async/listed-from-id", rewrite("E99", "IdTransakceOd", plus(1))),
 		defect("queue-start-ignored", "E99 ignores IdTransakceOd", "*/async/listed-from-id", drop("E99", "IdTransakceOd")),
+		advisory("queue-shows-old-items", "E99 shows items from before CasVytvoreniOd", "*/async/listed", retext("E99", "CasVytvoreni", always("2020-01-01T00:00:00Z"))),
 		advisory("queue-deletes-nothing", "says OK and deletes nothing", "*/async/deleted", drop(reference.DeleteRoute, "IszrZadostIdPolozky")),
 		advisory("queue-deletes-everything", "deletes the whole queue for one id", "*/async/deleted", valid(reference.DeleteRoute, func(c *call) {
 			c.Queue.Delete(func(string) bool { return true })
