@@ -82,7 +82,7 @@ func (d *doctor) checkService(ctx context.Context, subject *spec.Subject) int {
 	}
 	for _, datum := range subject.TestData {
 		if subject.Datum(datum.Name) == "" && subject.Documented {
-			d.note("test data", "a case is skipped until %s names %s", subject.Setting(datum.Name), datum.Doc)
+			d.note("test data", "a case may be skipped until %s names %s", subject.Setting(datum.Name), datum.Doc)
 		}
 	}
 	return runner.ExitPassed
