@@ -47,7 +47,7 @@ var _ = spec.Describe("E303", func(s *spec.Group) {
 	})
 
 	s.It("reports an unknown agenda as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *spec.T) {
-		mustFindNothing(t, nil, byAgenda)
+		mustFindNothing(t, spec.All(), byAgenda)
 	})
 
 	for i, filter := range e303Filters {
@@ -152,9 +152,6 @@ func (l list) holdsAsCategory(wanted record) bool {
 
 func mustFindNothing(t *spec.T, others spec.Edit, spoiled e303Filter) {
 	datum := "unknown_" + spoiled.word
-	edits := []spec.Edit{set(spoiled.element, t.Data(datum))}
-	if others != nil {
-		edits = slices.Insert(edits, 0, others)
-	}
-	t.Expect(rowFor(t, "nothing-matches", datum), edits...)
+	unknown := set(spoiled.element, t.Data(datum))
+	t.Expect(rowFor(t, "nothing-matches", datum), others, unknown)
 }

@@ -26,8 +26,8 @@ var _ = spec.DescribeEvery(func(s *spec.Group) {
 })
 
 func siblingRequest(t *spec.T) *soap.Request {
-	for _, other := range catalog.All() {
-		if other.Code != t.Code && other.System == t.System && !other.Queue {
+	for _, other := range catalog.WithSuites() {
+		if other.Code != t.Code && other.System == t.System {
 			if sibling, err := spec.Example(other); err == nil {
 				return sibling.Start
 			}

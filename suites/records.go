@@ -2,6 +2,7 @@ package suites
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -75,10 +76,17 @@ func (l list) lacks(wanted []record) []record {
 	return slices.DeleteFunc(slices.Clone(wanted), func(r record) bool { return held[[2]string{r.Name, r.key}] })
 }
 
-// reaches reports whether the list goes on past the record, which a cut at its end therefore cannot explain.
-func (l list) reaches(r record) bool {
-	alike := l.where(func(held record) bool { return held.Name == r.Name })
-	return len(alike) > 0 && slices.IsSortedFunc(alike, byID) && alike[len(alike)-1].id > r.id
+// skips returns those of the records that the list lacks and goes on past, which a cut at its end cannot explain.
+func (l list) skips(wanted []record) []record {
+	byName := map[string][]record{}
+	for _, r := range l.records {
+		byName[r.Name] = append(byName[r.Name], r)
+	}
+	maps.DeleteFunc(byName, func(_ string, alike []record) bool { return !slices.IsSortedFunc(alike, byID) })
+	return slices.DeleteFunc(l.lacks(wanted), func(r record) bool {
+		alike := byName[r.Name]
+		return len(alike) == 0 || alike[len(alike)-1].id <= r.id
+	})
 }
 
 // isWhole reports whether the list cannot have been cut. An environment may cut lists without saying so,
@@ -99,15 +107,16 @@ func mustKeep(t *spec.T, narrowed list, matching []record) {
 
 // mustHold is mustKeep for a query that also matches other records, which may push the wanted ones past a cut.
 func mustHold(t *spec.T, got list, matching []record, earlier list) {
-	lost := slices.DeleteFunc(got.lacks(matching), func(r record) bool { return !got.isWhole(earlier) && !got.reaches(r) })
-	if len(lost) > 0 {
-		failLost(t, got, lost)
+	if got.isWhole(earlier) {
+		mustKeep(t, got, matching)
+	} else {
+		mustHaveNoHoles(t, got, matching)
 	}
 }
 
 // mustHaveNoHoles demands that a wide answer holds what a later, narrower one found, as far as the wide one goes.
 func mustHaveNoHoles(t *spec.T, wide list, found []record) {
-	if lost := slices.DeleteFunc(wide.lacks(found), func(r record) bool { return !wide.reaches(r) }); len(lost) > 0 {
+	if lost := wide.skips(found); len(lost) > 0 {
 		failLost(t, wide, lost)
 	}
 }

@@ -130,10 +130,7 @@ func (r *Recorder) record(x *soap.Exchange, route string) {
 	}
 	r.lock.Unlock()
 
-	record := runfolder.Record{Service: label, Unjudged: "the response is egoncheck's own"}
-	if masked {
-		record.Masked = append([]string{}, r.config.Mask...)
-	}
+	record := runfolder.Record{Service: label, Unjudged: "the response is egoncheck's own", Masked: masked}
 	// A failed write comes up again in Finish, which then fails.
 	_ = r.folder.Save(stem, safe, record, config.TLS{})
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"embed"
 	"path"
+	"slices"
 	"strings"
 	"sync"
 
@@ -65,6 +66,11 @@ func All() []*Service {
 		services = append(services, known.service())
 	}
 	return services
+}
+
+// WithSuites returns the built-in services that have a suite of their own, which those of the queue do not.
+func WithSuites() []*Service {
+	return slices.DeleteFunc(All(), func(service *Service) bool { return service.Queue })
 }
 
 // Catalog finds the service that a message belongs to. All goroutines may share one.

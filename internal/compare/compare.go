@@ -4,7 +4,6 @@ package compare
 import (
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/render"
 	"github.com/egoncheck/egoncheck/internal/runfolder"
@@ -57,7 +56,7 @@ func Runs(older, newer *reports.Report) Difference {
 			change.From = outcome
 		}
 		if len(result.Findings) > 0 {
-			change.Why = result.Findings[max(slices.IndexFunc(result.Findings, func(finding reports.Finding) bool { return finding.Level == reports.Must }), 0)].Message
+			change.Why = render.MainFinding(&result).Message
 		}
 		delete(before, result.ID)
 		d.add(change)

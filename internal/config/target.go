@@ -23,12 +23,18 @@ import (
 type Target struct {
 	// URL holds no credentials: those have become a header.
 	URL          string
-	Identity     Identity
 	TLS          TLS
 	Header       http.Header
 	LatencyLimit time.Duration
 	// SecretHeaders names the headers whose values came from variables.
 	SecretHeaders []string
+}
+
+// Connection tells apart the callers of one host, since it may refuse one certificate and take another.
+func (t Target) Connection() string {
+	// TargetAt has parsed the URL.
+	address, _ := url.Parse(t.URL)
+	return fmt.Sprint(address.Scheme, address.Host, t.TLS)
 }
 
 // CheckEndpoint refuses a run that has nowhere to go.
@@ -69,7 +75,7 @@ func (c *Config) URLOf(code string) string {
 // TargetAt is Target with another URL, for the calls to the queue that a service's cases make.
 func (c *Config) TargetAt(code, address string) (Target, error) {
 	own := c.Services[code]
-	target := Target{Identity: c.IdentityOf(code), TLS: c.TLS, Header: http.Header{}, LatencyLimit: time.Duration(cmp.Or(own.LatencyLimit, c.LatencyLimit))}
+	target := Target{TLS: c.TLS, Header: http.Header{}, LatencyLimit: time.Duration(cmp.Or(own.LatencyLimit, c.LatencyLimit))}
 	if own.TLS.Cert != "" {
 		target.TLS = own.TLS
 	}

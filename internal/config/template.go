@@ -80,10 +80,7 @@ func Template(endpoint string) string {
 	}
 	var text strings.Builder
 	fmt.Fprintf(&text, templateHead, line)
-	for _, service := range catalog.All() {
-		if service.Queue {
-			continue
-		}
+	for _, service := range catalog.WithSuites() {
 		fmt.Fprintf(&text, "#   %s:\n", service.Code)
 		if service.System == catalog.ISSS {
 			fmt.Fprintf(&text, "#     url: https://bus.example/%s\n#     action_header: true\n", service.Code)

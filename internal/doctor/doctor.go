@@ -37,7 +37,7 @@ func Examine(ctx context.Context, c *config.Config, out io.Writer) (int, error) 
 		// The session has resolved and parsed these already.
 		target, _ := c.Target(subject.Code)
 		address, _ := url.Parse(target.URL)
-		if way := fmt.Sprint(address.Scheme, address.Host, target.TLS); !checked[way] {
+		if way := target.Connection(); !checked[way] {
 			if checked[way] = true; !d.checkConnection(ctx, address, target.TLS) {
 				return runner.ExitCannotJudge, nil
 			}

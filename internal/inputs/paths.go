@@ -50,16 +50,12 @@ func List(arguments []string) Listing {
 			}
 		}
 	}
-	if len(paths) == 2 && slices.Equal(paths, arguments) && !slices.ContainsFunc(paths, isRecord) {
+	if len(paths) == 2 && slices.Equal(paths, arguments) && !slices.ContainsFunc(paths, runfolder.IsRecord) {
 		listing.Units = []Unit{{paths[0], paths[1]}}
 	} else {
 		listing.Units = pairByName(paths)
 	}
 	return listing
-}
-
-func isRecord(path string) bool {
-	return strings.HasSuffix(path, runfolder.RecordSuffix) && runfolder.IsExchangeFile(path)
 }
 
 func (l *Listing) walk(folder string, paths []string) []string {
@@ -79,7 +75,7 @@ func (l *Listing) walk(folder string, paths []string) []string {
 		case strings.HasPrefix(name, "."):
 		case entry.IsDir():
 			paths = l.walk(path, paths)
-		case isRecord(name):
+		case runfolder.IsRecord(name):
 			paths = append(paths, path)
 		case runfolder.IsExchangeFile(name) && has(name[:strings.LastIndex(name, "-")]+runfolder.RecordSuffix):
 		case isRun && slices.Contains([]string{runfolder.Manifest, runfolder.ReportJSON, runfolder.ReportHTML, runfolder.JUnitXML}, name):

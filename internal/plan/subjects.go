@@ -76,10 +76,10 @@ func (p *Plan) startingSubjects() ([]*spec.Subject, error) {
 		}
 		subjects = append(subjects, subject)
 	}
-	for _, service := range catalog.All() {
-		if service.Queue || len(p.Config.Requests) > 0 {
-			continue
-		}
+	if len(subjects) > 0 {
+		return subjects, nil
+	}
+	for _, service := range catalog.WithSuites() {
 		subject, err := spec.Example(service)
 		if err != nil {
 			return nil, err
@@ -105,10 +105,8 @@ func (p *Plan) subjectOfPack(file *pack.File) (*spec.Subject, error) {
 
 func builtinCodes() []string {
 	var codes []string
-	for _, service := range catalog.All() {
-		if !service.Queue {
-			codes = append(codes, service.Code)
-		}
+	for _, service := range catalog.WithSuites() {
+		codes = append(codes, service.Code)
 	}
 	return codes
 }
@@ -192,6 +190,9 @@ func (p *Plan) isInGivenSchemas(key string) bool {
 
 // checkMask refuses a name that is nearly an element's, since a slip there would leak what was meant to be hidden.
 func (p *Plan) checkMask() error {
+	if len(p.Config.Mask) == 0 {
+		return nil
+	}
 	var names []string
 	for _, subject := range p.Subjects {
 		names = append(names, subject.Schema.Model.ElementNames()...)

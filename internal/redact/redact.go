@@ -45,12 +45,16 @@ type Redactor struct {
 	masked          bool
 }
 
-// Exchange returns a copy that is safe to save, and whether any element in it was masked.
-func (r *Redactor) Exchange(x *soap.Exchange) (safe *soap.Exchange, masked bool) {
+// Exchange returns a copy that is safe to save. masked is nil if both bodies are unchanged,
+// and otherwise names the elements to mask, which may be none.
+func (r *Redactor) Exchange(x *soap.Exchange) (safe *soap.Exchange, masked []string) {
 	copied := *x
 	r.masked = false
 	copied.Request, copied.Response = r.message(x.Request), r.message(x.Response)
-	return &copied, r.masked
+	if r.masked {
+		masked = append([]string{}, r.Elements...)
+	}
+	return &copied, masked
 }
 
 // Text hides every value that the exchanges so far have shown to be secret or masked.

@@ -49,7 +49,7 @@ func (c *Console) Finished(result *reports.Case) {
 	c.MarkShown(result)
 	// One fault of every response would otherwise bury all the others.
 	const fullRepeats = 3
-	first := mainFinding(result)
+	first := MainFinding(result)
 	same := result.Service + first.Rule + first.XPath + first.Got
 	if c.repeats[same]++; c.repeats[same] > fullRepeats {
 		c.Printf("%s %s   %s\n", c.tag(shownOutcome(result)), Safe(result.ID), Safe(first.Message))
@@ -68,7 +68,8 @@ func shownOutcome(result *reports.Case) reports.Outcome {
 	return result.Outcome
 }
 
-func mainFinding(result *reports.Case) reports.Finding {
+// MainFinding returns the first MUST of a case that has findings, or else its first finding.
+func MainFinding(result *reports.Case) reports.Finding {
 	return result.Findings[max(slices.IndexFunc(result.Findings, func(finding reports.Finding) bool { return finding.Level == reports.Must }), 0)]
 }
 
@@ -203,7 +204,7 @@ func (c *Console) services(report *reports.Report) {
 			latency = fmt.Sprintf("median %.1f ms", service.Latency.Median)
 		}
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", Safe(service.Code), Tally(service.Counts), rows, latency)
-		if !strings.HasPrefix(service.Schema, "built-in") || strings.Contains(service.Schema, "fallback") {
+		if service.Schema != "" && (!strings.HasPrefix(service.Schema, "built-in") || strings.Contains(service.Schema, "fallback")) {
 			remarks = append(remarks, service.Code+" schema: "+service.Schema)
 		}
 		for _, construct := range service.NotDerived {
@@ -211,7 +212,7 @@ func (c *Console) services(report *reports.Report) {
 		}
 	}
 	_ = table.Flush()
-	for _, remark := range slices.DeleteFunc(remarks, func(remark string) bool { return strings.HasSuffix(remark, "schema: ") }) {
+	for _, remark := range remarks {
 		c.Printf("%s\n", Safe(remark))
 	}
 }

@@ -117,7 +117,7 @@ func JUnit(out io.Writer, report *reports.Report, again func(caseID string) stri
 			details = plain.Block(result)
 		}
 		if result.Outcome == reports.Failed && len(result.Findings) > 0 {
-			message = mainFinding(result).Message
+			message = MainFinding(result).Message
 		} else if result.Outcome == reports.KnownFailure {
 			message = "known failure: " + message
 		}

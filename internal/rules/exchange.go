@@ -41,15 +41,16 @@ type Outcome struct {
 
 // Exchange judges the halves that are there, and each against the other.
 func (j *Judge) Exchange(x *soap.Exchange, context Context) Outcome {
-	var o Outcome
-	if x.Request != nil {
-		o.Request = j.Message(x.Request, context.Masked...)
-	}
-	if x.Response == nil {
+	return Pair(x, j.Message(x.Request, context.Masked...), j.Message(x.Response, context.Masked...), context)
+}
+
+// Pair is Exchange for halves that have been judged alone already. It changes the response's findings.
+func Pair(x *soap.Exchange, request, response *Message, context Context) Outcome {
+	o := Outcome{Request: request, Response: response}
+	if response == nil {
 		return o
 	}
-	o.Response = j.Message(x.Response, context.Masked...)
-	response, called, expect := o.Response, context.Called, context.Expect
+	called, expect := context.Called, context.Expect
 	o.Obstacle = obstacleOf(x, response)
 	response.checkHTTPStatus(x.Status)
 	if x.IsAsync() && len(response.Records) == 0 {

@@ -68,8 +68,12 @@ type Message struct {
 	surelyInvalid bool
 }
 
-// Message judges one message. Elements named in masked had their values replaced, so they are not judged.
+// Message judges one message, and returns nil for none.
+// Elements named in masked had their values replaced, so they are not judged.
 func (j *Judge) Message(wire *soap.Message, masked ...string) *Message {
+	if wire == nil {
+		return nil
+	}
 	m := &Message{masked: masked}
 	if j.parse(m, wire) {
 		m.open(wire.Header == nil)
@@ -80,8 +84,8 @@ func (j *Judge) Message(wire *soap.Message, masked ...string) *Message {
 }
 
 // Payload judges a bare element.
-func (j *Judge) Payload(payload *xmltree.Node, masked ...string) *Message {
-	m := &Message{Root: payload, Payload: payload, masked: masked}
+func (j *Judge) Payload(payload *xmltree.Node) *Message {
+	m := &Message{Root: payload, Payload: payload}
 	j.judgePayload(m)
 	return m
 }

@@ -176,6 +176,11 @@ func move(from, to string) error {
 	return err
 }
 
+// IsRecord reports whether a name is that of a saved exchange's record.
+func IsRecord(name string) bool {
+	return strings.HasSuffix(name, RecordSuffix) && IsExchangeFile(name)
+}
+
 // IsExchangeFile reports whether a name is one that saved exchanges use.
 func IsExchangeFile(name string) bool {
 	return slices.ContainsFunc([]string{RecordSuffix, requestSuffix, responseSuffix, replaySuffix}, func(suffix string) bool {

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"net/url"
 	"strings"
 	"time"
 
@@ -24,8 +23,8 @@ const (
 
 // call sends a request, judges the exchange, saves it, and takes its findings.
 func (t *T) call(to route, expect *rules.Expectation, edits []Edit) *Answer {
-	x := t.send(to, expect, edits)
-	judged := t.session.judge.Exchange(x, rules.Context{Called: to.Service, Expect: expect})
+	x, request := t.send(to, expect, edits)
+	judged := rules.Pair(x, request, t.session.judge.Message(x.Response), rules.Context{Called: to.Service, Expect: expect})
 	answer := &Answer{Message: judged.Response, Request: judged.Request, Exchange: x, AcrossMidnight: judged.AcrossMidnight}
 	record := runfolder.Record{Expect: expect, Deliberate: isDeliberate(judged.Request, expect)}
 	if t.Config().DryRun {
@@ -66,8 +65,9 @@ func isDeliberate(request *rules.Message, expect *rules.Expectation) bool {
 	return len(request.Findings) > 0 || request.Unjudged != "" || expect.Exempt
 }
 
-// send gets a response, retrying what may pass. Each attempt is drafted anew, and so has a fresh id.
-func (t *T) send(to route, expect *rules.Expectation, edits []Edit) *soap.Exchange {
+// send gets a response, retrying what may pass, and also returns the judged request.
+// Each attempt is drafted anew, and so has a fresh id.
+func (t *T) send(to route, expect *rules.Expectation, edits []Edit) (*soap.Exchange, *rules.Message) {
 	for attempt := 0; ; attempt++ {
 		t.must(nil)
 		t.session.checkNotBlocked(t, to)
@@ -81,7 +81,7 @@ func (t *T) send(to route, expect *rules.Expectation, edits []Edit) *soap.Exchan
 			t.Skip("the request would not be valid here: %s", request.Findings[0].Message)
 		}
 		if t.Config().DryRun {
-			return x
+			return x, request
 		}
 
 		var failure *transport.Error
@@ -89,7 +89,7 @@ func (t *T) send(to route, expect *rules.Expectation, edits []Edit) *soap.Exchan
 		wait, why := retryAfter(x, failure, attempt)
 		if failure == nil && why == "" {
 			t.session.sawAnswer(to)
-			return x
+			return x, request
 		}
 		record := runfolder.Record{Expect: expect, Deliberate: isDeliberate(request, expect), Unjudged: why}
 		if t.ctx.Err() != nil {
@@ -130,12 +130,12 @@ func (t *T) giveUp(to route, failure *transport.Error, requestWasValid bool) {
 	switch {
 	case failure.Failure == transport.TooLarge:
 	case failure.Failure == transport.Unreachable, failure.Failure == transport.Refused:
-		s.blocked[hostOf(to)] = failure.Reason
+		s.blocked[to.Connection()] = failure.Reason
 	case t.isBaseline, requestWasValid && !s.answered[to.URL], to.Queue && s.failures[to.URL] > 1:
 		s.blocked[to.URL] = failure.Reason
 		// One silent service may be its own fault. Two, on a host that has never answered, are the host's.
-		if s.failures[hostOf(to)]++; s.failures[hostOf(to)] > 1 && !s.answered[hostOf(to)] {
-			s.blocked[hostOf(to)] = failure.Reason
+		if s.failures[to.Connection()]++; s.failures[to.Connection()] > 1 && !s.answered[to.Connection()] {
+			s.blocked[to.Connection()] = failure.Reason
 		}
 	case s.failures[to.URL] > 1:
 		// Either these requests break the endpoint, or it has gone. A plain one tells which.
@@ -204,10 +204,7 @@ func (t *T) remember(answer *Answer, to route) {
 func (t *T) save(to route, x *soap.Exchange, record runfolder.Record, listed reports.Exchange) (path string) {
 	t.redactor.Headers = to.SecretHeaders
 	safe, masked := t.redactor.Exchange(x)
-	if masked {
-		record.Masked = append([]string{}, t.redactor.Elements...)
-	}
-	record.Service, record.Namespace, record.Element = to.Code, to.Namespace, to.Request
+	record.Service, record.Namespace, record.Element, record.Masked = to.Code, to.Namespace, to.Request, masked
 	record.Unjudged = t.redactor.Text(record.Unjudged)
 	listed.Path = runfolder.Stem(t.result.ID, len(t.result.Exchanges)+1)
 	listed.Service, listed.Status, listed.Millis = to.Code, x.Status, runfolder.Millis(x.Duration)
@@ -219,10 +216,4 @@ func (t *T) save(to route, x *soap.Exchange, record runfolder.Record, listed rep
 		t.CannotJudge("cannot save the exchange: %v", err)
 	}
 	return listed.Path
-}
-
-// hostOf tells apart the callers of one host, since it may refuse one certificate and take another.
-func hostOf(to route) string {
-	address, _ := url.Parse(to.URL)
-	return fmt.Sprint(address.Scheme, address.Host, to.TLS)
 }

@@ -127,13 +127,13 @@ func (s *Session) queueRoute(t *T, code string) (route, *soap.Request) {
 }
 
 func (s *Session) checkNotBlocked(t *T, to route) {
-	if reason := cmp.Or(s.blocked[hostOf(to)], s.blocked[to.URL]); reason != "" {
+	if reason := cmp.Or(s.blocked[to.Connection()], s.blocked[to.URL]); reason != "" {
 		t.CannotJudge("%s", reason)
 	}
 }
 
 func (s *Session) sawAnswer(to route) {
-	s.answered[to.URL], s.answered[hostOf(to)] = true, true
+	s.answered[to.URL], s.answered[to.Connection()] = true, true
 }
 
 // baseline sends the plain valid request once for a service. Its findings are left to the example case.

@@ -83,14 +83,15 @@ func (v *Validator) pair(request, response *file) {
 		response.results[0].Notes = append(response.results[0].Notes, "not checked against "+request.path+", since it does not carry that request's AgendaZadostId")
 		return
 	}
-	response.judged = v.Judge.Exchange(&soap.Exchange{Request: request.wire, Response: response.wire}, rules.Context{}).Response
+	response.judged = rules.Pair(&soap.Exchange{Request: request.wire, Response: response.wire}, request.judged, response.judged, rules.Context{}).Response
 	response.results = []reports.Message{v.plain(response)}
 	response.results[0].Notes = append(response.results[0].Notes, "checked against "+request.path)
 }
 
 func (v *Validator) file(path string) *file {
 	f := &file{path: path}
-	if base, isRecord := strings.CutSuffix(path, runfolder.RecordSuffix); isRecord && runfolder.IsExchangeFile(path) {
+	if runfolder.IsRecord(path) {
+		base := strings.TrimSuffix(path, runfolder.RecordSuffix)
 		saved, err := runfolder.Load(base, v.Judge.Limit)
 		if err != nil {
 			return f.failing(err)
