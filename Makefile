@@ -13,7 +13,7 @@ NFPM := $(TOOLS)/nfpm-$(NFPM_VERSION)/nfpm
 .PHONY: build prerequisites run test race lint score bench fuzz docs install dist clean
 
 build: prerequisites
-	go build -trimpath -ldflags '-s -w -X github.com/egoncheck/egoncheck/internal/version.stamped=$(VERSION)' -o bin/egoncheck ./tools/egoncheck
+	go build -trimpath -ldflags '-s -w -X github.com/egoncheck/egoncheck/internal/text/version.stamped=$(VERSION)' -o bin/egoncheck ./tools/egoncheck
 
 prerequisites:
 	@scripts/prerequisites build
@@ -38,18 +38,18 @@ lint: prerequisites $(LINT)
 	$(LINT) run
 
 score: prerequisites
-	cd internal/score && go test -count=1 -timeout 30m -run 'TestDefectsAreCaught|TestDialectsRaiseNoFalseAlarm' -whole
+	cd internal/testing/score && go test -count=1 -timeout 30m -run 'TestDefectsAreCaught|TestDialectsRaiseNoFalseAlarm' -whole
 
 bench: prerequisites
 	@scripts/prerequisites bench
-	go test -count=1 -run '^$$' -bench . -benchtime 1x ./internal/bench
+	go test -count=1 -run '^$$' -bench . -benchtime 1x ./internal/testing/bench
 
 fuzz: prerequisites
-	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzBridge$$' ./internal/xsd
-	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzMTOM$$' ./internal/soap
-	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzDump$$' ./internal/inputs
-	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzHAR$$' ./internal/inputs
-	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzMessage$$' ./internal/rules
+	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzBridge$$' ./internal/xml/xsd
+	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzMTOM$$' ./internal/wire/soap
+	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzDump$$' ./internal/traffic/inputs
+	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzHAR$$' ./internal/traffic/inputs
+	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzMessage$$' ./internal/contract/rules
 
 docs: prerequisites
 	go test -count=1 ./docs -update

@@ -14,11 +14,11 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/listing"
-	"github.com/egoncheck/egoncheck/internal/pack"
-	"github.com/egoncheck/egoncheck/internal/plan"
-	"github.com/egoncheck/egoncheck/internal/testkit"
-	"github.com/egoncheck/egoncheck/internal/yamlfile"
+	"github.com/egoncheck/egoncheck/internal/suite/listing"
+	"github.com/egoncheck/egoncheck/internal/suite/pack"
+	"github.com/egoncheck/egoncheck/internal/suite/plan"
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 	_ "github.com/egoncheck/egoncheck/suites"
 )
 

@@ -8,7 +8,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/charset"
+	"github.com/egoncheck/egoncheck/internal/text/charset"
 )
 
 // Report is the result of a run, as report.json holds it.

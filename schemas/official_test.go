@@ -13,13 +13,13 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/egoncheck/egoncheck/internal/edges"
-	"github.com/egoncheck/egoncheck/internal/schemamodel"
-	"github.com/egoncheck/egoncheck/internal/schemaset"
-	"github.com/egoncheck/egoncheck/internal/soap"
-	"github.com/egoncheck/egoncheck/internal/testkit"
-	"github.com/egoncheck/egoncheck/internal/xmltree"
-	"github.com/egoncheck/egoncheck/internal/xsd"
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/edges"
+	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 	"github.com/egoncheck/egoncheck/schemas"
 )
 

@@ -6,15 +6,15 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/egoncheck/egoncheck/internal/catalog"
-	"github.com/egoncheck/egoncheck/internal/rules"
-	"github.com/egoncheck/egoncheck/internal/spec"
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 )
 
 // asyncCases declares cases that an endpoint without the mode can opt out of.
-func asyncCases(s *spec.Group) func(title, id string, clause spec.Clause, body func(*spec.T)) {
-	return func(title, id string, clause spec.Clause, body func(*spec.T)) {
-		s.It(title, "async/"+id, clause, func(t *spec.T) {
+func asyncCases(s *testcase.Group) func(title, id string, clause testcase.Clause, body func(*testcase.T)) {
+	return func(title, id string, clause testcase.Clause, body func(*testcase.T)) {
+		s.It(title, "async/"+id, clause, func(t *testcase.T) {
 			if enabled := t.Config().Async.Enabled; enabled != nil && !*enabled {
 				t.Skip("the endpoint has no asynchronous mode, as async.enabled declares")
 			}
@@ -24,8 +24,8 @@ func asyncCases(s *spec.Group) func(title, id string, clause spec.Clause, body f
 }
 
 // describeAsyncRefusal declares that a row of the table holds in asynchronous mode too.
-func describeAsyncRefusal(s *spec.Group, rowID string, provoke spec.Edit) {
-	asyncCases(s)("refuses a queued request as it does a direct one", "refused-result", must("§3, §11.1.1"), func(t *spec.T) {
+func describeAsyncRefusal(s *testcase.Group, rowID string, provoke testcase.Edit) {
+	asyncCases(s)("refuses a queued request as it does a direct one", "refused-result", must("§3, §11.1.1"), func(t *testcase.T) {
 		// Nothing says whether such a request is refused at once or in its result.
 		answer := t.Expect(anything, provoke, asynchronously)
 		if answer.Status().Shows(t.Row(rowID)) || t.Config().DryRun {
@@ -41,24 +41,24 @@ func describeAsyncRefusal(s *spec.Group, rowID string, provoke spec.Edit) {
 // asyncRequests are what a service's asynchronous cases send besides the documented request.
 type asyncRequests struct {
 	// widest finds records where the documented request finds none.
-	widest spec.Edit
+	widest testcase.Edit
 	// other is a second request, and expectOther its answer.
-	other       spec.Edit
+	other       testcase.Edit
 	expectOther rules.Expectation
 }
 
-func describeAsync(s *spec.Group, requests asyncRequests) {
+func describeAsync(s *testcase.Group, requests asyncRequests) {
 	it := asyncCases(s)
 
-	it("queues a request and gives it an IszrZadostId", "acknowledged", must("§3, Agent"), func(t *spec.T) { submit(t) })
+	it("queues a request and gives it an IszrZadostId", "acknowledged", must("§3, Agent"), func(t *testcase.T) { submit(t) })
 
-	it("returns through E100 what it returns at once", "same-result", must("§3, Agent"), func(t *spec.T) {
-		request := spec.All()
+	it("returns through E100 what it returns at once", "same-result", must("§3, Agent"), func(t *testcase.T) {
+		request := testcase.All()
 		if len(t.Fetch().Records) == 0 {
 			request = requests.widest
 		}
-		var result *spec.Answer
-		mustAnswerAlike(t, request, func() *spec.Answer {
+		var result *testcase.Answer
+		mustAnswerAlike(t, request, func() *testcase.Answer {
 			result = submit(t, request).collect(served)
 			return result
 		})
@@ -67,7 +67,7 @@ func describeAsync(s *spec.Group, requests asyncRequests) {
 		}
 	})
 
-	it("keeps the results of two requests apart", "two-results", must("§3, Agent"), func(t *spec.T) {
+	it("keeps the results of two requests apart", "two-results", must("§3, Agent"), func(t *testcase.T) {
 		first, second := submit(t), submit(t, requests.other)
 		if strings.EqualFold(first.id, second.id) {
 			t.Fail(second.Answer, rules.FreshID.Finding(second.TransactionID(), "two queued requests got the same IszrZadostId"))
@@ -76,13 +76,13 @@ func describeAsync(s *spec.Group, requests asyncRequests) {
 		first.collect(served)
 	})
 
-	it("answers E100 for an unknown id with NENALEZENO", "unknown-id", must("Agent"), func(t *spec.T) {
+	it("answers E100 for an unknown id with NENALEZENO", "unknown-id", must("Agent"), func(t *testcase.T) {
 		if answer := askForResult(t, uuid.NewString()); !answer.Head.Has(notFound) || answer.Queued != nil {
 			t.Fail(answer, t.Rule(rules.Queue).Mismatch(answer.StatusNode(), "the head subcode "+notFound+" and no result", answer.Summary()))
 		}
 	})
 
-	it("shows queued requests in the pages of E99", "listed", should("Agent"), func(t *spec.T) {
+	it("shows queued requests in the pages of E99", "listed", should("Agent"), func(t *testcase.T) {
 		tickets := []*ticket{submit(t), submit(t), submit(t)}
 		// The pages that lead to the last request usually show the others too.
 		var shown list
@@ -93,7 +93,7 @@ func describeAsync(s *spec.Group, requests asyncRequests) {
 		}
 	})
 
-	it("lists the queue from IdTransakceOd on, that id included", "listed-from-id", must("XSD OmezeniVypisuType"), func(t *spec.T) {
+	it("lists the queue from IdTransakceOd on, that id included", "listed-from-id", must("XSD OmezeniVypisuType"), func(t *testcase.T) {
 		submit(t)
 		queued := submit(t)
 		items := queued.lookUp().where(queued.is)
@@ -106,7 +106,7 @@ func describeAsync(s *spec.Group, requests asyncRequests) {
 		}
 	})
 
-	it("deletes the result that is named, and no other", "deleted", should("XSD IszrAsyncSmazatFrontu"), func(t *spec.T) {
+	it("deletes the result that is named, and no other", "deleted", should("XSD IszrAsyncSmazatFrontu"), func(t *testcase.T) {
 		if t.Config().Async.DeleteURL == "" {
 			t.Skip("the URL of IszrAsyncSmazatFrontu is unknown; set async.delete_url")
 		}

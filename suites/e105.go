@@ -5,29 +5,29 @@ import (
 	"slices"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/spec"
-	"github.com/egoncheck/egoncheck/internal/xstime"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
 const processedAt = "CasZpracovani"
 
 var changeTypes = []string{"A", "P", "R"}
 
-var _ = spec.Describe("E105", func(s *spec.Group) {
-	s.It("reports an interval without changes as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *spec.T) {
+var _ = testcase.Describe("E105", func(s *testcase.Group) {
+	s.It("reports an interval without changes as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *testcase.T) {
 		t.Expect(row("nothing-matches"), interval{longAgo, longAgo.AddDate(0, 0, 1)}.of("V"))
 	})
 
-	s.It("reports an id past the last one as an empty list", "status/id-past-last", must("§11.1.1"), func(t *spec.T) {
-		t.Expect(row("nothing-matches"), spec.SetNumber("IdZpravy", math.MaxInt32), set("TypVypisu", "V"))
+	s.It("reports an id past the last one as an empty list", "status/id-past-last", must("§11.1.1"), func(t *testcase.T) {
+		t.Expect(row("nothing-matches"), testcase.SetNumber("IdZpravy", math.MaxInt32), set("TypVypisu", "V"))
 	})
 
-	s.It("reports CasZmenyOd after CasZmenyDo as an empty list", "status/interval-reversed", must("§11.1.1"), func(t *spec.T) {
+	s.It("reports CasZmenyOd after CasZmenyDo as an empty list", "status/interval-reversed", must("§11.1.1"), func(t *testcase.T) {
 		t.Expect(row("interval-reversed"), interval{t.Now(), longAgo}.of("V"))
 	})
 
 	for _, kind := range changeTypes {
-		s.It("lists all changes of type "+kind+" and no others", "meaning/type-"+kind, must("§8.2"), func(t *spec.T) {
+		s.It("lists all changes of type "+kind+" and no others", "meaning/type-"+kind, must("§8.2"), func(t *testcase.T) {
 			contrast := func(all list) bool { return len(ofType(all, kind)) > 0 && len(ofType(all, kind)) < len(all.records) }
 			period, all := pastChanges(t, contrast)
 			only := fetch(t, period.of(kind))
@@ -38,7 +38,7 @@ var _ = spec.Describe("E105", func(s *spec.Group) {
 		})
 	}
 
-	s.It("lists under V what A, P and R list", "meaning/v-is-all-types", must("§8.2"), func(t *spec.T) {
+	s.It("lists under V what A, P and R list", "meaning/v-is-all-types", must("§8.2"), func(t *testcase.T) {
 		period, all := pastChanges(t, func(all list) bool { return typesIn(all) == len(changeTypes) })
 		mustNotRepeat(t, all)
 		var parts list
@@ -57,14 +57,14 @@ var _ = spec.Describe("E105", func(s *spec.Group) {
 		}
 	})
 
-	s.It("lists the changes from CasZmenyOd on when there is no CasZmenyDo", "meaning/open-interval", must("§8.2"), func(t *spec.T) {
+	s.It("lists the changes from CasZmenyOd on when there is no CasZmenyDo", "meaning/open-interval", must("§8.2"), func(t *testcase.T) {
 		_, all, bounds := spacedChanges(t)
 		from := bounds[len(bounds)-1]
-		open := fetch(t, spec.SetTime("CasZmenyOd", from), remove("CasZmenyDo"), set("TypVypisu", "V"))
+		open := fetch(t, testcase.SetTime("CasZmenyOd", from), remove("CasZmenyDo"), set("TypVypisu", "V"))
 		mustHold(t, open, interval{from, t.Now()}.pick(all), all)
 	})
 
-	s.It("lists in the two halves of an interval what it lists in the whole", "meaning/halves", must("§8.2"), func(t *spec.T) {
+	s.It("lists in the two halves of an interval what it lists in the whole", "meaning/halves", must("§8.2"), func(t *testcase.T) {
 		period, all, bounds := spacedChanges(t)
 		middle := bounds[len(bounds)/2]
 		for _, half := range []interval{{period.from, middle}, {middle, period.to}} {
@@ -74,7 +74,7 @@ var _ = spec.Describe("E105", func(s *spec.Group) {
 		}
 	})
 
-	s.It("applies the interval and the type together", "meaning/interval-and-type", must("§8.2"), func(t *spec.T) {
+	s.It("applies the interval and the type together", "meaning/interval-and-type", must("§8.2"), func(t *testcase.T) {
 		period, all, _ := spacedChanges(t)
 		decided := false
 		for _, kind := range changeTypes {
@@ -91,7 +91,7 @@ var _ = spec.Describe("E105", func(s *spec.Group) {
 		}
 	})
 
-	s.It("reads a time as an instant, whatever its offset", "meaning/offsets", must("§8.2"), func(t *spec.T) {
+	s.It("reads a time as an instant, whatever its offset", "meaning/offsets", must("§8.2"), func(t *testcase.T) {
 		_, all, _ := spacedChanges(t)
 		window := around(all.records[len(all.records)/2])
 		for _, zone := range append([]*time.Location{xstime.Prague()}, offsets...) {
@@ -99,29 +99,29 @@ var _ = spec.Describe("E105", func(s *spec.Group) {
 		}
 	})
 
-	s.It("lists from IdZpravy on, that id included", "meaning/id-inclusive", must("§8.2"), func(t *spec.T) {
+	s.It("lists from IdZpravy on, that id included", "meaning/id-inclusive", must("§8.2"), func(t *testcase.T) {
 		_, all := pastChanges(t, func(all list) bool { return len(all.records) > 2 })
 		if len(all.records) < 2 {
 			t.SkipForData("there are fewer than two changes")
 		}
 		for _, first := range spread(slices.SortedFunc(slices.Values(all.records), byID)) {
 			for _, kind := range []string{typeOf(first), "V"} {
-				rest := fetch(t, spec.SetNumber("IdZpravy", first.id), set("TypVypisu", kind))
+				rest := fetch(t, testcase.SetNumber("IdZpravy", first.id), set("TypVypisu", kind))
 				mustHold(t, rest, all.where(func(r record) bool { return r.id >= first.id && (kind == "V" || r.Name == first.Name) }), all)
 			}
 		}
 	})
 
 	describeAsync(s, asyncRequests{
-		widest: spec.All(spec.SetTime("CasZmenyOd", longAgo), remove("CasZmenyDo"), set("TypVypisu", "V")),
+		widest: testcase.All(testcase.SetTime("CasZmenyOd", longAgo), remove("CasZmenyDo"), set("TypVypisu", "V")),
 		other:  interval{longAgo, longAgo.AddDate(0, 0, 1)}.of("V"), expectOther: row("nothing-matches"),
 	})
 })
 
 type interval struct{ from, to time.Time }
 
-func (i interval) of(kind string) spec.Edit {
-	return spec.All(spec.SetTime("CasZmenyOd", i.from), spec.SetTime("CasZmenyDo", i.to), set("TypVypisu", kind))
+func (i interval) of(kind string) testcase.Edit {
+	return testcase.All(testcase.SetTime("CasZmenyOd", i.from), testcase.SetTime("CasZmenyDo", i.to), set("TypVypisu", kind))
 }
 
 func (i interval) pick(changes list) []record {
@@ -144,7 +144,7 @@ func typesIn(changes list) int {
 }
 
 // pastChanges lists a closed past interval: the configured one, or all of the past if that holds too little.
-func pastChanges(t *spec.T, enough func(list) bool) (interval, list) {
+func pastChanges(t *testcase.T, enough func(list) bool) (interval, list) {
 	from, _ := xstime.Parse(t.Data("from"))
 	to, _ := xstime.Parse(t.Data("to"))
 	period := interval{from, to}
@@ -157,7 +157,7 @@ func pastChanges(t *spec.T, enough func(list) bool) (interval, list) {
 }
 
 // spacedChanges is pastChanges with instants that split them.
-func spacedChanges(t *spec.T) (interval, list, []time.Time) {
+func spacedChanges(t *testcase.T) (interval, list, []time.Time) {
 	period, all := pastChanges(t, func(all list) bool { return len(gaps(all.records, processedAt)) > len(changeTypes) })
 	bounds := gaps(all.records, processedAt)
 	if len(bounds) == 0 {

@@ -4,16 +4,16 @@ import (
 	"slices"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/catalog"
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/spec"
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 )
 
-var _ = spec.Describe("E208", func(s *spec.Group) {
-	bySPUU := func(code string) spec.Edit { return spec.All(remove("KodOvm"), set("KodSpuu", code)) }
+var _ = testcase.Describe("E208", func(s *testcase.Group) {
+	bySPUU := func(code string) testcase.Edit { return testcase.All(remove("KodOvm"), set("KodSpuu", code)) }
 
 	// Each row is tried on data that the environment is first seen to know, or another row could be as right.
-	s.It("refuses both KodOvm and KodSpuu", "status/both-subjects", must("§8.2, §11.1.1"), func(t *spec.T) {
+	s.It("refuses both KodOvm and KodSpuu", "status/both-subjects", must("§8.2, §11.1.1"), func(t *testcase.T) {
 		t.Fetch()
 		spuu := t.Datum("spuu")
 		if spuu == "" {
@@ -22,58 +22,58 @@ var _ = spec.Describe("E208", func(s *spec.Group) {
 		t.Expect(row("both-or-neither"), set("KodSpuu", spuu))
 	}).Intrusively()
 
-	s.It("refuses neither KodOvm nor KodSpuu", "status/no-subject", must("§8.2, §11.1.1"), func(t *spec.T) {
+	s.It("refuses neither KodOvm nor KodSpuu", "status/no-subject", must("§8.2, §11.1.1"), func(t *testcase.T) {
 		t.Fetch()
 		t.Expect(row("both-or-neither"), remove("KodOvm"))
 	}).Intrusively()
 
-	s.It("refuses an unknown agenda", "status/unknown-agenda", must("§11.1.1"), func(t *spec.T) {
+	s.It("refuses an unknown agenda", "status/unknown-agenda", must("§11.1.1"), func(t *testcase.T) {
 		t.Fetch()
 		t.Expect(rowFor(t, "unknown-agenda", "unknown_agenda"), set("KodAgendy", t.Data("unknown_agenda")))
 	})
 
-	s.It("refuses an agenda that is not valid from that date", "status/agenda-not-valid", must("§11.1.1"), func(t *spec.T) {
+	s.It("refuses an agenda that is not valid from that date", "status/agenda-not-valid", must("§11.1.1"), func(t *testcase.T) {
 		t.Fetch()
 		t.Expect(row("unknown-agenda"), set("DatumPlatnostiAgendyOd", longAgo.Format(time.DateOnly)))
 	})
 
-	s.It("refuses an unknown OVM", "status/unknown-ovm", must("§11.1.1"), func(t *spec.T) {
+	s.It("refuses an unknown OVM", "status/unknown-ovm", must("§11.1.1"), func(t *testcase.T) {
 		t.Fetch()
 		t.Expect(rowFor(t, "unknown-ovm", "unknown_ovm"), set("KodOvm", t.Data("unknown_ovm")))
 	})
 
-	s.It("refuses an unknown SPUU", "status/unknown-spuu", must("§11.1.1"), func(t *spec.T) {
+	s.It("refuses an unknown SPUU", "status/unknown-spuu", must("§11.1.1"), func(t *testcase.T) {
 		t.Fetch()
 		t.Expect(rowFor(t, "unknown-spuu", "unknown_spuu"), bySPUU(t.Data("unknown_spuu")))
 	})
 
-	s.It("reports an OVM without permissions as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *spec.T) {
+	s.It("reports an OVM without permissions as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *testcase.T) {
 		t.Fetch()
 		const datum = "ovm_without_permissions"
 		if ovm := t.Datum(datum); ovm != "" {
 			t.Expect(rowFor(t, "nothing-matches", datum), set("KodOvm", ovm))
-		} else if !slices.ContainsFunc(askAsOthers(t), func(answer *spec.Answer) bool { return answer.RowMeaning(catalog.Empty) != nil }) {
+		} else if !slices.ContainsFunc(askAsOthers(t), func(answer *testcase.Answer) bool { return answer.RowMeaning(catalog.Empty) != nil }) {
 			t.Skip("no OVM without permissions is known; set %s", t.Setting(datum))
 		}
 	})
 
 	// If one OVM holds all the permissions of the agenda, only asking for another shows that KodOvm is ignored.
-	s.It("does not list one OVM's permissions for another", "meaning/by-other-ovm", must("§5"), func(t *spec.T) {
+	s.It("does not list one OVM's permissions for another", "meaning/by-other-ovm", must("§5"), func(t *testcase.T) {
 		if len(t.Fetch().Records) == 0 {
 			t.SkipForData("the answer has no permission")
 		}
-		if !slices.ContainsFunc(askAsOthers(t), func(answer *spec.Answer) bool { return answer.RowMeaning(catalog.Environment) == nil }) {
+		if !slices.ContainsFunc(askAsOthers(t), func(answer *testcase.Answer) bool { return answer.RowMeaning(catalog.Environment) == nil }) {
 			t.Skip("no second OVM is known; set %s", t.Setting("ovm_without_permissions"))
 		}
 	})
 
-	s.It("lists only the agenda and the OVM that were asked for", "meaning/by-ovm", must("§5"), func(t *spec.T) {
+	s.It("lists only the agenda and the OVM that were asked for", "meaning/by-ovm", must("§5"), func(t *testcase.T) {
 		if t.Fetch().Payload.Find("KodOs") == nil {
 			t.SkipForData("the answer names no subject")
 		}
 	})
 
-	s.It("lists only the agenda and the SPUU that were asked for", "meaning/by-spuu", must("§5"), func(t *spec.T) {
+	s.It("lists only the agenda and the SPUU that were asked for", "meaning/by-spuu", must("§5"), func(t *testcase.T) {
 		spuu := t.Data("spuu")
 		t.Fetch()
 		if t.Expect(served, bySPUU(spuu)).Payload.Find("KodOs") == nil {
@@ -81,19 +81,19 @@ var _ = spec.Describe("E208", func(s *spec.Group) {
 		}
 	})
 
-	s.It("does not take the start of an agenda's code for that agenda", "meaning/whole-agenda-code", must("§5"), func(t *spec.T) {
+	s.It("does not take the start of an agenda's code for that agenda", "meaning/whole-agenda-code", must("§5"), func(t *testcase.T) {
 		if len(t.Fetch().Records) == 0 {
 			t.SkipForData("the answer has no permission")
 		}
 		t.Expect(served, set("KodAgendy", withoutLastLetter(t.Data("agenda"))))
 	})
 
-	describeAsync(s, asyncRequests{widest: spec.All(), other: spec.All(), expectOther: served})
+	describeAsync(s, asyncRequests{widest: testcase.All(), other: testcase.All(), expectOther: served})
 	describeAsyncRefusal(s, "unknown-agenda", set("KodAgendy", s.Datum("unknown_agenda")))
 })
 
 // askAsOthers asks for the other OVMs that the environment may know: the configured one, and those of the examples.
-func askAsOthers(t *spec.T) (answers []*spec.Answer) {
+func askAsOthers(t *testcase.T) (answers []*testcase.Answer) {
 	for _, ovm := range []string{t.Datum("ovm_without_permissions"), config.TestIdentity.Ovm, "00274046", "00298221", "01894897"} {
 		if ovm != "" && ovm != t.Data("ovm") {
 			answers = append(answers, t.Expect(served, set("KodOvm", ovm)))

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/egoncheck/egoncheck/internal/rules"
-	"github.com/egoncheck/egoncheck/internal/spec"
-	"github.com/egoncheck/egoncheck/internal/xmltree"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
 // e303Filter is one of the four filters. word names it in case ids and in the test data.
@@ -23,44 +23,44 @@ var (
 	uncounted = remove("Pocet", "MaximalniPocetZaznamu")
 )
 
-var _ = spec.Describe("E303", func(s *spec.Group) {
-	s.It("refuses a request without a filter", "status/no-filter", must("§8.2, §11.1.1"), func(t *spec.T) {
+var _ = testcase.Describe("E303", func(s *testcase.Group) {
+	s.It("refuses a request without a filter", "status/no-filter", must("§8.2, §11.1.1"), func(t *testcase.T) {
 		t.Expect(row("no-filter"), remove("KodAgendy", "Pocet"))
 	})
 
-	s.It("does not count KDatu and Pocet as filters", "status/only-date-and-count", must("§8.2, §11.1.1"), func(t *spec.T) {
+	s.It("does not count KDatu and Pocet as filters", "status/only-date-and-count", must("§8.2, §11.1.1"), func(t *testcase.T) {
 		t.Expect(row("no-filter"), remove("KodAgendy"))
-		onOneDay(t, row("no-filter"), remove("KodAgendy", "Pocet"), spec.SetDay("KDatu", 1))
-		onOneDay(t, row("no-filter"), remove("KodAgendy"), spec.SetDay("KDatu", 1))
+		onOneDay(t, row("no-filter"), remove("KodAgendy", "Pocet"), testcase.SetDay("KDatu", 1))
+		onOneDay(t, row("no-filter"), remove("KodAgendy"), testcase.SetDay("KDatu", 1))
 	})
 
-	s.It("refuses a date before today", "status/date-in-past", must("§8.2, §11.1.1"), func(t *spec.T) {
-		onOneDay(t, row("date-in-past"), spec.SetDay("KDatu", -1))
+	s.It("refuses a date before today", "status/date-in-past", must("§8.2, §11.1.1"), func(t *testcase.T) {
+		onOneDay(t, row("date-in-past"), testcase.SetDay("KDatu", -1))
 	})
 
-	s.It("accepts today, which is also the default", "meaning/date-today", must("§8.2"), func(t *spec.T) {
-		mustAnswerAlike(t, uncounted, func() *spec.Answer { return onOneDay(t, served, uncounted, spec.SetDay("KDatu", 0)) })
+	s.It("accepts today, which is also the default", "meaning/date-today", must("§8.2"), func(t *testcase.T) {
+		mustAnswerAlike(t, uncounted, func() *testcase.Answer { return onOneDay(t, served, uncounted, testcase.SetDay("KDatu", 0)) })
 	})
 
-	s.It("accepts tomorrow", "meaning/date-tomorrow", must("§8.2"), func(t *spec.T) {
-		onOneDay(t, served, spec.SetDay("KDatu", 1))
+	s.It("accepts tomorrow", "meaning/date-tomorrow", must("§8.2"), func(t *testcase.T) {
+		onOneDay(t, served, testcase.SetDay("KDatu", 1))
 	})
 
-	s.It("reports an unknown agenda as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *spec.T) {
-		mustFindNothing(t, spec.All(), byAgenda)
+	s.It("reports an unknown agenda as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *testcase.T) {
+		mustFindNothing(t, testcase.All(), byAgenda)
 	})
 
 	for i, filter := range e303Filters {
-		s.It("filters by "+filter.element, "meaning/by-"+filter.word, must("§8.2"), func(t *spec.T) { mustFilter(t, filter) })
+		s.It("filters by "+filter.element, "meaning/by-"+filter.word, must("§8.2"), func(t *testcase.T) { mustFilter(t, filter) })
 		for _, other := range e303Filters[i+1:] {
-			s.It("filters by "+filter.element+" and "+other.element+" together", "meaning/by-"+filter.word+"-and-"+other.word, must("§8.2"), func(t *spec.T) {
+			s.It("filters by "+filter.element+" and "+other.element+" together", "meaning/by-"+filter.word+"-and-"+other.word, must("§8.2"), func(t *testcase.T) {
 				mustFilter(t, filter, other)
 			})
 		}
 	}
-	s.It("applies all four filters together", "meaning/by-all-filters", must("§8.2"), func(t *spec.T) { mustFilter(t, e303Filters...) })
+	s.It("applies all four filters together", "meaning/by-all-filters", must("§8.2"), func(t *testcase.T) { mustFilter(t, e303Filters...) })
 
-	s.It("does not take the start of a code for that code", "meaning/whole-codes", must("§8.2"), func(t *spec.T) {
+	s.It("does not take the start of a code for that code", "meaning/whole-codes", must("§8.2"), func(t *testcase.T) {
 		sample := combinations(t).records[0]
 		for _, filter := range []e303Filter{byAgenda, byActivity, byAIS} {
 			if code := filter.valueIn(sample); len(code) > 1 {
@@ -70,12 +70,12 @@ var _ = spec.Describe("E303", func(s *spec.Group) {
 	})
 
 	describeCounting(s)
-	describeAsync(s, asyncRequests{widest: spec.All(), other: set("KodAgendy", s.Datum("unknown_agenda")), expectOther: row("nothing-matches")})
-	describeAsyncRefusal(s, "date-in-past", spec.SetDay("KDatu", -2))
+	describeAsync(s, asyncRequests{widest: testcase.All(), other: set("KodAgendy", s.Datum("unknown_agenda")), expectOther: row("nothing-matches")})
+	describeAsyncRefusal(s, "date-in-past", testcase.SetDay("KDatu", -2))
 })
 
 // onOneDay repeats a request whose answer may belong to another day than the request does.
-func onOneDay(t *spec.T, expect rules.Expectation, edits ...spec.Edit) *spec.Answer {
+func onOneDay(t *testcase.T, expect rules.Expectation, edits ...testcase.Edit) *testcase.Answer {
 	for range 2 {
 		if answer := t.Expect(expect, edits...); !answer.AcrossMidnight {
 			return answer
@@ -86,7 +86,7 @@ func onOneDay(t *spec.T, expect rules.Expectation, edits ...spec.Edit) *spec.Ans
 }
 
 // combinations lists the test agenda, whose records give the other filters their values.
-func combinations(t *spec.T) list {
+func combinations(t *testcase.T) list {
 	all := fetch(t, uncounted)
 	if len(all.records) == 0 {
 		t.SkipForData("the agenda %s has no records", t.Data("agenda"))
@@ -107,17 +107,17 @@ func (f e303Filter) matches(r record, value string) bool {
 	return slices.ContainsFunc(r.FindAll(f.element), func(field *xmltree.Node) bool { return field.Value() == value })
 }
 
-func query(sample record, filters ...e303Filter) spec.Edit {
-	edits := []spec.Edit{uncounted, remove("KodAgendy")}
+func query(sample record, filters ...e303Filter) testcase.Edit {
+	edits := []testcase.Edit{uncounted, remove("KodAgendy")}
 	for _, filter := range filters {
 		edits = append(edits, set(filter.element, filter.valueIn(sample)))
 	}
-	return spec.All(edits...)
+	return testcase.All(edits...)
 }
 
 // mustFilter asks for a record that exists and demands all that match. Then it spoils one filter at a time
 // with an unknown value, where ignoring that filter has to show whatever the data.
-func mustFilter(t *spec.T, filters ...e303Filter) {
+func mustFilter(t *testcase.T, filters ...e303Filter) {
 	all := combinations(t)
 	usable := all.where(func(r record) bool {
 		return !slices.ContainsFunc(filters, func(f e303Filter) bool { return f.valueIn(r) == "" || f == bySubject && !rules.IsSubject(f.valueIn(r)) })
@@ -150,7 +150,7 @@ func (l list) holdsAsCategory(wanted record) bool {
 	})
 }
 
-func mustFindNothing(t *spec.T, others spec.Edit, spoiled e303Filter) {
+func mustFindNothing(t *testcase.T, others testcase.Edit, spoiled e303Filter) {
 	datum := "unknown_" + spoiled.word
 	unknown := set(spoiled.element, t.Data(datum))
 	t.Expect(rowFor(t, "nothing-matches", datum), others, unknown)

@@ -3,20 +3,20 @@ package suites
 import (
 	"strconv"
 
-	"github.com/egoncheck/egoncheck/internal/rules"
-	"github.com/egoncheck/egoncheck/internal/spec"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
 // describeCounting holds Pocet below, at and above the number of matches.
-func describeCounting(s *spec.Group) {
-	s.It("cuts the list at Pocet and says so", "status/more-than-pocet", must("§8.2, §11.1.1"), func(t *spec.T) {
+func describeCounting(s *testcase.Group) {
+	s.It("cuts the list at Pocet and says so", "status/more-than-pocet", must("§8.2, §11.1.1"), func(t *testcase.T) {
 		all := combinations(t)
 		if len(all.records) < 2 {
 			t.SkipForData("the agenda %s has fewer than two records", t.Data("agenda"))
 		}
 		for _, most := range []int{1, len(all.records) - 1} {
-			cut := t.Expect(row("more-than-pocet"), uncounted, spec.SetNumber("Pocet", most))
+			cut := t.Expect(row("more-than-pocet"), uncounted, testcase.SetNumber("Pocet", most))
 			if len(cut.Records) < most {
 				// §8.2 says only "at most".
 				t.Fail(cut, t.Rule(rules.Relation).At(reports.Should).Mismatch(cut.StatusNode(), rules.Count(most, "record"), cut.Summary()))
@@ -24,14 +24,14 @@ func describeCounting(s *spec.Group) {
 		}
 	})
 
-	s.It("does not report a cut when exactly Pocet records match", "meaning/pocet-at-matches", must("§8.2"), func(t *spec.T) { mustFit(t, 0) })
-	s.It("does not report a cut when fewer than Pocet records match", "meaning/pocet-above-matches", must("§8.2"), func(t *spec.T) { mustFit(t, 1) })
+	s.It("does not report a cut when exactly Pocet records match", "meaning/pocet-at-matches", must("§8.2"), func(t *testcase.T) { mustFit(t, 0) })
+	s.It("does not report a cut when fewer than Pocet records match", "meaning/pocet-above-matches", must("§8.2"), func(t *testcase.T) { mustFit(t, 1) })
 }
 
-func mustFit(t *spec.T, spare int) {
+func mustFit(t *testcase.T, spare int) {
 	whole, filters := uncutList(t)
 	most := len(whole.records) + spare
-	got := fetch(t, filters, spec.SetNumber("Pocet", most))
+	got := fetch(t, filters, testcase.SetNumber("Pocet", most))
 	if got.IsCut() {
 		if again := fetch(t, filters); len(again.records) != len(whole.records) {
 			t.SkipForData("the number of matches changed during the case")
@@ -43,7 +43,7 @@ func mustFit(t *spec.T, spare int) {
 
 // uncutList finds a query whose number of matches is known: one that is answered with fewer records than
 // another, or else the agenda itself if it is not reported as cut and a larger Pocet brings no more.
-func uncutList(t *spec.T) (list, spec.Edit) {
+func uncutList(t *testcase.T) (list, testcase.Edit) {
 	all := combinations(t)
 	var (
 		best    record
@@ -64,7 +64,7 @@ func uncutList(t *spec.T) (list, spec.Edit) {
 			return narrow, query(best, byAgenda, filter)
 		}
 	}
-	if roomy := fetch(t, uncounted, spec.SetNumber("Pocet", len(all.records)+1)); all.IsCut() || roomy.IsCut() || len(roomy.records) != len(all.records) {
+	if roomy := fetch(t, uncounted, testcase.SetNumber("Pocet", len(all.records)+1)); all.IsCut() || roomy.IsCut() || len(roomy.records) != len(all.records) {
 		t.SkipForData("every list of the agenda %s may be cut, so the number of matches is unknown", t.Data("agenda"))
 	}
 	return all, uncounted

@@ -5,46 +5,46 @@ import (
 	"strings"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/rules"
-	"github.com/egoncheck/egoncheck/internal/spec"
-	"github.com/egoncheck/egoncheck/internal/xstime"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
 const changedAt = "ZmenaDatumCas"
 
-var _ = spec.Describe("E339", func(s *spec.Group) {
+var _ = testcase.Describe("E339", func(s *testcase.Group) {
 	for _, header := range s.Rows {
 		if header.When == nil || header.When.HeaderLacks == "" {
 			continue
 		}
 		element, word := header.When.HeaderLacks, strings.TrimPrefix(header.ID, "no-")
-		s.It("refuses a header without "+element, "status/missing-"+word, must(header.Source), func(t *spec.T) {
+		s.It("refuses a header without "+element, "status/missing-"+word, must(header.Source), func(t *testcase.T) {
 			t.Expect(row(header.ID), remove("ZadostInfo/"+element))
 		}).Intrusively()
-		s.It("refuses an empty "+element, "status/empty-"+word, must(header.Source), func(t *spec.T) {
+		s.It("refuses an empty "+element, "status/empty-"+word, must(header.Source), func(t *testcase.T) {
 			t.Expect(row(header.ID), set("ZadostInfo/"+element, ""))
 		}).Intrusively()
 	}
 
-	s.It("refuses a request without a filter", "status/no-filter", must("§11.1.1"), func(t *spec.T) {
+	s.It("refuses a request without a filter", "status/no-filter", must("§11.1.1"), func(t *testcase.T) {
 		t.Expect(row("no-filter"), remove(changedAt))
 	})
 
-	s.It("reports a time without later changes as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *spec.T) {
+	s.It("reports a time without later changes as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *testcase.T) {
 		t.Expect(row("nothing-matches"), nextYear)
 	})
 
-	s.It("lists the changes from ZmenaDatumCas on", "meaning/by-time", must("§8.2"), func(t *spec.T) {
+	s.It("lists the changes from ZmenaDatumCas on", "meaning/by-time", must("§8.2"), func(t *testcase.T) {
 		_, all, bounds := spacedHistory(t)
 		mustNotRepeat(t, all)
 		for _, from := range append(spread(bounds), bounds[0]) {
-			later := fetch(t, spec.SetTime(changedAt, from))
+			later := fetch(t, testcase.SetTime(changedAt, from))
 			mustKeep(t, later, changedAfter(all, from))
 			mustHaveNoHoles(t, all, later.records)
 		}
 	})
 
-	s.It("reads a time as an instant, whatever its offset", "meaning/offsets", must("§8.2"), func(t *spec.T) {
+	s.It("reads a time as an instant, whatever its offset", "meaning/offsets", must("§8.2"), func(t *testcase.T) {
 		_, all, bounds := spacedHistory(t)
 		from := bounds[len(bounds)/2]
 		// Just past the change before, a shift to the past shows. Just short of the next one, a shift to the future.
@@ -52,12 +52,12 @@ var _ = spec.Describe("E339", func(s *spec.Group) {
 		justPast := slices.MaxFunc(earlier, func(a, b record) int { return a.time(changedAt).Compare(b.time(changedAt)) }).time(changedAt).Add(time.Second)
 		for _, zone := range offsets {
 			for _, bound := range []time.Time{justPast, from} {
-				mustKeep(t, fetch(t, spec.SetTime(changedAt, bound.In(zone))), changedAfter(all, from))
+				mustKeep(t, fetch(t, testcase.SetTime(changedAt, bound.In(zone))), changedAfter(all, from))
 			}
 		}
 	})
 
-	s.It("lists the changes after ZmenaId, that id excluded", "meaning/id-exclusive", must("§8.2"), func(t *spec.T) {
+	s.It("lists the changes after ZmenaId, that id excluded", "meaning/id-exclusive", must("§8.2"), func(t *testcase.T) {
 		_, all := history(t, 2)
 		for _, next := range spread(slices.SortedFunc(slices.Values(all.records), byID)) {
 			for _, last := range []int64{next.id - 1, next.id} {
@@ -66,7 +66,7 @@ var _ = spec.Describe("E339", func(s *spec.Group) {
 		}
 	})
 
-	s.It("loses and repeats nothing when a reader resumes from the last id", "meaning/resume", must("§8.2"), func(t *spec.T) {
+	s.It("loses and repeats nothing when a reader resumes from the last id", "meaning/resume", must("§8.2"), func(t *testcase.T) {
 		start, all := history(t, 2)
 		last := slices.MinFunc(all.records, byID).id
 		// The reader stops after each of the first changes, and later after a whole answer.
@@ -85,11 +85,11 @@ var _ = spec.Describe("E339", func(s *spec.Group) {
 		}
 	})
 
-	s.It("applies ZmenaId and ZmenaDatumCas together", "meaning/by-id-and-time", must("§8.2"), func(t *spec.T) {
+	s.It("applies ZmenaId and ZmenaDatumCas together", "meaning/by-id-and-time", must("§8.2"), func(t *testcase.T) {
 		start, all, bounds := spacedHistory(t)
 		ids := slices.SortedFunc(slices.Values(all.records), byID)
 		both := func(last int64, from time.Time) {
-			got := fetch(t, spec.SetTime(changedAt, from), spec.SetNumber("ZmenaId", last))
+			got := fetch(t, testcase.SetTime(changedAt, from), testcase.SetNumber("ZmenaId", last))
 			mustKeep(t, got, changedAfter(list{records: numberedAfter(all, last)}, from))
 		}
 		// First the id is the stricter of the two, then the time.
@@ -98,42 +98,42 @@ var _ = spec.Describe("E339", func(s *spec.Group) {
 	})
 
 	// §8.2 names KodAgendy and does not say what it does, and no record shows its agenda.
-	s.It("lists no change for an agenda that has none", "meaning/by-unknown-agenda", should("§8.2"), func(t *spec.T) {
+	s.It("lists no change for an agenda that has none", "meaning/by-unknown-agenda", should("§8.2"), func(t *testcase.T) {
 		start, _ := history(t, 1)
-		t.Expect(rowFor(t, "nothing-matches", "unknown_agenda"), spec.SetTime(changedAt, start), set("KodAgendy", t.Data("unknown_agenda")))
+		t.Expect(rowFor(t, "nothing-matches", "unknown_agenda"), testcase.SetTime(changedAt, start), set("KodAgendy", t.Data("unknown_agenda")))
 	})
 
-	s.It("lists for an agenda a part of all changes", "meaning/by-agenda", should("§8.2"), func(t *spec.T) {
+	s.It("lists for an agenda a part of all changes", "meaning/by-agenda", should("§8.2"), func(t *testcase.T) {
 		agenda := t.Data("agenda")
 		start, all := history(t, 1)
-		part := fetch(t, spec.SetTime(changedAt, start), set("KodAgendy", agenda))
+		part := fetch(t, testcase.SetTime(changedAt, start), set("KodAgendy", agenda))
 		if len(part.records) == 0 {
 			t.Skip("the agenda %s has no changes; set %s", agenda, t.Setting("agenda"))
 		}
 		mustHaveNoHoles(t, all, part.records)
 	})
 
-	s.It("takes KodAgendy alone as a filter", "meaning/agenda-alone", should("§8.2"), func(t *spec.T) {
+	s.It("takes KodAgendy alone as a filter", "meaning/agenda-alone", should("§8.2"), func(t *testcase.T) {
 		t.Expect(rowFor(t, "nothing-matches", "unknown_agenda"), remove(changedAt), set("KodAgendy", t.Data("unknown_agenda")))
 	})
 
-	s.It("lists with implicit changes at least what it lists without", "meaning/implicit-included", should("§8.2"), func(t *spec.T) {
+	s.It("lists with implicit changes at least what it lists without", "meaning/implicit-included", should("§8.2"), func(t *testcase.T) {
 		start, _ := history(t, 1)
-		explicit := fetch(t, spec.SetTime(changedAt, start), set("VcetneImplicitnich", "false"))
+		explicit := fetch(t, testcase.SetTime(changedAt, start), set("VcetneImplicitnich", "false"))
 		if len(explicit.records) == 0 {
 			t.SkipForData("there is no explicit change")
 		}
-		mustHold(t, fetch(t, spec.SetTime(changedAt, start), set("VcetneImplicitnich", "true")), explicit.records, explicit)
+		mustHold(t, fetch(t, testcase.SetTime(changedAt, start), set("VcetneImplicitnich", "true")), explicit.records, explicit)
 	})
 
-	describeAsync(s, asyncRequests{widest: spec.SetTime(changedAt, longAgo), other: nextYear, expectOther: row("nothing-matches")})
+	describeAsync(s, asyncRequests{widest: testcase.SetTime(changedAt, longAgo), other: nextYear, expectOther: row("nothing-matches")})
 	describeAsyncRefusal(s, "no-filter", remove(changedAt))
 })
 
-func nextYear(d *spec.Draft) { spec.SetTime(changedAt, d.Now.AddDate(1, 0, 0))(d) }
+func nextYear(d *testcase.Draft) { testcase.SetTime(changedAt, d.Now.AddDate(1, 0, 0))(d) }
 
-func resumeAfter(id int64) spec.Edit {
-	return spec.All(remove(changedAt), spec.SetNumber("ZmenaId", id))
+func resumeAfter(id int64) testcase.Edit {
+	return testcase.All(remove(changedAt), testcase.SetNumber("ZmenaId", id))
 }
 
 func numberedAfter(changes list, id int64) []record {
@@ -145,13 +145,13 @@ func changedAfter(changes list, from time.Time) []record {
 }
 
 // history lists the changes since the configured time, or all of them if those are few.
-func history(t *spec.T, least int) (time.Time, list) {
+func history(t *testcase.T, least int) (time.Time, list) {
 	const comfortable = 3
 	start, _ := xstime.Parse(t.Data("since"))
 	all := fetch(t)
 	if len(all.records) < comfortable {
 		start = longAgo
-		all = fetch(t, spec.SetTime(changedAt, start))
+		all = fetch(t, testcase.SetTime(changedAt, start))
 	}
 	if len(all.records) < least {
 		t.SkipForData("there are fewer than %s", rules.Count(least, "change"))
@@ -160,7 +160,7 @@ func history(t *spec.T, least int) (time.Time, list) {
 }
 
 // spacedHistory is history with instants that split it.
-func spacedHistory(t *spec.T) (time.Time, list, []time.Time) {
+func spacedHistory(t *testcase.T) (time.Time, list, []time.Time) {
 	start, all := history(t, 2)
 	bounds := gaps(all.records, changedAt)
 	if len(bounds) == 0 {

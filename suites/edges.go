@@ -3,9 +3,9 @@ package suites
 import (
 	"slices"
 
-	"github.com/egoncheck/egoncheck/internal/edges"
-	"github.com/egoncheck/egoncheck/internal/rules"
-	"github.com/egoncheck/egoncheck/internal/spec"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/xml/edges"
 )
 
 var (
@@ -19,7 +19,7 @@ var (
 	outdatedEdges = []string{"AutorizaceInfo/empty", "AutorizaceInfo.SeznamUdaju/missing"}
 )
 
-var _ = spec.DescribeEvery(func(s *spec.Group) {
+var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 	derived, leftOut := edges.Derive(s.Start, s.Model, s.Service)
 	s.NotDerived = leftOut
 	for _, edge := range derived {
@@ -33,8 +33,8 @@ var _ = spec.DescribeEvery(func(s *spec.Group) {
 		if expect.Kind == rules.Served {
 			verb = "accepts "
 		}
-		declared := s.It(verb+edge.What, "edge/"+edge.Place+"/"+edge.Family, clause, func(t *spec.T) {
-			t.Expect(expect, func(d *spec.Draft) {
+		declared := s.It(verb+edge.What, "edge/"+edge.Place+"/"+edge.Family, clause, func(t *testcase.T) {
+			t.Expect(expect, func(d *testcase.Draft) {
 				edge.Apply(d.Request)
 				if t.Schema.Accepts(d.Payload) != edge.Valid {
 					t.Skip("the schema in use (%s) judges this request otherwise than the one it was derived from", t.Schema.Origin)
@@ -49,7 +49,7 @@ func inHeader(edge edges.Edge, names []string) bool {
 	return len(edge.Path) > 0 && edge.Path[0] != "Zadost" && slices.ContainsFunc(edge.Path, func(step string) bool { return slices.Contains(names, step) })
 }
 
-func edgeExpectation(s *spec.Group, edge edges.Edge, request *rules.Message) (rules.Expectation, spec.Clause) {
+func edgeExpectation(s *testcase.Group, edge edges.Edge, request *rules.Message) (rules.Expectation, testcase.Clause) {
 	clause := must("XSD")
 	if !edge.Confirmed {
 		clause = should("XSD, reconstructed")

@@ -3,32 +3,32 @@ package suites
 import (
 	"cmp"
 
-	"github.com/egoncheck/egoncheck/internal/catalog"
-	"github.com/egoncheck/egoncheck/internal/soap"
-	"github.com/egoncheck/egoncheck/internal/spec"
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
-var _ = spec.DescribeEvery(func(s *spec.Group) {
+var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 	title, id := "answers the documented request", "example/documented"
 	if !s.Documented {
 		title, id = "answers the given request", "example/given"
 	}
-	s.It(title, id, must(cmp.Or(s.ExampleSource, "WSDL")), func(t *spec.T) { t.Fetch() })
+	s.It(title, id, must(cmp.Or(s.ExampleSource, "WSDL")), func(t *testcase.T) { t.Fetch() })
 
 	// A gateway may route by the body, so this row may be out of reach.
 	if wrong := s.Row("wrong-service"); wrong != nil && s.Documented {
-		s.It("refuses the body of another service", "status/wrong-service", should(wrong.Source), func(t *spec.T) {
+		s.It("refuses the body of another service", "status/wrong-service", should(wrong.Source), func(t *testcase.T) {
 			expect := row(wrong.ID)
 			expect.Exempt = true
-			t.Expect(expect, spec.Instead(siblingRequest(t)))
+			t.Expect(expect, testcase.Instead(siblingRequest(t)))
 		}).Intrusively()
 	}
 })
 
-func siblingRequest(t *spec.T) *soap.Request {
+func siblingRequest(t *testcase.T) *soap.Request {
 	for _, other := range catalog.WithSuites() {
 		if other.Code != t.Code && other.System == t.System {
-			if sibling, err := spec.Example(other); err == nil {
+			if sibling, err := testcase.Example(other); err == nil {
 				return sibling.Start
 			}
 		}

@@ -6,19 +6,19 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/egoncheck/egoncheck/internal/catalog"
-	"github.com/egoncheck/egoncheck/internal/rules"
-	"github.com/egoncheck/egoncheck/internal/spec"
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 )
 
-var _ = spec.DescribeEvery(func(s *spec.Group) {
+var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 	frame := s.Frame()
 	if frame == nil {
 		return
 	}
 	requestID, requestTime := strings.Join(frame.RequestID, "/"), strings.Join(frame.RequestTime, "/")
 
-	s.It("gives each request its own "+frame.TransactionID[1], spec.FreshIDCase, must(rules.FreshID.Source), func(t *spec.T) {
+	s.It("gives each request its own "+frame.TransactionID[1], testcase.FreshIDCase, must(rules.FreshID.Source), func(t *testcase.T) {
 		seen := map[string]bool{}
 		for range 3 {
 			answer := t.Expect(served)
@@ -36,8 +36,8 @@ var _ = spec.DescribeEvery(func(s *spec.Group) {
 		}
 	})
 
-	s.It("accepts the time of the request in UTC", "header/time-in-utc", must("XSD"), func(t *spec.T) {
-		t.Expect(served, spec.SetTime(requestTime, t.Now().UTC()))
+	s.It("accepts the time of the request in UTC", "header/time-in-utc", must("XSD"), func(t *testcase.T) {
+		t.Expect(served, testcase.SetTime(requestTime, t.Now().UTC()))
 	})
 
 	// ISSS has no schema at hand, so what its header takes is a guess.
@@ -45,19 +45,19 @@ var _ = spec.DescribeEvery(func(s *spec.Group) {
 	if s.System != catalog.ISZR {
 		freeText = should("§6.1.1")
 	}
-	s.It("accepts Czech letters and XML's special characters in the header", "header/czech-text", freeText, func(t *spec.T) {
+	s.It("accepts Czech letters and XML's special characters in the header", "header/czech-text", freeText, func(t *testcase.T) {
 		t.Expect(served, set(frame.Identity[0]+"/DuvodUcel", `Ověření žádosti č. 1 <příloha> & "účel"`))
 	})
 
 	// Both subcodes exist, but nothing shows that they are enforced.
-	s.It("answers a repeated AgendaZadostId, or refuses it as a duplicate", "header/repeated-id", should("XSD VysledekSubKodType"), func(t *spec.T) {
+	s.It("answers a repeated AgendaZadostId, or refuses it as a duplicate", "header/repeated-id", should("XSD VysledekSubKodType"), func(t *testcase.T) {
 		sameID := set(requestID, uuid.NewString())
 		t.Expect(tolerating("DUPLICITNI ZADOST"), sameID)
 		t.Note("a repeated id gets %s", t.Expect(tolerating("DUPLICITNI ZADOST"), sameID).Summary())
 	})
 
-	s.It("answers a request dated a year ago, or refuses its time", "header/stale-time", should("XSD VysledekSubKodType"), func(t *spec.T) {
-		stale := spec.SetTime(requestTime, t.Now().Add(-365*24*time.Hour))
+	s.It("answers a request dated a year ago, or refuses its time", "header/stale-time", should("XSD VysledekSubKodType"), func(t *testcase.T) {
+		stale := testcase.SetTime(requestTime, t.Now().Add(-365*24*time.Hour))
 		t.Note("a stale time gets %s", t.Expect(tolerating("NEPLATNY CAS"), stale).Summary())
 	})
 })

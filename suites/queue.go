@@ -7,10 +7,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/catalog"
-	"github.com/egoncheck/egoncheck/internal/rules"
-	"github.com/egoncheck/egoncheck/internal/spec"
-	"github.com/egoncheck/egoncheck/internal/xstime"
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -28,28 +28,28 @@ const (
 
 // ticket is a request that the endpoint has queued.
 type ticket struct {
-	*spec.Answer
-	t  *spec.T
+	*testcase.Answer
+	t  *testcase.T
 	id string
 }
 
-func asynchronously(d *spec.Draft) { d.Async = true }
+func asynchronously(d *testcase.Draft) { d.Async = true }
 
-func submit(t *spec.T, edits ...spec.Edit) *ticket {
+func submit(t *testcase.T, edits ...testcase.Edit) *ticket {
 	expect := rules.Expectation{Kind: rules.Acknowledged, Level: reports.Must, Source: "§3, Agent", Hint: "async.enabled: false declares an endpoint without the mode"}
-	answer := t.Expect(expect, spec.All(edits...), asynchronously)
+	answer := t.Expect(expect, testcase.All(edits...), asynchronously)
 	if t.Config().DryRun {
 		t.Skip("what follows depends on the answer")
 	}
 	return &ticket{answer, t, answer.TransactionID().Value()}
 }
 
-func askForResult(t *spec.T, id string) *spec.Answer {
+func askForResult(t *testcase.T, id string) *testcase.Answer {
 	return t.Queue(catalog.FetchResult, anything, set("KodAsyncSluzby", catalog.FetchResult), set("IszrAsyncOdpovedZFrontyData/IszrZadostId", id))
 }
 
 // await asks E100 until it has the result, for as long as the deadline allows.
-func (q *ticket) await(meanwhile func() (done bool)) *spec.Answer {
+func (q *ticket) await(meanwhile func() (done bool)) *testcase.Answer {
 	t, patience := q.t, time.Duration(q.t.Config().Async.Deadline)
 	deadline := time.Now().Add(patience)
 	for pause := shortestPause; ; pause = min(2*pause, longestPause) {
@@ -75,7 +75,7 @@ func (q *ticket) await(meanwhile func() (done bool)) *spec.Answer {
 }
 
 // collect waits for the result and judges it like a synchronous answer.
-func (q *ticket) collect(expect rules.Expectation) *spec.Answer {
+func (q *ticket) collect(expect rules.Expectation) *testcase.Answer {
 	return q.t.Deliver(q.await(nil), q.Answer, expect)
 }
 
@@ -108,9 +108,9 @@ func (q *ticket) lookUp() (shown list) {
 
 func (q *ticket) readPages() (shown list) {
 	// Leave out what other runs have left in the queue, with room for two clocks.
-	recent := spec.All()
+	recent := testcase.All()
 	if queuedAt, ok := xstime.Parse(q.Time().Value()); ok && time.Since(queuedAt).Abs() < time.Hour {
-		recent = spec.SetTime("CasVytvoreniOd", queuedAt.Add(-time.Minute))
+		recent = testcase.SetTime("CasVytvoreniOd", queuedAt.Add(-time.Minute))
 	}
 	var seen []string
 	for from := recent; len(seen) < mostPages; {
@@ -124,14 +124,14 @@ func (q *ticket) readPages() (shown list) {
 			q.t.Fail(page.Answer, rules.Queue.At(reports.Should).From("XSD PokracovaniVypisuType").Finding(page.Payload.Find("VypisPokracuje"), "the list goes on, but names no new place to go on from"))
 		}
 		if seen, from = append(seen, nextID+nextTime), set("CasVytvoreniOd", nextTime); nextID != "" {
-			from = spec.All(recent, set("IdTransakceOd", nextID))
+			from = testcase.All(recent, set("IdTransakceOd", nextID))
 		}
 	}
 	q.t.Skip("the request is not in the first %d pages of the queue", mostPages)
 	return shown
 }
 
-func listQueue(t *spec.T, edits ...spec.Edit) list {
+func listQueue(t *testcase.T, edits ...testcase.Edit) list {
 	expect := rules.Expectation{Kind: rules.Served, Level: reports.Should, Source: "Agent", Tolerated: []string{notFound}}
 	return listOf(catalog.Builtin(catalog.ListQueue), t.Queue(catalog.ListQueue, expect, edits...))
 }

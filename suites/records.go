@@ -8,11 +8,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/catalog"
-	"github.com/egoncheck/egoncheck/internal/rules"
-	"github.com/egoncheck/egoncheck/internal/spec"
-	"github.com/egoncheck/egoncheck/internal/xmltree"
-	"github.com/egoncheck/egoncheck/internal/xstime"
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
 // record is one item of an answer's list.
@@ -34,13 +34,13 @@ func (r record) String() string { return r.Name + " (" + rules.Shorten(r.key) + 
 
 // list is an answer with its records.
 type list struct {
-	*spec.Answer
+	*testcase.Answer
 	records []record
 }
 
-func fetch(t *spec.T, edits ...spec.Edit) list { return listOf(t.Service, t.Fetch(edits...)) }
+func fetch(t *testcase.T, edits ...testcase.Edit) list { return listOf(t.Service, t.Fetch(edits...)) }
 
-func listOf(service *catalog.Service, answer *spec.Answer) list {
+func listOf(service *catalog.Service, answer *testcase.Answer) list {
 	all := list{Answer: answer}
 	for _, node := range answer.Records {
 		id, _ := strconv.ParseInt(node.Child(service.RecordID).Value(), 10, 64)
@@ -99,14 +99,14 @@ func byID(a, b record) int { return cmp.Compare(a.id, b.id) }
 
 // mustKeep demands that narrowing a query loses none of the records that still match.
 // This holds even where lists are cut: fewer matches can only move a record forward.
-func mustKeep(t *spec.T, narrowed list, matching []record) {
+func mustKeep(t *testcase.T, narrowed list, matching []record) {
 	if lost := narrowed.lacks(matching); len(lost) > 0 {
 		failLost(t, narrowed, lost)
 	}
 }
 
 // mustHold is mustKeep for a query that also matches other records, which may push the wanted ones past a cut.
-func mustHold(t *spec.T, got list, matching []record, earlier list) {
+func mustHold(t *testcase.T, got list, matching []record, earlier list) {
 	if got.isWhole(earlier) {
 		mustKeep(t, got, matching)
 	} else {
@@ -115,13 +115,13 @@ func mustHold(t *spec.T, got list, matching []record, earlier list) {
 }
 
 // mustHaveNoHoles demands that a wide answer holds what a later, narrower one found, as far as the wide one goes.
-func mustHaveNoHoles(t *spec.T, wide list, found []record) {
+func mustHaveNoHoles(t *testcase.T, wide list, found []record) {
 	if lost := wide.skips(found); len(lost) > 0 {
 		failLost(t, wide, lost)
 	}
 }
 
-func failLost(t *spec.T, got list, lost []record) {
+func failLost(t *testcase.T, got list, lost []record) {
 	finding := t.Rule(rules.Relation).Mismatch(got.StatusNode(), lost[0].String()+", which another answer holds and this request matches", got.Summary()+", without it")
 	if len(lost) > 1 {
 		finding.Message += " and " + strconv.Itoa(len(lost)-1) + " more"
@@ -130,7 +130,7 @@ func failLost(t *spec.T, got list, lost []record) {
 }
 
 // mustNotRepeat demands that a list holds no record twice.
-func mustNotRepeat(t *spec.T, got list) {
+func mustNotRepeat(t *testcase.T, got list) {
 	seen := map[[2]string]bool{}
 	for _, r := range got.records {
 		if seen[[2]string{r.Name, r.key}] {

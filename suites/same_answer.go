@@ -3,16 +3,16 @@ package suites
 import (
 	"slices"
 
-	"github.com/egoncheck/egoncheck/internal/rules"
-	"github.com/egoncheck/egoncheck/internal/spec"
-	"github.com/egoncheck/egoncheck/internal/xmltree"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
 // mustAnswerAlike demands that a variant of a request gets the answer of the plain one.
 //
 // Live data moves. So on a difference the plain request is sent again, and the variant is held only to what
 // the answers before and after it have in common.
-func mustAnswerAlike(t *spec.T, plain spec.Edit, variant func() *spec.Answer) {
+func mustAnswerAlike(t *testcase.T, plain testcase.Edit, variant func() *testcase.Answer) {
 	plainly := func() list { return wholeRecords(t, t.Expect(served, plain)) }
 	before, earlierFindings := plainly(), t.Findings()
 	got := wholeRecords(t, variant())
@@ -38,7 +38,7 @@ func mustAnswerAlike(t *spec.T, plain spec.Edit, variant func() *spec.Answer) {
 
 // wholeRecords lists an answer by all its fields. Where a service has no known records, the answer's
 // shape stands in, since nothing says which of its values change from call to call.
-func wholeRecords(t *spec.T, answer *spec.Answer) list {
+func wholeRecords(t *testcase.T, answer *testcase.Answer) list {
 	service := *t.Service
 	service.RecordKey = nil
 	if len(service.Records) > 0 {

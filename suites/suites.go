@@ -11,9 +11,9 @@ import (
 	"github.com/onsi/ginkgo/v2"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/gotest"
-	"github.com/egoncheck/egoncheck/internal/render"
-	"github.com/egoncheck/egoncheck/internal/runner"
+	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
+	"github.com/egoncheck/egoncheck/internal/suite/gotest"
 )
 
 // Option configures a run as the flag of the same name does, and so overrides variables and the file.
@@ -36,7 +36,7 @@ func RequireEndpoint() Option { return Option{"require-endpoint", []string{"true
 
 // Run runs the suite as the one Ginkgo suite of a test binary. Pass it a *testing.T.
 func Run(t ginkgo.GinkgoTestingT, options ...Option) {
-	suite := &runner.Suite{Open: opener(options)}
+	suite := &ginkgorun.Suite{Open: opener(options)}
 	suite.Declare()
 	ginkgo.RunSpecs(t, "egoncheck")
 }
@@ -45,13 +45,13 @@ func Run(t ginkgo.GinkgoTestingT, options ...Option) {
 //
 //	var _ = suites.Register()
 func Register(options ...Option) bool {
-	suite := &runner.Suite{Open: opener(options), Guest: true}
+	suite := &ginkgorun.Suite{Open: opener(options), Guest: true}
 	suite.Declare()
 	return true
 }
 
-func opener(options []Option) func() (*runner.Run, error) {
-	return func() (*runner.Run, error) {
+func opener(options []Option) func() (*ginkgorun.Run, error) {
+	return func() (*ginkgorun.Run, error) {
 		gotest.DefeatCache()
 		call := config.Call{Flags: map[string][]string{}, NoDefaultFile: true, Locate: gotest.FromModuleRoot}
 		for _, option := range options {
@@ -62,7 +62,7 @@ func opener(options []Option) func() (*runner.Run, error) {
 			return nil, err
 		}
 		c.Reference = !c.Gave("endpoint") && !c.Gave("config")
-		run, err := runner.New(c, os.Stdout)
+		run, err := ginkgorun.New(c, os.Stdout)
 		if err == nil && c.Reference && ginkgo.GinkgoParallelProcess() == 1 {
 			gotest.Shout("egoncheck runs " + render.ReferenceNotice + ".\nSet EGONCHECK_ENDPOINT or EGONCHECK_CONFIG to test one.")
 		}

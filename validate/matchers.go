@@ -8,9 +8,9 @@ import (
 
 	"github.com/onsi/gomega/types"
 
-	"github.com/egoncheck/egoncheck/internal/render"
-	"github.com/egoncheck/egoncheck/internal/rules"
-	"github.com/egoncheck/egoncheck/internal/soap"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/reports"
 )
 

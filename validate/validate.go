@@ -4,20 +4,20 @@ package validate
 import (
 	"sync"
 
-	"github.com/egoncheck/egoncheck/internal/rules"
-	"github.com/egoncheck/egoncheck/internal/schemaset"
-	"github.com/egoncheck/egoncheck/internal/soap"
-	"github.com/egoncheck/egoncheck/internal/validation"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/traffic/offline"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
 // Validator judges by a bundle of official schemas. All goroutines may share one. The zero value uses the built-in schemas.
 type Validator struct {
-	given *validation.Validator
+	given *offline.Validator
 }
 
-var builtin = sync.OnceValue(func() *validation.Validator {
-	return &validation.Validator{Judge: rules.NewJudge(schemaset.Builtin(), 0)}
+var builtin = sync.OnceValue(func() *offline.Validator {
+	return &offline.Validator{Judge: rules.NewJudge(schemaset.Builtin(), 0)}
 })
 
 // New returns a validator for the schemas in a folder or ZIP file.
@@ -26,10 +26,10 @@ func New(schemas string) (*Validator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Validator{&validation.Validator{Judge: rules.NewJudge(library, 0)}}, nil
+	return &Validator{&offline.Validator{Judge: rules.NewJudge(library, 0)}}, nil
 }
 
-func (v *Validator) inner() *validation.Validator {
+func (v *Validator) inner() *offline.Validator {
 	if v.given == nil {
 		return builtin()
 	}

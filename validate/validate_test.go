@@ -8,7 +8,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/egoncheck/egoncheck/internal/testkit"
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/reports"
 	"github.com/egoncheck/egoncheck/samples"
 	"github.com/egoncheck/egoncheck/validate"

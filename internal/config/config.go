@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/yamlfile"
+	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 	"github.com/egoncheck/egoncheck/reports"
 )
 

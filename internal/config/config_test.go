@@ -9,10 +9,10 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/egoncheck/egoncheck/internal/charset"
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/plan"
-	"github.com/egoncheck/egoncheck/internal/testkit"
+	"github.com/egoncheck/egoncheck/internal/suite/plan"
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/internal/text/charset"
 	_ "github.com/egoncheck/egoncheck/suites"
 )
 

@@ -13,8 +13,8 @@ import (
 
 	"golang.org/x/net/http/httpguts"
 
-	"github.com/egoncheck/egoncheck/internal/soap"
-	"github.com/egoncheck/egoncheck/internal/yamlfile"
+	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
 // Call is how egoncheck was called.

@@ -11,8 +11,8 @@ import (
 	"al.essio.dev/pkg/shellescape"
 	"github.com/agnivade/levenshtein"
 
-	"github.com/egoncheck/egoncheck/internal/suggest"
-	"github.com/egoncheck/egoncheck/internal/yamlfile"
+	"github.com/egoncheck/egoncheck/internal/text/suggest"
+	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 )
 
 // PasswordVariable holds the password of a client key. It has no flag, since flags show in process lists.

@@ -16,7 +16,7 @@ import (
 
 	"golang.org/x/net/http/httpguts"
 
-	"github.com/egoncheck/egoncheck/internal/redact"
+	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 )
 
 // Target is where and as whom one service is called.

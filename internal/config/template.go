@@ -7,7 +7,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/egoncheck/egoncheck/internal/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 )
 
 const templateHead = `# egoncheck's configuration. Flags override EGONCHECK_* variables, which override this file.

@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/xstime"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
 // Data is what the services filter. Its slices are shared between calls: replace them, never change them.

@@ -4,8 +4,8 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/xmltree"
-	"github.com/egoncheck/egoncheck/internal/xstime"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
 var e105 = service{name: "IszrRppCtiZmeny", element: "RppCtiZmeny", async: true, wrongService: refuseAtGateway, answer: listChanges, render: renderRPP("")}

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/egoncheck/egoncheck/internal/xmltree"
-	"github.com/egoncheck/egoncheck/internal/xstime"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
 var e208 = service{

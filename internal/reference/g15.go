@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/egoncheck/egoncheck/internal/xmltree"
-	"github.com/egoncheck/egoncheck/internal/xstime"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
 const (

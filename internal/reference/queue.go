@@ -7,8 +7,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/xmltree"
-	"github.com/egoncheck/egoncheck/internal/xstime"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
 // QueueCapacity is how many results are kept. The oldest gives way.

@@ -16,8 +16,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/schemaset"
-	"github.com/egoncheck/egoncheck/internal/soap"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/schemas"
 )
 

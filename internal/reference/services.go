@@ -3,7 +3,7 @@ package reference
 import (
 	"cmp"
 
-	"github.com/egoncheck/egoncheck/internal/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
 type service struct {

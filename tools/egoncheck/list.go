@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/egoncheck/egoncheck/internal/listing"
-	"github.com/egoncheck/egoncheck/internal/plan"
-	"github.com/egoncheck/egoncheck/internal/render"
-	"github.com/egoncheck/egoncheck/internal/schemaset"
+	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/suite/listing"
+	"github.com/egoncheck/egoncheck/internal/suite/plan"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
 
 func listCommand() *cobra.Command {

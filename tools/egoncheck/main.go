@@ -13,10 +13,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/render"
-	"github.com/egoncheck/egoncheck/internal/runner"
-	"github.com/egoncheck/egoncheck/internal/suggest"
-	"github.com/egoncheck/egoncheck/internal/version"
+	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
+	"github.com/egoncheck/egoncheck/internal/text/suggest"
+	"github.com/egoncheck/egoncheck/internal/text/version"
 	_ "github.com/egoncheck/egoncheck/suites" // The spec files register themselves.
 )
 
@@ -28,7 +28,7 @@ type exitCode int
 func (code exitCode) Error() string { return fmt.Sprint("exit code ", int(code)) }
 
 func exitWith(code int) error {
-	if code == runner.ExitPassed {
+	if code == ginkgorun.ExitPassed {
 		return nil
 	}
 	return exitCode(code)
@@ -44,7 +44,7 @@ func execute() int {
 		Version: version.String(), SilenceUsage: true, SilenceErrors: true,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			cmd.SetOut(cmd.ErrOrStderr())
-			return errors.Join(cmd.Help(), exitWith(runner.ExitUsage))
+			return errors.Join(cmd.Help(), exitWith(ginkgorun.ExitUsage))
 		},
 	}
 	root.SetVersionTemplate("egoncheck {{.Version}}\n")
@@ -59,7 +59,7 @@ func execute() int {
 	var code exitCode
 	if err := root.Execute(); err != nil && !errors.As(err, &code) {
 		fmt.Fprintln(os.Stderr, "egoncheck:", render.SafeLines(err.Error()))
-		return runner.ExitUsage
+		return ginkgorun.ExitUsage
 	}
 	return int(code)
 }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
-	"github.com/egoncheck/egoncheck/internal/testkit"
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 )
 
 func TestMain(m *testing.M) {

@@ -5,11 +5,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/egoncheck/egoncheck/internal/compare"
-	"github.com/egoncheck/egoncheck/internal/render"
-	"github.com/egoncheck/egoncheck/internal/rules"
-	"github.com/egoncheck/egoncheck/internal/runner"
-	"github.com/egoncheck/egoncheck/internal/verify"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/compare"
+	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
+	"github.com/egoncheck/egoncheck/internal/traffic/audit"
 )
 
 func diffCommand() *cobra.Command {
@@ -27,9 +27,9 @@ func diffCommand() *cobra.Command {
 			difference.Print(render.NewTerminal(cmd.OutOrStdout()), older, newer)
 			switch {
 			case len(difference.Broke) > 0:
-				return exitWith(runner.ExitFailed)
+				return exitWith(ginkgorun.ExitFailed)
 			case len(difference.Unjudged) > 0:
-				return exitWith(runner.ExitCannotJudge)
+				return exitWith(ginkgorun.ExitCannotJudge)
 			}
 			return nil
 		},
@@ -44,7 +44,7 @@ func verifyCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		result, err := verify.Folder(arguments[0], c)
+		result, err := audit.Folder(arguments[0], c)
 		if err != nil {
 			return err
 		}
@@ -54,7 +54,7 @@ func verifyCommand() *cobra.Command {
 		}
 		if result.Problems != nil {
 			out.Printf("\nNot verified: %s.\n", rules.Count(len(result.Problems), "problem"))
-			return exitWith(runner.ExitFailed)
+			return exitWith(ginkgorun.ExitFailed)
 		}
 		out.Printf("Verified: %s match the manifest, and %s bear out the report.\nIts verdict: %s%s\n",
 			rules.Count(result.Files, "file"), rules.Count(result.Exchanges, "exchange"), result.Report.Verdict, render.VerdictNotice(result.Report))

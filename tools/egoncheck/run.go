@@ -8,9 +8,9 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/ballast"
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/doctor"
-	"github.com/egoncheck/egoncheck/internal/render"
-	"github.com/egoncheck/egoncheck/internal/runner"
+	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/suite/doctor"
+	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
 )
 
 // withEndpoint is withSettings for a command that calls an endpoint, which may be the reference one.
@@ -45,7 +45,7 @@ func runCommand() *cobra.Command {
 		}
 		c.DryRun = *dryRun
 		defer ballast.Hold()()
-		run, err := runner.New(c, cmd.OutOrStdout())
+		run, err := ginkgorun.New(c, cmd.OutOrStdout())
 		if err != nil {
 			return err
 		}
@@ -53,11 +53,11 @@ func runCommand() *cobra.Command {
 		switch {
 		case err != nil && report == nil && ctx.Err() != nil:
 			fmt.Fprintln(cmd.ErrOrStderr(), "egoncheck:", render.Safe(err.Error()))
-			return exitWith(runner.ExitCannotJudge)
+			return exitWith(ginkgorun.ExitCannotJudge)
 		case err != nil:
 			return err
 		}
-		return exitWith(runner.ExitCode(report))
+		return exitWith(ginkgorun.ExitCode(report))
 	}
 	return cmd
 }

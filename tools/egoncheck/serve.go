@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/egoncheck/egoncheck/internal/acceptance"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
-	"github.com/egoncheck/egoncheck/internal/runner"
-	"github.com/egoncheck/egoncheck/internal/transport"
+	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
+	"github.com/egoncheck/egoncheck/internal/traffic/recording"
+	"github.com/egoncheck/egoncheck/internal/wire/transport"
 )
 
 func serveCommand() *cobra.Command {
@@ -40,12 +40,12 @@ func serveCommand() *cobra.Command {
 			return err
 		}
 		var handler http.Handler = reference.New(hooks...)
-		var recorder *acceptance.Recorder
+		var recorder *recording.Recorder
 		// Only the flag counts: the file's and the variable's folder is that of run, whose reports would be replaced.
 		if flags.Changed("out") {
 			c, err := load()
 			if err == nil {
-				recorder, err = acceptance.New(handler, c, cmd.OutOrStdout())
+				recorder, err = recording.New(handler, c, cmd.OutOrStdout())
 			}
 			if handler = recorder; err != nil {
 				return err
@@ -59,7 +59,7 @@ func serveCommand() *cobra.Command {
 		if err := errors.Join(err, finishErr); err != nil {
 			return err
 		}
-		return exitWith(runner.ExitCode(report))
+		return exitWith(ginkgorun.ExitCode(report))
 	}
 	return cmd
 }

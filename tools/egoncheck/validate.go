@@ -7,12 +7,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/egoncheck/egoncheck/internal/inputs"
-	"github.com/egoncheck/egoncheck/internal/render"
-	"github.com/egoncheck/egoncheck/internal/rules"
-	"github.com/egoncheck/egoncheck/internal/runner"
-	"github.com/egoncheck/egoncheck/internal/schemaset"
-	"github.com/egoncheck/egoncheck/internal/validation"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
+	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
+	"github.com/egoncheck/egoncheck/internal/traffic/offline"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -34,7 +34,7 @@ func validateCommand() *cobra.Command {
 		if err != nil {
 			return c.Errorf("schemas", "%w", err)
 		}
-		validator := &validation.Validator{Judge: rules.NewJudge(schemas, c.Limit()), Strict: c.Strict, Stdin: cmd.InOrStdin()}
+		validator := &offline.Validator{Judge: rules.NewJudge(schemas, c.Limit()), Strict: c.Strict, Stdin: cmd.InOrStdin()}
 		listing, stderr := inputs.List(arguments), render.NewTerminal(cmd.ErrOrStderr())
 		out := render.NewMessageWriter(*format, stderr.Sharing(cmd.OutOrStdout()))
 
@@ -55,11 +55,11 @@ func validateCommand() *cobra.Command {
 		case listing.Problems != nil:
 			return fmt.Errorf("cannot read: %w", errors.Join(listing.Problems...))
 		case unreadable:
-			return exitWith(runner.ExitUsage)
+			return exitWith(ginkgorun.ExitUsage)
 		case counts.Failed > 0:
-			return exitWith(runner.ExitFailed)
+			return exitWith(ginkgorun.ExitFailed)
 		case counts.Errors > 0 || counts.Skipped == counts.Total:
-			return exitWith(runner.ExitCannotJudge)
+			return exitWith(ginkgorun.ExitCannotJudge)
 		}
 		return nil
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/egoncheck/egoncheck/internal/reference"
-	"github.com/egoncheck/egoncheck/internal/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
 // queued runs on the response that is about to be queued.

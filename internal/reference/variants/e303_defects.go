@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/reference"
-	"github.com/egoncheck/egoncheck/internal/xstime"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
 var e303Filters = []string{"KodAgendy", "KodCinnosti", "KodAis", "IdentifikatorOs"}

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/reference"
-	"github.com/egoncheck/egoncheck/internal/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
 func e339Defects() []Variant {

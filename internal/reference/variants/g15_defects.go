@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/reference"
-	"github.com/egoncheck/egoncheck/internal/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
 func g15Defects() []Variant {

@@ -12,9 +12,9 @@ import (
 	"golang.org/x/text/encoding/charmap"
 
 	"github.com/egoncheck/egoncheck/internal/reference"
-	"github.com/egoncheck/egoncheck/internal/soap"
-	"github.com/egoncheck/egoncheck/internal/xmltree"
-	"github.com/egoncheck/egoncheck/internal/xstime"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
 const examples = "*/example"

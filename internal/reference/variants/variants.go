@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/reference"
-	"github.com/egoncheck/egoncheck/internal/suggest"
-	"github.com/egoncheck/egoncheck/internal/xmltree"
+	"github.com/egoncheck/egoncheck/internal/text/suggest"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
 // Variant is a defect or a dialect. Its hooks may keep state, so each endpoint takes its own from Defects or Dialects.

@@ -1,0 +1,183 @@
+// Package catalog holds each service as data: its names, status table, filters and test data.
+// Packs describe services in the same format.
+package catalog
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+)
+
+// The values of VysledekKod.
+const (
+	OK      = "OK"
+	Warning = "VAROVANI"
+	Error   = "CHYBA"
+)
+
+// Description is the part of a service that both the built-in files and packs can state.
+type Description struct {
+	Code     string `json:"service" required:"true" doc:"the service code, such as E20, which is also the last segment of its URL"`
+	StatusAt string `json:"status_at" doc:"path from the response element to the status that the table is about; by default the head status"`
+	Rows     []Row  `json:"statuses" doc:"the status table"`
+}
+
+// Service is everything that the rules and the specs know about a service.
+type Service struct {
+	Description
+	Name   string `json:"name"`
+	Action string `json:"soap_action"`
+	// ActionInferred says that no WSDL confirms the SOAPAction.
+	ActionInferred bool   `json:"soap_action_inferred"`
+	Namespace      string `json:"namespace"`
+	Request        string `json:"request_element"`
+	// Response is Request + "Response" in Namespace, unless a WSDL says otherwise.
+	Response, ResponseSpace string
+
+	System string `json:"system" enum:"iszr,isss"`
+	// Queue marks the services of the asynchronous queue, which have no cases of their own.
+	Queue         bool   `json:"queue"`
+	Async         bool   `json:"async"`
+	ExampleSource string `json:"example_source"`
+	// HeadOnError is the clause that demands a head CHYBA over a body CHYBA. Without one it is advice.
+	HeadOnError string `json:"head_on_error"`
+	// HeadOnWarning is the clause that demands head OK with APLIKACNI CHYBA over a body VAROVANI.
+	HeadOnWarning string `json:"head_on_warning"`
+	// Result is an element that comes with OK and not with CHYBA, by the clause ResultSource.
+	Result       string `json:"result"`
+	ResultSource string `json:"result_source"`
+
+	// Records names the elements that make up the answer's list.
+	Records []string `json:"records"`
+	// RecordsAreWords says that such an element holds several records, separated by spaces.
+	RecordsAreWords bool `json:"records_are_words"`
+	// RecordKey names the fields that identify a record. By default all of them do.
+	RecordKey []string `json:"record_key"`
+	// RecordID names the field that numbers the records.
+	RecordID string `json:"record_id"`
+	// AscendingSource is the clause from which it follows that those numbers ascend.
+	AscendingSource string   `json:"ascending_source"`
+	Filters         []Filter `json:"filters"`
+	TestData        []Datum  `json:"test_data"`
+}
+
+// Row is one row of a status table.
+type Row struct {
+	ID        string `json:"id" required:"true" doc:"a stable word by which cases refer to the row"`
+	Situation string `json:"situation" required:"true" doc:"when the service answers so"`
+	Code      string `json:"status" required:"true" enum:"OK,VAROVANI,CHYBA" doc:"VysledekKod"`
+	Subcode   string `json:"subcode" required:"true" doc:"VysledekSubKod"`
+	Source    string `json:"source" doc:"the clause that states the row"`
+
+	CodeInferred bool       `json:"status_inferred" doc:"the source gives only the subcode, so another VysledekKod is a warning"`
+	Spellings    []string   `json:"spellings" doc:"other forms of the subcode, which match with a warning"`
+	TextStart    string     `json:"text_starts_with" doc:"what VysledekPopis should start with"`
+	Means        string     `json:"means" enum:"empty,cut,environment" doc:"marks an answer to a correct request: an empty list, a cut list, or the environment's data or state"`
+	Gateway      bool       `json:"gateway" doc:"a gateway may refuse the request first, which is a warning"`
+	About        []string   `json:"about" doc:"the request elements that the row is about"`
+	When         *Condition `json:"when" doc:"what shows, in the request alone, that this row is due"`
+	Unprovokable string     `json:"unprovokable" doc:"why no request can provoke the row"`
+}
+
+// The values of Row.Means.
+const (
+	Empty       = "empty"
+	Cut         = "cut"
+	Environment = "environment"
+)
+
+// Status is the row as it is printed: CHYBA / NEPOVOLENY DATUM.
+func (r *Row) Status() string { return r.Code + " / " + r.Subcode }
+
+// Condition is a property of a request. It holds when any of its parts does.
+type Condition struct {
+	NoneOf          []string `json:"none_of" doc:"none of these parameters is given"`
+	NotExactlyOneOf []string `json:"not_exactly_one_of" doc:"none or several of these parameters are given"`
+	HeaderLacks     string   `json:"header_lacks" doc:"this element of the request header is missing or empty"`
+	BeforeToday     string   `json:"before_today" doc:"this date lies before the day of the request, in Prague"`
+	Later           []string `json:"later" doc:"the first of two times is later than the second"`
+	Outside         []string `json:"outside" doc:"the first of two codes does not start with the second and a dot"`
+}
+
+// Filter ties a request parameter to what the records of the answer must hold.
+type Filter struct {
+	Parameter string `json:"parameter"`
+	Test      string `json:"test" enum:"equal,includes,subject,within,not-before,not-after,at-least,above,kind,at-most"`
+	// Field is the record's element that is tested. Without one it is the record itself.
+	Field string `json:"field"`
+	// In names the elements to test, where those are not the records.
+	In string `json:"in"`
+	// Advisory makes a breach a warning.
+	Advisory bool   `json:"advisory"`
+	Source   string `json:"source"`
+}
+
+// Datum is a value that cases need and an environment may have to supply.
+type Datum struct {
+	Name    string `json:"name"`
+	Default string `json:"default"`
+	// Element is the request parameter that takes the value.
+	Element string `json:"element"`
+	// InExample says that the documented request carries it.
+	InExample bool     `json:"in_example"`
+	Choices   []string `json:"choices"`
+	Doc       string   `json:"doc"`
+}
+
+// Row returns a row by its id, or nil.
+func (s *Service) Row(id string) *Row {
+	if at := slices.IndexFunc(s.Rows, func(row Row) bool { return row.ID == id }); at >= 0 {
+		return &s.Rows[at]
+	}
+	return nil
+}
+
+// Cite puts the service code before a bare section, as in "E303 §8.2".
+func (s *Service) Cite(source string) string {
+	if s != nil && s.Code != "" && strings.HasPrefix(source, "§") {
+		return s.Code + " " + source
+	}
+	return source
+}
+
+// Parameters returns the element that holds a request's parameters.
+func Parameters(request *xmltree.Node) *xmltree.Node {
+	return request.Child("Zadost").First()
+}
+
+// Frame says where a system keeps its header fields, as paths from the request or response element.
+type Frame struct {
+	Identity, RequestID, RequestTime            []string
+	Status, ResponseTime, EchoID, TransactionID []string
+}
+
+// The systems that share a header.
+const (
+	ISZR = "iszr"
+	ISSS = "isss"
+)
+
+var (
+	iszrFrame = Frame{
+		Identity: []string{"ZadostInfo"}, RequestID: []string{"ZadostInfo", "AgendaZadostId"}, RequestTime: []string{"ZadostInfo", "CasZadosti"},
+		Status: []string{"OdpovedInfo", "Status"}, ResponseTime: []string{"OdpovedInfo", "CasOdpovedi"},
+		EchoID: []string{"OdpovedInfo", "AgendaZadostId"}, TransactionID: []string{"OdpovedInfo", "IszrZadostId"},
+	}
+	isssFrame = Frame{
+		Identity: []string{"ZadatelInfo"}, RequestID: []string{"ZadostAgendaInfo", "AgendaZadostId"}, RequestTime: []string{"ZadostAgendaInfo", "AgendaCasZadosti"},
+		Status: []string{"OdpovedStatus", "Status"}, ResponseTime: []string{"OdpovedStatus", "CasOdpovedi"},
+		EchoID: []string{"OdpovedZadostInfo", "AgendaZadostId"}, TransactionID: []string{"OdpovedZadostInfo", "GsbZadostId"},
+	}
+)
+
+// Frame returns the header layout, or nil for a service that is neither of ISZR nor of ISSS.
+func (s *Service) Frame() *Frame {
+	switch s.System {
+	case ISZR:
+		return &iszrFrame
+	case ISSS:
+		return &isssFrame
+	}
+	return nil
+}

@@ -1,0 +1,190 @@
+package rules
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// Demand is the kind of answer that a request should get.
+type Demand string
+
+// The demands.
+const (
+	// Anything leaves the answer to the case, apart from the rules on every response.
+	Anything Demand = "anything"
+	// Probed is Anything for a request that has to be refused in a way of its own.
+	Probed       Demand = "probed"
+	Served       Demand = "served"
+	TableRow     Demand = "row"
+	Refused      Demand = "refused"
+	Acknowledged Demand = "acknowledged"
+)
+
+// Expectation is what a case demands of an answer. It is saved with the exchange, so it can be judged again.
+type Expectation struct {
+	Kind   Demand        `json:"kind"`
+	Level  reports.Level `json:"level,omitempty"`
+	Source string        `json:"source,omitempty"`
+	Row    string        `json:"row,omitempty"`
+	// Hint names the setting to look at when the answer is another.
+	Hint string `json:"hint,omitempty"`
+	// About names the elements that were broken. A row of the table about one of them is a fair refusal.
+	About []string `json:"about,omitempty"`
+	// Tolerated lists subcodes with which a valid request may be refused.
+	Tolerated []string `json:"tolerated,omitempty"`
+	// Identity says that the caller's identity was changed, so it may be refused.
+	Identity bool `json:"identity,omitempty"`
+	// Guessed says that the request is valid only as far as we know the schema.
+	Guessed bool `json:"guessed,omitempty"`
+	// Exempt lifts the rules on every response from a probe that may get a plain HTTP error.
+	Exempt bool `json:"exempt,omitempty"`
+}
+
+// Deserves returns what the sources demand as the answer to this request, or nil if that depends on data.
+func (m *Message) Deserves() *Expectation {
+	switch {
+	case m.Direction != Request || m.frame() == nil:
+		return nil
+	case m.Due != nil && (m.Valid || m.Due.When.HeaderLacks != ""):
+		return &Expectation{Kind: TableRow, Row: m.Due.ID}
+	case m.offenders == nil:
+		return nil
+	case m.surelyInvalid:
+		return &Expectation{Kind: Refused, About: m.offenders}
+	}
+	return &Expectation{Kind: Refused, About: m.offenders, Level: should, Source: "XSD, reconstructed"}
+}
+
+// WantsRefusal reports whether an endpoint that refuses everything would meet the expectation.
+func (e *Expectation) WantsRefusal(service *catalog.Service) bool {
+	row := service.Row(e.Row)
+	return e.Kind == Refused || e.Kind == Probed || row != nil && row.Gateway
+}
+
+func (e *Expectation) rule(base Rule) Rule { return base.At(e.Level).From(e.Source) }
+
+func (e *Expectation) miss(m *Message, rule Rule, expected string) {
+	finding := rule.Mismatch(m.StatusNode(), expected, m.Summary())
+	if e.Hint != "" {
+		finding.Message += "; " + e.Hint
+	}
+	m.Add(finding)
+}
+
+func (e *Expectation) check(m *Message, called *catalog.Service) {
+	row := called.Row(e.Row)
+	switch {
+	case e.Kind == Served:
+		e.checkServed(m)
+	case e.Kind == Refused:
+		e.checkRefused(m)
+	case e.Kind == Acknowledged && (m.IsError() || m.TransactionID() == nil):
+		e.miss(m, e.rule(acknowledged), "an IszrZadostId and no CHYBA")
+	case e.Kind == TableRow && row != nil:
+		e.checkRow(m, called, row)
+	}
+}
+
+// IsServed reports whether the answer is one that a correct request may get.
+func (m *Message) IsServed() bool {
+	switch status := m.Status(); {
+	case m.Payload == nil || m.Service == nil:
+		return false
+	case m.frame() == nil:
+		return true
+	case m.RowMeaning(catalog.Environment) != nil, m.RowMeaning(catalog.Empty) != nil:
+		return true
+	case status == nil || m.IsError():
+		return false
+	default:
+		return len(m.Records) > 0 || !status.Has(aboutInput...)
+	}
+}
+
+func (e *Expectation) checkServed(m *Message) {
+	if m.IsServed() || m.Says(e.Tolerated...) || e.Identity && m.Says(aboutPermission...) {
+		return
+	}
+	// Without a status table, any CHYBA that is not about the input may be right for the data.
+	if m.Fault == nil && len(m.Service.Rows) == 0 && !m.Service.Queue && m.IsError() && !m.Says(aboutInput...) {
+		return
+	}
+	rule := e.rule(served)
+	if e.Identity {
+		// Nothing says how a foreign identity is refused.
+		rule = rule.At(should)
+	}
+	e.miss(m, rule, "the request to be processed")
+}
+
+func (e *Expectation) checkRow(m *Message, called *catalog.Service, row *catalog.Row) {
+	rule := e.rule(expectedRow.From(called.Cite(row.Source)))
+	switch {
+	case m.Service == called && m.Status().Shows(row):
+		m.checkRowText(row)
+		return
+	case !row.Gateway:
+	case m.refusedByGateway(), m.warnsAboutInput():
+		rule = rule.At(should)
+	}
+	e.miss(m, rule, row.Status())
+}
+
+// refusedByGateway reports whether the request was refused in general terms, and not with a row of the table.
+func (m *Message) refusedByGateway() bool {
+	if m.Fault != nil {
+		return true
+	}
+	if !m.Head.Is(catalog.Error) {
+		return false
+	}
+	rows := m.Rows()
+	// A validation layer may copy its general subcode into the body, where it happens to be a row too.
+	copied := slices.ContainsFunc(rows, func(row *catalog.Row) bool {
+		return slices.Contains(aboutInput, row.Subcode) && m.Head.Has(aboutInput...)
+	})
+	return !m.Body.Is(catalog.OK) && (len(rows) == 0 || copied)
+}
+
+func (m *Message) warnsAboutInput() bool {
+	status := cmp.Or(m.Body, m.Head)
+	return status.Is(catalog.Warning) && len(status.Details) > 0 && m.RowMeaning(catalog.Empty) == nil && !m.IsCut() && !status.Has("PRAZDNY SEZNAM")
+}
+
+func (e *Expectation) checkRefused(m *Message) {
+	rule, rows := e.rule(refused), m.Rows()
+	related := slices.ContainsFunc(rows, func(row *catalog.Row) bool {
+		isGeneral := row.Subcode != internalError && slices.Contains(generalSubcodes, row.Subcode)
+		return isGeneral || slices.ContainsFunc(row.About, func(name string) bool { return slices.Contains(e.About, name) })
+	})
+	switch {
+	case m.IsError() && !m.Body.Is(catalog.OK) && (len(rows) == 0 || related):
+		return
+	case m.IsError() && m.Says(internalError):
+		// §11.1.1 names bad input among the causes of CHYBA, and this is the subcode for anything.
+		rule = rule.At(should)
+	case m.warnsAboutInput() && (len(rows) == 0 || related):
+		rule = rule.At(should)
+	case m.Service.StatusAt == "" && len(m.Service.Rows) == 0:
+		// The application status has no known shape here, so a CHYBA anywhere counts, and a hint of one warns.
+		if m.hasApplicationError() {
+			return
+		} else if m.Head.Has(applicationError) {
+			rule = rule.At(should)
+		}
+	}
+	e.miss(m, rule, "a refusal: a Fault, or CHYBA with a subcode about the input")
+}
+
+func (m *Message) hasApplicationError() (found bool) {
+	m.Payload.Walk(func(node *xmltree.Node) {
+		isStatus := strings.Contains(node.Name, "Vysledek") || node.Parent != nil && strings.Contains(node.Parent.Name, "Status")
+		found = found || isStatus && node.Value() == catalog.Error
+	})
+	return found
+}

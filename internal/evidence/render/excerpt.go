@@ -1,0 +1,148 @@
+package render
+
+import (
+	"fmt"
+	"maps"
+	"net/http"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// Excerpt is an exchange as the page shows it.
+type Excerpt struct {
+	Path, Curl        string
+	Request, Response Listing
+}
+
+// Listing is one message: its HTTP head, and the rows of its body around the offending ones.
+type Listing struct {
+	Head string
+	Rows []ListingRow
+	// Shortened says that rows were left out.
+	Shortened bool
+}
+
+// ListingRow is a line of a body, or a piece of a very long one.
+type ListingRow struct {
+	Line   int
+	Text   string
+	Marked bool
+}
+
+const (
+	mostExcerpts = 2
+	mostRows     = 70
+	longestRow   = 400
+)
+
+// Excerpts loads the exchanges that a case's findings point to.
+func (p Page) Excerpts(result reports.Case) ([]Excerpt, error) {
+	var excerpts []Excerpt
+	for _, finding := range result.Findings {
+		stem := finding.Exchange
+		if stem == "" || len(excerpts) == mostExcerpts || slices.ContainsFunc(excerpts, func(shown Excerpt) bool { return shown.Path == stem }) {
+			continue
+		}
+		saved, err := runfolder.Load(filepath.Join(p.Folder, stem), p.Limit)
+		if err != nil {
+			return nil, err
+		}
+		inRequest, inResponse := []reports.Finding(nil), slices.DeleteFunc(slices.Clone(result.Findings), func(other reports.Finding) bool { return other.Exchange != stem })
+		if p.Client {
+			inRequest, inResponse = inResponse, nil
+		}
+		x := saved.Exchange
+		excerpts = append(excerpts, Excerpt{
+			Path: stem, Curl: saved.Curl,
+			Request:  p.listing(x.Method+" "+x.URL, x.Request, inRequest),
+			Response: p.listing(fmt.Sprintf("HTTP %d %s", x.Status, http.StatusText(x.Status)), x.Response, inResponse),
+		})
+	}
+	return excerpts, nil
+}
+
+func (p Page) listing(start string, wire *soap.Message, findings []reports.Finding) Listing {
+	if wire == nil {
+		return Listing{}
+	}
+	head := []string{Safe(start)}
+	for _, name := range slices.Sorted(maps.Keys(wire.Header)) {
+		head = append(head, clip(name+": "+strings.Join(wire.Header[name], ", ")))
+	}
+	body := wire.Body
+	if unpacked, err := wire.Unpack(p.Limit); err == nil {
+		if body, _ = charset.XML(unpacked.Document, unpacked.Charset); body == nil {
+			body = unpacked.Document
+		}
+	}
+
+	listing := Listing{Head: strings.Join(head, "\n")}
+	// Rows slide through a window that stops once the first marked one is in its middle.
+	wantsMark, number := slices.ContainsFunc(findings, func(finding reports.Finding) bool { return finding.Line > 0 }), 0
+	for line := range strings.Lines(string(body)) {
+		number++
+		for _, row := range rowsOf(strings.TrimRight(line, "\r\n"), number, findings) {
+			if len(listing.Rows) == mostRows {
+				listing.Shortened = true
+				if !wantsMark || slices.ContainsFunc(listing.Rows[:mostRows/2], func(row ListingRow) bool { return row.Marked }) {
+					return listing
+				}
+				listing.Rows = listing.Rows[1:]
+			}
+			row.Text = clip(row.Text)
+			listing.Rows = append(listing.Rows, row)
+		}
+	}
+	return listing
+}
+
+// rowsOf breaks a message that is all one line at its tags, and marks the pieces that the findings name.
+func rowsOf(line string, number int, findings []reports.Finding) []ListingRow {
+	pieces := []string{line}
+	if len(line) > longestRow {
+		pieces = strings.Split(strings.ReplaceAll(line, "><", ">\n<"), "\n")
+	}
+	rows := make([]ListingRow, len(pieces))
+	for i, piece := range pieces {
+		rows[i] = ListingRow{Line: number, Text: piece}
+	}
+	for _, finding := range findings {
+		if finding.Line == number {
+			rows[locate(pieces, finding.XPath)].Marked = true
+		}
+	}
+	return rows
+}
+
+// locate follows an XPath of local names through the pieces of one line, as far as it leads.
+func locate(pieces []string, xpath string) (at int) {
+	next := 0
+	for step := range strings.SplitSeq(xpath, "/") {
+		name, position := step, 1
+		if before, index, found := strings.Cut(step, "["); found {
+			name = before
+			_, _ = fmt.Sscanf(index, "%d", &position)
+		}
+		for i := next; i < len(pieces) && name != "" && position > 0; i++ {
+			tag := strings.TrimPrefix(pieces[i], "<")
+			tag = tag[:max(strings.IndexAny(tag, " />"), 0)]
+			if tag[strings.Index(tag, ":")+1:] == name {
+				at, next, position = i, i+1, position-1
+			}
+		}
+	}
+	return at
+}
+
+func clip(text string) string {
+	if len(text) > longestRow {
+		text = text[:longestRow] + "…"
+	}
+	return Safe(strings.ReplaceAll(text, "\t", "  "))
+}

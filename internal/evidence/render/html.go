@@ -1,0 +1,128 @@
+package render
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"encoding/json"
+	"html/template"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+//go:embed page
+var pageFiles embed.FS
+
+// Page is what report.html is written from.
+type Page struct {
+	*reports.Report
+	Lang string
+	// Folder holds the saved exchanges, which are read up to Limit.
+	Folder string
+	Limit  soap.Limit
+	// Again returns the line that runs one case again, and may be nil.
+	Again func(caseID string) string
+}
+
+// HTML writes the report as one file that needs nothing else.
+func HTML(out io.Writer, page Page) error {
+	style, _ := pageFiles.ReadFile("page/report.css")
+	script, _ := pageFiles.ReadFile("page/report.js")
+	digest := sha256.Sum256(script)
+	layout, err := template.New("report.html").Funcs(template.FuncMap{
+		"t":      func(english any) string { return translate(page.Lang, english) },
+		"style":  func() template.CSS { return template.CSS(style) },
+		"script": func() template.JS { return template.JS(script) },
+		// Only our own script may run, whatever an endpoint's text might smuggle in.
+		"policy": func() string {
+			return "default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(digest[:]) + "'"
+		},
+		"safe":   Safe,
+		"upper":  func(level reports.Level) string { return strings.ToUpper(string(level)) },
+		"when":   func(instant time.Time) string { return instant.In(xstime.Prague()).Format("2006-01-02 15:04:05 MST") },
+		"advice": adviceOf,
+		"shares": shares,
+	}).ParseFS(pageFiles, "page/report.html")
+	if err != nil {
+		return err
+	}
+	return layout.Execute(out, page)
+}
+
+// Kinds lists the kinds of check that ran, in order.
+func (p Page) Kinds() []string {
+	var kinds []string
+	for _, result := range p.Cases {
+		if !slices.Contains(kinds, result.Kind) {
+			kinds = append(kinds, result.Kind)
+		}
+	}
+	return kinds
+}
+
+// Cell counts the cases of one service and kind.
+func (p Page) Cell(service, kind string) (counts reports.Counts) {
+	for _, result := range p.Cases {
+		if result.Service == service && result.Kind == kind {
+			counts.Add(result.Outcome)
+		}
+	}
+	return counts
+}
+
+type share struct {
+	Outcome reports.Outcome
+	Count   int
+}
+
+// shares lists the outcomes that occur, the worst first.
+func shares(counts reports.Counts) []share {
+	all := []share{
+		{reports.Failed, counts.Failed}, {reports.Error, counts.Errors}, {reports.KnownFailure, counts.KnownFailures},
+		{reports.Warning, counts.Warnings}, {reports.Skipped, counts.Skipped}, {reports.Passed, counts.Passed}, {"left-out", counts.LeftOut},
+	}
+	return slices.DeleteFunc(all, func(s share) bool { return s.Count == 0 })
+}
+
+// WorstFirst returns the cases with failures first and passes last.
+func (p Page) WorstFirst() []reports.Case {
+	order := []reports.Outcome{reports.Failed, reports.Error, reports.KnownFailure, reports.Warning, reports.Skipped, reports.Passed}
+	return slices.SortedStableFunc(slices.Values(p.Cases), func(a, b reports.Case) int { return slices.Index(order, a.Outcome) - slices.Index(order, b.Outcome) })
+}
+
+// AgainFor returns the line that runs a case again, or "".
+func (p Page) AgainFor(id string) string {
+	if p.Again == nil {
+		return ""
+	}
+	return p.Again(id)
+}
+
+// Configuration returns the redacted configuration, indented.
+func (p Page) Configuration() string {
+	var indented bytes.Buffer
+	// A report without a configuration shows none.
+	_ = json.Indent(&indented, p.Config, "", "  ")
+	return indented.String()
+}
+
+// Retries counts the requests that were sent again.
+func (p Page) Retries() (count int) {
+	exchanges := slices.Clone(p.Baselines)
+	for _, result := range p.Cases {
+		exchanges = append(exchanges, result.Exchanges...)
+	}
+	for _, exchange := range exchanges {
+		if exchange.Retried != "" {
+			count++
+		}
+	}
+	return count
+}

@@ -1,0 +1,115 @@
+package render_test
+
+import (
+	"context"
+	"io"
+	"net/http/httptest"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+	. "github.com/onsi/gomega"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/reference"
+	"github.com/egoncheck/egoncheck/internal/reference/variants"
+	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	_ "github.com/egoncheck/egoncheck/suites"
+)
+
+func TestMain(m *testing.M) { testkit.Main(m) }
+
+const hostile = `</pre><script>window.owned = true</script><img src="x" onerror="window.owned = true">`
+
+// reportURL runs the suite on an endpoint that writes one line, ignores a date, and quotes markup.
+func reportURL(t *testing.T, lang string) string {
+	g, out := NewWithT(t), t.TempDir()
+	hooks, _ := variants.Hooks([]string{"e303-past-accepted", "g15-no-text-code"}, []string{"default-namespaces"})
+	server := httptest.NewServer(reference.New(append(hooks, reference.Hook{Code: "G15", Stage: reference.Rendered, Apply: func(c *reference.Call) {
+		c.Response.Find("VysledekPopis").SetText(hostile)
+	}})...))
+	defer server.Close()
+	c, err := config.Load(config.Call{Flags: map[string][]string{"endpoint": {server.URL}, "out": {out}, "lang": {lang}, "case": {"E303/status,G15/status"}}})
+	g.Expect(err).NotTo(HaveOccurred())
+	c.System.Vendor = hostile
+	run, err := ginkgorun.New(c, io.Discard)
+	g.Expect(err).NotTo(HaveOccurred())
+	g.Expect(run.Execute(t.Context())).Error().NotTo(HaveOccurred())
+	// The page has to work with nothing beside it.
+	return "file://" + testkit.Write(t, t.TempDir(), "report.html", testkit.Read(t, out, "report.html"))
+}
+
+// browserFlags keep Chromium off the network. Only root needs to give up the sandbox.
+func browserFlags() []string {
+	flags := []string{"headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking", "disable-component-update", "disable-sync"}
+	if os.Geteuid() == 0 {
+		flags = append(flags, "no-sandbox")
+	}
+	return flags
+}
+
+func TestThePageInABrowser(t *testing.T) {
+	g := NewWithT(t)
+	options := []chromedp.ExecAllocatorOption{chromedp.ExecPath(testkit.Tool(t, "chromium"))}
+	for _, flag := range browserFlags() {
+		options = append(options, chromedp.Flag(flag, true))
+	}
+	address := reportURL(t, "en")
+	limited, cancel := context.WithTimeout(context.WithoutCancel(t.Context()), 3*time.Minute)
+	defer cancel()
+	allocator, cancel := chromedp.NewExecAllocator(limited, options...)
+	defer cancel()
+	browser, cancel := chromedp.NewContext(allocator)
+	defer cancel()
+	value := func(script string) any {
+		result, err := chromedp.Run(browser, chromedp.Evaluate[any](script))
+		g.Expect(err).NotTo(HaveOccurred())
+		return result
+	}
+	const visible = `[...document.querySelectorAll(".case")].filter(c => c.offsetHeight).map(c => c.querySelector("code").textContent)`
+
+	g.Expect(chromedp.Do(browser, chromedp.Navigate(address))).To(Succeed())
+	g.Expect(value(`document.querySelector("h1").innerText`)).To(Equal("Verdict: nonconformant"))
+	g.Expect(value(`[window.owned ?? false, document.images.length, performance.getEntriesByType("resource").length]`)).To(Equal([]any{false, 0.0, 0.0}))
+	g.Expect(value(`document.body.innerText`)).To(And(ContainSubstring(hostile), ContainSubstring("impossible to provoke"), ContainSubstring("not observed")))
+	g.Expect(value(`document.querySelector('.case[data-outcome="failed"] mark').textContent`)).To(MatchRegexp(`^<VysledekKod[^>]*RppTypy[^>]*>VAROVANI`))
+	g.Expect(value(`document.documentElement.scrollWidth <= innerWidth`)).To(BeTrue())
+	g.Expect(value(visible)).To(HaveLen(12))
+
+	g.Expect(chromedp.Do(browser, chromedp.SendKeys("#search", "e303 before TODAY"))).To(Succeed())
+	g.Expect(value(visible)).To(ConsistOf("E303/status/date-in-past"))
+	g.Expect(chromedp.Do(browser, chromedp.Reload(), chromedp.Click(`#matrix td[data-service="G15"]`))).To(Succeed())
+	g.Expect(value(visible)).To(And(HaveLen(6), HaveEach(HavePrefix("G15/"))))
+	g.Expect(chromedp.Do(browser, chromedp.SetValue("#outcome", "passed"))).To(Succeed())
+	g.Expect(value(visible)).To(ConsistOf("G15/status/complaints-switch", "G15/status/no-agenda"))
+}
+
+func TestTheCzechProtocolOnA4(t *testing.T) {
+	g, folder := NewWithT(t), t.TempDir()
+	pdf := filepath.Join(folder, "protocol.pdf")
+	arguments := []string{"--print-to-pdf=" + pdf, "--no-pdf-header-footer", "--user-data-dir=" + filepath.Join(folder, "profile")}
+	for _, flag := range browserFlags() {
+		arguments = append(arguments, "--"+flag)
+	}
+	g.Expect(exec.Command(testkit.Tool(t, "chromium"), append(arguments, reportURL(t, "cs"))...).Run()).To(Succeed())
+	g.Expect(exec.Command(testkit.Tool(t, "pdfinfo"), pdf).Output()).To(ContainSubstring("(A4)"))
+	text, err := exec.Command(testkit.Tool(t, "pdftotext"), "-layout", pdf, "-").Output()
+	g.Expect(err).NotTo(HaveOccurred())
+	firstPage, _, _ := strings.Cut(string(text), "\f")
+	g.Expect(firstPage).To(MatchRegexp(`(?s)^.{0,80}Verdikt:\s*nevyhovuje.*Dodavatel.*Tabulka stavů`))
+	g.Expect(string(text)).To(And(ContainSubstring("E303/status/date-in-past"), ContainSubstring("Očekáváno"), ContainSubstring("podpis"), Not(ContainSubstring("E303/status/no-filter"))))
+}
+
+func TestEveryPhraseOfThePageHasItsCzech(t *testing.T) {
+	phrases := regexp.MustCompile(`[{(]t ("[^"]+")`).FindAllStringSubmatch(testkit.Read(t, "page/report.html"), -1)
+	NewWithT(t).Expect(len(phrases)).To(BeNumerically(">", 50))
+	for _, phrase := range phrases {
+		NewWithT(t).Expect(testkit.Read(t, "czech.go")).To(ContainSubstring("{" + phrase[1] + ","))
+	}
+}

@@ -1,0 +1,78 @@
+package render
+
+import (
+	"cmp"
+	"io"
+	"net/url"
+	"path/filepath"
+	"slices"
+
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/version"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+type object = map[string]any
+
+// notJudged is the SARIF rule under which a message that could not be judged is reported.
+const notJudged = "egoncheck/not-judged"
+
+type sarif struct {
+	*jsonList
+	schemas []string
+}
+
+func newSARIF(out io.Writer) *sarif {
+	const opening = `{"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [{"results": [`
+	return &sarif{jsonList: newJSONList(out, opening), schemas: []string{}}
+}
+
+func sarifLevel(level reports.Level) string {
+	if level == reports.Should {
+		return "warning"
+	}
+	return "error"
+}
+
+func (s *sarif) Add(message reports.Message) {
+	if message.Schema != "" && !slices.Contains(s.schemas, message.Schema) {
+		s.schemas = append(s.schemas, message.Schema)
+	}
+	findings := message.Findings
+	if message.Outcome == reports.Error {
+		findings = append(slices.Clip(findings), reports.Finding{Rule: notJudged, Message: message.Reason})
+	}
+	address := url.URL{Path: filepath.ToSlash(message.Path)}
+	if filepath.IsAbs(message.Path) {
+		address.Scheme = "file"
+	}
+	for _, finding := range findings {
+		location := object{"physicalLocation": object{"artifactLocation": object{"uri": address.String()}, "region": object{"startLine": cmp.Or(finding.Line, 1)}}}
+		if finding.XPath != "" {
+			location["logicalLocations"] = []object{{"fullyQualifiedName": finding.XPath, "kind": "element"}}
+		}
+		text, level := finding.Message, sarifLevel(finding.Level)
+		if finding.Source != "" {
+			text += " (" + finding.Source + ")"
+		}
+		if message.Outcome == reports.Failed && reports.OutcomeOf(message.Findings, false) == reports.Warning {
+			// Only --strict fails a message that has nothing but warnings.
+			level = "error"
+		}
+		s.item(object{
+			"ruleId": finding.Rule, "level": level, "message": object{"text": text}, "locations": []object{location},
+			"properties": object{"part": message.Part, "text": finding.Text, "omitted": message.Omitted},
+		})
+	}
+}
+
+func (s *sarif) Close(counts reports.Counts) error {
+	described := []object{{"id": notJudged, "shortDescription": object{"text": "the message can be judged"}}}
+	for _, rule := range rules.All() {
+		described = append(described, object{"id": rule.ID, "shortDescription": object{"text": rule.Summary}, "defaultConfiguration": object{"level": sarifLevel(rule.Level)}})
+	}
+	s.write(`], "tool": `, object{"driver": object{"name": "egoncheck", "version": version.String(), "rules": described}})
+	s.write(`, "properties": `, object{"schemas": s.schemas, "counts": counts})
+	s.write("}]}\n", nil)
+	return s.buffer.Flush()
+}

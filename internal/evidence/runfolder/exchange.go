@@ -1,0 +1,154 @@
+package runfolder
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/redact"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// The files of one exchange share a stem and end in these.
+const (
+	RecordSuffix   = "-exchange.json"
+	requestSuffix  = "-request.xml"
+	responseSuffix = "-response.xml"
+	replaySuffix   = "-replay.sh"
+)
+
+// Record is all that is known of an exchange apart from its two bodies.
+type Record struct {
+	Format  int    `json:"format"`
+	Service string `json:"service"`
+	// Namespace and Element are those of the called service's request, whatever was sent.
+	Namespace      string      `json:"service_namespace,omitempty"`
+	Element        string      `json:"service_element,omitempty"`
+	Method         string      `json:"method"`
+	URL            string      `json:"url"`
+	Started        time.Time   `json:"started"`
+	Millis         float64     `json:"duration_ms"`
+	RequestHeader  http.Header `json:"request_headers"`
+	Status         int         `json:"http_status,omitempty"`
+	ResponseHeader http.Header `json:"response_headers,omitzero"`
+
+	Expect *rules.Expectation `json:"expect,omitempty"`
+	// Deliberate says that the suite broke the request on purpose.
+	Deliberate bool `json:"deliberate,omitempty"`
+	// Unjudged says why the response has no bearing on the case, or why there is none.
+	Unjudged string `json:"unjudged,omitempty"`
+	// Masked names the elements whose values were replaced. If it is there, even empty, something was hidden
+	// and the bodies are not the exact bytes.
+	Masked []string `json:"masked,omitzero"`
+	// Curl replays the request, when run in the exchange's folder.
+	Curl string `json:"curl"`
+}
+
+// Saved is an exchange with its record.
+type Saved struct {
+	Record
+	Exchange *soap.Exchange
+}
+
+// Stem returns the path under which the numbered exchange of a case is saved.
+func Stem(caseID string, number int) string {
+	steps := strings.Split(caseID, "/")
+	for i, step := range steps {
+		steps[i] = strings.Map(func(r rune) rune {
+			if unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("._-@", r) {
+				return r
+			}
+			return '_'
+		}, step)
+		if strings.Trim(step, ".") == "" {
+			steps[i] = "_"
+		}
+	}
+	return fmt.Sprintf("%s/%s/%02d", Exchanges, strings.Join(steps, "/"), number)
+}
+
+// RequestFile and ResponseFile name the bodies of the exchange with this stem.
+func RequestFile(stem string) string { return stem + requestSuffix }
+
+// ResponseFile is RequestFile for the response.
+func ResponseFile(stem string) string { return stem + responseSuffix }
+
+// IsWithheld reports whether a body could not be searched for masked values, and so was not kept.
+func (s *Saved) IsWithheld() bool {
+	return s.Masked != nil && slices.ContainsFunc([]*soap.Message{s.Exchange.Request, s.Exchange.Response}, func(half *soap.Message) bool {
+		return half != nil && string(half.Body) == redact.Hidden
+	})
+}
+
+// Millis is a duration as reports hold it.
+func Millis(span time.Duration) float64 { return float64(span.Microseconds()) / 1000 }
+
+// Save stages an exchange that has been redacted. A nil folder saves nothing.
+// The error may be that of an earlier exchange, and Flush returns it too.
+func (f *Folder) Save(stem string, x *soap.Exchange, record Record, files config.TLS) error {
+	if f == nil {
+		return nil
+	}
+	return f.scribe.do(func() error { return f.save(stem, x, record, files) })
+}
+
+func (f *Folder) save(stem string, x *soap.Exchange, record Record, files config.TLS) error {
+	record.Format, record.Method, record.URL = reports.Format, x.Method, x.URL
+	record.Started, record.Millis = x.Started, Millis(x.Duration)
+	record.RequestHeader, record.Status = x.Request.Header, x.Status
+	record.Curl = curlLine(x, RequestFile(path.Base(stem)), files)
+	contents := map[string][]byte{
+		requestSuffix: x.Request.Body,
+		replaySuffix:  []byte("#!/bin/sh\ncd \"$(dirname \"$0\")\" || exit\n" + record.Curl + " \"$@\"\n"),
+	}
+	if x.Response != nil {
+		record.ResponseHeader, contents[responseSuffix] = x.Response.Header, x.Response.Body
+	}
+	var encoded bytes.Buffer
+	encoder := json.NewEncoder(&encoded)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	base := filepath.Join(f.Staging(), filepath.FromSlash(stem))
+	err := errors.Join(encoder.Encode(record), os.MkdirAll(filepath.Dir(base), 0o777))
+	contents[RecordSuffix] = encoded.Bytes()
+	for suffix, content := range contents {
+		if err == nil {
+			err = os.WriteFile(base+suffix, content, 0o666)
+		}
+	}
+	return err
+}
+
+// Load reads the exchange whose files start with base.
+func Load(base string, limit soap.Limit) (*Saved, error) {
+	data, err := soap.ReadFile(base+RecordSuffix, limit)
+	if err != nil {
+		return nil, err
+	}
+	saved := &Saved{}
+	if err := json.Unmarshal(data, &saved.Record); err != nil {
+		return nil, fmt.Errorf("%s is not the record of an exchange: %w", base+RecordSuffix, err)
+	}
+	if saved.Format < 1 || saved.Format > reports.Format {
+		return nil, fmt.Errorf("%s has format %d, and this egoncheck reads 1 to %d", base+RecordSuffix, saved.Format, reports.Format)
+	}
+	x := &soap.Exchange{Method: saved.Method, URL: saved.URL, Status: saved.Status, Started: saved.Started, Duration: time.Duration(saved.Millis * float64(time.Millisecond))}
+	saved.Exchange, x.Request = x, &soap.Message{Header: saved.RequestHeader}
+	if x.Request.Body, err = soap.ReadFile(base+requestSuffix, limit); err == nil && saved.ResponseHeader != nil {
+		x.Response = &soap.Message{Header: saved.ResponseHeader}
+		x.Response.Body, err = soap.ReadFile(base+responseSuffix, limit)
+	}
+	return saved, err
+}

@@ -1,0 +1,147 @@
+// Package ginkgorun runs a plan's cases as Ginkgo specs and makes the report. The command and go test both use it.
+package ginkgorun
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/reference"
+	"github.com/egoncheck/egoncheck/internal/suite/plan"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// Run is one run of the suite.
+type Run struct {
+	*plan.Plan
+	Session *testcase.Session
+
+	console       *render.Console
+	started       time.Time
+	stopReference func()
+}
+
+// New checks everything that can be checked before a request is sent. Any error is one of the call or configuration.
+func New(c *config.Config, out io.Writer) (*Run, error) {
+	if err := c.CheckEndpoint(); err != nil {
+		return nil, err
+	}
+	planned, err := plan.Build(c)
+	if err != nil {
+		return nil, err
+	}
+	return Of(planned, out)
+}
+
+// Of is New for a plan that has been built.
+func Of(planned *plan.Plan, out io.Writer) (*Run, error) {
+	c := planned.Config
+	r := &Run{Plan: planned, console: render.NewConsole(out), started: time.Now(), stopReference: func() {}}
+	r.console.Out, r.console.Again = c.Out, c.Command
+	var err error
+	if c.Reference {
+		err = r.startReference(c)
+	}
+	if err == nil {
+		r.Session, err = testcase.NewSession(c, r.Judge, r.Active())
+	}
+	if err != nil {
+		r.stopReference()
+		return nil, err
+	}
+	if c.DryRun && c.Out == "" {
+		r.Session.Preview = r.preview
+	}
+	return r, nil
+}
+
+func (r *Run) startReference(c *config.Config) error {
+	for _, subject := range r.Active() {
+		if !reference.Serves(subject.Code) {
+			return fmt.Errorf("the reference endpoint has no service %s; give --endpoint", subject.Code)
+		}
+	}
+	base, stop, err := reference.Listen(reference.New())
+	if err != nil {
+		return err
+	}
+	r.stopReference = stop
+	c.UseReference(base, reference.TestData(), base+"/"+reference.DeleteRoute)
+	for _, subject := range r.Subjects {
+		err = cmp.Or(err, subject.Configure(c, r.Judge))
+	}
+	return err
+}
+
+// Close lets go of the connections, the folder and the reference endpoint.
+func (r *Run) Close() {
+	r.Session.Close()
+	r.Session.Folder.Release()
+	r.stopReference()
+}
+
+func (r *Run) preview(caseID string, x *soap.Exchange) {
+	var text strings.Builder
+	fmt.Fprintf(&text, "# %s\n%s %s\n", caseID, x.Method, x.URL)
+	for _, name := range slices.Sorted(maps.Keys(x.Request.Header)) {
+		fmt.Fprintf(&text, "%s: %s\n", name, strings.Join(x.Request.Header[name], ", "))
+	}
+	body, _ := charset.Unmark(x.Request.Body)
+	r.console.Printf("%s\n%s\n", render.SafeLines(text.String()), render.SafeLines(string(body)))
+}
+
+func (r *Run) prepareFolder() (err error) {
+	if r.Config.Out != "" {
+		r.Session.Folder, err = runfolder.Prepare(r.Config.Out)
+	}
+	return err
+}
+
+// runCase runs a case until either context ends.
+func (r *Run) runCase(ofSpec, outer context.Context, c *testcase.Case) *testcase.Result {
+	ctx, cancel := context.WithCancel(outer)
+	defer cancel()
+	defer context.AfterFunc(ofSpec, cancel)()
+	return r.Session.Run(ctx, c)
+}
+
+// finish makes the report, writes it and shows the summary.
+func (r *Run) finish(results map[string]*testcase.Result, interrupted bool) (*reports.Report, error) {
+	report := r.report(results, interrupted)
+	var err error
+	if folder := r.Session.Folder; folder != nil {
+		err = render.Files(folder, render.Page{Report: report, Lang: r.Config.Lang, Limit: r.Config.Limit(), Again: r.Config.Command})
+	}
+	r.console.Summary(report)
+	return report, err
+}
+
+// The exit codes.
+const (
+	ExitPassed      = 0
+	ExitFailed      = 1
+	ExitUsage       = 2
+	ExitCannotJudge = 3
+)
+
+// ExitCode returns the exit code of a run.
+func ExitCode(report *reports.Report) int {
+	switch {
+	case report.Verdict == reports.Nonconformant || len(report.Gate) > 0:
+		return ExitFailed
+	case report.Verdict == reports.Incomplete:
+		return ExitCannotJudge
+	}
+	return ExitPassed
+}

@@ -1,0 +1,73 @@
+package listing
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/reference/variants"
+	"github.com/egoncheck/egoncheck/internal/suite/plan"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/edges"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+)
+
+// Bundle lists the services of a bundle and whether each can be judged. withEdges also derives their edge cases.
+func Bundle(out io.Writer, progress *render.Terminal, schemas *schemaset.Library, format string, withEdges bool) error {
+	services := table{name: "services", columns: []string{"code", "name", "access", "schema", "detail"}}
+	operations, compiling := schemas.Operations(), 0
+	for i, operation := range operations {
+		progress.Progress("[%d/%d] %s", i+1, len(operations), operation.Name)
+		access, state, detail := "may write", "compiles", ""
+		if plan.IsRead(operation.Name) {
+			access = "reads"
+		}
+		if problem := schemas.CompilesAsGiven(operation.Request); problem != nil {
+			state, detail = "broken", problem.Error()
+			if _, err := schemas.For(operation.Request.Space, operation.Request.Local); err == nil {
+				state = "built-in"
+			}
+		} else if compiling++; withEdges {
+			derived, leftOut := EdgesOf(schemas, operation)
+			detail = strings.Join(append([]string{rules.Count(len(derived), "edge case")}, leftOut...), "; left out: ")
+		}
+		services.add(cmp.Or(operation.Code, "-"), operation.Name, access, state, detail)
+	}
+	progress.ClearProgress()
+	if err := services.write(out, format); err != nil || format != "text" {
+		return err
+	}
+	_, err := fmt.Fprintf(out, "\n%d of %d services compile and can be judged by these schemas.\n", compiling, len(operations))
+	if len(operations) == 0 {
+		_, err = fmt.Fprintln(out, "There is no WSDL here. validate still judges any message whose root these schemas declare.")
+	}
+	return err
+}
+
+// EdgesOf derives the edges of a service whose schema compiles, from a request that is made up from that schema.
+func EdgesOf(schemas *schemaset.Library, operation schemaset.Operation) (derived []edges.Edge, leftOut []string) {
+	root := operation.Request
+	schema, err := schemas.For(root.Space, root.Local)
+	if err != nil {
+		return nil, []string{err.Error()}
+	}
+	declaration := schema.Model.Root(root.Space, root.Local)
+	return edges.Derive(soap.NewRequest(edges.Fill(xmltree.New(root.Space, root.Local), declaration), declaration), schema, &catalog.Service{})
+}
+
+// Variants lists the reference endpoint's defects and dialects.
+func Variants(out io.Writer, format string) error {
+	all := table{name: "variants", columns: []string{"name", "kind", "summary"}}
+	for _, defect := range variants.Defects() {
+		all.add(defect.Name, "defect", defect.Summary)
+	}
+	for _, dialect := range variants.Dialects() {
+		all.add(dialect.Name, "dialect", dialect.Summary)
+	}
+	return all.write(out, format)
+}

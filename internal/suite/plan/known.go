@@ -1,0 +1,66 @@
+package plan
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/text/glob"
+	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
+)
+
+// KnownFailures is a known-failures file.
+type KnownFailures struct {
+	Format  int            `json:"format" doc:"version of this file's format; 1"`
+	Entries []KnownFailure `json:"known_failures" doc:"the cases that are known to fail"`
+}
+
+// KnownFailure excuses the failures of some cases.
+type KnownFailure struct {
+	Case    string `json:"case" required:"true" doc:"a case id or a pattern"`
+	Reason  string `json:"reason" required:"true" doc:"why it fails, such as a ticket"`
+	Expires string `json:"expires" doc:"the last day on which it is excused, as 2027-03-31"`
+}
+
+// HasExpired reports whether the entry's last day has passed in Prague.
+func (k *KnownFailure) HasExpired(now time.Time) bool {
+	return k.Expires != "" && k.Expires < xstime.Day(now, 0)
+}
+
+// For returns the entry for a case, or nil. One that still holds wins over one that has expired.
+func (k KnownFailures) For(id string, now time.Time) *KnownFailure {
+	var found *KnownFailure
+	for i := range k.Entries {
+		if entry := &k.Entries[i]; glob.Match(entry.Case, id) && (found == nil || found.HasExpired(now)) {
+			found = entry
+		}
+	}
+	return found
+}
+
+func readKnownFailures(c *config.Config, ids []string) (KnownFailures, error) {
+	var known KnownFailures
+	if c.KnownFailures == "" {
+		return known, nil
+	}
+	file, err := yamlfile.Read(c.KnownFailures, &known)
+	if unreadable := new(fs.PathError); errors.As(err, &unreadable) {
+		return known, c.Errorf("known_failures", "cannot read the known failures: %w", err)
+	} else if err != nil {
+		return known, err
+	}
+	problems := []error{config.CheckFormat(file, known.Format)}
+	for i, entry := range known.Entries {
+		key := fmt.Sprint("known_failures.", i)
+		if err := checkPattern(entry.Case, ids); err != nil {
+			problems = append(problems, file.Errorf(key+".case", "%w", err))
+		}
+		if _, err := time.Parse(time.DateOnly, entry.Expires); err != nil && entry.Expires != "" {
+			problems = append(problems, file.Errorf(key+".expires", "%q is not a date such as 2027-03-31", entry.Expires))
+		}
+	}
+	return known, errors.Join(problems...)
+}

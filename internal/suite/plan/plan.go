@@ -1,0 +1,114 @@
+// Package plan works out, from the configuration, which cases exist and which of them run.
+// Every mistake that it finds is found before anything is sent.
+package plan
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/glob"
+	"github.com/egoncheck/egoncheck/internal/text/suggest"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
+)
+
+// Plan is a run before it starts.
+type Plan struct {
+	Config   *config.Config
+	Judge    *rules.Judge
+	Subjects []*testcase.Subject
+	// Catalogue holds every case in running order, and Selected those that run.
+	Catalogue, Selected []*testcase.Case
+	Known               KnownFailures
+}
+
+// Build makes the plan. The spec files must have been linked in.
+func Build(c *config.Config) (*Plan, error) {
+	schemas, err := schemaset.Open(c.Schemas)
+	if err != nil {
+		return nil, c.Errorf("schemas", "%w", err)
+	}
+	p := &Plan{Config: c, Judge: rules.NewJudge(schemas, c.Limit())}
+	groups, err := p.declare()
+	if err != nil {
+		return nil, err
+	}
+	for _, group := range groups {
+		slices.SortStableFunc(group.Cases, func(a, b *testcase.Case) int {
+			return slices.Index(testcase.Kinds, a.Kind) - slices.Index(testcase.Kinds, b.Kind)
+		})
+		p.Subjects, p.Catalogue = append(p.Subjects, group.Subject), append(p.Catalogue, group.Cases...)
+	}
+	if err := p.checkServiceSettings(); err != nil {
+		return nil, err
+	}
+	if err := p.checkMask(); err != nil {
+		return nil, err
+	}
+	if err := p.selectCases(); err != nil {
+		return nil, err
+	}
+	p.Known, err = readKnownFailures(c, p.ids())
+	return p, err
+}
+
+// Active returns the subjects that have a selected case.
+func (p *Plan) Active() []*testcase.Subject {
+	return slices.DeleteFunc(slices.Clone(p.Subjects), func(subject *testcase.Subject) bool {
+		return !slices.ContainsFunc(p.Selected, func(selected *testcase.Case) bool { return selected.Subject == subject })
+	})
+}
+
+func (p *Plan) ids() []string {
+	ids := make([]string, len(p.Catalogue))
+	for i, known := range p.Catalogue {
+		ids[i] = known.ID
+	}
+	return ids
+}
+
+func (p *Plan) selectCases() error {
+	c := p.Config
+	var codes []string
+	for _, subject := range p.Subjects {
+		codes = append(codes, subject.Code)
+	}
+	isAmong := func(codes []string, code string) bool {
+		return slices.ContainsFunc(codes, func(other string) bool { return strings.EqualFold(other, code) })
+	}
+	for i, code := range c.Select.Services {
+		if !isAmong(codes, code) {
+			return c.Errorf(fmt.Sprint("select.services.", i), "there is no service %q; use one of %s", code, strings.Join(codes, ", "))
+		}
+	}
+	for i, pattern := range c.Select.Cases {
+		if err := checkPattern(pattern, p.ids()); err != nil {
+			return c.Errorf(fmt.Sprint("select.cases.", i), "%w", err)
+		}
+	}
+	p.Selected = slices.DeleteFunc(slices.Clone(p.Catalogue), func(candidate *testcase.Case) bool {
+		return len(c.Select.Services) > 0 && !isAmong(c.Select.Services, candidate.Subject.Code) ||
+			len(c.Select.Cases) > 0 && !glob.MatchAny(c.Select.Cases, candidate.ID) ||
+			glob.MatchAny(c.Select.Skip, candidate.ID) ||
+			c.Profile == config.Smoke && candidate.Kind != "example" ||
+			c.Profile == config.Valid && candidate.Intrusive
+	})
+	if len(p.Selected) == 0 {
+		return fmt.Errorf("the selection matches nothing: no case is left by the services, cases, skips and the profile %s together", c.Profile)
+	}
+	return nil
+}
+
+func checkPattern(pattern string, ids []string) error {
+	if slices.ContainsFunc(ids, func(id string) bool { return glob.Match(pattern, id) }) {
+		return nil
+	}
+	hint := "; egoncheck list shows the ids"
+	if closest := suggest.Closest(pattern, ids); closest != "" {
+		hint = "; did you mean " + closest + "?"
+	}
+	return fmt.Errorf("%q matches no case%s", pattern, hint)
+}

@@ -1,0 +1,75 @@
+// Package testcase is what the spec files are written in: how a case is declared, and what it can do while it runs.
+package testcase
+
+import (
+	"strings"
+
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// Kinds lists the kinds of check in the order in which they run. A case's kind is the second word of its id.
+var Kinds = []string{"example", "status", "meaning", "header", "edge", "protocol", "async", "pack"}
+
+// FreshIDCase is the case that answers for repeated transaction ids anywhere in a run.
+const FreshIDCase = "header/fresh-transaction-id"
+
+// Clause is the level and the source of a requirement.
+type Clause struct {
+	Level  reports.Level
+	Source string
+}
+
+// Case is one check of one service.
+type Case struct {
+	ID, Kind, Title string
+	Clause
+	Subject *Subject
+	// Intrusive marks a case that sends a protocol probe, or a request that a schema may refuse.
+	Intrusive bool
+	Body      func(*T)
+}
+
+// Intrusively marks the case as one that the valid profile leaves out.
+func (c *Case) Intrusively() { c.Intrusive = true }
+
+// Group collects the cases of one service.
+type Group struct {
+	*Subject
+	Cases []*Case
+}
+
+// It declares a case. Its id is stable words after the service code, such as status/date-in-past.
+func (g *Group) It(title, id string, clause Clause, body func(*T)) *Case {
+	kind, _, _ := strings.Cut(id, "/")
+	clause.Source = g.Cite(clause.Source)
+	declared := &Case{ID: g.Code + "/" + id, Kind: kind, Title: title, Clause: clause, Subject: g.Subject, Body: body}
+	g.Cases = append(g.Cases, declared)
+	return declared
+}
+
+type description struct {
+	code    string
+	declare func(*Group)
+}
+
+var descriptions []description
+
+// Describe registers the cases of a built-in service. It returns a value so that it can stand at package level.
+func Describe(code string, declare func(*Group)) bool {
+	descriptions = append(descriptions, description{code, declare})
+	return true
+}
+
+// DescribeEvery registers a behaviour that all services share, users' own included.
+func DescribeEvery(declare func(*Group)) bool { return Describe("", declare) }
+
+// Declare returns the registered cases of a service. One that a user's request stands for gets the shared ones only.
+func Declare(subject *Subject) *Group {
+	group := &Group{Subject: subject}
+	for _, known := range descriptions {
+		if known.code == "" || known.code == subject.Code && subject.Documented {
+			known.declare(group)
+		}
+	}
+	return group
+}

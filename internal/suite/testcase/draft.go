@@ -1,0 +1,117 @@
+package testcase
+
+import (
+	"cmp"
+	"maps"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/text/version"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
+)
+
+// Draft is a request about to be sent. It starts as the valid one, with a fresh id and the current time.
+type Draft struct {
+	*soap.Request
+	// Now is the time that the request carries.
+	Now         time.Time
+	Method      string
+	ContentType string
+	Async       bool
+	Style       xmltree.Style
+	// Encode turns the envelope's UTF-8 into the body. By default it puts the XML declaration in front.
+	Encode func(envelope []byte) []byte
+
+	t *T
+}
+
+// Edit changes a draft. It runs again for a retry.
+type Edit func(*Draft)
+
+// Set gives an element a value, adding the element if need be.
+func Set(element, value string) Edit {
+	return func(d *Draft) { d.t.must(d.Set(element, value)) }
+}
+
+// SetTime is Set for an xs:dateTime, written in the instant's own offset.
+func SetTime(element string, instant time.Time) Edit { return Set(element, xstime.Format(instant)) }
+
+// SetNumber is Set for a number.
+func SetNumber[N int | int64](element string, number N) Edit {
+	return Set(element, strconv.FormatInt(int64(number), 10))
+}
+
+// SetDay is Set for a date some days from the request's own, so that the two agree even at midnight.
+func SetDay(element string, days int) Edit {
+	return func(d *Draft) { Set(element, xstime.Day(d.Now, days))(d) }
+}
+
+// Remove takes elements out.
+func Remove(elements ...string) Edit {
+	return func(d *Draft) {
+		for _, element := range elements {
+			d.t.must(d.Remove(element))
+		}
+	}
+}
+
+// All joins edits into one.
+func All(edits ...Edit) Edit {
+	return func(d *Draft) {
+		for _, edit := range edits {
+			edit(d)
+		}
+	}
+}
+
+// Instead sends another request, with the identity, a fresh id and the current time. It comes before other edits.
+func Instead(request *soap.Request) Edit {
+	return func(d *Draft) {
+		d.Request = request.Clone()
+		d.t.personalise(d.Request, d.Now)
+	}
+}
+
+// route is the way to one service: the subject itself, or a service of the queue.
+type route struct {
+	*catalog.Service
+	config.Target
+	action string
+}
+
+func (t *T) draft(to route, edits []Edit) *soap.Exchange {
+	d := &Draft{Request: t.Start.Clone(), Now: t.Now(), Method: http.MethodPost, ContentType: soap.ContentType, t: t}
+	d.Encode = func(envelope []byte) []byte { return append([]byte(xmltree.Declaration), envelope...) }
+	t.personalise(d.Request, d.Now)
+	t.fillTestData(d.Request)
+	All(edits...)(d)
+
+	// The URL was parsed when the configuration was read.
+	address, _ := url.Parse(to.URL)
+	if d.Async {
+		address.RawQuery = strings.TrimPrefix(address.RawQuery+"&async", "&")
+	}
+	body := d.Encode(d.Envelope.Styled(d.Style))
+	// Every header is set here, so that the saved ones are those that were sent.
+	header := http.Header{
+		"Host":            {address.Host},
+		"User-Agent":      {"egoncheck/" + version.String()},
+		"Accept-Encoding": {"gzip"},
+	}
+	if d.Method == http.MethodPost {
+		header["Content-Type"], header["Content-Length"] = []string{d.ContentType}, []string{strconv.Itoa(len(body))}
+		header["SOAPAction"] = []string{`"` + cmp.Or(to.action, to.Action) + `"`}
+	}
+	if to.Header.Get("SOAPAction") != "" {
+		delete(header, "SOAPAction")
+	}
+	maps.Copy(header, to.Header)
+	return &soap.Exchange{Method: d.Method, URL: address.String(), Request: &soap.Message{Header: header, Body: body}}
+}

@@ -1,0 +1,170 @@
+package testcase
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/suggest"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
+	"github.com/egoncheck/egoncheck/samples"
+)
+
+// Subject is a service as one run tests it.
+type Subject struct {
+	*catalog.Service
+	// Documented says that the starting request is the description's example, and not a user's.
+	Documented bool
+	// Start is the starting request before any setting touches it. Edges derive from it, from Model and from
+	// what Judge says of them, so no setting changes a case id.
+	Start *soap.Request
+	Model *schemaset.Schema
+	Judge *rules.Judge
+	// Schema is the schema that judges the run.
+	Schema *schemaset.Schema
+	// NotDerived lists the schema constructs that got no edge case.
+	NotDerived []string
+
+	Settings config.Service
+	identity config.Identity
+}
+
+// Example returns the subject of a built-in service, which starts from the documented request.
+func Example(service *catalog.Service) (*Subject, error) {
+	sample, err := samples.FS.ReadFile(service.Code + "-request.xml")
+	if err != nil {
+		return nil, err
+	}
+	own := rules.NewJudge(schemaset.Builtin(), 0)
+	subject, err := Starting(service, own.Message(&soap.Message{Body: sample}).Payload, own)
+	if err == nil {
+		subject.Documented = true
+	}
+	return subject, err
+}
+
+// Starting returns the subject whose cases start from a valid request.
+func Starting(service *catalog.Service, payload *xmltree.Node, judge *rules.Judge) (*Subject, error) {
+	schema, err := judge.Schemas.For(payload.Space, payload.Name)
+	if err != nil {
+		return nil, err
+	}
+	start := soap.NewRequest(payload, schema.Model.Root(payload.Space, payload.Name))
+	return &Subject{Service: service, Start: start, Model: schema, Judge: judge}, nil
+}
+
+// Configure takes the subject's settings, and refuses any that would make its requests invalid:
+// the endpoint would be blamed for them.
+func (s *Subject) Configure(c *config.Config, judge *rules.Judge) (err error) {
+	if s.Schema, err = judge.Schemas.For(s.Namespace, s.Request); err != nil {
+		return err
+	}
+	s.Settings, s.identity = c.Services[s.Code], c.IdentityOf(s.Code)
+	if s.Documented {
+		s.identity = s.identity.Over(config.TestIdentity)
+	}
+	if s.Frame() != nil {
+		for i, field := range s.identity.Fields() {
+			key := "identity." + field.Key
+			if *s.Settings.Identity.Fields()[i].Value != "" {
+				key = "services." + s.Code + "." + key
+			}
+			if err := s.checkValue(judge, s.Frame().Identity[0]+"/"+field.Element, *field.Value); err != nil {
+				return c.Errorf(key, "identity.%s: %w", field.Key, err)
+			}
+		}
+	}
+	var names []string
+	for _, datum := range s.TestData {
+		names = append(names, datum.Name)
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.Settings.TestData)) {
+		at, value := slices.Index(names, name), s.Settings.TestData[name]
+		if at < 0 {
+			return c.Errorf(s.Setting(name), "%s has no test data %q%s", s.Code, name, suggest.Hint(name, names))
+		}
+		datum := s.TestData[at]
+		if datum.Choices != nil && value != "" && !slices.Contains(datum.Choices, value) {
+			return c.Errorf(s.Setting(name), "%s cannot be %q%s", name, value, suggest.Hint(value, datum.Choices))
+		}
+		if err := s.checkValue(judge, datum.Element, value); err != nil {
+			return c.Errorf(s.Setting(name), "%s: %w", name, err)
+		}
+	}
+	return nil
+}
+
+func (s *Subject) checkValue(judge *rules.Judge, element, value string) error {
+	if value == "" || element == "" {
+		return nil
+	}
+	trial := s.Start.Clone()
+	if err := trial.Set(element, value); err != nil {
+		return err
+	}
+	if judged := judge.Message(&soap.Message{Body: trial.Envelope.Bytes()}); !judged.Valid && len(judged.Findings) > 0 {
+		return errors.New(judged.Findings[0].Message)
+	}
+	return nil
+}
+
+// Setting names the configuration key of a piece of test data.
+func (s *Subject) Setting(datum string) string {
+	return fmt.Sprintf("services.%s.test_data.%s", s.Code, datum)
+}
+
+// Datum returns a piece of test data: configured, or else the default, or else "".
+func (s *Subject) Datum(name string) string {
+	at := slices.IndexFunc(s.TestData, func(datum catalog.Datum) bool { return datum.Name == name })
+	return cmp.Or(s.Settings.TestData[name], s.TestData[at].Default)
+}
+
+// personalise gives a request the configured identity, a fresh id and the current time.
+func (s *Subject) personalise(request *soap.Request, now time.Time) {
+	if frame := s.Frame(); frame != nil {
+		for _, field := range s.identity.Fields() {
+			if *field.Value != "" {
+				request.Ensure(frame.Identity[0], field.Element).SetText(*field.Value)
+			}
+		}
+		request.Ensure(frame.RequestID...).SetText(uuid.NewString())
+		request.Ensure(frame.RequestTime...).SetText(xstime.Local(now))
+	}
+	action := request.Envelope.Child("Header", "Action")
+	if send := s.Settings.ActionHeader; send != nil && !*send {
+		action.Remove()
+	} else if s.Settings.Action != "" {
+		action.SetText(s.Settings.Action)
+	}
+}
+
+func (s *Subject) fillTestData(request *soap.Request) {
+	for _, datum := range s.TestData {
+		if datum.InExample && s.Documented {
+			catalog.Parameters(request.Payload).Child(datum.Element).SetText(s.Datum(datum.Name))
+		}
+	}
+}
+
+// DataSettings names the settings that supply the data which a row of the table is about.
+func (s *Subject) DataSettings(row *catalog.Row) string {
+	var settings []string
+	for _, datum := range s.TestData {
+		if datum.InExample && (row == nil || slices.Contains(row.About, datum.Element)) || datum.Element == "" && row != nil && row.About == nil {
+			settings = append(settings, s.Setting(datum.Name))
+		}
+	}
+	return strings.Join(settings, " and ")
+}

@@ -1,0 +1,115 @@
+package bench
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+)
+
+func TestMain(m *testing.M) { testkit.Main(m) }
+
+// compare runs the commands in turn and returns each one's median time, so that a busy machine slows them alike.
+func compare(b *testing.B, rounds int, commands ...[]string) []float64 {
+	times := make([][]float64, len(commands))
+	for range rounds {
+		for i, command := range commands {
+			process := exec.Command(command[0], command[1:]...)
+			started := time.Now()
+			if err := process.Run(); err != nil {
+				b.Fatalf("%s: %v", command[:2], err)
+			}
+			times[i] = append(times[i], time.Since(started).Seconds())
+		}
+	}
+	medians := make([]float64, len(commands))
+	for i := range times {
+		slices.Sort(times[i])
+		medians[i] = times[i][rounds/2]
+	}
+	return medians
+}
+
+// peakMiB asks GNU time, because a child of this process would inherit this process's own peak.
+func peakMiB(b *testing.B, command []string) float64 {
+	report := filepath.Join(b.TempDir(), "peak")
+	if err := exec.Command(testkit.Tool(b, "time"), append([]string{"-f", "%M", "-o", report}, command...)...).Run(); err != nil {
+		b.Fatal(err)
+	}
+	kib, err := strconv.ParseFloat(strings.TrimSpace(testkit.Read(b, report)), 64)
+	if err != nil {
+		b.Fatal(err)
+	}
+	return kib / 1024
+}
+
+func goal(b *testing.B, unit string, value, most float64) {
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(value, unit)
+	if value > most {
+		b.Errorf("%s is %.2f, and the goal is at most %g", unit, value, most)
+	}
+}
+
+// xmllint gets the same XSD as egoncheck, behind the least schema that admits an envelope.
+func xmllint(b *testing.B, files ...string) []string {
+	envelope := testkit.Write(b, b.TempDir(), "envelope.xsd", `<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="http://schemas.xmlsoap.org/soap/envelope/" elementFormDefault="qualified">
+<import namespace="urn:cz:isvs:iszr:schemas:IszrRppCtiZmeny:v1" schemaLocation="`+filepath.Join(testkit.Root(), "schemas/egon/xsd/IszrRppCtiZmeny.xsd")+`"/>
+<element name="Envelope"><complexType><sequence><element name="Header"/>
+<element name="Body"><complexType><sequence><any processContents="strict"/></sequence></complexType></element>
+</sequence></complexType></element></schema>`)
+	return append([]string{testkit.Tool(b, "xmllint"), "--noout", "--schema", envelope}, files...)
+}
+
+func BenchmarkManyResponses(b *testing.B) {
+	folder, random := b.TempDir(), rand.New(rand.NewPCG(1, 1))
+	var files []string
+	for i := range 5000 {
+		files = append(files, testkit.Write(b, folder, fmt.Sprintf("%04d.xml", i), testkit.E105Response(b, 1+random.IntN(60))))
+	}
+	seconds := compare(b, 7, []string{testkit.Build(b), "validate", folder}, xmllint(b, files...))
+	goal(b, "time/xmllint", seconds[0]/seconds[1], 1)
+	b.ReportMetric(seconds[0], "s")
+}
+
+func BenchmarkOneLargeResponse(b *testing.B) {
+	binary, folder := testkit.Build(b), b.TempDir()
+	large := []string{binary, "validate", testkit.Write(b, folder, "large.xml", testkit.E105Response(b, 100_000))}
+	tenth := []string{binary, "validate", testkit.Write(b, folder, "tenth.xml", testkit.E105Response(b, 10_000))}
+	theirs := xmllint(b, large[2])
+	seconds, peak := compare(b, 7, large, theirs, tenth), peakMiB(b, large)
+	goal(b, "time/xmllint", seconds[0]/seconds[1], 1.5)
+	goal(b, "memory/xmllint", peak/peakMiB(b, theirs), 2)
+	// Linear growth gives 10. The rest is room for noise.
+	goal(b, "time/tenth", seconds[0]/seconds[2], 13)
+	goal(b, "memory/tenth", peak/peakMiB(b, tenth), 13)
+	b.ReportMetric(seconds[0], "s")
+	b.ReportMetric(peak, "MiB")
+}
+
+func BenchmarkOneSmallMessage(b *testing.B) {
+	file := filepath.Join(testkit.Root(), "samples", "E105-response.xml")
+	seconds := compare(b, 201, []string{testkit.Build(b), "validate", file}, xmllint(b, file))
+	goal(b, "time/xmllint", seconds[0]/seconds[1], 3)
+	b.ReportMetric(seconds[0]*1000, "ms")
+}
+
+func BenchmarkFullRun(b *testing.B) {
+	plain := []string{testkit.Build(b), "run", "--reference"}
+	saving := append(slices.Clone(plain), "--out", filepath.Join(b.TempDir(), "out"))
+	seconds := compare(b, 5, plain, saving)
+	goal(b, "s", seconds[0], 2)
+	goal(b, "s-with-out", seconds[1], 3)
+	goal(b, "MiB", peakMiB(b, saving), 100)
+	if _, err := os.Stat(filepath.Join(saving[len(saving)-1], "report.json")); err != nil {
+		b.Fatal(err)
+	}
+}

@@ -1,0 +1,57 @@
+package score
+
+import (
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"sync/atomic"
+	"testing"
+
+	. "github.com/onsi/gomega"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/reference"
+	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
+	"github.com/egoncheck/egoncheck/internal/suite/plan"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/internal/text/glob"
+	"github.com/egoncheck/egoncheck/reports"
+	_ "github.com/egoncheck/egoncheck/suites"
+)
+
+func TestMain(m *testing.M) { testkit.Main(m) }
+
+// bench is one plan in front of an endpoint that can be swapped, since planning takes longer than a short run.
+type bench struct {
+	*plan.Plan
+	endpoint atomic.Pointer[reference.Server]
+}
+
+func newBench(t *testing.T) *bench {
+	b := &bench{}
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { b.endpoint.Load().ServeHTTP(w, r) }))
+	t.Cleanup(server.Close)
+	c, err := config.Load(config.Call{NoDefaultFile: true})
+	NewWithT(t).Expect(err).NotTo(HaveOccurred())
+	c.UseReference(server.URL, reference.TestData(), server.URL+"/"+reference.DeleteRoute)
+	c.Reference = false
+	b.Plan, err = plan.Build(c)
+	NewWithT(t).Expect(err).NotTo(HaveOccurred())
+	return b
+}
+
+func (b *bench) matching(patterns ...string) []*testcase.Case {
+	return slices.DeleteFunc(slices.Clone(b.Catalogue), func(c *testcase.Case) bool { return !glob.MatchAny(patterns, c.ID) })
+}
+
+func (b *bench) run(t *testing.T, cases []*testcase.Case, hooks ...reference.Hook) *reports.Report {
+	b.endpoint.Store(reference.New(hooks...))
+	b.Selected = cases
+	run, err := ginkgorun.Of(b.Plan, io.Discard)
+	NewWithT(t).Expect(err).NotTo(HaveOccurred())
+	report, err := run.Execute(t.Context())
+	NewWithT(t).Expect(err).NotTo(HaveOccurred())
+	return report
+}

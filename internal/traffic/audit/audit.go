@@ -1,0 +1,190 @@
+// Package audit checks that a run's folder is unchanged, and that its exchanges bear out its report.
+package audit
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"net/http"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/suite/plan"
+	"github.com/egoncheck/egoncheck/internal/traffic/offline"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// Result is what was verified and what is wrong.
+type Result struct {
+	// Report is nil if the manifest does not hold.
+	Report           *reports.Report
+	Files, Exchanges int
+	Problems         []string
+}
+
+// Folder verifies a run. The schemas and packs are those that the report names, unless given names others.
+func Folder(dir string, given *config.Config) (*Result, error) {
+	if _, err := os.ReadDir(dir); err != nil {
+		return nil, err
+	}
+	result := &Result{}
+	listed, err := runfolder.ReadManifest(dir)
+	if err == nil {
+		result.Problems, err = runfolder.CheckManifest(dir, listed)
+	}
+	if err != nil {
+		result.Problems = append(result.Problems, "the manifest cannot be checked: "+err.Error())
+	}
+	if result.Files = len(listed); result.Problems != nil {
+		return result, nil
+	}
+
+	if result.Report, err = reports.Read(filepath.Join(dir, runfolder.ReportJSON)); err != nil {
+		return nil, err
+	}
+	var used config.Config
+	if err := json.Unmarshal(result.Report.Config, &used); err != nil {
+		return nil, fmt.Errorf("the report's configuration cannot be read: %w", err)
+	}
+	judge, err := judgeOf(&used, given)
+	if err != nil {
+		return nil, fmt.Errorf("%w; give the run's schemas and packs with --schemas and --pack", err)
+	}
+	result.checkArithmetic(used.Strict)
+	result.checkExchanges(dir, slices.Sorted(maps.Keys(listed)), judge)
+	return result, nil
+}
+
+func judgeOf(used, given *config.Config) (*rules.Judge, error) {
+	c := &config.Config{Schemas: used.Schemas, Packs: used.Packs, Requests: used.Requests, MaxSize: used.MaxSize, Services: map[string]config.Service{}}
+	if given.Gave("schemas") {
+		c.Schemas = given.Schemas
+	}
+	if given.Gave("pack") {
+		c.Packs = given.Packs
+	}
+	if len(c.Packs) == 0 {
+		schemas, err := schemaset.Open(c.Schemas)
+		return rules.NewJudge(schemas, c.Limit()), err
+	}
+	// Packs bring status tables, which the rules need.
+	for key, service := range used.Services {
+		if service.Code != key {
+			c.Services[key] = config.Service{URL: service.URL, Code: service.Code, Action: service.Action, SafeToCall: service.SafeToCall}
+		}
+	}
+	planned, err := plan.Build(c)
+	if err != nil {
+		return nil, err
+	}
+	return planned.Judge, nil
+}
+
+func (r *Result) problem(format string, args ...any) {
+	r.Problems = append(r.Problems, fmt.Sprintf(format, args...))
+}
+
+// checkArithmetic holds each outcome against its findings, and the verdict against the outcomes.
+func (r *Result) checkArithmetic(strict bool) {
+	report := r.Report
+	var counts reports.Counts
+	for _, result := range report.Cases {
+		counts.Add(result.Outcome)
+		allowed := []reports.Outcome{reports.Failed, reports.KnownFailure}
+		if due := reports.OutcomeOf(result.Findings, strict); due != reports.Failed {
+			allowed = []reports.Outcome{due, reports.Skipped, reports.Error}
+		}
+		if !slices.Contains(allowed, result.Outcome) {
+			r.problem("%s is reported as %s, but its findings make it %s", result.ID, result.Outcome, allowed[0])
+		}
+		if judged := result.Outcome != reports.Skipped && result.Outcome != reports.Error; judged && len(result.Exchanges) == 0 && !report.Client {
+			r.problem("%s is reported as %s, but lists no exchange", result.ID, result.Outcome)
+		}
+	}
+	counts.LeftOut, counts.Total = len(report.LeftOut), counts.Total+len(report.LeftOut)
+	if counts != report.Counts {
+		r.problem("the report's counts are not those of its cases")
+	}
+	if due := counts.Verdict(); report.Verdict != due && (!report.Interrupted || report.Verdict != reports.Incomplete || due == reports.Nonconformant) {
+		r.problem("the verdict is %s, but the cases make it %s", report.Verdict, due)
+	}
+}
+
+func (r *Result) checkExchanges(dir string, files []string, judge *rules.Judge) {
+	owners := map[string]*reports.Case{}
+	for _, baseline := range r.Report.Baselines {
+		owners[baseline.Path] = nil
+	}
+	for i := range r.Report.Cases {
+		for _, exchange := range r.Report.Cases[i].Exchanges {
+			owners[exchange.Path] = &r.Report.Cases[i]
+		}
+	}
+	for _, name := range files {
+		stem, isRecord := strings.CutSuffix(name, runfolder.RecordSuffix)
+		if !isRecord {
+			continue
+		}
+		r.Exchanges++
+		owner, isListed := owners[stem]
+		delete(owners, stem)
+		switch saved, err := runfolder.Load(filepath.Join(dir, stem), judge.Limit); {
+		case err != nil:
+			r.problem("%v", err)
+		case saved.IsWithheld():
+		case r.Report.Client:
+			r.compareClient(stem, saved, offline.Rejudge(judge, saved).Request)
+		case !isListed:
+			r.problem("%s belongs to no case of the report", stem)
+		case owner != nil && saved.Unjudged == "":
+			r.compare(stem, owner, offline.Rejudge(judge, saved).Response, saved.Masked != nil)
+		}
+	}
+	for _, stem := range slices.Sorted(maps.Keys(owners)) {
+		r.problem("the report lists %s, which was not saved", stem)
+	}
+}
+
+func sameRule(finding reports.Finding) func(reports.Finding) bool {
+	return func(other reports.Finding) bool { return other.Rule == finding.Rule && other.Level == finding.Level }
+}
+
+func (r *Result) compare(stem string, owner *reports.Case, response *rules.Message, masked bool) {
+	if response == nil {
+		r.problem("%s has no response, but %s rests on it", stem, owner.ID)
+		return
+	}
+	if response.Unjudged != "" && (owner.Outcome == reports.Passed || owner.Outcome == reports.Warning) && response.Queued == nil {
+		r.problem("%s cannot be judged (%s), but %s is reported as %s", stem, response.Unjudged, owner.ID, owner.Outcome)
+	}
+	reported := slices.DeleteFunc(slices.Clone(owner.Findings), func(finding reports.Finding) bool { return finding.Exchange != stem })
+	for _, finding := range response.Findings {
+		if !slices.ContainsFunc(reported, sameRule(finding)) {
+			r.problem("%s breaks %s (%s), which the report of %s leaves out", stem, finding.Rule, finding.Message, owner.ID)
+		}
+	}
+	for _, finding := range reported {
+		// Masking may have removed the very value that was wrong.
+		if rules.Offline(finding.Rule) && !masked && !slices.ContainsFunc(response.Findings, sameRule(finding)) {
+			r.problem("%s is reported to break %s, but %s does not", owner.ID, finding.Rule, stem)
+		}
+	}
+}
+
+// compareClient goes by service, since a client's report keeps only the first findings of each rule.
+func (r *Result) compareClient(stem string, saved *runfolder.Saved, request *rules.Message) {
+	for _, finding := range request.Findings {
+		isReported := slices.ContainsFunc(r.Report.Cases, func(result reports.Case) bool {
+			return result.Service == saved.Service && slices.ContainsFunc(result.Findings, sameRule(finding))
+		})
+		if !isReported && saved.Status != http.StatusRequestEntityTooLarge {
+			r.problem("%s breaks %s (%s), which the report of %s leaves out", stem, finding.Rule, finding.Message, saved.Service)
+		}
+	}
+}

@@ -1,0 +1,116 @@
+// Package inputs finds the messages in what people have saved: files, folders, HAR files, HTTP dumps and runs.
+package inputs
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+)
+
+// Stdin is the path that stands for standard input.
+const Stdin = "-"
+
+// Extensions lists the files that are read in a folder, in any letter case. A file that is named is read whatever it is called.
+var Extensions = []string{".xml", ".txt", ".soap", ".har", ".http", ".dump", ".raw", ".mtom", ".mime", ".gz"}
+
+// Unit is a file to judge, with the file that may be the other half of its exchange.
+type Unit struct {
+	Path, Partner string
+}
+
+// Listing is what the arguments come to.
+type Listing struct {
+	Units []Unit
+	// PassedOver counts the files in folders that have none of the Extensions.
+	PassedOver int
+	// Problems lists the paths that cannot be read.
+	Problems []error
+}
+
+// List expands the arguments in order, and each folder in lexical order.
+func List(arguments []string) Listing {
+	var listing Listing
+	var paths []string
+	for _, argument := range arguments {
+		info, err := os.Stat(argument)
+		switch {
+		case argument == Stdin || err == nil && !info.IsDir():
+			paths = append(paths, argument)
+		case err != nil:
+			listing.Problems = append(listing.Problems, err)
+		default:
+			before := len(paths)
+			if paths = listing.walk(argument, paths); len(paths) == before {
+				listing.Problems = append(listing.Problems, fmt.Errorf("%s holds no file that ends in %s", argument, strings.Join(Extensions, ", ")))
+			}
+		}
+	}
+	if len(paths) == 2 && slices.Equal(paths, arguments) && !slices.ContainsFunc(paths, runfolder.IsRecord) {
+		listing.Units = []Unit{{paths[0], paths[1]}}
+	} else {
+		listing.Units = pairByName(paths)
+	}
+	return listing
+}
+
+func (l *Listing) walk(folder string, paths []string) []string {
+	entries, err := os.ReadDir(folder)
+	if err != nil {
+		l.Problems = append(l.Problems, err)
+	}
+	has := func(name string) bool {
+		_, found := slices.BinarySearchFunc(entries, name, func(entry fs.DirEntry, name string) int { return strings.Compare(entry.Name(), name) })
+		return found
+	}
+	isRun := has(runfolder.Manifest)
+	for _, entry := range entries {
+		name := entry.Name()
+		path := filepath.Join(folder, name)
+		switch {
+		case strings.HasPrefix(name, "."):
+		case entry.IsDir():
+			paths = l.walk(path, paths)
+		case runfolder.IsRecord(name):
+			paths = append(paths, path)
+		case runfolder.IsExchangeFile(name) && has(name[:strings.LastIndex(name, "-")]+runfolder.RecordSuffix):
+		case isRun && slices.Contains([]string{runfolder.Manifest, runfolder.ReportJSON, runfolder.ReportHTML, runfolder.JUnitXML}, name):
+		case slices.Contains(Extensions, strings.ToLower(filepath.Ext(name))) && entry.Type()&^fs.ModeSymlink == 0:
+			paths = append(paths, path)
+		default:
+			l.PassedOver++
+		}
+	}
+	return paths
+}
+
+var halves = [][2]string{{"request", "response"}, {"req", "resp"}, {"req", "res"}, {"zadost", "odpoved"}, {"žádost", "odpověď"}, {"dotaz", "odpoved"}}
+
+// pairByName joins files such as a-request.xml and a-response.xml.
+func pairByName(paths []string) []Unit {
+	// wanted maps the name that a response would have to its request's place.
+	wanted := map[string]int{}
+	for i, path := range paths {
+		folder, name := filepath.Split(path)
+		for _, words := range halves {
+			if lower := strings.ToLower(name); strings.Contains(lower, words[0]) {
+				wanted[folder+strings.Replace(lower, words[0], words[1], 1)] = i
+			}
+		}
+	}
+	units := make([]Unit, len(paths))
+	for i, path := range paths {
+		units[i].Path = path
+	}
+	for i, path := range paths {
+		folder, name := filepath.Split(path)
+		if request, found := wanted[folder+strings.ToLower(name)]; found && units[request].Path != "" && units[request].Partner == "" && units[i].Partner == "" {
+			units[request].Partner, units[i].Path = path, ""
+		}
+	}
+	return slices.DeleteFunc(units, func(unit Unit) bool { return unit.Path == "" })
+}

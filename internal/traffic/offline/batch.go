@@ -1,0 +1,64 @@
+package offline
+
+import (
+	"runtime"
+
+	"github.com/egoncheck/egoncheck/internal/ballast"
+	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+type verdict struct {
+	results    []reports.Message
+	unreadable bool
+}
+
+// Each judges the units on all cores and hands over the results in the units' order.
+// It reports whether a path could not be read.
+func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result reports.Message)) (unreadable bool) {
+	workers := min(runtime.GOMAXPROCS(0), len(units))
+	// Units go out in small batches, since waking a goroutine costs as much as judging a small message.
+	const largestBatch, batchesAhead = 16, 4
+	size := min(max(len(units)/max(workers*batchesAhead*4, 1), 1), largestBatch)
+
+	if size > 1 {
+		defer ballast.Hold()()
+	}
+
+	type batch struct {
+		units []inputs.Unit
+		done  chan []verdict
+	}
+	work, inOrder := make(chan batch, workers*batchesAhead), make(chan batch, workers*batchesAhead)
+	go func() {
+		defer close(work)
+		defer close(inOrder)
+		for start := 0; start < len(units); start += size {
+			next := batch{units[start:min(start+size, len(units))], make(chan []verdict, 1)}
+			inOrder <- next
+			work <- next
+		}
+	}()
+	for range workers {
+		go func() {
+			for next := range work {
+				verdicts := make([]verdict, len(next.units))
+				for i, unit := range next.units {
+					verdicts[i].results, verdicts[i].unreadable = v.Unit(unit)
+				}
+				next.done <- verdicts
+			}
+		}()
+	}
+
+	done := 0
+	for next := range inOrder {
+		for _, one := range <-next.done {
+			done, unreadable = done+1, unreadable || one.unreadable
+			for _, result := range one.results {
+				take(done, result)
+			}
+		}
+	}
+	return unreadable
+}

@@ -1,0 +1,69 @@
+// Package soap holds SOAP messages as they travel, unpacks them, and edits requests.
+package soap
+
+import (
+	"fmt"
+	"net/http"
+	"net/url"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+)
+
+// Space is the namespace of a SOAP 1.1 envelope.
+const Space = "http://schemas.xmlsoap.org/soap/envelope/"
+
+// ContentType is what a SOAP 1.1 message is sent as.
+const ContentType = "text/xml; charset=utf-8"
+
+// Message is a body as it travelled, with its HTTP headers if those are known.
+type Message struct {
+	Header http.Header
+	Body   []byte
+	// Decoded says that Content-Encoding has been undone already, as in a HAR file.
+	Decoded bool
+	// Transcoded says that the body has been turned into UTF-8 already, whatever it declares.
+	Transcoded bool
+}
+
+// Exchange is a request and its response. Either may be nil, and any other field may be unknown.
+type Exchange struct {
+	Method, URL       string
+	Request, Response *Message
+	Status            int
+	Started           time.Time
+	Duration          time.Duration
+}
+
+// IsAsync reports whether the URL selects asynchronous mode.
+func (x *Exchange) IsAsync() bool {
+	address, err := url.Parse(x.URL)
+	return err == nil && address.Query().Has("async")
+}
+
+// Limit is the largest message that is read, in bytes after decompression.
+type Limit int64
+
+// The default limit, and the largest that libxml2's int offsets allow.
+const (
+	DefaultLimit Limit = 64 << 20
+	LargestLimit Limit = 1 << 30
+)
+
+// Nodes bounds elements and attributes, because a tree of tiny elements takes many times the size of its text.
+func (l Limit) Nodes() int {
+	const smallestRealElement = 24
+	return int(l / smallestRealElement)
+}
+
+// TooLargeError means that a message is past the limit.
+type TooLargeError struct{ Limit Limit }
+
+func (e *TooLargeError) Error() string {
+	return fmt.Sprintf("the message is larger than the limit of %d MiB; --max-size raises it", e.Limit>>20)
+}
+
+// Envelope wraps a payload.
+func Envelope(payload *xmltree.Node) *xmltree.Node {
+	return xmltree.New(Space, "Envelope", xmltree.New(Space, "Header"), xmltree.New(Space, "Body", payload)).Declare("soapenv", Space)
+}

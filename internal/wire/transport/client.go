@@ -1,0 +1,120 @@
+// Package transport sends exchanges over HTTP/1.1 and TLS, at a pace that a shared environment can bear.
+package transport
+
+import (
+	"bytes"
+	"context"
+	"crypto/tls"
+	"net"
+	"net/http"
+	"net/http/httptrace"
+	"net/url"
+	"strconv"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/net/http/httpproxy"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+)
+
+// ConnectTimeout bounds connecting, and again the TLS handshake, so that a dead host is known within seconds.
+const ConnectTimeout = 5 * time.Second
+
+// Client sends exchanges with one set of TLS files. It follows no redirect and changes no header.
+type Client struct {
+	transport *http.Transport
+	timeout   time.Duration
+	limit     soap.Limit
+	rate      *float64
+}
+
+// New returns a client with the configuration's timeout, rate and size limit.
+func New(c *config.Config, files config.TLS) (*Client, error) {
+	settings, err := ClientTLS(files)
+	if err != nil {
+		return nil, err
+	}
+	proxy := httpproxy.FromEnvironment().ProxyFunc()
+	return &Client{timeout: time.Duration(c.Timeout), limit: c.Limit(), rate: c.Rate, transport: &http.Transport{
+		Proxy:               func(request *http.Request) (*url.URL, error) { return proxy(request.URL) },
+		DialContext:         (&net.Dialer{Timeout: ConnectTimeout}).DialContext,
+		TLSClientConfig:     settings,
+		TLSHandshakeTimeout: ConnectTimeout,
+		// HTTP/2 forbids renegotiation.
+		TLSNextProto: map[string]func(string, *tls.Conn) http.RoundTripper{},
+		// The saved response has to be the bytes that came.
+		DisableCompression:     true,
+		MaxResponseHeaderBytes: 1 << 20,
+	}}, nil
+}
+
+// Close drops the client's connections.
+func (c *Client) Close() { c.transport.CloseIdleConnections() }
+
+// Wait blocks until the rate limit lets a request go to this URL.
+func (c *Client) Wait(ctx context.Context, address string) error {
+	parsed, err := url.Parse(address)
+	if err != nil {
+		return err
+	}
+	return pace(ctx, parsed.Hostname(), c.rate)
+}
+
+// Do sends the exchange's request and fills in the rest. Any failure is an *Error.
+func (c *Client) Do(ctx context.Context, x *soap.Exchange) error {
+	limited, cancel := context.WithTimeout(ctx, c.timeout)
+	defer cancel()
+	x.Started = time.Now()
+	// Latency counts from the open connection, so the first request does not pay for the handshake.
+	var connected atomic.Pointer[time.Time]
+	limited = httptrace.WithClientTrace(limited, &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(new(time.Now())) }})
+	request, err := http.NewRequestWithContext(limited, x.Method, x.URL, bytes.NewReader(x.Request.Body))
+	if err != nil {
+		return &Error{Unreachable, err.Error()}
+	}
+	request.Header, request.Host = x.Request.Header.Clone(), x.Request.Header.Get("Host")
+
+	response, err := c.transport.RoundTrip(request)
+	if err == nil {
+		var body []byte
+		x.Status = response.StatusCode
+		if body, err = soap.ReadAll(response.Body, c.limit); err == nil {
+			x.Response = &soap.Message{Header: response.Header, Body: body}
+		}
+		_ = response.Body.Close()
+	}
+	if x.Status != http.StatusOK && x.Status != http.StatusInternalServerError {
+		// A server that refuses without reading the body would take it for the start of our next request.
+		defer c.Close()
+	}
+	since := connected.Load()
+	if x.Duration = time.Since(x.Started); since != nil {
+		x.Duration = time.Since(*since)
+	}
+	if err != nil {
+		return classify(err, request.URL, since != nil, c.timeout)
+	}
+	return nil
+}
+
+// RetryAfter reads a response's Retry-After header, which holds seconds or a date.
+func RetryAfter(header http.Header) (time.Duration, bool) {
+	value := header.Get("Retry-After")
+	if seconds, err := strconv.ParseUint(value, 10, 31); err == nil {
+		return time.Duration(seconds) * time.Second, true
+	}
+	until, err := http.ParseTime(value)
+	return max(time.Until(until), 0), err == nil
+}
+
+// Sleep waits, unless the context ends first.
+func Sleep(ctx context.Context, span time.Duration) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(span):
+		return nil
+	}
+}

@@ -1,0 +1,155 @@
+// Package edges derives edge cases from a request's schema: for each element, the ways to get it just wrong
+// and just right. The schema itself then says which of the two each one is.
+package edges
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+)
+
+// Edge is one change to a valid request.
+type Edge struct {
+	// Path leads from the request element to the one that is changed.
+	Path []string
+	// Place and Family make up the id, as in ZadostInfo.Agenda/too-long.
+	Place, Family string
+	// What describes the request, as in "Agenda of 16 characters".
+	What  string
+	Valid bool
+	// Confirmed says that an official schema or a description backs the constraint.
+	Confirmed bool
+	// Added says that the starting request lacks the element.
+	Added bool
+	// About names the elements that the change touches.
+	About []string
+	Apply func(*soap.Request)
+}
+
+// maxElements keeps a suite of a vast schema, such as one with GML in it, to a size that can be sent.
+const maxElements = 150
+
+type deriver struct {
+	base    *soap.Request
+	schema  *schemaset.Schema
+	service *catalog.Service
+	edges   []Edge
+	leftOut []string
+}
+
+type place struct {
+	path        []string
+	declaration *schemamodel.Element
+	// around holds the content of the ancestors, by which a recursive type is known.
+	around []*schemamodel.Content
+}
+
+// Derive returns the edges of a valid request, and the constructs of its schema that got none.
+func Derive(base *soap.Request, schema *schemaset.Schema, service *catalog.Service) (edges []Edge, leftOut []string) {
+	d := &deriver{base: base, schema: schema, service: service}
+	// Breadth first, so that the bound cuts off the deepest elements.
+	queue := []place{{declaration: base.Declaration}}
+	for visited := 0; len(queue) > 0; visited++ {
+		if visited == maxElements {
+			d.leftOut = append(d.leftOut, fmt.Sprintf("%d elements past the first %d, and what is below them", len(queue), maxElements))
+			break
+		}
+		queue = append(queue[1:], d.visit(queue[0])...)
+	}
+	return d.edges, d.leftOut
+}
+
+func (d *deriver) visit(at place) (children []place) {
+	content := at.declaration.Content()
+	name := cmp.Or(strings.Join(at.path, "."), at.declaration.Name)
+	for _, construct := range content.LeftOut {
+		d.leftOut = append(d.leftOut, construct+" in "+name)
+	}
+	prepared := d.base.Clone()
+	if d.provide(prepared, at.path); !d.schema.Accepts(prepared.Payload) {
+		d.leftOut = append(d.leftOut, name+", for which no valid content could be made up")
+		return nil
+	}
+	added := d.base.Payload.Child(at.path...) == nil
+	for _, change := range slices.Concat(structuralChanges(at, prepared, added), valueChanges(content.Value, at.declaration), attributeChanges(content)) {
+		d.try(at, name, prepared, added, change)
+	}
+
+	if slices.Contains(at.around, content) {
+		d.leftOut = append(d.leftOut, "the recursive type of "+name)
+		return nil
+	}
+	for i, child := range content.Children {
+		if at.declaration.Position(child.Name) == i {
+			children = append(children, place{append(slices.Clip(at.path), child.Name), child, append(slices.Clip(at.around), content)})
+		}
+	}
+	return children
+}
+
+// try applies a change and keeps it as an edge if the schema's verdict is the intended one.
+func (d *deriver) try(at place, name string, prepared *soap.Request, added bool, change change) {
+	trial := prepared.Clone()
+	node := trial.Payload.Child(at.path...)
+	about := append([]string{change.other}, at.path...)
+	node.Walk(func(below *xmltree.Node) { about = append(about, below.Name) })
+	if change.attribute != "" {
+		name += ".@" + change.attribute
+	}
+	change.apply(node)
+
+	valid := d.schema.Accepts(trial.Payload)
+	if change.intent == inside && !valid || change.intent == outside && valid {
+		if change.isFacet {
+			d.leftOut = append(d.leftOut, fmt.Sprintf("%s of %s, for which no fitting value could be made up", change.family, name))
+		}
+		return
+	}
+	confirmed := at.declaration.Confirmed(change.aspect) && !change.guessed
+	// That an element may be left out or repeated is too weak a guess to hold against an endpoint.
+	if valid && !confirmed && change.intent == either {
+		return
+	}
+	d.edges = append(d.edges, Edge{
+		Path: at.path, Place: name, Family: change.family, What: change.describe(at.declaration.Name),
+		Valid: valid, Confirmed: confirmed, Added: added, About: slices.DeleteFunc(about, func(name string) bool { return name == "" }),
+		Apply: func(request *soap.Request) {
+			d.provide(request, at.path)
+			change.apply(request.Payload.Child(at.path...))
+		},
+	})
+}
+
+// provide makes the element exist with valid content, in place of whatever it excludes.
+func (d *deriver) provide(request *soap.Request, path []string) {
+	node, declaration := request.Payload, request.Declaration
+	for i, name := range path {
+		if node.Child(name) == nil {
+			d.dropRivals(node, name)
+			Fill(request.Ensure(path[:i+1]...), declaration.Child(name))
+			if !d.schema.Accepts(request.Payload) {
+				// The element's branch of a choice needs more than the element.
+				Fill(node, declaration)
+			}
+		}
+		node, declaration = node.Child(name), declaration.Child(name)
+	}
+}
+
+// dropRivals honours an exclusion that the status table states and the schema does not.
+func (d *deriver) dropRivals(parent *xmltree.Node, name string) {
+	for _, row := range d.service.Rows {
+		if row.When != nil && slices.Contains(row.When.NotExactlyOneOf, name) {
+			for _, rival := range row.When.NotExactlyOneOf {
+				parent.Child(rival).Remove()
+			}
+		}
+	}
+}

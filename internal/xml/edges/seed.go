@@ -1,0 +1,157 @@
+package edges
+
+import (
+	"cmp"
+	"encoding/base64"
+	"regexp"
+	"regexp/syntax"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
+)
+
+// Fill gives an element what its declaration requires and it lacks, with made-up values, and returns it.
+func Fill(node *xmltree.Node, declaration *schemamodel.Element) *xmltree.Node {
+	const deepest = 12
+	fill(node, declaration, deepest)
+	return node
+}
+
+func fill(node *xmltree.Node, declaration *schemamodel.Element, depthLeft int) {
+	content := declaration.Content()
+	if content.Value != nil && node.Text == "" {
+		node.Text = seed(content.Value)
+	}
+	for _, attribute := range content.Attributes {
+		if attribute.Required && node.Attr(attribute.Name) == "" {
+			node.SetAttr(xmltree.Attr{Name: attribute.Name, Value: seed(attribute.Value)})
+		}
+	}
+	for _, child := range content.Children {
+		excluded := slices.ContainsFunc(node.Children, func(sibling *xmltree.Node) bool { return child.Excludes(declaration.Child(sibling.Name)) })
+		for count := len(node.Named(child.Name)); count < child.Min && !excluded && depthLeft > 0; count++ {
+			added := xmltree.New(child.Space, child.Name)
+			declaration.Place(node, added)
+			fill(added, child, depthLeft-1)
+		}
+	}
+}
+
+// seed makes up a valid value, as far as that can be told without the schema.
+func seed(simple *schemamodel.SimpleType) string {
+	switch {
+	case len(simple.Enumeration) > 0:
+		return simple.Enumeration[0]
+	case isUUID(simple):
+		return uuid.NewString()
+	case simple.Item != nil:
+		return seed(simple.Item)
+	}
+	switch simple.Builtin {
+	case "boolean":
+		return "false"
+	case "date":
+		// Some services refuse a day in the past.
+		return xstime.Day(time.Now(), 2)
+	case "dateTime":
+		return xstime.Local(time.Now())
+	case "time":
+		return "12:00:00"
+	case "gYear":
+		return "2024"
+	case "duration":
+		return "P1D"
+	}
+	if lowest := bound(simple, "min", 1); lowest != nil {
+		return lowest.String()
+	}
+	length, _ := strconv.Atoi(cmp.Or(simple.Facets["length"], simple.Facets["minLength"], "1"))
+	value := ofLength(simple, max(length, 1))
+	if !fitsPatterns(simple, value) {
+		value = matching(simple.Patterns[len(simple.Patterns)-1])
+	}
+	return value
+}
+
+// ofLength makes up a value whose length, in its type's own unit, is as asked.
+func ofLength(simple *schemamodel.SimpleType, length int) string {
+	switch simple.Builtin {
+	case "base64Binary":
+		return base64.StdEncoding.EncodeToString(make([]byte, length))
+	case "hexBinary":
+		return strings.Repeat("00", length)
+	case "list":
+		return strings.TrimSpace(strings.Repeat(seed(simple.Item)+" ", length))
+	case "NCName", "Name", "ID":
+		return strings.Repeat("A", length)
+	}
+	// A letter of two bytes shows an endpoint that counts bytes.
+	if czech := strings.Repeat("ř", length); simple.Builtin == "string" && fitsPatterns(simple, czech) {
+		return czech
+	}
+	return strings.Repeat("1", length)
+}
+
+func isUUID(simple *schemamodel.SimpleType) bool {
+	return len(simple.Patterns) > 0 && fitsPatterns(simple, uuid.Nil.String()) && !fitsPatterns(simple, "0000")
+}
+
+var compiledPatterns sync.Map
+
+// fitsPatterns approximates: Go's syntax is close to XML Schema's, and the schema has the last word.
+func fitsPatterns(simple *schemamodel.SimpleType, value string) bool {
+	if len(simple.Patterns) == 0 {
+		return true
+	}
+	source := "^(?:" + strings.Join(simple.Patterns, "|") + ")$"
+	known, found := compiledPatterns.Load(source)
+	if !found {
+		compiled, _ := regexp.Compile(source)
+		known, _ = compiledPatterns.LoadOrStore(source, compiled)
+	}
+	pattern := known.(*regexp.Regexp)
+	return pattern == nil || pattern.MatchString(value)
+}
+
+// matching returns a short text that matches a pattern.
+func matching(pattern string) string {
+	parsed, err := syntax.Parse(pattern, syntax.Perl)
+	if err != nil {
+		return "1"
+	}
+	return shortestMatch(parsed.Simplify())
+}
+
+func shortestMatch(expression *syntax.Regexp) string {
+	switch expression.Op {
+	case syntax.OpLiteral:
+		return string(expression.Rune)
+	case syntax.OpAnyChar, syntax.OpAnyCharNotNL:
+		return "1"
+	case syntax.OpCharClass:
+		for i := 0; i < len(expression.Rune); i += 2 {
+			if first := max(expression.Rune[i], '1'); first <= expression.Rune[i+1] {
+				return string(first)
+			}
+		}
+		return string(expression.Rune[:min(len(expression.Rune), 1)])
+	case syntax.OpConcat:
+		var whole strings.Builder
+		for _, part := range expression.Sub {
+			whole.WriteString(shortestMatch(part))
+		}
+		return whole.String()
+	case syntax.OpPlus, syntax.OpCapture, syntax.OpAlternate:
+		return shortestMatch(expression.Sub[0])
+	default:
+		return ""
+	}
+}

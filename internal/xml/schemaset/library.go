@@ -1,0 +1,132 @@
+// Package schemaset finds and compiles the schema for a message: from a bundle that the user gave, or from our own.
+package schemaset
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"sync"
+
+	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
+	"github.com/egoncheck/egoncheck/internal/xml/xsd"
+	"github.com/egoncheck/egoncheck/schemas"
+)
+
+// Schema is a compiled schema with its model.
+type Schema struct {
+	*xsd.Schema
+	Model *schemamodel.Model
+	// Origin names the bundle and the file, and says why if a built-in schema stands in for a given one.
+	Origin string
+}
+
+// UnknownError means that no schema declares an element.
+type UnknownError struct{ Element Name }
+
+func (e *UnknownError) Error() string {
+	return fmt.Sprintf("no schema declares %s in %s", e.Element.Local, cmp.Or(e.Element.Space, "no namespace"))
+}
+
+// Library compiles each service's schema when it is first needed. All goroutines may share one.
+type Library struct {
+	given   *bundle
+	schemas sync.Map
+}
+
+var builtin = sync.OnceValue(func() *bundle {
+	// Walking an embedded folder cannot fail.
+	files, _ := filesOf(schemas.FS)
+	return newBundle("built-in", files)
+})
+
+// Builtin returns a library of our own schemas alone.
+func Builtin() *Library { return &Library{} }
+
+// Open returns a library that prefers the schemas in a folder or ZIP file. An empty location means Builtin.
+func Open(location string) (*Library, error) {
+	if location == "" {
+		return Builtin(), nil
+	}
+	files, err := filesAt(location)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the schemas at %s: %w", location, err)
+	}
+	if len(files) == 0 {
+		return nil, fmt.Errorf("%s holds no .xsd or .wsdl file", location)
+	}
+	return &Library{given: newBundle(filepath.Base(location), files)}, nil
+}
+
+// For returns the schema that declares a root element.
+func (l *Library) For(space, element string) (*Schema, error) {
+	name := Name{space, element}
+	if known, found := l.schemas.Load(name); found {
+		return known.(*Schema), nil
+	}
+	schema, err := l.find(name)
+	if err == nil {
+		l.schemas.Store(name, schema)
+	}
+	return schema, err
+}
+
+func (l *Library) find(name Name) (*Schema, error) {
+	var broken error
+	if l.given != nil {
+		schema, err := l.given.schemaFor(name.Space, name.Local)
+		if schema != nil {
+			return schema, nil
+		}
+		broken = err
+	}
+	own, err := builtin().schemaFor(name.Space, name.Local)
+	switch {
+	case err != nil:
+		return nil, err
+	case own == nil && broken != nil:
+		return nil, fmt.Errorf("the schema of %s does not compile: %w", name.Local, broken)
+	case own == nil:
+		return nil, &UnknownError{name}
+	}
+	described := *own
+	if own.Model.Root(name.Space, name.Local).HoldsReconstructed() {
+		described.Origin += ", with reconstructed types"
+	}
+	if broken != nil {
+		described.Origin += fmt.Sprintf(" (fallback, because the schema in %s does not compile: %v)", l.given.label, broken)
+	} else if l.given != nil {
+		described.Origin += fmt.Sprintf(" (fallback, because %s has no schema for it)", l.given.label)
+	}
+	return &described, nil
+}
+
+// Operations lists the operations of the given bundle, or the built-in ones if none was given.
+func (l *Library) Operations() []Operation {
+	if l.given == nil {
+		return builtin().operations()
+	}
+	return l.given.operations()
+}
+
+// OperationOf finds the operation whose request or response is this element.
+func (l *Library) OperationOf(space, element string) (Operation, bool) {
+	for _, operation := range l.Operations() {
+		if name := (Name{space, element}); operation.Request == name || operation.Response == name {
+			return operation, true
+		}
+	}
+	return Operation{}, false
+}
+
+// CompilesAsGiven returns why the given bundle cannot judge the element by its own schema, or nil if it can.
+func (l *Library) CompilesAsGiven(element Name) error {
+	source := l.given
+	if source == nil {
+		source = builtin()
+	}
+	schema, err := source.schemaFor(element.Space, element.Local)
+	if schema == nil && err == nil {
+		return &UnknownError{element}
+	}
+	return err
+}

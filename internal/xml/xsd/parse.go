@@ -1,0 +1,152 @@
+// Package xsd parses and validates XML with the system's libxml2. It is the only cgo in the module.
+//
+// Nothing here opens a file or a socket, and no C memory outlives a call except a compiled Schema.
+package xsd
+
+// #cgo pkg-config: libxml-2.0
+// #include "bridge.h"
+import "C"
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"sync"
+	"unsafe"
+
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+)
+
+// MaxDepth is the deepest nesting of elements that is read.
+const MaxDepth = C.EC_MAX_DEPTH
+
+// Reasons for which Parse gives up on a document that may be well-formed. A SyntaxError wraps them.
+var (
+	ErrDoctype = errors.New("it has a DOCTYPE")
+	ErrTooDeep = fmt.Errorf("its elements are nested deeper than the limit of %d", MaxDepth)
+	ErrTooMany = errors.New("it has more elements and attributes than the size limit allows")
+
+	ErrTooManyAttributes = fmt.Errorf("an element has more attributes than the limit of %d", maxAttributes)
+
+	errNoMemory = errors.New("libxml2 ran out of memory")
+)
+
+var initialise = sync.OnceFunc(func() { C.ec_init() })
+
+// SyntaxError says where and why parsing stopped.
+type SyntaxError struct {
+	Line  int
+	Cause error
+}
+
+func (e *SyntaxError) Error() string { return fmt.Sprintf("line %d: %v", e.Line, e.Cause) }
+func (e *SyntaxError) Unwrap() error { return e.Cause }
+
+// Document is a parsed document.
+type Document struct {
+	Root *xmltree.Node
+	// InstructionLine is the line of the first processing instruction, or 0.
+	InstructionLine int
+}
+
+// Parse reads UTF-8 text, whatever encoding it declares.
+func Parse(text []byte) (*xmltree.Node, error) {
+	doc, err := ParseDocument(text, math.MaxInt32)
+	return doc.Root, err
+}
+
+// ParseDocument is Parse with a bound on the number of elements and attributes.
+func ParseDocument(text []byte, maxNodes int) (Document, error) {
+	if len(text) == 0 {
+		return Document{}, &SyntaxError{1, errors.New("the document is empty")}
+	}
+	if at := crowdedTag(text); at >= 0 {
+		return Document{}, &SyntaxError{bytes.Count(text[:at], []byte("\n")) + 1, ErrTooManyAttributes}
+	}
+	initialise()
+	doc := C.ec_parse((*C.char)(unsafe.Pointer(&text[0])), C.size_t(len(text)), C.size_t(maxNodes))
+	if doc == nil {
+		return Document{}, errNoMemory
+	}
+	defer C.ec_free_document(doc)
+	if doc.status != C.EC_OK {
+		return Document{}, &SyntaxError{max(int(doc.error_line), 1), causeOf(doc.status, C.GoString(&doc.error[0]))}
+	}
+	return Document{Root: buildTree(doc), InstructionLine: int(doc.instruction_line)}, nil
+}
+
+func causeOf(status C.int32_t, message string) error {
+	switch status {
+	case C.EC_DOCTYPE:
+		return ErrDoctype
+	case C.EC_TOO_DEEP:
+		return ErrTooDeep
+	case C.EC_TOO_MANY:
+		return ErrTooMany
+	case C.EC_NO_MEMORY:
+		return errNoMemory
+	}
+	return errors.New(strings.ToValidUTF8(strings.Join(strings.Fields(message), " "), "?"))
+}
+
+func buildTree(doc *C.ec_document) *xmltree.Node {
+	elements := unsafe.Slice((*C.ec_element)(doc.elements.data), doc.elements.len)
+	attrs := unsafe.Slice((*C.ec_attr)(doc.attrs.data), doc.attrs.len)
+	text := string(unsafe.Slice((*byte)(doc.text.data), doc.text.len))
+	var names nameCache
+
+	nodes := make([]xmltree.Node, len(elements))
+	childSlots := make([]*xmltree.Node, len(elements))
+	for i := range elements {
+		element, node := &elements[i], &nodes[i]
+		node.Name, node.Prefix, node.Space = names.get(element.name), names.get(element.prefix), names.get(element.space)
+		node.Text, node.Line = text[element.text:element.text+element.text_len], int(element.line)
+		if element.children > 0 {
+			node.Children, childSlots = childSlots[:0:element.children], childSlots[element.children:]
+		}
+		if element.parent != C.EC_NONE {
+			node.Parent = &nodes[element.parent]
+			node.Parent.Children = append(node.Parent.Children, node)
+		}
+		if element.attrs > 0 {
+			node.Attrs, attrs = convertAttrs(attrs[:element.attrs], text, &names), attrs[element.attrs:]
+		}
+	}
+	return &nodes[0]
+}
+
+// saxAmpersand is how SAX2 passes an ampersand in an attribute, in both directions.
+const saxAmpersand = "&#38;"
+
+func convertAttrs(attrs []C.ec_attr, text string, names *nameCache) []xmltree.Attr {
+	converted := make([]xmltree.Attr, len(attrs))
+	for i, attr := range attrs {
+		space := strings.ReplaceAll(names.get(attr.space), saxAmpersand, "&")
+		if attr.name == nil {
+			converted[i] = xmltree.Attr{Space: xmltree.DeclarationSpace, Name: names.get(attr.prefix), Value: space}
+			continue
+		}
+		value := strings.ReplaceAll(text[attr.value:attr.value+attr.value_len], saxAmpersand, "&")
+		converted[i] = xmltree.Attr{Space: space, Prefix: names.get(attr.prefix), Name: names.get(attr.name), Value: value}
+	}
+	return converted
+}
+
+// nameCache copies each name once. The parser interns names, so an address stands for a name.
+type nameCache [251]struct {
+	address *C.xmlChar
+	name    string
+}
+
+func (c *nameCache) get(address *C.xmlChar) string {
+	if address == nil {
+		return ""
+	}
+	slot := &c[uintptr(unsafe.Pointer(address))%uintptr(len(c))]
+	if slot.address != address {
+		slot.address, slot.name = address, C.GoString((*C.char)(unsafe.Pointer(address)))
+	}
+	return slot.name
+}

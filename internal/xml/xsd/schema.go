@@ -1,0 +1,153 @@
+package xsd
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"runtime"
+	"strings"
+	"sync"
+	"unsafe"
+
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+)
+
+// Source is one schema document, under the URL by which the others import it.
+type Source struct {
+	URL     string
+	Content []byte
+}
+
+// CompileError is libxml2's first complaint about a set of schemas.
+type CompileError struct {
+	URL, Message string
+}
+
+func (e *CompileError) Error() string { return e.URL + ": " + e.Message }
+
+// Schema is a compiled schema. All goroutines may share one.
+type Schema struct {
+	compiled C.xmlSchemaPtr
+}
+
+var compileLock sync.Mutex
+
+// Compile compiles the first source. Imports resolve to the other sources and to nothing else.
+func Compile(sources []Source) (*Schema, error) {
+	initialise()
+	var pool stringPool
+	table := make([]C.ec_source, len(sources))
+	for i, source := range sources {
+		table[i] = C.ec_source{url: pool.add(source.URL), content: pool.add(string(source.Content)), content_len: C.int32_t(len(source.Content))}
+	}
+	problems := C.ec_problems{max: 1}
+	defer C.ec_free_problems(&problems)
+
+	compileLock.Lock()
+	compiled := C.ec_compile(pool.address(), &table[0], C.int32_t(len(table)), &problems)
+	compileLock.Unlock()
+	if compiled == nil {
+		if kept := keptProblems(&problems); len(kept) > 0 {
+			return nil, &CompileError{URL: C.GoString(kept[0].file), Message: messageOf(kept[0])}
+		}
+		return nil, errNoMemory
+	}
+	schema := &Schema{compiled}
+	runtime.AddCleanup(schema, func(compiled C.xmlSchemaPtr) { C.xmlSchemaFree(compiled) }, compiled)
+	return schema, nil
+}
+
+// Kind groups violations by what a reader has to look at.
+type Kind int
+
+// The kinds of violation.
+const (
+	Other Kind = iota
+	// Content is an element that is not expected, or a child that is missing.
+	Content
+	// Datatype is a value that its built-in type cannot read.
+	Datatype
+	// Facet is a value outside a length, bound, pattern or enumeration.
+	Facet
+)
+
+// Violation is one way in which an element breaks the schema, in libxml2's words.
+type Violation struct {
+	Node    *xmltree.Node
+	Kind    Kind
+	Message string
+}
+
+// maxViolations bounds the memory that a broken message can take. Those past it are counted.
+const maxViolations = 1000
+
+var flatTrees = sync.Pool{New: func() any { return new(flatTree) }}
+
+// Validate checks the element in place, with its ancestors' prefixes in scope.
+// It returns the first violations and the number of all.
+func (s *Schema) Validate(root *xmltree.Node) (violations []Violation, total int) {
+	// XML Schema ignores white space around numbers and dates, and libxml2 2.9 does not.
+	// So elements of a name that it refuses for that reason are offered again, trimmed.
+	var trimmed []*xmltree.Node
+	for {
+		violations, total = s.validate(root, trimmed)
+		known := len(trimmed)
+		for _, violation := range violations {
+			if node := violation.Node; violation.Kind == Datatype && node.Text != node.Value() && !hasNamesake(trimmed, node) {
+				trimmed = append(trimmed, node)
+			}
+		}
+		if len(trimmed) == known {
+			return violations, total
+		}
+	}
+}
+
+func (s *Schema) validate(root *xmltree.Node, trimmed []*xmltree.Node) (violations []Violation, total int) {
+	flat := flatTrees.Get().(*flatTree)
+	defer flatTrees.Put(flat)
+	flat.fill(root, trimmed)
+
+	problems := C.ec_problems{max: maxViolations}
+	defer C.ec_free_problems(&problems)
+	status := C.ec_validate(s.compiled, flat.strings.address(), &flat.items[0], C.int32_t(len(flat.items)), unsafe.SliceData(flat.attrs), &problems)
+	runtime.KeepAlive(s)
+	if status != C.EC_OK {
+		return []Violation{{Node: root, Message: causeOf(status, "").Error()}}, 1
+	}
+	if problems.total == 0 {
+		return nil, 0
+	}
+	var inOrder []*xmltree.Node
+	root.Walk(func(node *xmltree.Node) { inOrder = append(inOrder, node) })
+	for _, problem := range keptProblems(&problems) {
+		violations = append(violations, Violation{inOrder[problem.item], kindOf(problem.code), messageOf(problem)})
+	}
+	return violations, int(problems.total)
+}
+
+// Accepts reports whether the element is valid.
+func (s *Schema) Accepts(root *xmltree.Node) bool {
+	_, total := s.Validate(root)
+	return total == 0
+}
+
+func kindOf(code C.int32_t) Kind {
+	switch {
+	case code == C.XML_SCHEMAV_ELEMENT_CONTENT:
+		return Content
+	case code >= C.XML_SCHEMAV_CVC_DATATYPE_VALID_1_2_1 && code <= C.XML_SCHEMAV_CVC_DATATYPE_VALID_1_2_3:
+		return Datatype
+	case code >= C.XML_SCHEMAV_CVC_FACET_VALID && code <= C.XML_SCHEMAV_CVC_ENUMERATION_VALID:
+		return Facet
+	}
+	return Other
+}
+
+func keptProblems(problems *C.ec_problems) []C.ec_problem {
+	return unsafe.Slice((*C.ec_problem)(problems.kept.data), problems.kept.len)
+}
+
+func messageOf(problem C.ec_problem) string {
+	return strings.ToValidUTF8(strings.TrimSpace(C.GoString(problem.message)), "?")
+}
