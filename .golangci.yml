@@ -5,14 +5,56 @@ run:
 
 linters:
   default: standard
-  enable: [bodyclose, errorlint, gocritic, misspell, nolintlint, revive, unconvert, unparam, usestdlibvars]
+  enable: [bodyclose, depguard, errorlint, gocritic, lll, misspell, nolintlint, revive, unconvert, unparam, usestdlibvars]
   settings:
+    depguard:
+      # A wing imports only those before it. Tests may import any.
+      rules:
+        text:
+          files: ['**/internal/text/**', '!$test']
+          deny:
+            - &xml {pkg: github.com/egoncheck/egoncheck/internal/xml, desc: see docs/development.md}
+            - &wire {pkg: github.com/egoncheck/egoncheck/internal/wire, desc: see docs/development.md}
+            - &contract {pkg: github.com/egoncheck/egoncheck/internal/contract, desc: see docs/development.md}
+            - &evidence {pkg: github.com/egoncheck/egoncheck/internal/evidence, desc: see docs/development.md}
+            - &config {pkg: github.com/egoncheck/egoncheck/internal/config, desc: see docs/development.md}
+            - &reference {pkg: github.com/egoncheck/egoncheck/internal/reference, desc: see docs/development.md}
+            - &suite {pkg: github.com/egoncheck/egoncheck/internal/suite, desc: see docs/development.md}
+            - &traffic {pkg: github.com/egoncheck/egoncheck/internal/traffic, desc: see docs/development.md}
+            - &testing {pkg: github.com/egoncheck/egoncheck/internal/testing, desc: see docs/development.md}
+            - &suites {pkg: github.com/egoncheck/egoncheck/suites, desc: see docs/development.md}
+        xml:
+          files: ['**/internal/xml/**', '!$test']
+          deny: [*wire, *contract, *evidence, *config, *reference, *suite, *traffic, *testing, *suites]
+        wire:
+          files: ['**/internal/wire/**', '!$test']
+          deny: [*contract, *evidence, *config, *reference, *suite, *traffic, *testing, *suites]
+        contract:
+          files: ['**/internal/contract/**', '!$test']
+          deny: [*evidence, *config, *reference, *suite, *traffic, *testing, *suites]
+        evidence:
+          files: ['**/internal/evidence/**', '!$test']
+          deny: [*config, *reference, *suite, *traffic, *testing, *suites]
+        config:
+          files: ['**/internal/config/**', '!$test']
+          deny: [*reference, *suite, *traffic, *testing, *suites]
+        reference:
+          # If it knew the contract, the suite would only agree with itself.
+          files: ['**/internal/reference/**', '!$test']
+          deny: [*contract, *evidence, *config, *suite, *traffic, *testing, *suites]
+        suite:
+          files: ['**/internal/suite/**', '!$test']
+          deny: [*traffic, *testing, *suites]
+        traffic:
+          files: ['**/internal/traffic/**', '!$test']
+          deny: [*testing, *suites]
     errcheck:
       # Nobody is left to tell when the console cannot be written to, and closing what was only read loses nothing.
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln, (*os.File).Close, (io.Closer).Close, (io.ReadCloser).Close, (net.Conn).Close, (*github.com/gofrs/flock.Flock).Close]
     gocritic:
       # The first fires on the code that cgo generates, the second on tests that slice their own fixed text.
       disabled-checks: [dupSubExpr, offBy1]
+    lll: {line-length: 140}
     misspell:
       ignore-rules: [proces] # Czech
     revive:
@@ -22,6 +64,14 @@ linters:
           arguments: [{allowedPackages: [github.com/onsi/gomega, github.com/onsi/ginkgo/v2]}]
     staticcheck:
       dot-import-whitelist: [github.com/onsi/gomega, github.com/onsi/ginkgo/v2]
+  exclusions:
+    rules:
+      # A struct tag cannot be broken, and neither can a test's expected text.
+      - {linters: [lll], source: 'doc:"'}
+      - {linters: [lll], path: _test\.go, source: '["`<]'}
+
+formatters:
+  enable: [gofmt]
 
 issues:
   max-issues-per-linter: 0

@@ -55,7 +55,9 @@ func TestJSONSchemasTakeOurFilesAndRefuseASlip(t *testing.T) {
 	for schemaName, files := range map[string][]string{
 		"config":         {stored + "egoncheck.yaml"},
 		"known-failures": {stored + "known-failures.yaml"},
-		"pack":           {stored + "pack/pack.yaml", "../examples/pack/e105.yaml", "../examples/pack/e303.yaml", "../examples/pack-e20/e20.yaml"},
+		"pack": {
+			stored + "pack/pack.yaml", "../examples/pack/e105.yaml", "../examples/pack/e303.yaml", "../examples/pack-e20/e20.yaml",
+		},
 	} {
 		g := NewWithT(t)
 		schema, err := jsonschema.NewCompiler().Compile(schemaName + ".schema.json")

@@ -40,6 +40,10 @@ type Finding struct {
 	Text     string `json:"text,omitempty"`
 	Expected string `json:"expected,omitempty"`
 	Got      string `json:"got,omitempty"`
+	// Advice is the part of Message that says what to do.
+	Advice string `json:"advice,omitempty"`
+	// Queued is set for a finding about a result that E100 delivered.
+	Queued bool `json:"queued,omitempty"`
 	// Exchange is the Path of the exchange that Line and XPath refer to.
 	Exchange string `json:"exchange,omitempty"`
 }

@@ -40,8 +40,10 @@ func officialBundle(t *testing.T) string {
 // boundaryValues lie on both sides of every facet that the official types have.
 func boundaryValues() []string {
 	values := []string{
-		"", " ", "a b", "a  b", " a", "a\nb", "ř", "-1", "0", "1", "1.5", "9999999", "10000000", "2147483647", "2147483648", "18446744073709551616", "true",
-		"2012-02-29", "2013-02-29", "2012-03-13T00:00:00", "2012-03-13T00:00:00Z", "059C5858-EE80-47E8-9C49-87F8DE008750", "059c5858-ee80-47e8-9c49-87f8de00875g",
+		"", " ", "a b", "a  b", " a", "a\nb", "ř", "-1", "0", "1", "1.5", "9999999", "10000000",
+		"2147483647", "2147483648", "18446744073709551616", "true",
+		"2012-02-29", "2013-02-29", "2012-03-13T00:00:00", "2012-03-13T00:00:00Z",
+		"059C5858-EE80-47E8-9C49-87F8DE008750", "059c5858-ee80-47e8-9c49-87f8de00875g",
 		strings.Repeat("A", 84) + "AA==", strings.Repeat("A", 84), "a", "X", "PRAZDNY SEZNAM",
 	}
 	for _, length := range []int{15, 36, 50, 65, 100, 250, 255, 1024} {

@@ -5,35 +5,26 @@ import (
 	"strings"
 
 	"github.com/google/uuid"
+	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 )
-
-// asyncCases declares cases that an endpoint without the mode can opt out of.
-func asyncCases(s *testcase.Group) func(title, id string, clause testcase.Clause, body func(*testcase.T)) {
-	return func(title, id string, clause testcase.Clause, body func(*testcase.T)) {
-		s.It(title, "async/"+id, clause, func(t *testcase.T) {
-			if enabled := t.Config().Async.Enabled; enabled != nil && !*enabled {
-				t.Skip("the endpoint has no asynchronous mode, as async.enabled declares")
-			}
-			body(t)
-		})
-	}
-}
 
 // describeAsyncRefusal declares that a row of the table holds in asynchronous mode too.
 func describeAsyncRefusal(s *testcase.Group, rowID string, provoke testcase.Edit) {
-	asyncCases(s)("refuses a queued request as it does a direct one", "refused-result", must("§3, §11.1.1"), func(t *testcase.T) {
+	s.It("refuses a queued request as it does a direct one", "async/refused-result", must("§3, §11.1.1"), func(t *testcase.T) {
+		requireAsync(t)
 		// Nothing says whether such a request is refused at once or in its result.
-		answer := t.Expect(anything, provoke, asynchronously)
+		answer := t.Send(anything, provoke, asynchronously)
 		if answer.Status().Shows(t.Row(rowID)) || t.Config().DryRun {
 			return
 		}
-		if answer.IsError() || answer.TransactionID() == nil {
-			t.Fail(answer, t.Rule(rules.Queue).Mismatch(answer.StatusNode(), "an IszrZadostId and no CHYBA, or "+t.Row(rowID).Status(), answer.Summary()))
-		}
+		beQueued := match.BeAcknowledged()
+		t.Expect(answer).To(beQueued.Wanting("%s, or %s", beQueued.Wants, t.Row(rowID).Status()))
 		(&ticket{answer, t, answer.TransactionID().Value()}).collect(row(rowID))
 	})
 }
@@ -48,11 +39,22 @@ type asyncRequests struct {
 }
 
 func describeAsync(s *testcase.Group, requests asyncRequests) {
-	it := asyncCases(s)
+	s.Each(testcase.After(requireAsync), func() {
+		describeResults(s, requests)
+		describeQueue(s)
+	})
+}
 
-	it("queues a request and gives it an IszrZadostId", "acknowledged", must("§3, Agent"), func(t *testcase.T) { submit(t) })
+func requireAsync(t *testcase.T) {
+	if enabled := t.Config().Async.Enabled; enabled != nil && !*enabled {
+		t.Skip("the endpoint has no asynchronous mode, as async.enabled declares")
+	}
+}
 
-	it("returns through E100 what it returns at once", "same-result", must("§3, Agent"), func(t *testcase.T) {
+func describeResults(s *testcase.Group, requests asyncRequests) {
+	s.It("queues a request and gives it an IszrZadostId", "async/acknowledged", must("§3, Agent"), func(t *testcase.T) { submit(t) })
+
+	s.It("returns through E100 what it returns at once", "async/same-result", must("§3, Agent"), func(t *testcase.T) {
 		request := testcase.All()
 		if len(t.Fetch().Records) == 0 {
 			request = requests.widest
@@ -67,22 +69,22 @@ func describeAsync(s *testcase.Group, requests asyncRequests) {
 		}
 	})
 
-	it("keeps the results of two requests apart", "two-results", must("§3, Agent"), func(t *testcase.T) {
+	s.It("keeps the results of two requests apart", "async/two-results", must("§3, Agent"), func(t *testcase.T) {
 		first, second := submit(t), submit(t, requests.other)
-		if strings.EqualFold(first.id, second.id) {
-			t.Fail(second.Answer, rules.FreshID.Finding(second.TransactionID(), "two queued requests got the same IszrZadostId"))
-		}
+		beFresh := match.Lack(match.HaveTransactionID(first.id)).At(second.TransactionID())
+		t.Expect(second).Under(rules.FreshID).To(beFresh.Otherwise("two queued requests got the same IszrZadostId"))
 		second.collect(requests.expectOther)
 		first.collect(served)
 	})
 
-	it("answers E100 for an unknown id with NENALEZENO", "unknown-id", must("Agent"), func(t *testcase.T) {
-		if answer := askForResult(t, uuid.NewString()); !answer.Head.Has(notFound) || answer.Queued != nil {
-			t.Fail(answer, t.Rule(rules.Queue).Mismatch(answer.StatusNode(), "the head subcode "+notFound+" and no result", answer.Summary()))
-		}
+	s.It("answers E100 for an unknown id with NENALEZENO", "async/unknown-id", must("Agent"), func(t *testcase.T) {
+		isUnknown := func(m *rules.Message) bool { return m.Head.Has(notFound) && m.Queued == nil }
+		t.Expect(askForResult(t, uuid.NewString())).To(match.OnAnswer(isUnknown, "the head subcode %s and no result", notFound))
 	})
+}
 
-	it("shows queued requests in the pages of E99", "listed", should("Agent"), func(t *testcase.T) {
+func describeQueue(s *testcase.Group) {
+	s.It("shows queued requests in the pages of E99", "async/listed", should("Agent"), func(t *testcase.T) {
 		tickets := []*ticket{submit(t), submit(t), submit(t)}
 		// The pages that lead to the last request usually show the others too.
 		var shown list
@@ -93,20 +95,21 @@ func describeAsync(s *testcase.Group, requests asyncRequests) {
 		}
 	})
 
-	it("lists the queue from IdTransakceOd on, that id included", "listed-from-id", must("XSD OmezeniVypisuType"), func(t *testcase.T) {
-		submit(t)
-		queued := submit(t)
-		items := queued.lookUp().where(queued.is)
-		if len(items) == 0 {
-			t.Skip("E99 does not show the request, so there is no id to start from")
-		}
-		page := listQueue(t, set("IdTransakceOd", items[0].field("IdTransakce")))
-		if len(page.where(queued.is)) == 0 && !continues(page) {
-			t.Fail(page.Answer, t.Rule(rules.Queue).Mismatch(page.StatusNode(), "the item with IdTransakce "+items[0].field("IdTransakce"), page.Summary()+", without it"))
-		}
-	})
+	s.It("lists the queue from IdTransakceOd on, that id included", "async/listed-from-id",
+		must("XSD OmezeniVypisuType"), func(t *testcase.T) {
+			submit(t)
+			queued := submit(t)
+			items := queued.lookUp().where(queued.is)
+			if len(items) == 0 {
+				t.Skip("E99 does not show the request, so there is no id to start from")
+			}
+			page := listQueue(t, set("IdTransakceOd", items[0].field("IdTransakce")))
+			if !continues(page) {
+				t.Expect(page).To(listItem(items[0]))
+			}
+		})
 
-	it("deletes the result that is named, and no other", "deleted", should("XSD IszrAsyncSmazatFrontu"), func(t *testcase.T) {
+	s.It("deletes the result that is named, and no other", "async/deleted", should("XSD IszrAsyncSmazatFrontu"), func(t *testcase.T) {
 		if t.Config().Async.DeleteURL == "" {
 			t.Skip("the URL of IszrAsyncSmazatFrontu is unknown; set async.delete_url")
 		}
@@ -114,12 +117,22 @@ func describeAsync(s *testcase.Group, requests asyncRequests) {
 		if doomed.collect(served); askForResult(t, doomed.id).Queued == nil {
 			t.Skip("the queue drops a result once it is fetched, so a deletion cannot be seen")
 		}
-		t.Queue(catalog.DeleteQueue, rules.Expectation{Kind: rules.Served, Level: t.Level, Source: t.Source}, set("IszrZadostIdPolozky/IszrZadostId", doomed.id))
-		if answer := askForResult(t, doomed.id); !answer.Head.Has(notFound) {
-			t.Fail(answer, t.Rule(rules.Queue).Mismatch(answer.StatusNode(), notFound+" for a deleted result", answer.Summary()))
-		}
-		if answer := askForResult(t, spared.id); answer.Head.Has(notFound) {
-			t.Fail(answer, t.Rule(rules.Queue).Finding(answer.StatusNode(), "a result that was not named is gone too"))
-		}
+		deleted := rules.Expectation{Kind: rules.Served, Level: t.Level, Source: t.Source}
+		t.Queue(catalog.DeleteQueue, deleted, set("IszrZadostIdPolozky/IszrZadostId", doomed.id))
+		beGone := match.HaveHeadSubcode(notFound).Wanting("%s for a deleted result", notFound)
+		t.Expect(askForResult(t, doomed.id)).To(beGone)
+		t.Expect(askForResult(t, spared.id)).To(match.Lack(beGone).Otherwise("a result that was not named is gone too"))
 	})
+}
+
+func listItem(item record) OmegaMatcher {
+	isIt := func(other record) bool {
+		return strings.EqualFold(other.field("IszrZadostId"), item.field("IszrZadostId"))
+	}
+	return match.Matcher[list]{Wants: say.That("the item with IdTransakce %s", item.field("IdTransakce")), Check: func(page list) *match.Miss {
+		if slices.ContainsFunc(page.records, isIt) {
+			return nil
+		}
+		return &match.Miss{Got: say.That("%s, without it", page.Summary())}
+	}}
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
@@ -15,23 +16,24 @@ var changeTypes = []string{"A", "P", "R"}
 
 var _ = testcase.Describe("E105", func(s *testcase.Group) {
 	s.It("reports an interval without changes as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *testcase.T) {
-		t.Expect(row("nothing-matches"), interval{longAgo, longAgo.AddDate(0, 0, 1)}.of("V"))
+		t.Send(row("nothing-matches"), interval{longAgo, longAgo.AddDate(0, 0, 1)}.of("V"))
 	})
 
 	s.It("reports an id past the last one as an empty list", "status/id-past-last", must("§11.1.1"), func(t *testcase.T) {
-		t.Expect(row("nothing-matches"), testcase.SetNumber("IdZpravy", math.MaxInt32), set("TypVypisu", "V"))
+		t.Send(row("nothing-matches"), testcase.SetNumber("IdZpravy", math.MaxInt32), set("TypVypisu", "V"))
 	})
 
 	s.It("reports CasZmenyOd after CasZmenyDo as an empty list", "status/interval-reversed", must("§11.1.1"), func(t *testcase.T) {
-		t.Expect(row("interval-reversed"), interval{t.Now(), longAgo}.of("V"))
+		t.Send(row("interval-reversed"), interval{t.Now(), longAgo}.of("V"))
 	})
 
 	for _, kind := range changeTypes {
-		s.It("lists all changes of type "+kind+" and no others", "meaning/type-"+kind, must("§8.2"), func(t *testcase.T) {
+		title := say.That("lists all changes of type %s and no others", kind)
+		s.Specify(title, "meaning/type-"+kind, must("§8.2"), func(t *testcase.T) {
 			contrast := func(all list) bool { return len(ofType(all, kind)) > 0 && len(ofType(all, kind)) < len(all.records) }
 			period, all := pastChanges(t, contrast)
 			only := fetch(t, period.of(kind))
-			mustKeep(t, only, ofType(all, kind))
+			t.Expect(only).To(keep(ofType(all, kind)))
 			if len(only.records) == 0 || len(ofType(all, kind)) == len(all.records) {
 				t.SkipForData("there are not both changes of type %s and others", kind)
 			}
@@ -40,15 +42,15 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 
 	s.It("lists under V what A, P and R list", "meaning/v-is-all-types", must("§8.2"), func(t *testcase.T) {
 		period, all := pastChanges(t, func(all list) bool { return typesIn(all) == len(changeTypes) })
-		mustNotRepeat(t, all)
+		t.Expect(all).To(repeatNothing())
 		var parts list
 		for _, kind := range changeTypes {
 			part := fetch(t, period.of(kind))
-			mustKeep(t, part, ofType(all, kind))
-			mustHaveNoHoles(t, all, part.records)
+			t.Expect(part).To(keep(ofType(all, kind)))
+			t.Expect(all).To(haveNoHolesFor(part.records))
 			// V may have been cut before this record. A window too small to be cut settles it.
 			if beyond := all.lacks(part.records); len(beyond) > 0 {
-				mustHold(t, fetch(t, around(beyond[0]).of("V")), beyond[:1], part.longest(all))
+				t.Expect(fetch(t, around(beyond[0]).of("V"))).To(hold(beyond[:1], part.longest(all)))
 			}
 			parts.records = append(parts.records, part.records...)
 		}
@@ -61,7 +63,7 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 		_, all, bounds := spacedChanges(t)
 		from := bounds[len(bounds)-1]
 		open := fetch(t, testcase.SetTime("CasZmenyOd", from), remove("CasZmenyDo"), set("TypVypisu", "V"))
-		mustHold(t, open, interval{from, t.Now()}.pick(all), all)
+		t.Expect(open).To(hold(interval{from, t.Now()}.pick(all), all))
 	})
 
 	s.It("lists in the two halves of an interval what it lists in the whole", "meaning/halves", must("§8.2"), func(t *testcase.T) {
@@ -69,8 +71,8 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 		middle := bounds[len(bounds)/2]
 		for _, half := range []interval{{period.from, middle}, {middle, period.to}} {
 			part := fetch(t, half.of("V"))
-			mustKeep(t, part, half.pick(all))
-			mustHaveNoHoles(t, all, part.records)
+			t.Expect(part).To(keep(half.pick(all)))
+			t.Expect(all).To(haveNoHolesFor(part.records))
 		}
 	})
 
@@ -82,7 +84,7 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 			if bounds := gaps(alike.records, processedAt); len(bounds) > 0 {
 				decided = true
 				for _, part := range []interval{{period.from, bounds[0]}, {bounds[0], period.to}} {
-					mustKeep(t, fetch(t, part.of(kind)), part.pick(alike))
+					t.Expect(fetch(t, part.of(kind))).To(keep(part.pick(alike)))
 				}
 			}
 		}
@@ -95,7 +97,7 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 		_, all, _ := spacedChanges(t)
 		window := around(all.records[len(all.records)/2])
 		for _, zone := range append([]*time.Location{xstime.Prague()}, offsets...) {
-			mustHold(t, fetch(t, interval{window.from.In(zone), window.to.In(zone)}.of("V")), window.pick(all), all)
+			t.Expect(fetch(t, interval{window.from.In(zone), window.to.In(zone)}.of("V"))).To(hold(window.pick(all), all))
 		}
 	})
 
@@ -107,7 +109,8 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 		for _, first := range spread(slices.SortedFunc(slices.Values(all.records), byID)) {
 			for _, kind := range []string{typeOf(first), "V"} {
 				rest := fetch(t, testcase.SetNumber("IdZpravy", first.id), set("TypVypisu", kind))
-				mustHold(t, rest, all.where(func(r record) bool { return r.id >= first.id && (kind == "V" || r.Name == first.Name) }), all)
+				matches := func(r record) bool { return r.id >= first.id && (kind == "V" || r.Name == first.Name) }
+				t.Expect(rest).To(hold(all.where(matches), all))
 			}
 		}
 	})

@@ -19,40 +19,40 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 		if spuu == "" {
 			spuu = t.Data("unknown_spuu")
 		}
-		t.Expect(row("both-or-neither"), set("KodSpuu", spuu))
+		t.Send(row("both-or-neither"), set("KodSpuu", spuu))
 	}).Intrusively()
 
 	s.It("refuses neither KodOvm nor KodSpuu", "status/no-subject", must("§8.2, §11.1.1"), func(t *testcase.T) {
 		t.Fetch()
-		t.Expect(row("both-or-neither"), remove("KodOvm"))
+		t.Send(row("both-or-neither"), remove("KodOvm"))
 	}).Intrusively()
 
 	s.It("refuses an unknown agenda", "status/unknown-agenda", must("§11.1.1"), func(t *testcase.T) {
 		t.Fetch()
-		t.Expect(rowFor(t, "unknown-agenda", "unknown_agenda"), set("KodAgendy", t.Data("unknown_agenda")))
+		t.Send(rowFor(t, "unknown-agenda", "unknown_agenda"), set("KodAgendy", t.Data("unknown_agenda")))
 	})
 
 	s.It("refuses an agenda that is not valid from that date", "status/agenda-not-valid", must("§11.1.1"), func(t *testcase.T) {
 		t.Fetch()
-		t.Expect(row("unknown-agenda"), set("DatumPlatnostiAgendyOd", longAgo.Format(time.DateOnly)))
+		t.Send(row("unknown-agenda"), set("DatumPlatnostiAgendyOd", longAgo.Format(time.DateOnly)))
 	})
 
 	s.It("refuses an unknown OVM", "status/unknown-ovm", must("§11.1.1"), func(t *testcase.T) {
 		t.Fetch()
-		t.Expect(rowFor(t, "unknown-ovm", "unknown_ovm"), set("KodOvm", t.Data("unknown_ovm")))
+		t.Send(rowFor(t, "unknown-ovm", "unknown_ovm"), set("KodOvm", t.Data("unknown_ovm")))
 	})
 
 	s.It("refuses an unknown SPUU", "status/unknown-spuu", must("§11.1.1"), func(t *testcase.T) {
 		t.Fetch()
-		t.Expect(rowFor(t, "unknown-spuu", "unknown_spuu"), bySPUU(t.Data("unknown_spuu")))
+		t.Send(rowFor(t, "unknown-spuu", "unknown_spuu"), bySPUU(t.Data("unknown_spuu")))
 	})
 
 	s.It("reports an OVM without permissions as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *testcase.T) {
 		t.Fetch()
 		const datum = "ovm_without_permissions"
 		if ovm := t.Datum(datum); ovm != "" {
-			t.Expect(rowFor(t, "nothing-matches", datum), set("KodOvm", ovm))
-		} else if !slices.ContainsFunc(askAsOthers(t), func(answer *testcase.Answer) bool { return answer.RowMeaning(catalog.Empty) != nil }) {
+			t.Send(rowFor(t, "nothing-matches", datum), set("KodOvm", ovm))
+		} else if !slices.ContainsFunc(askAsOthers(t), isEmpty) {
 			t.Skip("no OVM without permissions is known; set %s", t.Setting(datum))
 		}
 	})
@@ -62,7 +62,7 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 		if len(t.Fetch().Records) == 0 {
 			t.SkipForData("the answer has no permission")
 		}
-		if !slices.ContainsFunc(askAsOthers(t), func(answer *testcase.Answer) bool { return answer.RowMeaning(catalog.Environment) == nil }) {
+		if !slices.ContainsFunc(askAsOthers(t), isKnown) {
 			t.Skip("no second OVM is known; set %s", t.Setting("ovm_without_permissions"))
 		}
 	})
@@ -76,7 +76,7 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 	s.It("lists only the agenda and the SPUU that were asked for", "meaning/by-spuu", must("§5"), func(t *testcase.T) {
 		spuu := t.Data("spuu")
 		t.Fetch()
-		if t.Expect(served, bySPUU(spuu)).Payload.Find("KodOs") == nil {
+		if t.Send(served, bySPUU(spuu)).Payload.Find("KodOs") == nil {
 			t.Skip("the answer names no subject; set %s", t.Setting("spuu"))
 		}
 	})
@@ -85,18 +85,21 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 		if len(t.Fetch().Records) == 0 {
 			t.SkipForData("the answer has no permission")
 		}
-		t.Expect(served, set("KodAgendy", withoutLastLetter(t.Data("agenda"))))
+		t.Send(served, set("KodAgendy", withoutLastLetter(t.Data("agenda"))))
 	})
 
 	describeAsync(s, asyncRequests{widest: testcase.All(), other: testcase.All(), expectOther: served})
 	describeAsyncRefusal(s, "unknown-agenda", set("KodAgendy", s.Datum("unknown_agenda")))
 })
 
+func isEmpty(answer *testcase.Answer) bool { return answer.RowMeaning(catalog.Empty) != nil }
+func isKnown(answer *testcase.Answer) bool { return answer.RowMeaning(catalog.Environment) == nil }
+
 // askAsOthers asks for the other OVMs that the environment may know: the configured one, and those of the examples.
 func askAsOthers(t *testcase.T) (answers []*testcase.Answer) {
 	for _, ovm := range []string{t.Datum("ovm_without_permissions"), config.TestIdentity.Ovm, "00274046", "00298221", "01894897"} {
 		if ovm != "" && ovm != t.Data("ovm") {
-			answers = append(answers, t.Expect(served, set("KodOvm", ovm)))
+			answers = append(answers, t.Send(served, set("KodOvm", ovm)))
 		}
 	}
 	return answers

@@ -6,6 +6,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
@@ -25,11 +26,11 @@ var (
 
 var _ = testcase.Describe("E303", func(s *testcase.Group) {
 	s.It("refuses a request without a filter", "status/no-filter", must("§8.2, §11.1.1"), func(t *testcase.T) {
-		t.Expect(row("no-filter"), remove("KodAgendy", "Pocet"))
+		t.Send(row("no-filter"), remove("KodAgendy", "Pocet"))
 	})
 
 	s.It("does not count KDatu and Pocet as filters", "status/only-date-and-count", must("§8.2, §11.1.1"), func(t *testcase.T) {
-		t.Expect(row("no-filter"), remove("KodAgendy"))
+		t.Send(row("no-filter"), remove("KodAgendy"))
 		onOneDay(t, row("no-filter"), remove("KodAgendy", "Pocet"), testcase.SetDay("KDatu", 1))
 		onOneDay(t, row("no-filter"), remove("KodAgendy"), testcase.SetDay("KDatu", 1))
 	})
@@ -51,11 +52,11 @@ var _ = testcase.Describe("E303", func(s *testcase.Group) {
 	})
 
 	for i, filter := range e303Filters {
-		s.It("filters by "+filter.element, "meaning/by-"+filter.word, must("§8.2"), func(t *testcase.T) { mustFilter(t, filter) })
+		id := "meaning/by-" + filter.word
+		s.Specify(say.That("filters by %s", filter.element), id, must("§8.2"), func(t *testcase.T) { mustFilter(t, filter) })
 		for _, other := range e303Filters[i+1:] {
-			s.It("filters by "+filter.element+" and "+other.element+" together", "meaning/by-"+filter.word+"-and-"+other.word, must("§8.2"), func(t *testcase.T) {
-				mustFilter(t, filter, other)
-			})
+			title := say.That("filters by %s and %s together", filter.element, other.element)
+			s.Specify(title, id+"-and-"+other.word, must("§8.2"), func(t *testcase.T) { mustFilter(t, filter, other) })
 		}
 	}
 	s.It("applies all four filters together", "meaning/by-all-filters", must("§8.2"), func(t *testcase.T) { mustFilter(t, e303Filters...) })
@@ -70,14 +71,15 @@ var _ = testcase.Describe("E303", func(s *testcase.Group) {
 	})
 
 	describeCounting(s)
-	describeAsync(s, asyncRequests{widest: testcase.All(), other: set("KodAgendy", s.Datum("unknown_agenda")), expectOther: row("nothing-matches")})
+	unknownAgenda := set("KodAgendy", s.Datum("unknown_agenda"))
+	describeAsync(s, asyncRequests{widest: testcase.All(), other: unknownAgenda, expectOther: row("nothing-matches")})
 	describeAsyncRefusal(s, "date-in-past", testcase.SetDay("KDatu", -2))
 })
 
 // onOneDay repeats a request whose answer may belong to another day than the request does.
 func onOneDay(t *testcase.T, expect rules.Expectation, edits ...testcase.Edit) *testcase.Answer {
 	for range 2 {
-		if answer := t.Expect(expect, edits...); !answer.AcrossMidnight {
+		if answer := t.Send(expect, edits...); !answer.AcrossMidnight {
 			return answer
 		}
 	}
@@ -120,7 +122,8 @@ func query(sample record, filters ...e303Filter) testcase.Edit {
 func mustFilter(t *testcase.T, filters ...e303Filter) {
 	all := combinations(t)
 	usable := all.where(func(r record) bool {
-		return !slices.ContainsFunc(filters, func(f e303Filter) bool { return f.valueIn(r) == "" || f == bySubject && !rules.IsSubject(f.valueIn(r)) })
+		unusable := func(f e303Filter) bool { return f.valueIn(r) == "" || f == bySubject && !rules.IsSubject(f.valueIn(r)) }
+		return !slices.ContainsFunc(filters, unusable)
 	})
 	if len(usable) == 0 {
 		t.SkipForData("no record of the agenda has a value for each filter")
@@ -135,9 +138,9 @@ func mustFilter(t *testcase.T, filters ...e303Filter) {
 		matching = slices.DeleteFunc(matching, got.holdsAsCategory)
 	}
 	if slices.Contains(filters, byAgenda) {
-		mustKeep(t, got, matching)
+		t.Expect(got).To(keep(matching))
 	} else {
-		mustHold(t, got, matching, all)
+		t.Expect(got).To(hold(matching, all))
 	}
 	for _, spoiled := range filters {
 		mustFindNothing(t, query(sample, filters...), spoiled)
@@ -153,5 +156,5 @@ func (l list) holdsAsCategory(wanted record) bool {
 func mustFindNothing(t *testcase.T, others testcase.Edit, spoiled e303Filter) {
 	datum := "unknown_" + spoiled.word
 	unknown := set(spoiled.element, t.Data(datum))
-	t.Expect(rowFor(t, "nothing-matches", datum), others, unknown)
+	t.Send(rowFor(t, "nothing-matches", datum), others, unknown)
 }

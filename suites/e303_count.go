@@ -1,11 +1,9 @@
 package suites
 
 import (
-	"strconv"
-
+	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
-	"github.com/egoncheck/egoncheck/reports"
 )
 
 // describeCounting holds Pocet below, at and above the number of matches.
@@ -16,29 +14,28 @@ func describeCounting(s *testcase.Group) {
 			t.SkipForData("the agenda %s has fewer than two records", t.Data("agenda"))
 		}
 		for _, most := range []int{1, len(all.records) - 1} {
-			cut := t.Expect(row("more-than-pocet"), uncounted, testcase.SetNumber("Pocet", most))
-			if len(cut.Records) < most {
-				// §8.2 says only "at most".
-				t.Fail(cut, t.Rule(rules.Relation).At(reports.Should).Mismatch(cut.StatusNode(), rules.Count(most, "record"), cut.Summary()))
-			}
+			cut := t.Send(row("more-than-pocet"), uncounted, testcase.SetNumber("Pocet", most))
+			// §8.2 says only "at most".
+			t.Expect(cut).Ideally().To(match.HaveAtLeastRecords(most))
 		}
 	})
 
-	s.It("does not report a cut when exactly Pocet records match", "meaning/pocet-at-matches", must("§8.2"), func(t *testcase.T) { mustFit(t, 0) })
-	s.It("does not report a cut when fewer than Pocet records match", "meaning/pocet-above-matches", must("§8.2"), func(t *testcase.T) { mustFit(t, 1) })
+	s.It("does not report a cut when exactly Pocet records match", "meaning/pocet-at-matches",
+		must("§8.2"), func(t *testcase.T) { mustFit(t, 0) })
+	s.It("does not report a cut when fewer than Pocet records match", "meaning/pocet-above-matches",
+		must("§8.2"), func(t *testcase.T) { mustFit(t, 1) })
 }
 
 func mustFit(t *testcase.T, spare int) {
 	whole, filters := uncutList(t)
 	most := len(whole.records) + spare
 	got := fetch(t, filters, testcase.SetNumber("Pocet", most))
-	if got.IsCut() {
-		if again := fetch(t, filters); len(again.records) != len(whole.records) {
-			t.SkipForData("the number of matches changed during the case")
-		}
-		t.Fail(got.Answer, t.Rule(rules.Relation).Mismatch(got.StatusNode(), "OK, as all "+rules.Count(len(whole.records), "record")+" fit Pocet "+strconv.Itoa(most), got.Summary()))
+	if got.IsCut() && len(fetch(t, filters).records) != len(whole.records) {
+		t.SkipForData("the number of matches changed during the case")
 	}
-	mustKeep(t, got, whole.records)
+	isWhole := func(m *rules.Message) bool { return !m.IsCut() }
+	t.Expect(got).To(match.OnAnswer(isWhole, "OK, as all %d {record|records} fit Pocet %d", len(whole.records), most))
+	t.Expect(got).To(keep(whole.records))
 }
 
 // uncutList finds a query whose number of matches is known: one that is answered with fewer records than
@@ -64,7 +61,8 @@ func uncutList(t *testcase.T) (list, testcase.Edit) {
 			return narrow, query(best, byAgenda, filter)
 		}
 	}
-	if roomy := fetch(t, uncounted, testcase.SetNumber("Pocet", len(all.records)+1)); all.IsCut() || roomy.IsCut() || len(roomy.records) != len(all.records) {
+	roomy := fetch(t, uncounted, testcase.SetNumber("Pocet", len(all.records)+1))
+	if all.IsCut() || roomy.IsCut() || len(roomy.records) != len(all.records) {
 		t.SkipForData("every list of the agenda %s may be cut, so the number of matches is unknown", t.Data("agenda"))
 	}
 	return all, uncounted

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
@@ -18,29 +18,29 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 			continue
 		}
 		element, word := header.When.HeaderLacks, strings.TrimPrefix(header.ID, "no-")
-		s.It("refuses a header without "+element, "status/missing-"+word, must(header.Source), func(t *testcase.T) {
-			t.Expect(row(header.ID), remove("ZadostInfo/"+element))
+		s.Specify(say.That("refuses a header without %s", element), "status/missing-"+word, must(header.Source), func(t *testcase.T) {
+			t.Send(row(header.ID), remove("ZadostInfo/"+element))
 		}).Intrusively()
-		s.It("refuses an empty "+element, "status/empty-"+word, must(header.Source), func(t *testcase.T) {
-			t.Expect(row(header.ID), set("ZadostInfo/"+element, ""))
+		s.Specify(say.That("refuses an empty %s", element), "status/empty-"+word, must(header.Source), func(t *testcase.T) {
+			t.Send(row(header.ID), set("ZadostInfo/"+element, ""))
 		}).Intrusively()
 	}
 
 	s.It("refuses a request without a filter", "status/no-filter", must("§11.1.1"), func(t *testcase.T) {
-		t.Expect(row("no-filter"), remove(changedAt))
+		t.Send(row("no-filter"), remove(changedAt))
 	})
 
 	s.It("reports a time without later changes as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *testcase.T) {
-		t.Expect(row("nothing-matches"), nextYear)
+		t.Send(row("nothing-matches"), nextYear)
 	})
 
 	s.It("lists the changes from ZmenaDatumCas on", "meaning/by-time", must("§8.2"), func(t *testcase.T) {
 		_, all, bounds := spacedHistory(t)
-		mustNotRepeat(t, all)
+		t.Expect(all).To(repeatNothing())
 		for _, from := range append(spread(bounds), bounds[0]) {
 			later := fetch(t, testcase.SetTime(changedAt, from))
-			mustKeep(t, later, changedAfter(all, from))
-			mustHaveNoHoles(t, all, later.records)
+			t.Expect(later).To(keep(changedAfter(all, from)))
+			t.Expect(all).To(haveNoHolesFor(later.records))
 		}
 	})
 
@@ -49,10 +49,11 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 		from := bounds[len(bounds)/2]
 		// Just past the change before, a shift to the past shows. Just short of the next one, a shift to the future.
 		earlier := all.where(func(r record) bool { return r.time(changedAt).Before(from) })
-		justPast := slices.MaxFunc(earlier, func(a, b record) int { return a.time(changedAt).Compare(b.time(changedAt)) }).time(changedAt).Add(time.Second)
+		byTime := func(a, b record) int { return a.time(changedAt).Compare(b.time(changedAt)) }
+		justPast := slices.MaxFunc(earlier, byTime).time(changedAt).Add(time.Second)
 		for _, zone := range offsets {
 			for _, bound := range []time.Time{justPast, from} {
-				mustKeep(t, fetch(t, testcase.SetTime(changedAt, bound.In(zone))), changedAfter(all, from))
+				t.Expect(fetch(t, testcase.SetTime(changedAt, bound.In(zone)))).To(keep(changedAfter(all, from)))
 			}
 		}
 	})
@@ -61,7 +62,7 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 		_, all := history(t, 2)
 		for _, next := range spread(slices.SortedFunc(slices.Values(all.records), byID)) {
 			for _, last := range []int64{next.id - 1, next.id} {
-				mustHold(t, fetch(t, resumeAfter(last)), numberedAfter(all, last), all)
+				t.Expect(fetch(t, resumeAfter(last))).To(hold(numberedAfter(all, last), all))
 			}
 		}
 	})
@@ -73,9 +74,9 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 		const singleSteps, mostResumes = 5, 8
 		for resume := range mostResumes {
 			page := fetch(t, resumeAfter(last))
-			mustNotRepeat(t, page)
-			mustHold(t, page, numberedAfter(all, last), all)
-			mustHaveNoHoles(t, all, changedAfter(page, start))
+			t.Expect(page).To(repeatNothing())
+			t.Expect(page).To(hold(numberedAfter(all, last), all))
+			t.Expect(all).To(haveNoHolesFor(changedAfter(page, start)))
 			if len(page.records) == 0 {
 				break
 			}
@@ -90,7 +91,7 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 		ids := slices.SortedFunc(slices.Values(all.records), byID)
 		both := func(last int64, from time.Time) {
 			got := fetch(t, testcase.SetTime(changedAt, from), testcase.SetNumber("ZmenaId", last))
-			mustKeep(t, got, changedAfter(list{records: numberedAfter(all, last)}, from))
+			t.Expect(got).To(keep(changedAfter(list{records: numberedAfter(all, last)}, from)))
 		}
 		// First the id is the stricter of the two, then the time.
 		both(ids[len(ids)-2].id, start)
@@ -100,7 +101,7 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 	// §8.2 names KodAgendy and does not say what it does, and no record shows its agenda.
 	s.It("lists no change for an agenda that has none", "meaning/by-unknown-agenda", should("§8.2"), func(t *testcase.T) {
 		start, _ := history(t, 1)
-		t.Expect(rowFor(t, "nothing-matches", "unknown_agenda"), testcase.SetTime(changedAt, start), set("KodAgendy", t.Data("unknown_agenda")))
+		t.Send(rowFor(t, "nothing-matches", "unknown_agenda"), testcase.SetTime(changedAt, start), set("KodAgendy", t.Data("unknown_agenda")))
 	})
 
 	s.It("lists for an agenda a part of all changes", "meaning/by-agenda", should("§8.2"), func(t *testcase.T) {
@@ -110,11 +111,11 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 		if len(part.records) == 0 {
 			t.Skip("the agenda %s has no changes; set %s", agenda, t.Setting("agenda"))
 		}
-		mustHaveNoHoles(t, all, part.records)
+		t.Expect(all).To(haveNoHolesFor(part.records))
 	})
 
 	s.It("takes KodAgendy alone as a filter", "meaning/agenda-alone", should("§8.2"), func(t *testcase.T) {
-		t.Expect(rowFor(t, "nothing-matches", "unknown_agenda"), remove(changedAt), set("KodAgendy", t.Data("unknown_agenda")))
+		t.Send(rowFor(t, "nothing-matches", "unknown_agenda"), remove(changedAt), set("KodAgendy", t.Data("unknown_agenda")))
 	})
 
 	s.It("lists with implicit changes at least what it lists without", "meaning/implicit-included", should("§8.2"), func(t *testcase.T) {
@@ -123,7 +124,7 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 		if len(explicit.records) == 0 {
 			t.SkipForData("there is no explicit change")
 		}
-		mustHold(t, fetch(t, testcase.SetTime(changedAt, start), set("VcetneImplicitnich", "true")), explicit.records, explicit)
+		t.Expect(fetch(t, testcase.SetTime(changedAt, start), set("VcetneImplicitnich", "true"))).To(hold(explicit.records, explicit))
 	})
 
 	describeAsync(s, asyncRequests{widest: testcase.SetTime(changedAt, longAgo), other: nextYear, expectOther: row("nothing-matches")})
@@ -154,7 +155,7 @@ func history(t *testcase.T, least int) (time.Time, list) {
 		all = fetch(t, testcase.SetTime(changedAt, start))
 	}
 	if len(all.records) < least {
-		t.SkipForData("there are fewer than %s", rules.Count(least, "change"))
+		t.SkipForData("there are fewer than %d {change|changes}", least)
 	}
 	return start, all
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/edges"
 )
 
@@ -20,22 +21,22 @@ var (
 )
 
 var _ = testcase.DescribeEvery(func(s *testcase.Group) {
-	derived, leftOut := edges.Derive(s.Start, s.Model, s.Service)
+	derived, leftOut := edges.Derive(s.Start.Instance, s.Model, s.Rivals())
 	s.NotDerived = leftOut
 	for _, edge := range derived {
 		if edge.Valid && inHeader(edge, unforgeableElements) || !edge.Valid && slices.Contains(outdatedEdges, edge.Place+"/"+edge.Family) {
 			continue
 		}
 		trial := s.Start.Clone()
-		edge.Apply(trial)
+		edge.Apply(trial.Instance)
 		expect, clause := edgeExpectation(s, edge, s.Judge.Payload(trial.Payload))
-		verb := "refuses "
+		title := say.That("refuses %s", edge.What)
 		if expect.Kind == rules.Served {
-			verb = "accepts "
+			title = say.That("accepts %s", edge.What)
 		}
-		declared := s.It(verb+edge.What, "edge/"+edge.Place+"/"+edge.Family, clause, func(t *testcase.T) {
-			t.Expect(expect, func(d *testcase.Draft) {
-				edge.Apply(d.Request)
+		declared := s.Specify(title, "edge/"+edge.Place+"/"+edge.Family, clause, func(t *testcase.T) {
+			t.Send(expect, func(d *testcase.Draft) {
+				edge.Apply(d.Instance)
 				if t.Schema.Accepts(d.Payload) != edge.Valid {
 					t.Skip("the schema in use (%s) judges this request otherwise than the one it was derived from", t.Schema.Origin)
 				}
@@ -46,7 +47,8 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 })
 
 func inHeader(edge edges.Edge, names []string) bool {
-	return len(edge.Path) > 0 && edge.Path[0] != "Zadost" && slices.ContainsFunc(edge.Path, func(step string) bool { return slices.Contains(names, step) })
+	isNamed := func(step string) bool { return slices.Contains(names, step) }
+	return len(edge.Path) > 0 && edge.Path[0] != "Zadost" && slices.ContainsFunc(edge.Path, isNamed)
 }
 
 func edgeExpectation(s *testcase.Group, edge edges.Edge, request *rules.Message) (rules.Expectation, testcase.Clause) {

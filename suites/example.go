@@ -5,22 +5,23 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
 var _ = testcase.DescribeEvery(func(s *testcase.Group) {
-	title, id := "answers the documented request", "example/documented"
+	title, id := say.That("answers the documented request"), "example/documented"
 	if !s.Documented {
-		title, id = "answers the given request", "example/given"
+		title, id = say.That("answers the given request"), "example/given"
 	}
-	s.It(title, id, must(cmp.Or(s.ExampleSource, "WSDL")), func(t *testcase.T) { t.Fetch() })
+	s.Specify(title, id, must(cmp.Or(s.ExampleSource, "WSDL")), func(t *testcase.T) { t.Fetch() })
 
 	// A gateway may route by the body, so this row may be out of reach.
 	if wrong := s.Row("wrong-service"); wrong != nil && s.Documented {
 		s.It("refuses the body of another service", "status/wrong-service", should(wrong.Source), func(t *testcase.T) {
 			expect := row(wrong.ID)
 			expect.Exempt = true
-			t.Expect(expect, testcase.Instead(siblingRequest(t)))
+			t.Send(expect, testcase.Instead(siblingRequest(t)))
 		}).Intrusively()
 	}
 })

@@ -7,8 +7,10 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 var _ = testcase.DescribeEvery(func(s *testcase.Group) {
@@ -18,18 +20,20 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 	}
 	requestID, requestTime := strings.Join(frame.RequestID, "/"), strings.Join(frame.RequestTime, "/")
 
-	s.It("gives each request its own "+frame.TransactionID[1], testcase.FreshIDCase, must(rules.FreshID.Source), func(t *testcase.T) {
-		seen := map[string]bool{}
+	title := say.That("gives each request its own %s", frame.TransactionID[1])
+	s.Specify(title, testcase.FreshIDCase, must(rules.FreshID.Source), func(t *testcase.T) {
+		var seen []string
 		for range 3 {
-			answer := t.Expect(served)
+			answer := t.Send(served)
 			id := answer.TransactionID()
 			if id == nil {
 				continue
 			}
-			if seen[strings.ToLower(id.Value())] {
-				t.Fail(answer, rules.FreshID.Finding(id, "%s %s was given to an earlier request too", id.Name, id.Value()))
+			for _, earlier := range seen {
+				beFresh := match.Lack(match.HaveTransactionID(earlier)).At(id)
+				t.Expect(answer).Under(rules.FreshID).To(beFresh.Otherwise("%s %s was given to an earlier request too", id.Name, id.Value()))
 			}
-			seen[strings.ToLower(id.Value())] = true
+			seen = append(seen, id.Value())
 		}
 		if len(seen) < 2 {
 			t.Skip("the answers carry no %s, which is optional", frame.TransactionID[1])
@@ -37,7 +41,7 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 	})
 
 	s.It("accepts the time of the request in UTC", "header/time-in-utc", must("XSD"), func(t *testcase.T) {
-		t.Expect(served, testcase.SetTime(requestTime, t.Now().UTC()))
+		t.Send(served, testcase.SetTime(requestTime, t.Now().UTC()))
 	})
 
 	// ISSS has no schema at hand, so what its header takes is a guess.
@@ -46,20 +50,22 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 		freeText = should("§6.1.1")
 	}
 	s.It("accepts Czech letters and XML's special characters in the header", "header/czech-text", freeText, func(t *testcase.T) {
-		t.Expect(served, set(frame.Identity[0]+"/DuvodUcel", `Ověření žádosti č. 1 <příloha> & "účel"`))
+		t.Send(served, set(frame.Identity[0]+"/DuvodUcel", `Ověření žádosti č. 1 <příloha> & "účel"`))
 	})
 
 	// Both subcodes exist, but nothing shows that they are enforced.
-	s.It("answers a repeated AgendaZadostId, or refuses it as a duplicate", "header/repeated-id", should("XSD VysledekSubKodType"), func(t *testcase.T) {
-		sameID := set(requestID, uuid.NewString())
-		t.Expect(tolerating("DUPLICITNI ZADOST"), sameID)
-		t.Note("a repeated id gets %s", t.Expect(tolerating("DUPLICITNI ZADOST"), sameID).Summary())
-	})
+	s.It("answers a repeated AgendaZadostId, or refuses it as a duplicate", "header/repeated-id",
+		should("XSD VysledekSubKodType"), func(t *testcase.T) {
+			sameID := set(requestID, uuid.NewString())
+			t.Send(tolerating("DUPLICITNI ZADOST"), sameID)
+			t.Note("a repeated id gets %s", t.Send(tolerating("DUPLICITNI ZADOST"), sameID).Summary())
+		})
 
-	s.It("answers a request dated a year ago, or refuses its time", "header/stale-time", should("XSD VysledekSubKodType"), func(t *testcase.T) {
-		stale := testcase.SetTime(requestTime, t.Now().Add(-365*24*time.Hour))
-		t.Note("a stale time gets %s", t.Expect(tolerating("NEPLATNY CAS"), stale).Summary())
-	})
+	s.It("answers a request dated a year ago, or refuses its time", "header/stale-time",
+		should("XSD VysledekSubKodType"), func(t *testcase.T) {
+			stale := testcase.SetTime(requestTime, t.Now().Add(-365*24*time.Hour))
+			t.Note("a stale time gets %s", t.Send(tolerating("NEPLATNY CAS"), stale).Summary())
+		})
 })
 
 func tolerating(subcode string) rules.Expectation {

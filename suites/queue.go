@@ -1,15 +1,16 @@
 package suites
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -26,6 +27,8 @@ const (
 	mostPages     = 100
 )
 
+var paging = rules.Queue.At(reports.Should).From("XSD PokracovaniVypisuType")
+
 // ticket is a request that the endpoint has queued.
 type ticket struct {
 	*testcase.Answer
@@ -36,8 +39,9 @@ type ticket struct {
 func asynchronously(d *testcase.Draft) { d.Async = true }
 
 func submit(t *testcase.T, edits ...testcase.Edit) *ticket {
-	expect := rules.Expectation{Kind: rules.Acknowledged, Level: reports.Must, Source: "§3, Agent", Hint: "async.enabled: false declares an endpoint without the mode"}
-	answer := t.Expect(expect, testcase.All(edits...), asynchronously)
+	expect := rules.Expectation{Kind: rules.Acknowledged, Level: reports.Must, Source: "§3, Agent"}
+	expect.Hint.Phrase = say.That("async.enabled: false declares an endpoint without the mode")
+	answer := t.Send(expect, testcase.All(edits...), asynchronously)
 	if t.Config().DryRun {
 		t.Skip("what follows depends on the answer")
 	}
@@ -45,13 +49,15 @@ func submit(t *testcase.T, edits ...testcase.Edit) *ticket {
 }
 
 func askForResult(t *testcase.T, id string) *testcase.Answer {
-	return t.Queue(catalog.FetchResult, anything, set("KodAsyncSluzby", catalog.FetchResult), set("IszrAsyncOdpovedZFrontyData/IszrZadostId", id))
+	which := set("IszrAsyncOdpovedZFrontyData/IszrZadostId", id)
+	return t.Queue(catalog.FetchResult, anything, set("KodAsyncSluzby", catalog.FetchResult), which)
 }
 
 // await asks E100 until it has the result, for as long as the deadline allows.
 func (q *ticket) await(meanwhile func() (done bool)) *testcase.Answer {
 	t, patience := q.t, time.Duration(q.t.Config().Async.Deadline)
 	deadline := time.Now().Add(patience)
+	sayWait := match.HaveHeadSubcode(pending).Wanting("the result of %s, or %s", q.id, pending)
 	for pause := shortestPause; ; pause = min(2*pause, longestPause) {
 		if meanwhile != nil && meanwhile() {
 			return nil
@@ -60,15 +66,14 @@ func (q *ticket) await(meanwhile func() (done bool)) *testcase.Answer {
 		if answer.Queued != nil {
 			return answer
 		}
-		if !answer.Head.Has(pending) {
-			t.Fail(answer, rules.Queue.Mismatch(answer.StatusNode(), "the result of "+q.id+", or "+pending, answer.Summary()))
-		}
+		t.Expect(answer).Under(rules.Queue).To(sayWait)
 		wait := pause
 		if seconds, err := strconv.Atoi(answer.Payload.Child("OdpovedInfo", "CekaciCas").Value()); err == nil {
 			wait = max(time.Duration(seconds)*time.Second, pause)
 		}
 		if time.Until(deadline) < wait {
-			t.GiveUpOnQueue(fmt.Sprintf("E100 still says %s, and has no result within the deadline of %s; async.deadline raises it", pending, patience))
+			late := say.That("E100 still says %s, and has no result within the deadline of %s", pending, patience)
+			t.GiveUpOnQueue(late.Advise("async.deadline raises it"))
 		}
 		t.Sleep(wait)
 	}
@@ -84,13 +89,11 @@ func (q *ticket) is(item record) bool { return strings.EqualFold(item.field("Isz
 // mustBeListed demands that E99 shows the request, while it waits or once it is done.
 func (q *ticket) mustBeListed() list {
 	shown := q.lookUp()
-	if len(shown.where(q.is)) > 0 {
-		return shown
-	}
-	if askForResult(q.t, q.id).Queued == nil {
+	isShown := func(*rules.Message) bool { return slices.ContainsFunc(shown.records, q.is) }
+	if !isShown(q.Message) && askForResult(q.t, q.id).Queued == nil {
 		q.t.Skip("E99 did not show the request before its result was fetched, and fetching removes it")
 	}
-	q.t.Fail(q.Answer, q.t.Rule(rules.Queue).Finding(q.TransactionID(), "no page of E99 shows the queued request %s", q.id))
+	q.t.Expect(q).To(match.OnAnswer(isShown, "").At(q.TransactionID()).Otherwise("no page of E99 shows the queued request %s", q.id))
 	return shown
 }
 
@@ -120,9 +123,9 @@ func (q *ticket) readPages() (shown list) {
 		}
 		// Both values may be given, and then apply together.
 		nextID, nextTime := page.Payload.Find("NasledujiciIdTransakce").Value(), page.Payload.Find("NasledujiciCasVytvoreni").Value()
-		if nextID+nextTime == "" || slices.Contains(seen, nextID+nextTime) {
-			q.t.Fail(page.Answer, rules.Queue.At(reports.Should).From("XSD PokracovaniVypisuType").Finding(page.Payload.Find("VypisPokracuje"), "the list goes on, but names no new place to go on from"))
-		}
+		isNew := func(*rules.Message) bool { return nextID+nextTime != "" && !slices.Contains(seen, nextID+nextTime) }
+		goOn := match.OnAnswer(isNew, "").At(page.Payload.Find("VypisPokracuje"))
+		q.t.Expect(page).Under(paging).To(goOn.Otherwise("the list goes on, but names no new place to go on from"))
 		if seen, from = append(seen, nextID+nextTime), set("CasVytvoreniOd", nextTime); nextID != "" {
 			from = testcase.All(recent, set("IdTransakceOd", nextID))
 		}

@@ -2,15 +2,14 @@ package suites
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
@@ -30,7 +29,12 @@ func (r record) time(field string) time.Time {
 	return instant
 }
 
-func (r record) String() string { return r.Name + " (" + rules.Shorten(r.key) + ")" }
+func (r record) name() say.Phrase {
+	if r.key == r.Parent.Name {
+		return say.That("%s (in %s)", r.Name, r.key)
+	}
+	return say.That("%s (%s)", r.Name, say.Shorten(r.key))
+}
 
 // list is an answer with its records.
 type list struct {
@@ -76,69 +80,7 @@ func (l list) lacks(wanted []record) []record {
 	return slices.DeleteFunc(slices.Clone(wanted), func(r record) bool { return held[[2]string{r.Name, r.key}] })
 }
 
-// skips returns those of the records that the list lacks and goes on past, which a cut at its end cannot explain.
-func (l list) skips(wanted []record) []record {
-	byName := map[string][]record{}
-	for _, r := range l.records {
-		byName[r.Name] = append(byName[r.Name], r)
-	}
-	maps.DeleteFunc(byName, func(_ string, alike []record) bool { return !slices.IsSortedFunc(alike, byID) })
-	return slices.DeleteFunc(l.lacks(wanted), func(r record) bool {
-		alike := byName[r.Name]
-		return len(alike) == 0 || alike[len(alike)-1].id <= r.id
-	})
-}
-
-// isWhole reports whether the list cannot have been cut. An environment may cut lists without saying so,
-// but only at one length, so a list is whole if a longer one was seen.
-func (l list) isWhole(longer list) bool {
-	return !l.IsCut() && (len(l.records) == 0 || len(l.records) < len(longer.records))
-}
-
 func byID(a, b record) int { return cmp.Compare(a.id, b.id) }
-
-// mustKeep demands that narrowing a query loses none of the records that still match.
-// This holds even where lists are cut: fewer matches can only move a record forward.
-func mustKeep(t *testcase.T, narrowed list, matching []record) {
-	if lost := narrowed.lacks(matching); len(lost) > 0 {
-		failLost(t, narrowed, lost)
-	}
-}
-
-// mustHold is mustKeep for a query that also matches other records, which may push the wanted ones past a cut.
-func mustHold(t *testcase.T, got list, matching []record, earlier list) {
-	if got.isWhole(earlier) {
-		mustKeep(t, got, matching)
-	} else {
-		mustHaveNoHoles(t, got, matching)
-	}
-}
-
-// mustHaveNoHoles demands that a wide answer holds what a later, narrower one found, as far as the wide one goes.
-func mustHaveNoHoles(t *testcase.T, wide list, found []record) {
-	if lost := wide.skips(found); len(lost) > 0 {
-		failLost(t, wide, lost)
-	}
-}
-
-func failLost(t *testcase.T, got list, lost []record) {
-	finding := t.Rule(rules.Relation).Mismatch(got.StatusNode(), lost[0].String()+", which another answer holds and this request matches", got.Summary()+", without it")
-	if len(lost) > 1 {
-		finding.Message += " and " + strconv.Itoa(len(lost)-1) + " more"
-	}
-	t.Fail(got.Answer, finding)
-}
-
-// mustNotRepeat demands that a list holds no record twice.
-func mustNotRepeat(t *testcase.T, got list) {
-	seen := map[[2]string]bool{}
-	for _, r := range got.records {
-		if seen[[2]string{r.Name, r.key}] {
-			t.Fail(got.Answer, t.Rule(rules.Relation).Finding(r.Node, "%s stands twice in one answer", r))
-		}
-		seen[[2]string{r.Name, r.key}] = true
-	}
-}
 
 // spread picks the second, the middle and the last of sorted items, so that each has others before it.
 func spread[T any](items []T) []T {

@@ -3,8 +3,12 @@ package suites
 import (
 	"slices"
 
+	. "github.com/onsi/gomega"
+
+	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
@@ -13,7 +17,7 @@ import (
 // Live data moves. So on a difference the plain request is sent again, and the variant is held only to what
 // the answers before and after it have in common.
 func mustAnswerAlike(t *testcase.T, plain testcase.Edit, variant func() *testcase.Answer) {
-	plainly := func() list { return wholeRecords(t, t.Expect(served, plain)) }
+	plainly := func() list { return wholeRecords(t, t.Send(served, plain)) }
 	before, earlierFindings := plainly(), t.Findings()
 	got := wholeRecords(t, variant())
 	if t.Config().DryRun || !got.IsServed() && t.Findings() > earlierFindings {
@@ -25,14 +29,14 @@ func mustAnswerAlike(t *testcase.T, plain testcase.Edit, variant func() *testcas
 	}
 
 	after := plainly()
-	rule := t.Rule(rules.Relation)
-	if statusOf(before) == statusOf(after) && statusOf(got) != statusOf(before) {
-		t.Fail(got.Answer, rule.Mismatch(got.StatusNode(), before.Summary()+", as for the plain request", got.Summary()))
+	if statusOf(before) == statusOf(after) {
+		t.Expect(got).To(haveStatusOf(before))
 	}
 	gone := list{records: after.lacks(before.records)}
-	mustKeep(t, got, gone.lacks(before.records))
-	if extra := after.lacks(before.lacks(got.records)); len(extra) > 0 && len(gone.records) == 0 {
-		t.Fail(got.Answer, rule.Finding(extra[0].Node, "%s is in no answer to the plain request", extra[0]))
+	t.Expect(got).To(keep(gone.lacks(before.records)))
+	if len(gone.records) == 0 {
+		extra := func(got list) []record { return after.lacks(before.lacks(got.records)) }
+		t.Expect(got).To(haveNo(extra, "%s is in no answer to the plain request"))
 	}
 }
 
@@ -47,9 +51,9 @@ func wholeRecords(t *testcase.T, answer *testcase.Answer) list {
 	shape := list{Answer: answer}
 	for _, part := range answer.Payload.Elements() {
 		part.Walk(func(node *xmltree.Node) {
-			seen := slices.ContainsFunc(shape.records, func(r record) bool { return r.Name == node.Name && r.key == "in "+node.Parent.Name })
+			seen := slices.ContainsFunc(shape.records, func(r record) bool { return r.Name == node.Name && r.key == node.Parent.Name })
 			if !seen && (t.Frame() == nil || part.Name != t.Frame().Status[0]) {
-				shape.records = append(shape.records, record{Node: node, key: "in " + node.Parent.Name})
+				shape.records = append(shape.records, record{Node: node, key: node.Parent.Name})
 			}
 		})
 	}
@@ -67,4 +71,13 @@ func statusOf(answer list) string {
 		summary += " " + row.Subcode
 	}
 	return summary
+}
+
+func haveStatusOf(plain list) OmegaMatcher {
+	return match.Matcher[list]{Check: func(got list) *match.Miss {
+		if statusOf(got) == statusOf(plain) {
+			return nil
+		}
+		return &match.Miss{Rule: rules.Relation, Expected: say.That("%s, as for the plain request", plain.Summary())}
+	}}
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/onsi/ginkgo/v2"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
 	"github.com/egoncheck/egoncheck/internal/suite/gotest"
 )
@@ -64,7 +64,7 @@ func opener(options []Option) func() (*ginkgorun.Run, error) {
 		c.Reference = !c.Gave("endpoint") && !c.Gave("config")
 		run, err := ginkgorun.New(c, os.Stdout)
 		if err == nil && c.Reference && ginkgo.GinkgoParallelProcess() == 1 {
-			gotest.Shout("egoncheck runs " + render.ReferenceNotice + ".\nSet EGONCHECK_ENDPOINT or EGONCHECK_CONFIG to test one.")
+			gotest.Shout(c.Language().Say("egoncheck runs %s.\nSet EGONCHECK_ENDPOINT or EGONCHECK_CONFIG to test one.", model.ReferenceNotice))
 		}
 		return run, err
 	}

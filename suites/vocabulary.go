@@ -3,6 +3,7 @@ package suites
 import (
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -26,6 +27,6 @@ func row(id string) rules.Expectation { return rules.Expectation{Kind: rules.Tab
 // rowFor is row for a request that rests on test data, which the reader may have to correct.
 func rowFor(t *testcase.T, id, datum string) rules.Expectation {
 	expect := row(id)
-	expect.Hint = "if this environment's data differs, set " + t.Setting(datum)
+	expect.Hint.Phrase = say.That("if this environment's data differs, set %s", t.Setting(datum))
 	return expect
 }

@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/onsi/gomega/types"
 
+	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
-	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/evidence/console"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -34,17 +35,17 @@ func HaveFinding(rule string) types.GomegaMatcher {
 // HaveStatus succeeds for a response of a built-in service that has this VysledekKod and all these subcodes.
 // It reads the application status, or the head where there is none. It takes a []byte or a string.
 func HaveStatus(code string, subcodes ...string) types.GomegaMatcher {
-	return &matcher{goal: "have the status " + strings.Join(append([]string{code}, subcodes...), " / "), match: func(actual any) (bool, string, error) {
+	wanted := match.HaveStatus(code, subcodes...)
+	return &matcher{goal: "have the status " + wanted.Wants.String(), match: func(actual any) (bool, string, error) {
 		message, err := bytesOf(actual)
 		if err != nil {
 			return false, "", err
 		}
 		judged := builtin().Judge.Message(&soap.Message{Body: message})
 		if judged.Direction != rules.Response {
-			return false, "", fmt.Errorf("the message is no response that can be read: %s", cmp.Or(judged.Unjudged, judged.Summary()))
+			return false, "", fmt.Errorf("the message is no response that can be read: %s", judged.Unjudged.Or(judged.Summary()))
 		}
-		status := cmp.Or(judged.Body, judged.Head)
-		return status.Is(code) && !slices.ContainsFunc(subcodes, func(subcode string) bool { return !status.Has(subcode) }), "got " + judged.Summary(), nil
+		return wanted.Check(judged) == nil, "got " + judged.Summary().String(), nil
 	}}
 }
 
@@ -61,7 +62,7 @@ func onResult(goal string, test func(reports.Message) bool) types.GomegaMatcher 
 		if !slices.Contains([]reports.Outcome{reports.Passed, reports.Warning, reports.Failed}, result.Outcome) {
 			return false, "", fmt.Errorf("the message could not be judged: %s", result.Reason)
 		}
-		return test(result), cmp.Or(render.Findings(result), "it has no findings"), nil
+		return test(result), cmp.Or(console.Findings(result, say.English), "it has no findings"), nil
 	}}
 }
 

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/offline"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
@@ -38,13 +39,19 @@ func (v *Validator) inner() *offline.Validator {
 
 // Message judges a request or a response: an envelope, or a bare payload.
 func (v *Validator) Message(message []byte) reports.Message {
-	return v.inner().Result("message", v.inner().Judge.Message(&soap.Message{Body: message}))
+	return v.result("message", v.inner().Judge.Message(&soap.Message{Body: message}))
 }
 
 // Exchange judges a request, and a response both by itself and as the answer to that request.
 func (v *Validator) Exchange(request, response []byte) (ofRequest, ofResponse reports.Message) {
-	judged := v.inner().Judge.Exchange(&soap.Exchange{Request: &soap.Message{Body: request}, Response: &soap.Message{Body: response}}, rules.Context{})
-	return v.inner().Result("request", judged.Request), v.inner().Result("response", judged.Response)
+	x := &soap.Exchange{Request: &soap.Message{Body: request}, Response: &soap.Message{Body: response}}
+	judged := v.inner().Judge.Exchange(x, rules.Context{})
+	return v.result("request", judged.Request), v.result("response", judged.Response)
+}
+
+func (v *Validator) result(name string, judged *rules.Message) reports.Message {
+	result := v.inner().Result(name, judged)
+	return result.In(say.English)
 }
 
 // Message is Validator.Message with the built-in schemas.

@@ -26,7 +26,8 @@ func TestMatchers(t *testing.T) {
 	g := NewWithT(t)
 	good, bad := testkit.Sample(t, "E303-response"), testkit.Sample(t, "E303-request", ">999001<", ">x<")
 	g.Expect(good).To(And(validate.Conform(), validate.HaveStatus("VAROVANI", "PREKROCEN POCET")))
-	g.Expect([]byte(good)).NotTo(Or(validate.HaveStatus("OK"), validate.HaveStatus("VAROVANI", "PRAZDNY SEZNAM"), validate.HaveFinding("xsd/valid")))
+	g.Expect([]byte(good)).
+		NotTo(Or(validate.HaveStatus("OK"), validate.HaveStatus("VAROVANI", "PRAZDNY SEZNAM"), validate.HaveFinding("xsd/valid")))
 	g.Expect(validate.Message([]byte(bad))).To(And(Not(validate.Conform()), validate.HaveFinding("xsd/valid")))
 	g.Expect(validate.Conform().FailureMessage(bad)).To(ContainSubstring(`message:14: MUST: Ais is "x"`))
 
@@ -43,7 +44,8 @@ func TestOfficialSchemas(t *testing.T) {
 	official, err := validate.New(testkit.Official(t, "bundle"))
 	g.Expect(err).NotTo(HaveOccurred())
 	request := []byte(testkit.Read(t, testkit.Root(), "examples/pack-e20/ros-cti-ico.xml"))
-	g.Expect(official.Message(request)).To(And(validate.Conform(), HaveField("Service", "E20"), HaveField("Schema", "bundle: egon/xsd/IszrRosCtiIco.xsd")))
+	g.Expect(official.Message(request)).
+		To(And(validate.Conform(), HaveField("Service", "E20"), HaveField("Schema", "bundle: egon/xsd/IszrRosCtiIco.xsd")))
 	g.Expect(validate.Message(request).Outcome).To(Equal(reports.Error))
 
 	const response = `<RosCtiIcoResponse xmlns="urn:cz:isvs:iszr:schemas:IszrRosCtiIco:v1"><OdpovedInfo xmlns="urn:cz:isvs:iszr:schemas:IszrAbstract:v1" xmlns:r="urn:cz:isvs:reg:schemas:RegTypy:v1">
@@ -51,7 +53,8 @@ func TestOfficialSchemas(t *testing.T) {
 	_, result := official.Exchange(request, []byte(response))
 	g.Expect(result.Findings).To(HaveExactElements(HaveField("Rule", "exchange/echo")), "the common header rules hold for any service")
 
-	otherRPP := strings.ReplaceAll(testkit.Sample(t, "E105-response", "<rpp:VysledekKod>OK", "<rpp:VysledekKod>CHYBA"), "RppCtiZmeny", "RppVypisSla")
+	otherRPP := strings.ReplaceAll(testkit.Sample(t, "E105-response", "<rpp:VysledekKod>OK", "<rpp:VysledekKod>CHYBA"),
+		"RppCtiZmeny", "RppVypisSla")
 	otherRPP = regexp.MustCompile(`(?s)<autocont3:ZmenaTypP>.*</autocont3:ZmenaTypP>`).ReplaceAllString(otherRPP, "")
 	g.Expect(official.Message([]byte(otherRPP))).To(And(HaveField("Outcome", reports.Warning), validate.HaveFinding("status/head-on-error")))
 }

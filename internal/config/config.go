@@ -2,9 +2,9 @@
 package config
 
 import (
-	"fmt"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -146,7 +146,7 @@ type Duration time.Duration
 func (d *Duration) UnmarshalText(text []byte) error {
 	span, err := time.ParseDuration(string(text))
 	if err != nil || span <= 0 {
-		return fmt.Errorf("%q is not a duration with a unit, such as 30s or 500ms", text)
+		return say.Errorf("%q is not a duration with a unit, such as 30s or 500ms", text)
 	}
 	*d = Duration(span)
 	return nil

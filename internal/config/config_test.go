@@ -13,6 +13,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/suite/plan"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	_ "github.com/egoncheck/egoncheck/suites"
 )
 
@@ -33,7 +34,8 @@ func TestFlagsOverVariablesOverTheFile(t *testing.T) {
 	t.Setenv("EGONCHECK_SERVICE", "E105, G15")
 	c, err := load(t, "profile: smoke\ntimeout: 1s\nlang: cs\nstrict: true\nselect: {services: E303}", "timeout", "3s", "strict", "false")
 	g.Expect(err).NotTo(HaveOccurred())
-	g.Expect(c).To(And(HaveField("Lang", "cs"), HaveField("Profile", "valid"), HaveField("Timeout", config.Duration(3*time.Second)), HaveField("Strict", false)))
+	g.Expect(c).To(And(HaveField("Lang", "cs"), HaveField("Profile", "valid"),
+		HaveField("Timeout", config.Duration(3*time.Second)), HaveField("Strict", false)))
 	g.Expect(c.Select.Services).To(Equal([]string{"E105", "G15"}))
 
 	t.Setenv("EGONCHECK_ENDPONT", "http://127.0.0.1:1")
@@ -99,8 +101,9 @@ services:
   G15: {url: "https://bus.test/over", tls: {cert: /b.p12}, headers: {X-Bus: "${BUS_TOKEN}"}}`)
 	g.Expect(err).NotTo(HaveOccurred())
 	g.Expect(c.Target("E105")).To(And(HaveField("URL", "https://egon.test/publikace/E105"), HaveField("Header", HaveKey("Authorization"))))
-	g.Expect(c.Target("G15")).To(And(HaveField("URL", "https://bus.test/over"), HaveField("TLS", config.TLS{Cert: "/b.p12", CA: "/ca.pem"}),
-		HaveField("Header", And(HaveKeyWithValue("X-Bus", []string{"s3cret-token"}), HaveKey("X-Env"), Not(HaveKey("Authorization"))))))
+	g.Expect(c.Target("G15")).
+		To(And(HaveField("URL", "https://bus.test/over"), HaveField("TLS", transport.Credentials{Cert: "/b.p12", CA: "/ca.pem"}),
+			HaveField("Header", And(HaveKeyWithValue("X-Bus", []string{"s3cret-token"}), HaveKey("X-Env"), Not(HaveKey("Authorization"))))))
 	g.Expect(string(c.Redacted())).NotTo(MatchRegexp("hunter22|literal-key|s3cret|Nováková"))
 
 	t.Setenv("BUS_TOKEN", "")

@@ -3,7 +3,6 @@ package config
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io/fs"
 	"net/url"
 	"os"
@@ -13,6 +12,7 @@ import (
 
 	"golang.org/x/net/http/httpguts"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
@@ -66,7 +66,7 @@ func (c *Config) readFile(noDefault bool) error {
 	named, isNamed := c.given["config"]
 	if isNamed {
 		if path = named.values[len(named.values)-1]; path == "" {
-			return fmt.Errorf("%s is set but empty; name a configuration file, or unset it", named.by)
+			return say.Errorf("%s is set but empty; name a configuration file, or unset it", named.by)
 		}
 	} else if noDefault {
 		return nil
@@ -76,7 +76,7 @@ func (c *Config) readFile(noDefault bool) error {
 		if !isNamed && errors.Is(err, fs.ErrNotExist) {
 			return nil
 		}
-		return fmt.Errorf("cannot read the configuration: %w", err)
+		return say.Errorf("cannot read the configuration: %w", err)
 	} else if err != nil {
 		return err
 	}

@@ -16,14 +16,15 @@ import (
 
 	"golang.org/x/net/http/httpguts"
 
-	"github.com/egoncheck/egoncheck/internal/evidence/redact"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/wire/transport"
 )
 
 // Target is where and as whom one service is called.
 type Target struct {
 	// URL holds no credentials: those have become a header.
 	URL          string
-	TLS          TLS
+	TLS          transport.Credentials
 	Header       http.Header
 	LatencyLimit time.Duration
 	// SecretHeaders names the headers whose values came from variables.
@@ -34,7 +35,7 @@ type Target struct {
 func (t Target) Connection() string {
 	// TargetAt has parsed the URL.
 	address, _ := url.Parse(t.URL)
-	return fmt.Sprint(address.Scheme, address.Host, t.TLS)
+	return fmt.Sprint(address.Scheme, address.Host, t.TLS.Cert, t.TLS.Key, t.TLS.CA)
 }
 
 // CheckEndpoint refuses a run that has nowhere to go.
@@ -42,9 +43,10 @@ func (c *Config) CheckEndpoint() error {
 	given, isSet := c.given["endpoint"]
 	switch {
 	case c.Reference && c.RequireEndpoint:
-		return fmt.Errorf("%s forbids the reference endpoint, and no other is configured; set EGONCHECK_ENDPOINT or EGONCHECK_CONFIG", c.given["require-endpoint"].by)
+		return say.Errorf("%s forbids the reference endpoint, and no other is configured; set EGONCHECK_ENDPOINT or EGONCHECK_CONFIG",
+			c.given["require-endpoint"].by)
 	case !c.Reference && isSet && c.Endpoint == "":
-		return fmt.Errorf("%s is set but empty; give it the endpoint's base URL", given.by)
+		return say.Errorf("%s is set but empty; give it the endpoint's base URL", given.by)
 	}
 	return nil
 }
@@ -58,7 +60,8 @@ func (c *Config) IdentityOf(code string) Identity {
 func (c *Config) Target(code string) (Target, error) {
 	own := c.Services[code]
 	if own.URL == "" && c.Endpoint == "" {
-		return Target{}, fmt.Errorf("no endpoint for %s: give --endpoint URL, set EGONCHECK_ENDPOINT or endpoint in %s, or try --reference", code, DefaultFile)
+		return Target{}, say.Errorf("no endpoint for %s: give --endpoint URL, set EGONCHECK_ENDPOINT or endpoint in %s, or try --reference",
+			code, DefaultFile)
 	}
 	return c.TargetAt(code, cmp.Or(own.URL, c.URLOf(code)))
 }
@@ -75,15 +78,15 @@ func (c *Config) URLOf(code string) string {
 // TargetAt is Target with another URL, for the calls to the queue that a service's cases make.
 func (c *Config) TargetAt(code, address string) (Target, error) {
 	own := c.Services[code]
-	target := Target{TLS: c.TLS, Header: http.Header{}, LatencyLimit: time.Duration(cmp.Or(own.LatencyLimit, c.LatencyLimit))}
+	target := Target{TLS: c.TLS.Credentials(), Header: http.Header{}, LatencyLimit: time.Duration(cmp.Or(own.LatencyLimit, c.LatencyLimit))}
 	if own.TLS.Cert != "" {
-		target.TLS = own.TLS
+		target.TLS = own.TLS.Credentials()
 	}
 	target.TLS.CA = cmp.Or(own.TLS.CA, c.TLS.CA)
 
 	parsed, err := url.Parse(address)
 	if err != nil {
-		return Target{}, fmt.Errorf("the URL of %s cannot be read", code)
+		return Target{}, say.Errorf("the URL of %s cannot be read", code)
 	}
 	if user := parsed.User; user != nil {
 		password, _ := user.Password()
@@ -137,7 +140,7 @@ func (c *Config) UseReference(base string, testData map[string]map[string]string
 func WithoutPassword(address string) string {
 	at := strings.LastIndex(address, "@")
 	if scheme := strings.Index(address, "://"); at > scheme && scheme >= 0 {
-		return address[:scheme+len("://")] + redact.Hidden + address[at:]
+		return address[:scheme+len("://")] + say.Hidden + address[at:]
 	}
 	return address
 }
@@ -162,14 +165,28 @@ func (c *Config) Redacted() json.RawMessage {
 func (c *Config) redactCaller(caller Caller) Caller {
 	caller.Headers = maps.Clone(caller.Headers)
 	for name := range caller.Headers {
-		if redact.IsSecretHeader(name) {
-			caller.Headers[name] = redact.Hidden
+		if transport.IsSecretHeader(name) {
+			caller.Headers[name] = say.Hidden
 		}
 	}
 	for _, field := range caller.Identity.Fields() {
 		if *field.Value != "" && slices.Contains(c.Mask, field.Element) {
-			*field.Value = redact.Hidden
+			*field.Value = say.Hidden
 		}
 	}
 	return caller
 }
+
+// Credentials adds the password that the environment holds.
+func (t TLS) Credentials() transport.Credentials {
+	password := os.Getenv(transport.PasswordVariable)
+	return transport.Credentials{Cert: t.Cert, Key: t.Key, CA: t.CA, PasswordFile: t.PasswordFile, Password: password}
+}
+
+// Transport returns the options of a client with these credentials.
+func (c *Config) Transport(credentials transport.Credentials) transport.Options {
+	return transport.Options{Credentials: credentials, Timeout: time.Duration(c.Timeout), Limit: c.Limit(), Rate: c.Rate}
+}
+
+// Language returns the language of the console and the page.
+func (c *Config) Language() say.Language { return say.Language(c.Lang) }

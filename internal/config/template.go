@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 const templateHead = `# egoncheck's configuration. Flags override EGONCHECK_* variables, which override this file.
@@ -100,7 +101,7 @@ func WriteTemplate(path, endpoint string) error {
 	}
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrExist) {
-		return fmt.Errorf("%s exists already, and is left as it is; name another file", path)
+		return say.Errorf("%s exists already, and is left as it is; name another file", path)
 	} else if err != nil {
 		return err
 	}

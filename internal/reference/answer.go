@@ -90,10 +90,12 @@ func (c *Call) requestID() string {
 
 // iszrResponse starts a response with its header, which stands in headerSpace.
 func (c *Call) iszrResponse(headerSpace string, head Status) *xmltree.Node {
-	header := xmltree.New(headerSpace, "OdpovedInfo", xmltree.Leaf(RegSpace, "CasOdpovedi", xstime.Local(c.Now)), head.element(RegSpace, "Status", RegSpace))
+	header := xmltree.New(headerSpace, "OdpovedInfo", xmltree.Leaf(RegSpace, "CasOdpovedi", xstime.Local(c.Now)),
+		head.element(RegSpace, "Status", RegSpace))
 	header.Append(fields(RegSpace, "AgendaZadostId", cmp.Or(c.requestID(), uuid.Nil.String()), "IszrZadostId", c.TransactionID)...)
 	space := c.service.space()
-	return xmltree.New(space, c.service.element+"Response", header).Declare("own", space).Declare("abs", AbstractSpace).Declare("reg", RegSpace)
+	return xmltree.New(space, c.service.element+"Response", header).Declare("own", space).Declare("abs",
+		AbstractSpace).Declare("reg", RegSpace)
 }
 
 // renderRPP returns the renderer of an RPP service whose records stand in the element list, or in none.

@@ -199,7 +199,8 @@ func (c *Call) write() {
 	c.Reply = Reply{Status: http.StatusOK, Header: http.Header{"Content-Type": {soap.ContentType}}}
 	if c.Fault != nil {
 		c.Reply.Status = http.StatusInternalServerError
-		c.Response = xmltree.New(soap.Space, "Fault", xmltree.Leaf("", "faultcode", "soapenv:"+c.Fault.Code), xmltree.Leaf("", "faultstring", c.Fault.Text))
+		c.Response = xmltree.New(soap.Space, "Fault", xmltree.Leaf("", "faultcode", "soapenv:"+c.Fault.Code),
+			xmltree.Leaf("", "faultstring", c.Fault.Text))
 	}
 	c.Envelope = soap.Envelope(c.Response)
 	c.reach(Enveloped)

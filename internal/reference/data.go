@@ -69,8 +69,10 @@ var standardData = sync.OnceValue(func() Data {
 		},
 		Agendas: []Agenda{
 			{"A110", "Správa referenčních údajů RPP", "2015-05-01", []Permission{
-				{"104-2-8", "Právo a povinnost", "Označení rolí s přístupem k rozhodnutí", "52", []Grant{{"CR955", ministry}, {"CR956", ministry}, {"CR955", town}}},
-				{"104-1-7", "Agenda a výkon agendy", "Výčet OVM registrovaných pro výkon agendy", "51", []Grant{{"CR953", ministry}, {"CR957", municipality}}},
+				{"104-2-8", "Právo a povinnost", "Označení rolí s přístupem k rozhodnutí", "52",
+					[]Grant{{"CR955", ministry}, {"CR956", ministry}, {"CR955", town}}},
+				{"104-1-7", "Agenda a výkon agendy", "Výčet OVM registrovaných pro výkon agendy", "51",
+					[]Grant{{"CR953", ministry}, {"CR957", municipality}}},
 				{"102-1-5", "Osoba", "Datum zániku", "52", []Grant{{"CR954", ministry}, {"CR954", insurer}}},
 			}},
 			{"A115", "Evidence obyvatel a rodná čísla", "2016-01-01", []Permission{

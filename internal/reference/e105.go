@@ -8,7 +8,9 @@ import (
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
-var e105 = service{name: "IszrRppCtiZmeny", element: "RppCtiZmeny", async: true, wrongService: refuseAtGateway, answer: listChanges, render: renderRPP("")}
+var e105 = service{
+	name: "IszrRppCtiZmeny", element: "RppCtiZmeny", async: true, wrongService: refuseAtGateway, answer: listChanges, render: renderRPP(""),
+}
 
 // Change is a change of an agenda (A), a competence (P) or a decision (R).
 type Change struct {
@@ -38,7 +40,8 @@ func listChanges(c *Call) Answer {
 }
 
 func (change Change) element() *xmltree.Node {
-	record := xmltree.New(DataSpace, "ZmenaTyp"+change.Type, fields(querySpace, "CasZpracovani", xstime.Local(change.At), "IdZpravy", strconv.Itoa(change.ID))...)
+	record := xmltree.New(DataSpace, "ZmenaTyp"+change.Type,
+		fields(querySpace, "CasZpracovani", xstime.Local(change.At), "IdZpravy", strconv.Itoa(change.ID))...)
 	const validFrom = "2011-11-16"
 	switch change.Type {
 	case "A":
@@ -46,5 +49,6 @@ func (change Change) element() *xmltree.Node {
 	case "P":
 		return record.Append(fields(DataSpace, "KodAgendy", change.Agenda, "DatumPlatnostiAgendyOd", validFrom, "KodOvm", change.Ovm)...)
 	}
-	return record.Append(fields(DataSpace, "KodAgendy", change.Agenda, "KodOvm", change.Ovm, "IdentifikatorRozhodnuti", "Č.j. "+strconv.Itoa(change.ID)+"/2012")...)
+	return record.Append(fields(DataSpace, "KodAgendy", change.Agenda, "KodOvm", change.Ovm,
+		"IdentifikatorRozhodnuti", "Č.j. "+strconv.Itoa(change.ID)+"/2012")...)
 }

@@ -56,7 +56,8 @@ func listPermissions(c *Call) Answer {
 	}
 	var records []*xmltree.Node
 	if len(permissions.Children) > 0 {
-		record := xmltree.New(querySpace, "CerpajiciAgenda", fields(querySpace, "KodAgendy", agenda.Code, "NazevAgendy", agenda.Name, "PlatnostOd", agenda.ValidFrom)...)
+		record := xmltree.New(querySpace, "CerpajiciAgenda",
+			fields(querySpace, "KodAgendy", agenda.Code, "NazevAgendy", agenda.Name, "PlatnostOd", agenda.ValidFrom)...)
 		records = append(records, record.Append(permissions))
 	}
 	return Listing(records, "Pro zadané vstupní parametry nebyl nalezen žádný vyhovující záznam.")

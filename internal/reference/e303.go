@@ -23,7 +23,8 @@ type Combination struct {
 }
 
 func listCombinations(c *Call) Answer {
-	agenda, activity, ais, subject := c.Parameter("KodAgendy"), c.Parameter("KodCinnosti"), c.Parameter("KodAis"), c.Parameter("IdentifikatorOs")
+	agenda, activity, ais, subject := c.Parameter("KodAgendy"), c.Parameter("KodCinnosti"), c.Parameter(
+		"KodAis"), c.Parameter("IdentifikatorOs")
 	if cmp.Or(agenda, activity, ais, subject) == nil {
 		return Outcome(Error, "NEVALIDNI DATA", "Chyba vyplnění vstupních parametrů")
 	}
@@ -62,5 +63,6 @@ func (combination Combination) element() *xmltree.Node {
 	for _, code := range combination.Ais {
 		systems.Append(xmltree.Leaf(editSpace, "KodAis", strconv.Itoa(code)))
 	}
-	return xmltree.New(querySpace, "AisAgenda", fields(querySpace, "IdentifikatorOs", combination.Subject, "KodAgendy", combination.Agenda, "KodCinnosti", combination.Activity)...).Append(systems)
+	return xmltree.New(querySpace, "AisAgenda", fields(querySpace, "IdentifikatorOs", combination.Subject,
+		"KodAgendy", combination.Agenda, "KodCinnosti", combination.Activity)...).Append(systems)
 }

@@ -58,9 +58,11 @@ func listMandateChanges(c *Call) Answer {
 
 	var records []*xmltree.Node
 	for _, change := range c.Data.MandateChanges {
-		if change.ID > lastID && !change.At.Before(from) && (agenda == nil || agenda.Value() == change.Agenda) && (withImplicit || !change.Implicit) {
+		if change.ID > lastID && !change.At.Before(from) && (agenda == nil || agenda.Value() == change.Agenda) &&
+			(withImplicit || !change.Implicit) {
 			records = append(records, xmltree.New(rezaSpace, "ZmenaOpravneni", fields(rezaSpace,
-				"ZmenaId", strconv.FormatInt(change.ID, 10), "KodOpravneni", change.Mandate, "ZmenaDatumCas", xstime.Local(change.At), "ZmenaTyp", change.Type)...))
+				"ZmenaId", strconv.FormatInt(change.ID,
+					10), "KodOpravneni", change.Mandate, "ZmenaDatumCas", xstime.Local(change.At), "ZmenaTyp", change.Type)...))
 		}
 	}
 	return Listing(records, "Požadovaná data nebyla nalezena.")

@@ -40,14 +40,17 @@ func listContexts(c *Call) Answer {
 		}
 	}
 	if answer.Records == nil {
-		answer.Head = Status{Warning, "NENALEZENO", fmt.Sprintf("IPA:OPR02: V agende '%s', kontextu '%s' nejsou reklamace podporovány.", agenda, asked)}
+		answer.Head = Status{
+			Warning, "NENALEZENO", fmt.Sprintf("IPA:OPR02: V agende '%s', kontextu '%s' nejsou reklamace podporovány.", agenda, asked),
+		}
 	}
 	return answer
 }
 
 func renderISSS(c *Call, answer Answer) *xmltree.Node {
 	response := xmltree.New(g15Space, "OverPodporuReklamaceResponse",
-		xmltree.New(gsbAbstractSpace, "OdpovedStatus", xmltree.Leaf(gsbSpace, "CasOdpovedi", xstime.Local(c.Now)), answer.Head.element(gsbSpace, "Status", gsbSpace)),
+		xmltree.New(gsbAbstractSpace, "OdpovedStatus", xmltree.Leaf(gsbSpace, "CasOdpovedi", xstime.Local(c.Now)),
+			answer.Head.element(gsbSpace, "Status", gsbSpace)),
 		xmltree.New(gsbAbstractSpace, "OdpovedZadostInfo", fields(gsbSpace, "AgendaZadostId", c.requestID(), "GsbZadostId", c.TransactionID)...))
 	if len(answer.Records) > 0 {
 		response.Append(xmltree.New(g15Space, "GsbOdpoved", xmltree.New(g15Space, "OverPodporuReklamaceDataOdpoved", answer.Records...)))

@@ -91,7 +91,8 @@ func renderResult(c *Call, answer Answer) *xmltree.Node {
 	}
 	response.Insert(0, xmltree.Leaf(space, "KodAsyncSluzby", "E100"))
 	if len(answer.Records) > 0 {
-		response.Append(xmltree.New(space, "IszrOdpoved", xmltree.New(space, e100Name+"DataResponse", xmltree.New(space, "AsyncDotazDataResponse", answer.Records...))))
+		response.Append(xmltree.New(space, "IszrOdpoved",
+			xmltree.New(space, e100Name+"DataResponse", xmltree.New(space, "AsyncDotazDataResponse", answer.Records...))))
 	}
 	return response
 }
@@ -120,16 +121,19 @@ func renderPage(c *Call, answer Answer) *xmltree.Node {
 	}
 	page, continuation := answer.Records, fields(e99Space, "VypisPokracuje", "false")
 	if size := c.Data.PageSize; len(page) > size {
-		page, continuation = page[:size], fields(e99Space, "VypisPokracuje", "true", "NasledujiciIdTransakce", page[size].Child("IdTransakce").Text)
+		page, continuation = page[:size], fields(e99Space, "VypisPokracuje", "true", "NasledujiciIdTransakce",
+			page[size].Child("IdTransakce").Text)
 	}
-	data := xmltree.New(e99Space, e99Name+"DataResponse", xmltree.New(e99Space, "IszrAplikacniStatus", continuation...), xmltree.New(e99Space, "PolozkyFronty", page...))
+	data := xmltree.New(e99Space, e99Name+"DataResponse", xmltree.New(e99Space, "IszrAplikacniStatus", continuation...),
+		xmltree.New(e99Space, "PolozkyFronty", page...))
 	return response.Append(xmltree.New(e99Space, "IszrOdpoved", data))
 }
 
 func deleteResults(c *Call) Answer {
 	everything, _ := strconv.ParseBool(c.Parameter("SmazatVse").Value())
 	c.Queue.Delete(func(id string) bool {
-		return everything || slices.ContainsFunc(c.Parameter("IszrZadostIdPolozky").Elements(), func(named *xmltree.Node) bool { return strings.EqualFold(named.Value(), id) })
+		return everything || slices.ContainsFunc(c.Parameter("IszrZadostIdPolozky").Elements(),
+			func(named *xmltree.Node) bool { return strings.EqualFold(named.Value(), id) })
 	})
 	return Answer{Head: Status{Code: OK}}
 }

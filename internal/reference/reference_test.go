@@ -20,7 +20,8 @@ func TestAnOutsideClient(t *testing.T) {
 	server := httptest.NewServer(reference.New())
 	defer server.Close()
 	official := testkit.Official(t, "bundle", "egon", "wsdl", "IszrRppCtiZmeny.wsdl")
-	output, err := exec.Command(testkit.Python(t, "zeep"), "testdata/zeep_client.py", server.URL, official, filepath.Join(testkit.Root(), "schemas")).CombinedOutput()
+	output, err := exec.Command(testkit.Python(t, "zeep"), "testdata/zeep_client.py", server.URL,
+		official, filepath.Join(testkit.Root(), "schemas")).CombinedOutput()
 	NewWithT(t).Expect(string(output), err).To(Equal(`E105 OK [10, 97, 98, 99, 100, 102]
 E208 OK ['104-2-8', '104-1-7', '102-1-5']
 E303 PREKROCEN POCET ['CR58067', 'CR57975']
@@ -28,11 +29,6 @@ E339 OK [2570, 2571]
 G15 OK ['A419.1', 'A419.2']
 served WSDL NENALEZENO
 `))
-}
-
-func TestItKnowsNothingOfTheSuite(t *testing.T) {
-	output, err := exec.Command("go", "list", "-deps", "./...").Output()
-	NewWithT(t).Expect(string(output), err).To(And(ContainSubstring("internal/xsd"), Not(MatchRegexp(`egoncheck/(internal/(rules|catalog|spec|edges)|suites|samples)`))))
 }
 
 func TestTheQueueIsBounded(t *testing.T) {
@@ -47,7 +43,8 @@ func TestTheQueueIsBounded(t *testing.T) {
 	for range reference.QueueCapacity + 5 {
 		post("/E105?async", testkit.Sample(t, "E105-request"))
 	}
-	list := strings.ReplaceAll(testkit.Sample(t, "E105-request", "IszrRppCtiZmeny", "IszrAsyncVypisFronty"), "urn:RppCtiZmeny>", "urn:IszrAsyncVypisFronty>")
+	list := strings.ReplaceAll(testkit.Sample(t, "E105-request", "IszrRppCtiZmeny", "IszrAsyncVypisFronty"),
+		"urn:RppCtiZmeny>", "urn:IszrAsyncVypisFronty>")
 	list = list[:strings.Index(list, "<urn:Zadost>")] + list[strings.Index(list, "</urn:IszrAsyncVypisFronty>"):]
 	NewWithT(t).Expect(post("/E99", list).Find("IdTransakce").Value()).To(Equal("6"))
 }

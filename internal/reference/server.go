@@ -16,6 +16,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/schemas"
@@ -46,7 +47,7 @@ func New(hooks ...Hook) *Server {
 func Listen(handler http.Handler) (base string, stop func(), err error) {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
-		return "", nil, fmt.Errorf("cannot start the reference endpoint: %w", err)
+		return "", nil, say.Errorf("cannot start the reference endpoint: %w", err)
 	}
 	server := &http.Server{Handler: handler, ReadHeaderTimeout: time.Minute}
 	// Serve ends with an error when the server is closed.
@@ -75,8 +76,9 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	call := &Call{
-		Code: code, Method: r.Method, Async: r.URL.Query().Has("async") && service.async, Wire: &soap.Message{Header: r.Header.Clone(), Body: body},
-		Now: s.Now(), Data: standardData(), Queue: s.queue, server: s, service: service,
+		Code: code, Method: r.Method, Async: r.URL.Query().Has("async") && service.async,
+		Wire: &soap.Message{Header: r.Header.Clone(), Body: body},
+		Now:  s.Now(), Data: standardData(), Queue: s.queue, server: s, service: service,
 	}
 	call.process()
 	maps.Copy(w.Header(), call.Reply.Header)

@@ -1,13 +1,12 @@
 package main
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 
-	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/suite/listing"
 	"github.com/egoncheck/egoncheck/internal/suite/plan"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
 
@@ -30,9 +29,9 @@ func listCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return listing.Bundle(cmd.OutOrStdout(), render.NewTerminal(cmd.ErrOrStderr()), schemas, *format, *edges)
+			return listing.Bundle(cmd.OutOrStdout(), terminal.New(cmd.ErrOrStderr(), c.Language()), schemas, *format, *edges)
 		} else if *edges {
-			return errors.New("--edges goes with --schemas alone")
+			return say.Errorf("--edges goes with --schemas alone")
 		}
 		planned, err := plan.Build(c)
 		if err != nil {

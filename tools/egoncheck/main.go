@@ -7,14 +7,15 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"slices"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/evidence/render"
-	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/text/version"
 	_ "github.com/egoncheck/egoncheck/suites" // The spec files register themselves.
@@ -28,7 +29,7 @@ type exitCode int
 func (code exitCode) Error() string { return fmt.Sprint("exit code ", int(code)) }
 
 func exitWith(code int) error {
-	if code == ginkgorun.ExitPassed {
+	if code == model.ExitPassed {
 		return nil
 	}
 	return exitCode(code)
@@ -44,22 +45,24 @@ func execute() int {
 		Version: version.String(), SilenceUsage: true, SilenceErrors: true,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			cmd.SetOut(cmd.ErrOrStderr())
-			return errors.Join(cmd.Help(), exitWith(ginkgorun.ExitUsage))
+			return errors.Join(cmd.Help(), exitWith(model.ExitUsage))
 		},
 	}
 	root.SetVersionTemplate("egoncheck {{.Version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+		return say.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(runCommand(), validateCommand(), serveCommand(), listCommand(), initCommand(), doctorCommand(), diffCommand(), verifyCommand(), &cobra.Command{
+	root.AddCommand(runCommand(), validateCommand(), serveCommand(), listCommand(), initCommand(),
+		doctorCommand(), diffCommand(), verifyCommand())
+	root.AddCommand(&cobra.Command{
 		Use: "version", Short: "Print the version", Args: cobra.NoArgs,
 		Run: func(cmd *cobra.Command, _ []string) { fmt.Fprintln(cmd.OutOrStdout(), "egoncheck", version.String()) },
 	})
 
 	var code exitCode
 	if err := root.Execute(); err != nil && !errors.As(err, &code) {
-		fmt.Fprintln(os.Stderr, "egoncheck:", render.SafeLines(err.Error()))
-		return ginkgorun.ExitUsage
+		fmt.Fprintln(os.Stderr, "egoncheck:", say.SafeLines(err.Error()))
+		return model.ExitUsage
 	}
 	return int(code)
 }
@@ -112,9 +115,17 @@ func withFormat(cmd *cobra.Command, formats []string) *string {
 	complete(cmd, "format", formats)
 	cmd.PreRunE = func(*cobra.Command, []string) error {
 		if !slices.Contains(formats, *format) {
-			return fmt.Errorf("--format cannot be %q%s", *format, suggest.Hint(*format, formats))
+			return say.Errorf("--format cannot be %q%s", *format, suggest.Hint(*format, formats))
 		}
 		return nil
 	}
 	return format
+}
+
+// collectLessOften is for a job of many small messages, whose small heap would be collected hundreds of times a second.
+func collectLessOften() {
+	const percent = 300
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(percent)
+	}
 }

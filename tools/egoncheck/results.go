@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/compare"
-	"github.com/egoncheck/egoncheck/internal/evidence/render"
-	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
+	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/audit"
 )
 
@@ -24,12 +24,12 @@ func diffCommand() *cobra.Command {
 				return err
 			}
 			difference := compare.Runs(older, newer)
-			difference.Print(render.NewTerminal(cmd.OutOrStdout()), older, newer)
+			difference.Print(terminal.New(cmd.OutOrStdout(), say.English), older, newer)
 			switch {
 			case len(difference.Broke) > 0:
-				return exitWith(ginkgorun.ExitFailed)
+				return exitWith(model.ExitFailed)
 			case len(difference.Unjudged) > 0:
-				return exitWith(ginkgorun.ExitCannotJudge)
+				return exitWith(model.ExitCannotJudge)
 			}
 			return nil
 		},
@@ -48,16 +48,19 @@ func verifyCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		out := render.NewTerminal(cmd.OutOrStdout())
+		out := terminal.New(cmd.OutOrStdout(), c.Language())
 		for _, problem := range result.Problems {
-			out.Printf("%s\n", render.Safe(problem))
+			out.Line("%s", problem)
 		}
 		if result.Problems != nil {
-			out.Printf("\nNot verified: %s.\n", rules.Count(len(result.Problems), "problem"))
-			return exitWith(ginkgorun.ExitFailed)
+			out.Printf("\n")
+			out.Line("Not verified: %d {problem|problems}.", len(result.Problems))
+			return exitWith(model.ExitFailed)
 		}
-		out.Printf("Verified: %s match the manifest, and %s bear out the report.\nIts verdict: %s%s\n",
-			rules.Count(result.Files, "file"), rules.Count(result.Exchanges, "exchange"), result.Report.Verdict, render.VerdictNotice(result.Report))
+		files, exchanges := say.That("%d {file matches|files match}", result.Files), say.That("%d {exchange bears|exchanges bear}",
+			result.Exchanges)
+		out.Line("Verified: %s the manifest, and %s out the report.", files, exchanges)
+		out.Line("Its verdict: %s", model.Verdict(result.Report))
 		return nil
 	}
 	return cmd

@@ -6,11 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/egoncheck/egoncheck/internal/ballast"
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/suite/doctor"
 	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 // withEndpoint is withSettings for a command that calls an endpoint, which may be the reference one.
@@ -19,7 +19,7 @@ func withEndpoint(cmd *cobra.Command, names ...string) func() (*config.Config, e
 	reference := cmd.Flags().Bool("reference", false, "use the built-in reference endpoint")
 	return func() (*config.Config, error) {
 		if *reference && cmd.Flags().Changed("endpoint") {
-			return nil, errors.New("give --endpoint or --reference, not both")
+			return nil, say.Errorf("give --endpoint or --reference, not both")
 		}
 		c, err := load()
 		if err == nil {
@@ -32,7 +32,8 @@ func withEndpoint(cmd *cobra.Command, names ...string) func() (*config.Config, e
 func runCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "run --endpoint URL | --reference", Short: "Run the conformance suite against an endpoint", Args: cobra.NoArgs,
-		Example: "  egoncheck run --reference\n  egoncheck run --endpoint https://gateway.example/publikace --cert client.p12 --profile valid --out report",
+		Example: "  egoncheck run --reference\n" +
+			"  egoncheck run --endpoint https://gateway.example/publikace --cert client.p12 --profile valid --out report",
 	}
 	load := withEndpoint(cmd)
 	dryRun := cmd.Flags().Bool("dry-run", false, "send nothing; print the requests, or save them with --out")
@@ -44,7 +45,7 @@ func runCommand() *cobra.Command {
 			return err
 		}
 		c.DryRun = *dryRun
-		defer ballast.Hold()()
+		collectLessOften()
 		run, err := ginkgorun.New(c, cmd.OutOrStdout())
 		if err != nil {
 			return err
@@ -52,18 +53,20 @@ func runCommand() *cobra.Command {
 		report, err := run.Execute(ctx)
 		switch {
 		case err != nil && report == nil && ctx.Err() != nil:
-			fmt.Fprintln(cmd.ErrOrStderr(), "egoncheck:", render.Safe(err.Error()))
-			return exitWith(ginkgorun.ExitCannotJudge)
+			fmt.Fprintln(cmd.ErrOrStderr(), "egoncheck:", say.Safe(err.Error()))
+			return exitWith(model.ExitCannotJudge)
 		case err != nil:
 			return err
 		}
-		return exitWith(ginkgorun.ExitCode(report))
+		return exitWith(model.ExitCode(report))
 	}
 	return cmd
 }
 
 func doctorCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "doctor", Short: "Check DNS, TCP, TLS, certificates, one call per service and the test data", Args: cobra.NoArgs}
+	cmd := &cobra.Command{
+		Use: "doctor", Short: "Check DNS, TCP, TLS, certificates, one call per service and the test data", Args: cobra.NoArgs,
+	}
 	load := withEndpoint(cmd, "endpoint", "service", "cert", "key", "ca", "timeout", "rate", "schemas", "pack", "request")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		ctx, stop := untilSignal(cmd)
@@ -86,7 +89,7 @@ func initCommand() *cobra.Command {
 		if err := config.WriteTemplate(path, *endpoint); err != nil {
 			return err
 		}
-		fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Fill it in, then run: egoncheck doctor\n", render.Safe(path))
+		fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Fill it in, then run: egoncheck doctor\n", say.Safe(path))
 		return nil
 	}
 	return cmd

@@ -7,9 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
-	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
 	"github.com/egoncheck/egoncheck/internal/traffic/recording"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 )
@@ -21,10 +22,11 @@ func serveCommand() *cobra.Command {
 	load, flags := withSettings(cmd, "out", "lang", "strict", "schemas", "mask"), cmd.Flags()
 	flags.Lookup("out").Usage = "judge every request, and on shutdown write the reports to `DIR`"
 	var server transport.Server
+	var files config.TLS
 	flags.StringVar(&server.Address, "listen", "127.0.0.1:8080", "`ADDRESS` to listen on; port 0 takes a free one")
-	flags.StringVar(&server.Files.Cert, "tls-cert", "", "serve TLS with this certificate: `PEM|P12`")
-	flags.StringVar(&server.Files.Key, "tls-key", "", "its private key: `PEM`")
-	flags.StringVar(&server.Files.CA, "client-ca", "", "require a client certificate from the CA in `PEM`")
+	flags.StringVar(&files.Cert, "tls-cert", "", "serve TLS with this certificate: `PEM|P12`")
+	flags.StringVar(&files.Key, "tls-key", "", "its private key: `PEM`")
+	flags.StringVar(&files.CA, "client-ca", "", "require a client certificate from the CA in `PEM`")
 	defects := flags.StringArray("defect", nil, "make the mistake of this `NAME`; list --defects shows them")
 	dialects := flags.StringArray("dialect", nil, "answer in the legal dialect, or from the data set, of this `NAME`")
 
@@ -35,6 +37,7 @@ func serveCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		server.Files = files.Credentials()
 		base, err := server.Listen()
 		if err != nil {
 			return err
@@ -59,7 +62,7 @@ func serveCommand() *cobra.Command {
 		if err := errors.Join(err, finishErr); err != nil {
 			return err
 		}
-		return exitWith(ginkgorun.ExitCode(report))
+		return exitWith(model.ExitCode(report))
 	}
 	return cmd
 }

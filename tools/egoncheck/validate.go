@@ -2,29 +2,33 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
-	"github.com/egoncheck/egoncheck/internal/evidence/render"
-	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
+	"github.com/egoncheck/egoncheck/internal/evidence/publish"
+	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
 	"github.com/egoncheck/egoncheck/internal/traffic/offline"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
+// manyFiles is where the number of messages costs more than the size of any one.
+const manyFiles = 64
+
 func validateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "validate FILE|DIR|- ...", Short: "Judge saved requests and responses",
 		Long: "Judge saved requests and responses: envelopes, bare payloads, HAR files, HTTP dumps, MTOM, and a run's exchanges.",
 	}
-	load, format := withSettings(cmd, "schemas", "strict", "max-size"), withFormat(cmd, render.Formats)
+	load, format := withSettings(cmd, "schemas", "strict", "max-size"), withFormat(cmd, publish.Formats)
 	cmd.RunE = func(cmd *cobra.Command, arguments []string) error {
 		if len(arguments) == 0 {
-			return errors.New("name the files or folders to validate, or - for standard input")
+			return say.Errorf("name the files or folders to validate, or - for standard input")
 		}
 		c, err := load()
 		if err != nil {
@@ -35,13 +39,16 @@ func validateCommand() *cobra.Command {
 			return c.Errorf("schemas", "%w", err)
 		}
 		validator := &offline.Validator{Judge: rules.NewJudge(schemas, c.Limit()), Strict: c.Strict, Stdin: cmd.InOrStdin()}
-		listing, stderr := inputs.List(arguments), render.NewTerminal(cmd.ErrOrStderr())
-		out := render.NewMessageWriter(*format, stderr.Sharing(cmd.OutOrStdout()))
+		listing, stderr := inputs.List(arguments), terminal.New(cmd.ErrOrStderr(), c.Language())
+		out := publish.NewMessageWriter(*format, stderr.Sharing(cmd.OutOrStdout()), c.Language())
 
+		if len(listing.Units) >= manyFiles {
+			collectLessOften()
+		}
 		var counts reports.Counts
-		unreadable := validator.Each(listing.Units, func(done int, result reports.Message) {
+		unreadable := validator.Each(listing.Units, func(done int, result model.Message) {
 			counts.Add(result.Outcome)
-			out.Add(result)
+			out.Add(&result)
 			stderr.Progress("[%d/%d] %s", done, len(listing.Units), result.Path)
 		})
 		stderr.ClearProgress()
@@ -49,17 +56,18 @@ func validateCommand() *cobra.Command {
 			return err
 		}
 		if listing.PassedOver > 0 {
-			stderr.Printf("Not read: %s with an extension other than %s. A file that is named is always read.\n", rules.Count(listing.PassedOver, "file"), strings.Join(inputs.Extensions, ", "))
+			stderr.Line("Not read: %d {file|files} with an extension other than %s. A file that is named is always read.",
+				listing.PassedOver, strings.Join(inputs.Extensions, ", "))
 		}
 		switch {
 		case listing.Problems != nil:
-			return fmt.Errorf("cannot read: %w", errors.Join(listing.Problems...))
+			return say.Errorf("cannot read: %w", errors.Join(listing.Problems...))
 		case unreadable:
-			return exitWith(ginkgorun.ExitUsage)
+			return exitWith(model.ExitUsage)
 		case counts.Failed > 0:
-			return exitWith(ginkgorun.ExitFailed)
+			return exitWith(model.ExitFailed)
 		case counts.Errors > 0 || counts.Skipped == counts.Total:
-			return exitWith(ginkgorun.ExitCannotJudge)
+			return exitWith(model.ExitCannotJudge)
 		}
 		return nil
 	}

@@ -41,6 +41,9 @@ var entries = sync.OnceValue(func() []entry {
 			if _, err := yamlfile.Decode(file.Name(), text, service); err != nil {
 				panic(err)
 			}
+			for i := range service.Rows {
+				service.Rows[i].builtin = true
+			}
 			service.Action = cmp.Or(service.Action, service.Name)
 			service.Response, service.ResponseSpace = service.Request+"Response", service.Namespace
 			return service
@@ -108,7 +111,8 @@ func (c *Catalog) find(schema *schemaset.Schema, name schemaset.Name) *Service {
 		if name.Space == "" || !bytes.Contains(known.text, []byte(name.Space)) {
 			continue
 		}
-		if service := known.service(); service.Namespace == name.Space && (service.Request == name.Local || service.Response == name.Local) {
+		service := known.service()
+		if service.Namespace == name.Space && (service.Request == name.Local || service.Response == name.Local) {
 			return service
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
@@ -78,6 +79,8 @@ type Row struct {
 	About        []string   `json:"about" doc:"the request elements that the row is about"`
 	When         *Condition `json:"when" doc:"what shows, in the request alone, that this row is due"`
 	Unprovokable string     `json:"unprovokable" doc:"why no request can provoke the row"`
+
+	builtin bool
 }
 
 // The values of Row.Means.
@@ -165,8 +168,9 @@ var (
 		EchoID: []string{"OdpovedInfo", "AgendaZadostId"}, TransactionID: []string{"OdpovedInfo", "IszrZadostId"},
 	}
 	isssFrame = Frame{
-		Identity: []string{"ZadatelInfo"}, RequestID: []string{"ZadostAgendaInfo", "AgendaZadostId"}, RequestTime: []string{"ZadostAgendaInfo", "AgendaCasZadosti"},
-		Status: []string{"OdpovedStatus", "Status"}, ResponseTime: []string{"OdpovedStatus", "CasOdpovedi"},
+		Identity: []string{"ZadatelInfo"}, RequestID: []string{"ZadostAgendaInfo", "AgendaZadostId"},
+		RequestTime: []string{"ZadostAgendaInfo", "AgendaCasZadosti"},
+		Status:      []string{"OdpovedStatus", "Status"}, ResponseTime: []string{"OdpovedStatus", "CasOdpovedi"},
 		EchoID: []string{"OdpovedZadostInfo", "AgendaZadostId"}, TransactionID: []string{"OdpovedZadostInfo", "GsbZadostId"},
 	}
 )
@@ -180,4 +184,22 @@ func (s *Service) Frame() *Frame {
 		return &isssFrame
 	}
 	return nil
+}
+
+// Rivals lists the sets of parameters of which the status table wants exactly one.
+func (s *Service) Rivals() (sets [][]string) {
+	for _, row := range s.Rows {
+		if row.When != nil && row.When.NotExactlyOneOf != nil {
+			sets = append(sets, row.When.NotExactlyOneOf)
+		}
+	}
+	return sets
+}
+
+// Said returns a text of the service's description as a phrase. What a pack's author typed is never translated.
+func (r *Row) Said(text string) say.Phrase {
+	if r.builtin {
+		return say.Phrase{Key: text}
+	}
+	return say.Raw(text)
 }

@@ -1,17 +1,12 @@
 package rules
 
 import (
-	"bytes"
 	"cmp"
-	"errors"
-	"fmt"
-	"regexp"
 	"strings"
 
-	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
-	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 )
 
 // Fault is a SOAP Fault.
@@ -26,145 +21,12 @@ func (f *Fault) Is(code string) bool {
 	return f != nil && f.Space == soap.Space && (f.Code == code || strings.HasPrefix(f.Code, code+"."))
 }
 
-// parse takes a message from bytes to a tree, and reports whether there is one.
-func (j *Judge) parse(m *Message, wire *soap.Message) bool {
-	unpacked, err := wire.Unpack(j.Limit)
-	if soap.IsTooLarge(err) {
-		m.Unjudged = err.Error()
-		return false
-	} else if err != nil {
-		m.report(packaging, nil, "%v", err)
-		return false
-	}
-	m.unpacked = unpacked
-	text := m.decode(wire.Transcoded)
-	if m.Unjudged != "" {
-		return false
-	}
-	if what := describeNonXML(text); what != "" {
-		m.reportLine(wellFormed, 1, "the body is "+what)
-		return false
-	}
-	m.checkContentType(wire)
-
-	document, err := xsd.ParseDocument(m.withoutLateDeclaration(text), j.Limit.Nodes())
-	if err != nil {
-		m.explainSyntax(err, text)
-		return false
-	}
-	m.Root = document.Root
-	if document.InstructionLine > 0 {
-		m.reportLine(instruction, document.InstructionLine, "a SOAP message may hold no processing instruction")
-	}
-	if unpacked.Attachments != nil {
-		if reference, err := unpacked.Inline(m.Root, j.Limit); err != nil {
-			m.report(packaging, reference, "%v", err)
-		}
-	}
-	return true
-}
-
-func (m *Message) decode(transcoded bool) []byte {
-	if transcoded {
-		return bytes.TrimPrefix(m.unpacked.Document, []byte(charset.BOM))
-	}
-	text, err := charset.XML(m.unpacked.Document, m.unpacked.Charset)
-	if mismatch := new(charset.Mismatch); errors.As(err, &mismatch) {
-		m.reportLine(encoding, mismatch.Line, mismatch.Reason)
-	} else if err != nil {
-		m.Unjudged = Shorten(err.Error())
-	}
-	return text
-}
-
-func describeNonXML(text []byte) string {
-	trimmed := bytes.TrimSpace(text)
-	start := strings.ToLower(string(trimmed[:min(len(trimmed), 200)]))
-	if _, afterDeclaration, found := strings.Cut(start, "?>"); found && strings.HasPrefix(start, "<?xml") {
-		start = strings.TrimSpace(afterDeclaration)
-	}
-	switch {
-	case len(trimmed) == 0:
-		return "empty"
-	case hasAnyPrefix(start, "<!doctype html", "<html", "<head>", "<h1", "<title"):
-		title := ""
-		if found := regexp.MustCompile(`(?is)<(?:title|h1)[^>]*>\s*([^<]*[^<\s])`).FindSubmatch(trimmed); found != nil {
-			title = fmt.Sprintf(" (%q)", Shorten(string(found[1])))
-		}
-		return "an HTML page" + title + ", not a SOAP message"
-	case trimmed[0] == '{' || trimmed[0] == '[':
-		return "JSON, not a SOAP message"
-	case trimmed[0] != '<':
-		line, _, _ := bytes.Cut(trimmed, []byte("\n"))
-		return fmt.Sprintf("not XML: it starts with %q", Shorten(string(bytes.TrimSpace(line[:min(len(line), 200)]))))
-	}
-	return ""
-}
-
-func hasAnyPrefix(text string, prefixes ...string) bool {
-	for _, prefix := range prefixes {
-		if strings.HasPrefix(text, prefix) {
-			return true
-		}
-	}
-	return false
-}
-
-func (m *Message) checkContentType(wire *soap.Message) {
-	isMTOM := m.unpacked.Attachments != nil
-	if got := m.unpacked.MediaType; wire.Header != nil && got != "text/xml" && (!isMTOM || got != "application/xop+xml") {
-		m.Add(contentType.Mismatch(nil, "Content-Type text/xml, or MTOM", cmp.Or(Shorten(got), "no Content-Type")))
-	}
-}
-
-// withoutLateDeclaration reports white space before the XML declaration, and blanks the declaration so that
-// the rest is still judged with its lines in place.
-func (m *Message) withoutLateDeclaration(text []byte) []byte {
-	start := bytes.IndexByte(text, '<')
-	if start <= 0 || !bytes.HasPrefix(text[start:], []byte("<?xml ")) {
-		return text
-	}
-	m.reportLine(wellFormed, bytes.Count(text[:start], []byte("\n"))+1, "blank lines or spaces come before the XML declaration, which must be the very first thing; remove them")
-	text = bytes.Clone(text)
-	for i, end := start, start+bytes.IndexByte(text[start:], '>'); i <= end; i++ {
-		if text[i] != '\n' {
-			text[i] = ' '
-		}
-	}
-	return text
-}
-
-func (m *Message) explainSyntax(err error, text []byte) {
-	var syntax *xsd.SyntaxError
-	switch {
-	case errors.Is(err, xsd.ErrTooMany):
-		m.Unjudged = err.Error() + "; --max-size raises it"
-	case errors.Is(err, xsd.ErrTooDeep) || errors.Is(err, xsd.ErrTooManyAttributes) || !errors.As(err, &syntax):
-		m.Unjudged = err.Error()
-	case errors.Is(err, xsd.ErrDoctype):
-		m.reportLine(noDoctype, syntax.Line, "the message has a DOCTYPE, which SOAP forbids; it was refused and nothing was fetched")
-	default:
-		finding := wellFormed.Finding(nil, "the XML is not well-formed: %v", syntax.Cause)
-		finding.Line, finding.Text = syntax.Line, Shorten(string(lineOf(text, syntax.Line)))
-		m.Add(finding)
-	}
-}
-
-func lineOf(text []byte, number int) []byte {
-	for line := range bytes.Lines(text) {
-		if number--; number == 0 {
-			return bytes.TrimSpace(line[:min(len(line), 400)])
-		}
-	}
-	return nil
-}
-
 // open finds the payload or the Fault. A bare payload is fine in a file, but not over HTTP.
 func (m *Message) open(mayBeBare bool) {
 	root := m.Root
 	if root.Name != "Envelope" {
 		if !mayBeBare {
-			m.Add(envelope.Mismatch(root, "a SOAP Envelope", Shorten(root.Name)))
+			m.Add(envelope.Mismatch(root, say.That("a SOAP Envelope"), say.Quoted(root.Name)))
 		}
 		m.take(root)
 		return
@@ -197,9 +59,9 @@ func (m *Message) checkEnvelopeParts() (body *xmltree.Node) {
 			m.report(envelope, part, "%s", wrongNamespace(part, soap.Space))
 		case part.Name == "Header" && i == 0, part.Name == "Body" && body == nil:
 		case body != nil && !isSOAP && part.Space != "":
-			m.report(envelope.At(should).From("WS-I R1011"), part, "%s follows the Body", Shorten(part.Name))
+			m.report(envelope.At(should).From("WS-I R1011"), part, "%s follows the Body", say.Shorten(part.Name))
 		default:
-			m.report(envelope, part, "%s may not stand here: an Envelope holds an optional Header and then one Body", Shorten(part.Name))
+			m.report(envelope, part, "%s may not stand here: an Envelope holds an optional Header and then one Body", say.Shorten(part.Name))
 		}
 		if part.Name == "Body" && body == nil {
 			body = part

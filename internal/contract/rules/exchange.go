@@ -2,16 +2,15 @@ package rules
 
 import (
 	"cmp"
-	"fmt"
 	"net/http"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
-	"github.com/egoncheck/egoncheck/reports"
 )
 
 // ZeroID is the id that stands for none.
@@ -41,7 +40,7 @@ type Outcome struct {
 
 // Exchange judges the halves that are there, and each against the other.
 func (j *Judge) Exchange(x *soap.Exchange, context Context) Outcome {
-	return Pair(x, j.Message(x.Request, context.Masked...), j.Message(x.Response, context.Masked...), context)
+	return Pair(x, j.Message(x.Request, context.Masked...), j.Response(x, context.Masked...), context)
 }
 
 // Pair is Exchange for halves that have been judged alone already. It changes the response's findings.
@@ -53,11 +52,6 @@ func Pair(x *soap.Exchange, request, response *Message, context Context) Outcome
 	called, expect := context.Called, context.Expect
 	o.Obstacle = obstacleOf(x, response)
 	response.checkHTTPStatus(x.Status)
-	if x.IsAsync() && len(response.Records) == 0 {
-		// An acknowledgement is no list, whatever status it carries.
-		response.Findings = slices.DeleteFunc(response.Findings, func(finding reports.Finding) bool { return finding.Rule == statusFits.ID })
-	}
-
 	if o.Request != nil {
 		called = cmp.Or(called, o.Request.Service)
 		if expect == nil && o.Obstacle.Kind == NoObstacle && !x.IsAsync() {
@@ -68,9 +62,9 @@ func Pair(x *soap.Exchange, request, response *Message, context Context) Outcome
 		}
 	}
 	if expect != nil && expect.Exempt && (expect.Kind == Probed || response.Direction != Response || response.Fault != nil) {
-		response.Findings, response.Omitted, response.Unjudged = nil, 0, ""
+		response.Findings, response.Omitted, response.Unjudged = nil, 0, say.Phrase{}
 		if response.Fault == nil && expect.Kind != Probed {
-			response.Add(expect.rule(served).Mismatch(nil, "a SOAP answer", fmt.Sprintf("HTTP %d", x.Status)))
+			response.Add(expect.rule(served).Mismatch(nil, say.That("a SOAP answer"), say.That("HTTP %d", x.Status)))
 		}
 		if response.Fault == nil || expect.Kind == Probed {
 			return o
@@ -88,14 +82,15 @@ func Pair(x *soap.Exchange, request, response *Message, context Context) Outcome
 }
 
 func (m *Message) checkHTTPStatus(status int) {
-	switch got := fmt.Sprintf("HTTP %d", status); {
+	switch got := say.That("HTTP %d", status); {
 	case status == 0:
 	case m.Fault != nil && status != http.StatusInternalServerError:
-		m.Add(httpStatus.Mismatch(nil, "HTTP 500 for a Fault", got))
+		m.Add(httpStatus.Mismatch(nil, say.That("HTTP 500 for a Fault"), got))
 	case m.Payload != nil && status != http.StatusOK:
-		m.Add(httpStatus.Mismatch(nil, "HTTP 200 for a response, whatever its status", got))
+		m.Add(httpStatus.Mismatch(nil, say.That("HTTP 200 for a response, whatever its status"), got))
 	case m.Root == nil && len(m.Findings) > 0:
-		m.Findings[len(m.Findings)-1].Message += " (" + got + ")"
+		last := &m.Findings[len(m.Findings)-1]
+		last.Message = say.That("%s (%s)", last.Message, got)
 	}
 }
 
@@ -133,11 +128,11 @@ func (o *Outcome) checkElement(called *catalog.Service) bool {
 	if byBody || response.Payload.Is(called.ResponseSpace, called.Response) {
 		return response.Service != nil
 	}
-	response.Unjudged = ""
+	response.Unjudged = say.Phrase{}
 	if response.Payload.Name == called.Response {
 		response.report(responseElement, response.Payload, "%s", wrongNamespace(response.Payload, called.ResponseSpace))
 	} else {
-		response.Add(responseElement.Mismatch(response.Payload, called.Response, Shorten(response.Payload.Name)))
+		response.Add(responseElement.Mismatch(response.Payload, say.Raw(called.Response), say.Quoted(response.Payload.Name)))
 	}
 	return false
 }
@@ -147,7 +142,8 @@ func (m *Message) checkEcho(request *Message) {
 	if sent == nil || sent.Value() == ZeroID || request.isMasked(sent) || strings.EqualFold(sent.Value(), echoed.Value()) {
 		return
 	}
-	m.Add(echoedID.Mismatch(cmp.Or(echoed, m.Payload), "the request's AgendaZadostId "+sent.Value(), cmp.Or(Shorten(echoed.Value()), "none")))
+	expected := say.That("the request's AgendaZadostId %s", sent.Value())
+	m.Add(echoedID.Mismatch(cmp.Or(echoed, m.Payload), expected, say.Quoted(echoed.Value()).Or(say.That("none"))))
 }
 
 func (o *Outcome) crossedMidnight(x *soap.Exchange) bool {
@@ -194,5 +190,5 @@ func (m *Message) CheckClock(x *soap.Exchange) {
 	if asUTC, zoneless := xstime.Parse(stamp.Value() + "Z"); near(answered) || zoneless && near(asUTC) {
 		return
 	}
-	m.Add(ResponseTime.Mismatch(stamp, "a time near "+xstime.Local(x.Started), Shorten(stamp.Value())))
+	m.Add(ResponseTime.Mismatch(stamp, say.That("a time near %s", xstime.Local(x.Started)), say.Quoted(stamp.Value())))
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -32,7 +33,7 @@ type Expectation struct {
 	Source string        `json:"source,omitempty"`
 	Row    string        `json:"row,omitempty"`
 	// Hint names the setting to look at when the answer is another.
-	Hint string `json:"hint,omitempty"`
+	Hint say.Stored `json:"hint,omitzero"`
 	// About names the elements that were broken. A row of the table about one of them is a fair refusal.
 	About []string `json:"about,omitempty"`
 	// Tolerated lists subcodes with which a valid request may be refused.
@@ -68,11 +69,9 @@ func (e *Expectation) WantsRefusal(service *catalog.Service) bool {
 
 func (e *Expectation) rule(base Rule) Rule { return base.At(e.Level).From(e.Source) }
 
-func (e *Expectation) miss(m *Message, rule Rule, expected string) {
-	finding := rule.Mismatch(m.StatusNode(), expected, m.Summary())
-	if e.Hint != "" {
-		finding.Message += "; " + e.Hint
-	}
+func (e *Expectation) miss(m *Message, rule Rule, wording string, args ...any) {
+	finding := rule.Mismatch(m.StatusNode(), say.That(wording, args...), m.Summary())
+	finding.Message = finding.Message.WithAdvice(e.Hint.Phrase)
 	m.Add(finding)
 }
 
@@ -83,12 +82,15 @@ func (e *Expectation) check(m *Message, called *catalog.Service) {
 		e.checkServed(m)
 	case e.Kind == Refused:
 		e.checkRefused(m)
-	case e.Kind == Acknowledged && (m.IsError() || m.TransactionID() == nil):
+	case e.Kind == Acknowledged && !m.IsAcknowledgement():
 		e.miss(m, e.rule(acknowledged), "an IszrZadostId and no CHYBA")
 	case e.Kind == TableRow && row != nil:
 		e.checkRow(m, called, row)
 	}
 }
+
+// IsAcknowledgement reports whether the answer is one that a queued request may get.
+func (m *Message) IsAcknowledgement() bool { return !m.IsError() && m.TransactionID() != nil }
 
 // IsServed reports whether the answer is one that a correct request may get.
 func (m *Message) IsServed() bool {
@@ -132,7 +134,7 @@ func (e *Expectation) checkRow(m *Message, called *catalog.Service, row *catalog
 	case m.refusedByGateway(), m.warnsAboutInput():
 		rule = rule.At(should)
 	}
-	e.miss(m, rule, row.Status())
+	e.miss(m, rule, "%s", row.Status())
 }
 
 // refusedByGateway reports whether the request was refused in general terms, and not with a row of the table.
@@ -153,7 +155,8 @@ func (m *Message) refusedByGateway() bool {
 
 func (m *Message) warnsAboutInput() bool {
 	status := cmp.Or(m.Body, m.Head)
-	return status.Is(catalog.Warning) && len(status.Details) > 0 && m.RowMeaning(catalog.Empty) == nil && !m.IsCut() && !status.Has("PRAZDNY SEZNAM")
+	aboutList := m.RowMeaning(catalog.Empty) != nil || m.IsCut() || status.Has("PRAZDNY SEZNAM")
+	return status.Is(catalog.Warning) && len(status.Details) > 0 && !aboutList
 }
 
 func (e *Expectation) checkRefused(m *Message) {

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
@@ -42,24 +44,28 @@ type Message struct {
 	Service       *catalog.Service
 	Direction     string
 	// Schema says which schema judged.
-	Schema string
+	Schema say.Phrase
 	// Valid says that the message is sound XML and SOAP and that its schema accepts it.
 	Valid bool
 	// Due is the row of the status table that a request provokes, if any.
 	Due *catalog.Row
+	// HTTPStatus is that of a response, where it is known.
+	HTTPStatus int
 	// Head and Body are a response's two statuses. Either may be nil.
 	Head, Body *Status
 	Records    []*xmltree.Node
 	// Queued is the result that an E100 response carries.
 	Queued *Message
 
-	Findings []reports.Finding
+	Findings model.Findings
 	Omitted  int
 	// Unjudged says why the message could not be judged.
-	Unjudged string
+	Unjudged say.Phrase
 
 	unpacked soap.Unpacked
 	masked   []string
+	// answersQueuing marks the answer to an ?async call, which without records is an acknowledgement and no list.
+	answersQueuing bool
 	// isQueued marks a result inside E100, and packedIn is its KomprimovanaData if it was compressed.
 	isQueued bool
 	packedIn *xmltree.Node
@@ -71,10 +77,18 @@ type Message struct {
 // Message judges one message, and returns nil for none.
 // Elements named in masked had their values replaced, so they are not judged.
 func (j *Judge) Message(wire *soap.Message, masked ...string) *Message {
+	return j.read(wire, &Message{masked: masked})
+}
+
+// Response is Message for the response of an exchange.
+func (j *Judge) Response(x *soap.Exchange, masked ...string) *Message {
+	return j.read(x.Response, &Message{masked: masked, HTTPStatus: x.Status, answersQueuing: x.IsAsync()})
+}
+
+func (j *Judge) read(wire *soap.Message, m *Message) *Message {
 	if wire == nil {
 		return nil
 	}
-	m := &Message{masked: masked}
 	if j.parse(m, wire) {
 		m.open(wire.Header == nil)
 	}
@@ -96,9 +110,9 @@ func (j *Judge) judgePayload(m *Message) {
 	}
 	schema, err := j.Schemas.For(m.Payload.Space, m.Payload.Name)
 	if err != nil {
-		m.Unjudged = shortenTo(err.Error(), 1000)
+		m.Unjudged = say.Reason(err).Map(func(text string) string { return say.ShortenTo(text, 1000) })
 		if unknown := new(schemaset.UnknownError); errors.As(err, &unknown) {
-			m.Unjudged += guessAt(unknown.Element)
+			m.Unjudged = m.Unjudged.WithAdvice(guessAt(unknown.Element))
 		}
 		return
 	}
@@ -117,9 +131,9 @@ func (j *Judge) judgePayload(m *Message) {
 }
 
 // guessAt explains a root element that is nearly one of ours.
-func guessAt(unknown schemaset.Name) string {
+func guessAt(unknown schemaset.Name) say.Phrase {
 	if strings.ContainsAny(unknown.Space, " \t\n") {
-		return "; the namespace " + brokenByCopying
+		return say.That("the namespace %s", brokenByCopying)
 	}
 	spaces := map[string]string{}
 	var names []string
@@ -128,19 +142,22 @@ func guessAt(unknown schemaset.Name) string {
 		names = append(names, service.Request, service.Response)
 	}
 	if closest := suggest.Closest(unknown.Local, names); closest != "" {
-		return "; did you mean " + closest + " in " + spaces[closest] + "?"
+		return say.That("did you mean %s in %s?", closest, spaces[closest])
 	}
-	return "; give its schema with --schemas"
+	return say.That("give its schema with --schemas")
 }
 
+// Judged lets matchers take a message, and whatever embeds one.
+func (m *Message) Judged() *Message { return m }
+
 // Failed reports whether the message breaks a MUST.
-func (m *Message) Failed() bool { return reports.OutcomeOf(m.Findings, false) == reports.Failed }
+func (m *Message) Failed() bool { return m.Findings.Outcome(false) == reports.Failed }
 
 // Add records a finding, or counts it once the cap is reached. A first MUST is always kept, since it sets the outcome.
-func (m *Message) Add(finding reports.Finding) {
+func (m *Message) Add(finding model.Finding) {
 	finding.Source = m.Service.Cite(finding.Source)
 	switch {
-	case slices.Contains(m.Findings, finding):
+	case slices.ContainsFunc(m.Findings, finding.Equal):
 	case m.hasRoomFor(finding.Level):
 		m.Findings = append(m.Findings, finding)
 	default:
@@ -149,16 +166,16 @@ func (m *Message) Add(finding reports.Finding) {
 }
 
 // report is Add for rules that may fire on every record: it does not locate a finding that would be dropped.
-func (m *Message) report(rule Rule, node *xmltree.Node, format string, args ...any) {
+func (m *Message) report(rule Rule, node *xmltree.Node, wording string, args ...any) {
 	if m.hasRoomFor(rule.Level) {
-		m.Add(rule.Finding(node, format, args...))
+		m.Add(rule.Finding(node, wording, args...))
 	} else {
 		m.Omitted++
 	}
 }
 
-func (m *Message) reportLine(rule Rule, line int, message string) {
-	finding := rule.Finding(nil, "%s", message)
+func (m *Message) reportLine(rule Rule, line int, wording string, args ...any) {
+	finding := rule.Finding(nil, wording, args...)
 	finding.Line = line
 	m.Add(finding)
 }

@@ -1,9 +1,9 @@
 package rules
 
 import (
-	"fmt"
 	"net/http"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
@@ -22,34 +22,35 @@ const (
 // Obstacle is a possible reason why an exchange proves nothing.
 type Obstacle struct {
 	Kind   ObstacleKind
-	Reason string
+	Reason say.Phrase
 }
 
 func obstacleOf(x *soap.Exchange, response *Message) Obstacle {
-	got := fmt.Sprintf("HTTP %d", x.Status)
+	got := say.That("HTTP %d", x.Status)
 	isSOAP := response.Direction == Response
 	if isSOAP {
 		got = response.Summary()
 	} else if len(response.Findings) > 0 {
-		got += "; " + response.Findings[len(response.Findings)-1].Message
+		got = say.Join("; ", got, response.Findings[len(response.Findings)-1].Message)
 	}
 	switch status := x.Status; {
 	case status == http.StatusUnauthorized, status == http.StatusForbidden, status == http.StatusProxyAuthRequired:
 		if isSOAP {
-			got = fmt.Sprintf("HTTP %d with %s", status, got)
+			got = say.That("HTTP %d with %s", status, got)
 		}
 		fallthrough
 	case response.IsError() && response.Says(aboutPermission...):
-		return Obstacle{Unauthorised, "the caller is not authorised (" + got + "); check the client certificate and the identity"}
+		return Obstacle{Unauthorised, say.That("the caller is not authorised (%s)", got).Advise("check the client certificate and the identity")}
 	case response.IsError() && response.Says(aboutAvailability...), status == http.StatusTooManyRequests,
 		!isSOAP && status >= http.StatusBadGateway && status <= http.StatusGatewayTimeout:
-		return Obstacle{Unavailable, "the service is unavailable (" + got + ")"}
+		return Obstacle{Unavailable, say.That("the service is unavailable (%s)", got)}
 	case !isSOAP && status >= 300 && status < 400:
-		return Obstacle{Misdirected, fmt.Sprintf("HTTP %d redirects to %q, and redirects are not followed; configure the final URL", status, Shorten(x.Response.Header.Get("Location")))}
+		problem := say.That("HTTP %d redirects to %q, and redirects are not followed", status, say.Shorten(x.Response.Header.Get("Location")))
+		return Obstacle{Misdirected, problem.Advise("configure the final URL")}
 	case !isSOAP && status == http.StatusNotFound:
-		return Obstacle{Misdirected, "no service is at this URL (" + got + ")"}
+		return Obstacle{Misdirected, say.That("no service is at this URL (%s)", got)}
 	case response.IsError() && response.Says(internalError):
-		return Obstacle{InternalError, "the service reports an internal error (" + got + ")"}
+		return Obstacle{InternalError, say.That("the service reports an internal error (%s)", got)}
 	}
 	return Obstacle{}
 }

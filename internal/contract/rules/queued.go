@@ -1,14 +1,9 @@
 package rules
 
 import (
-	"encoding/base64"
-	"errors"
-	"fmt"
-	"strings"
-
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
-	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
 // checkQueued unpacks the result inside an E100 response, judges it, and makes its findings the response's own.
@@ -25,9 +20,9 @@ func (j *Judge) checkQueued(m *Message) {
 	switch {
 	case carrier.Name == "KomprimovanaData":
 		result.packedIn = carrier
-		document, err := UnpackQueued(carrier, &m.unpacked, j.Limit)
+		document, err := soap.UnpackQueued(carrier, &m.unpacked, j.Limit)
 		if soap.IsTooLarge(err) {
-			m.Unjudged = "in the queued result: " + err.Error()
+			m.Unjudged = inQueue(say.Reason(err))
 			return
 		} else if err != nil {
 			m.report(queuedResult, carrier, "KomprimovanaData cannot be unpacked: %v", err)
@@ -37,7 +32,8 @@ func (j *Judge) checkQueued(m *Message) {
 			result.open(true)
 		}
 	case len(carrier.Children) != 1:
-		m.report(queuedResult, carrier, "%s holds %s, and must hold the one response element", carrier.Name, Count(len(carrier.Children), "element"))
+		m.report(queuedResult, carrier, "%s holds %d {element|elements}, and must hold the one response element",
+			carrier.Name, len(carrier.Children))
 		return
 	default:
 		result.Root = carrier.First()
@@ -51,36 +47,26 @@ func (j *Judge) checkQueued(m *Message) {
 	m.adopt(result)
 }
 
-// UnpackQueued returns the document inside a KomprimovanaData element.
-func UnpackQueued(carrier *xmltree.Node, message *soap.Unpacked, limit soap.Limit) ([]byte, error) {
-	var data []byte
-	err := errors.New("it holds neither Base64Data nor Include")
-	if include := carrier.Child("Include"); include != nil {
-		data, err = message.Attachment(include.Attr("href"))
-	} else if text := carrier.Child("Base64Data"); text != nil {
-		data, err = base64.StdEncoding.DecodeString(strings.Join(strings.Fields(text.Text), ""))
-	}
-	if err != nil || carrier.Attr("metoda") != "gzip" {
-		return data, err
-	}
-	return soap.Gunzip(data, limit)
-}
-
 // adopt moves a queued result's findings to the response that carries it.
 func (m *Message) adopt(result *Message) {
 	for _, finding := range result.Findings {
-		finding.Message = "in the queued result: " + finding.Message
+		finding.Message, finding.Queued = inQueue(finding.Message), true
 		if carrier := result.packedIn; carrier != nil {
-			finding.Message += fmt.Sprintf(" (line %d once unpacked)", max(finding.Line, 1))
+			finding.Message = say.That("%s (line %d once unpacked)", finding.Message, max(finding.Line, 1))
 			finding.Line, finding.XPath = carrier.Line, carrier.XPath()+finding.XPath
 		}
 		m.Add(finding)
 	}
 	m.Omitted += result.Omitted
 	result.Findings, result.Omitted = nil, 0
-	if result.Unjudged != "" {
-		m.Unjudged = "in the queued result: " + result.Unjudged
+}
+
+// UnjudgedPart says why the message, or the queued result in it, could not be judged.
+func (m *Message) UnjudgedPart() say.Phrase {
+	if m.Unjudged.IsZero() && m.Queued != nil && !m.Queued.Unjudged.IsZero() {
+		return inQueue(m.Queued.Unjudged)
 	}
+	return m.Unjudged
 }
 
 // Delivered judges the result in an E100 response against the request that was queued.
@@ -89,8 +75,11 @@ func (m *Message) Delivered(request *Message, expect *Expectation) {
 	outcome := Outcome{Request: request, Response: m.Queued}
 	outcome.checkPair(request.Service, expect)
 	m.adopt(m.Queued)
+	m.Unjudged = m.UnjudgedPart()
 	// These need two exchanges, so a saved one cannot show them again.
 	for i := before; i < len(m.Findings); i++ {
 		m.Findings[i].Rule = Queue.ID
 	}
 }
+
+func inQueue(said say.Phrase) say.Phrase { return say.That("in the queued result: %s", said) }

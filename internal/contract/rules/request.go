@@ -2,11 +2,11 @@ package rules
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
@@ -19,7 +19,7 @@ func (m *Message) checkRequest() {
 			continue
 		}
 		node, problem := m.breach(row.When)
-		if problem == "" || m.isMasked(node) {
+		if problem.IsZero() || m.isMasked(node) {
 			continue
 		}
 		m.Due = cmp.Or(m.Due, row)
@@ -31,7 +31,7 @@ func (m *Message) checkRequest() {
 	}
 }
 
-func (m *Message) breach(when *catalog.Condition) (*xmltree.Node, string) {
+func (m *Message) breach(when *catalog.Condition) (*xmltree.Node, say.Phrase) {
 	parameters := catalog.Parameters(m.Payload)
 	header := m.header(func(frame *catalog.Frame) []string { return frame.Identity })
 	value := func(name string) string { return parameters.Child(name).Value() }
@@ -40,29 +40,33 @@ func (m *Message) breach(when *catalog.Condition) (*xmltree.Node, string) {
 	}
 
 	if when.HeaderLacks != "" && header != nil && header.Child(when.HeaderLacks).Value() == "" {
-		return cmp.Or(header.Child(when.HeaderLacks), header), when.HeaderLacks + " is missing or empty"
+		return cmp.Or(header.Child(when.HeaderLacks), header), say.That("%s is missing or empty", when.HeaderLacks)
 	}
 	if parameters == nil {
-		return nil, ""
+		return nil, say.Phrase{}
 	}
 	if names := when.NoneOf; names != nil && given(names) == 0 {
-		return parameters, "none of " + strings.Join(names, ", ") + " is given"
+		return parameters, say.That("none of %s is given", strings.Join(names, ", "))
 	}
 	if names := when.NotExactlyOneOf; names != nil && given(names) != 1 {
-		return parameters, fmt.Sprintf("exactly one of %s must be given, not %d", strings.Join(names, " and "), given(names))
+		return parameters, say.That("exactly one of %s must be given, not %d", say.AllOf(names...), given(names))
 	}
 	if day, isDate := xstime.DayOf(value(when.BeforeToday)); isDate {
 		if sent, ok := xstime.Parse(m.Time().Value()); ok && day < xstime.Day(sent, 0) {
-			return parameters.Child(when.BeforeToday), fmt.Sprintf("%s %s is before %s, the day of the request in Prague", when.BeforeToday, day, xstime.Day(sent, 0))
+			name, today := when.BeforeToday, xstime.Day(sent, 0)
+			return parameters.Child(name), say.That("%s %s is before %s, the day of the request in Prague", name, day, today)
 		}
 	}
 	if pair := when.Later; len(pair) == 2 {
 		if order, readable := compareTimes(value(pair[0]), value(pair[1])); readable && order > 0 {
-			return parameters.Child(pair[0]), pair[0] + " is after " + pair[1]
+			return parameters.Child(pair[0]), say.That("%s is after %s", pair[0], pair[1])
 		}
 	}
-	if pair := when.Outside; len(pair) == 2 && value(pair[0]) != "" && value(pair[1]) != "" && !isWithin(value(pair[0]), value(pair[1])) && !m.isMasked(parameters.Child(pair[1])) {
-		return parameters.Child(pair[0]), fmt.Sprintf("%s %s does not belong to %s %s", pair[0], Shorten(value(pair[0])), pair[1], Shorten(value(pair[1])))
+	if pair := when.Outside; len(pair) == 2 && !m.isMasked(parameters.Child(pair[1])) {
+		code, whole := value(pair[0]), value(pair[1])
+		if code != "" && whole != "" && !isWithin(code, whole) {
+			return parameters.Child(pair[0]), say.That("%s %s does not belong to %s %s", pair[0], say.Shorten(code), pair[1], say.Shorten(whole))
+		}
 	}
-	return nil, ""
+	return nil, say.Phrase{}
 }

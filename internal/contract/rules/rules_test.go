@@ -44,7 +44,7 @@ func expectFindings(t *testing.T, m *rules.Message, patterns ...string) {
 	for _, pattern := range patterns {
 		matchers = append(matchers, MatchRegexp(pattern))
 	}
-	NewWithT(t).Expect(m.Unjudged).To(BeEmpty())
+	NewWithT(t).Expect(m.UnjudgedPart()).To(BeZero())
 	NewWithT(t).Expect(said(m)).To(HaveExactElements(matchers...))
 	NewWithT(t).Expect(m.Findings).NotTo(ContainElement(HaveField("Source", Or(BeEmpty(), HavePrefix("§")))))
 }
@@ -67,7 +67,8 @@ func TestSamplesConform(t *testing.T) {
 func TestPlainWords(t *testing.T) {
 	const ais, ovm = "<urn2:Ais>145</urn2:Ais>", "<urn2:Ovm>00007064</urn2:Ovm>"
 	for _, test := range [][3]string{
-		{"<urn3:TypVypisu>P</urn3:TypVypisu>", "<urn2:TypVypisu>P</urn2:TypVypisu>", `:21 TypVypisu is in namespace urn:cz:isvs:reg:schemas:RegTypy:v1, expected urn:cz:isvs:rpp:schemas:RppDotazyData:v1$`},
+		{"<urn3:TypVypisu>P</urn3:TypVypisu>", "<urn2:TypVypisu>P</urn2:TypVypisu>",
+			`:21 TypVypisu is in namespace urn:cz:isvs:reg:schemas:RegTypy:v1, expected urn:cz:isvs:rpp:schemas:RppDotazyData:v1$`},
 		{"<urn3:TypVypisu>P</urn3:TypVypisu>", "<urn3:TypVipisu>P</urn3:TypVipisu>", `did you mean TypVypisu\?`},
 		{"<urn3:TypVypisu>P</urn3:TypVypisu>", "", `TypVypisu is missing from RppCtiZmenyData$`},
 		{">P<", ">p<", `TypVypisu is "p", which is not in the schema's list; did you mean P\?`},
@@ -85,7 +86,8 @@ func TestPlainWords(t *testing.T) {
 		{"059c5858-", "", `must be a UUID`},
 		{"<urn:Zadost>", "<urn:Zadost>text", `Zadost holds text`},
 		{"<soapenv:Header/>", "<soapenv:Header>", `xml/well-formed:\d+ .*mismatch`},
-		{"<soapenv:Envelope", "\n\n<?xml version=\"1.0\"?><soapenv:Envelope", `xml/well-formed:3 blank lines or spaces come before the XML declaration`},
+		{"<soapenv:Envelope", "\n\n<?xml version=\"1.0\"?><soapenv:Envelope",
+			`xml/well-formed:3 blank lines or spaces come before the XML declaration`},
 		{"<soapenv:Envelope", "<!DOCTYPE x><soapenv:Envelope", `xml/doctype:1`},
 		{"<soapenv:Header/>", "<soapenv:Body/>", `Body may not stand here`},
 	} {
@@ -128,7 +130,8 @@ func TestRulesThatASchemaCannotState(t *testing.T) {
 		return sample(t, "E303-request", count, "<urn3:KDatu>"+day+"</urn3:KDatu>"+count, "2011-11-28T00:00:00.000+01:00", sent)
 	}
 	for text, pattern := range map[string]string{
-		sample(t, "E208-request", ovm, ovm+"<urn3:KodSpuu>1</urn3:KodSpuu>"):           "must .*not 2, so the service answers CHYBA / CHYBA ROZSAHU",
+		sample(t, "E208-request", ovm,
+			ovm+"<urn3:KodSpuu>1</urn3:KodSpuu>"): "must .*not 2, so the service answers CHYBA / CHYBA ROZSAHU",
 		sample(t, "E208-request", ovm, ""):                                             "must .*not 0",
 		sample(t, "E303-request", "<urn3:KodAgendy>A115</urn3:KodAgendy>", ""):         "must .*none of KodAgendy",
 		onDay("2011-11-27", "2011-11-27T23:30:00Z"):                                    "must .*before 2011-11-28",
@@ -195,7 +198,8 @@ func exchange(request, response string) *soap.Exchange {
 
 // The table "Requests that break the schema" of docs/verdicts.md, where no row fits and where one does.
 func TestRefusals(t *testing.T) {
-	const fault = `<s:Envelope xmlns:s="` + soap.Space + `"><s:Body><s:Fault><faultcode>s:Client</faultcode><faultstring>no</faultstring></s:Fault></s:Body></s:Envelope>`
+	const fault = `<s:Envelope xmlns:s="` + soap.Space +
+		`"><s:Body><s:Fault><faultcode>s:Client</faultcode><faultstring>no</faultstring></s:Fault></s:Body></s:Envelope>`
 	noRow, withRow := sample(t, "E339-request", ">999001<", ">0<"), sample(t, "E339-request", ">12345678<", "><")
 	const passed, warning, failed = reports.Passed, reports.Warning, reports.Failed
 	for response, want := range map[string][2]reports.Outcome{
@@ -210,7 +214,8 @@ func TestRefusals(t *testing.T) {
 	} {
 		for i, request := range []string{noRow, withRow} {
 			outcome := judge.Exchange(exchange(request, response), rules.Context{})
-			NewWithT(t).Expect(reports.OutcomeOf(outcome.Response.Findings, false)).To(Equal(want[i]), "%s: %v", outcome.Response.Summary(), said(outcome.Response))
+			NewWithT(t).Expect(outcome.Response.Findings.Outcome(false)).
+				To(Equal(want[i]), "%s: %v", outcome.Response.Summary(), said(outcome.Response))
 			NewWithT(t).Expect(len(outcome.Observed) > 0).To(Equal(i == 1 && want[i] == passed), "the row counts as observed only when it came")
 		}
 	}
@@ -232,7 +237,8 @@ func TestHalvesAreHeldAgainstEachOther(t *testing.T) {
 }
 
 func TestTodayIsNotJudgedAcrossMidnight(t *testing.T) {
-	request := sample(t, "E303-request", "<urn3:Pocet>", "<urn3:KDatu>2026-03-28</urn3:KDatu><urn3:Pocet>", "2011-11-28T00:00:00.000+01:00", "2026-03-28T22:59:59Z")
+	request := sample(t, "E303-request", "<urn3:Pocet>", "<urn3:KDatu>2026-03-28</urn3:KDatu><urn3:Pocet>",
+		"2011-11-28T00:00:00.000+01:00", "2026-03-28T22:59:59Z")
 	refusal := answer(t, "E303", "CHYBA", "CHYBA/NEPOVOLENY DATUM", false)
 	for answeredAt, across := range map[string]bool{"2026-03-28T23:00:01Z": true, "2026-03-28T22:59:59.5Z": false, "2022-06-09T00:00:00Z": false} {
 		x := exchange(request, regexp.MustCompile(`2022-06-09T[^<]*`).ReplaceAllString(refusal, answeredAt))
@@ -263,7 +269,8 @@ func queued(carrier string) string {
 
 func TestQueuedResultsAreJudged(t *testing.T) {
 	packed := func(method string, data []byte) string {
-		return queued(`<KomprimovanaData metoda="` + method + `"><r:Base64Data>` + base64.StdEncoding.EncodeToString(data) + `</r:Base64Data></KomprimovanaData>`)
+		return queued(`<KomprimovanaData metoda="` + method + `"><r:Base64Data>` +
+			base64.StdEncoding.EncodeToString(data) + `</r:Base64Data></KomprimovanaData>`)
 	}
 	inline := func(text string) string {
 		return queued("<AsyncDotazDataResponse>" + string(judged(text).Payload.Clone().Bytes()) + "</AsyncDotazDataResponse>")
@@ -276,7 +283,8 @@ func TestQueuedResultsAreJudged(t *testing.T) {
 	expectFindings(t, judged(packed("gzip", soap.Gzip([]byte(bad)))), `must xsd/valid:4 in the queued result: .*\(line 31 once unpacked\)`)
 	expectFindings(t, judged(packed("gzip", []byte(good))), "must async/payload")
 	expectFindings(t, judged(packed("zadna", []byte(inline(good)))), "carries another queued result")
-	NewWithT(t).Expect(judged(queued(`<AsyncDotazDataResponse><Jina xmlns="urn:x"/></AsyncDotazDataResponse>`)).Unjudged).To(ContainSubstring("in the queued result: no schema"))
+	NewWithT(t).Expect(judged(queued(`<AsyncDotazDataResponse><Jina xmlns="urn:x"/></AsyncDotazDataResponse>`)).UnjudgedPart()).
+		To(ContainSubstring("in the queued result: no schema"))
 	NewWithT(t).Expect(judged(packed("gzip", soap.Gzip(make([]byte, soap.DefaultLimit+1)))).Unjudged).To(ContainSubstring("limit of 64 MiB"))
 }
 
@@ -310,7 +318,7 @@ func FuzzMessage(f *testing.F) {
 	f.Fuzz(func(t *testing.T, request, response []byte) {
 		outcome := judge.Exchange(exchange(string(request), string(response)), rules.Context{})
 		for _, m := range []*rules.Message{outcome.Request, outcome.Response} {
-			if !m.Valid && !m.Failed() && m.Unjudged == "" && m.Fault == nil {
+			if !m.Valid && !m.Failed() && m.Unjudged.IsZero() && m.Fault == nil {
 				t.Fatalf("passed without being valid: %v", said(m))
 			}
 		}

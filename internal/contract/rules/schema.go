@@ -2,10 +2,9 @@ package rules
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
@@ -81,8 +80,9 @@ func (f *mender) handle(violations []xsd.Violation) (mended bool) {
 		switch {
 		case violation.Kind != xsd.Content && f.isMasked(node):
 		case violation.Kind != xsd.Content:
-			f.blame(node, declaration, violation.Kind == xsd.Datatype && declaration != nil && declaration.Confirmed(schemamodel.Type), plainWords(violation, declaration))
-		case strings.Contains(violation.Message, "Missing child"):
+			stated := violation.Kind == xsd.Datatype && declaration != nil && declaration.Confirmed(schemamodel.Type)
+			f.blame(node, declaration, stated, plainWords(violation, declaration))
+		case violation.Details().MissingChild:
 			mended = f.mendMissing(node, declaration, nil, violation) || mended
 		case node.Parent != nil:
 			f.mendUnexpected(node, f.root.For(f.copy, node.Parent), violation)
@@ -95,7 +95,7 @@ func (f *mender) handle(violations []xsd.Violation) (mended bool) {
 }
 
 // blame reports at node a breach of the declaration. stated says that a description backs it, even if reconstructed.
-func (f *mender) blame(node *xmltree.Node, declaration *schemamodel.Element, stated bool, message string) {
+func (f *mender) blame(node *xmltree.Node, declaration *schemamodel.Element, stated bool, message say.Phrase) {
 	rule := schemaValid
 	if declaration != nil && declaration.Reconstructed && !stated {
 		rule = rule.From("XSD, reconstructed")
@@ -125,9 +125,9 @@ func (f *mender) mendUnexpected(node *xmltree.Node, parent *schemamodel.Element,
 	occurrence := slices.Index(node.Parent.Named(node.Name), node) + 1
 	switch {
 	case declaration.Max != schemamodel.Unbounded && occurrence > declaration.Max:
-		f.blame(node, declaration, false, fmt.Sprintf("%s is repeated, and %s may hold at most %d", node.Name, node.Parent.Name, declaration.Max))
+		f.blame(node, declaration, false, say.That("%s is repeated, and %s may hold at most %d", node.Name, node.Parent.Name, declaration.Max))
 	case rival != nil:
-		f.blame(node, declaration, false, fmt.Sprintf("%s and %s exclude each other; give one of them", rival.Name, node.Name))
+		f.blame(node, declaration, false, say.That("%s and %s exclude each other; give one of them", rival.Name, node.Name))
 	case later != nil:
 		f.mendOrder(node, later, parent)
 		return
@@ -140,12 +140,12 @@ func (f *mender) mendUnexpected(node *xmltree.Node, parent *schemamodel.Element,
 // mendName handles a wrong namespace, a misspelling and a stranger, for all the siblings that share the mistake.
 func (f *mender) mendName(node *xmltree.Node, parent *schemamodel.Element, violation xsd.Violation) {
 	meant := parent.Child(cmp.Or(suggest.Closest(node.Name, parent.ChildNames()), node.Name))
-	var message string
-	switch name := Shorten(node.Name); {
+	var message say.Phrase
+	switch name := say.Shorten(node.Name); {
 	case meant == nil:
-		message = fmt.Sprintf("%s is not an element of %s%s", name, node.Parent.Name, expectedInstead(violation))
+		message = say.That("%s is not an element of %s%s", name, node.Parent.Name, expectedInstead(violation))
 	case meant.Name != node.Name:
-		message = fmt.Sprintf("%s is not an element of %s; did you mean %s?", name, node.Parent.Name, meant.Name)
+		message = say.That("%s is not an element of %s%s", name, node.Parent.Name, suggest.Meant(meant.Name))
 	default:
 		message = wrongNamespace(node, meant.Space)
 	}
@@ -174,7 +174,7 @@ func contentOf(parent *schemamodel.Element) *schemamodel.Element {
 }
 
 func (f *mender) mendOrder(early, late *xmltree.Node, parent *schemamodel.Element) {
-	f.blame(early, parent.Child(early.Name), false, fmt.Sprintf("%s is out of order: it must come before %s", early.Name, late.Name))
+	f.blame(early, parent.Child(early.Name), false, say.That("%s is out of order: it must come before %s", early.Name, late.Name))
 	positions, last := map[*xmltree.Node]int{}, 0
 	for _, sibling := range early.Parent.Children {
 		if position := parent.Position(sibling.Name); position >= 0 {
@@ -194,7 +194,7 @@ func (f *mender) mendMissing(container *xmltree.Node, declaration *schemamodel.E
 	var required []*schemamodel.Element
 	for _, candidate := range candidates {
 		given := slices.ContainsFunc(present, func(sibling *xmltree.Node) bool { return sibling.Name == candidate.Name })
-		excluded := slices.ContainsFunc(container.Children, func(sibling *xmltree.Node) bool { return candidate.Excludes(declaration.Child(sibling.Name)) })
+		excluded := declaration.IsExcluded(candidate, container)
 		if candidate.Min > 0 && !given && !excluded && (required == nil || candidate.Excludes(required[0])) {
 			required = append(required, candidate)
 		}
@@ -211,12 +211,12 @@ func (f *mender) mendMissing(container *xmltree.Node, declaration *schemamodel.E
 	for _, alternative := range required {
 		names = append(names, alternative.Name)
 	}
-	message := fmt.Sprintf("%s is missing from %s", strings.Join(names, " or "), container.Name)
+	message := say.That("%s is missing from %s", say.AnyOf(names...), container.Name)
 	if next != nil {
-		message += ", before " + next.Name
+		message = say.That("%s, before %s", message, next.Name)
 	}
 	f.blame(cmp.Or(next, container), required[0], required[0].Confirmed(schemamodel.Occurrence), message)
-	if last := &f.Findings[len(f.Findings)-1]; last.Message == message {
+	if last := &f.Findings[len(f.Findings)-1]; last.Message.Equal(say.That("%s", message)) {
 		// The text at that place is a neighbour's, and is not at fault.
 		last.Text = ""
 	}

@@ -2,12 +2,11 @@ package rules
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/text/suggest"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
@@ -19,7 +18,9 @@ const (
 
 // General subcodes, by what they say. They come from the head's list and from RPP's.
 var (
-	aboutInput        = []string{"NEVALIDNI DATA", "NEVALIDNI ZADOST", "PRAZDNY POVINNY PARAMETR", "DUPLICITA VSTUPNIHO PARAMETRU", "NEVALIDNI VAZBA"}
+	aboutInput = []string{
+		"NEVALIDNI DATA", "NEVALIDNI ZADOST", "PRAZDNY POVINNY PARAMETR", "DUPLICITA VSTUPNIHO PARAMETRU", "NEVALIDNI VAZBA",
+	}
 	aboutPermission   = []string{"NENI OPRAVNENI", "NENI OPRAVNENI EGON", "CHYBA OPRAVNENI"}
 	aboutAvailability = []string{"NENI K DISPOZICI", "PREKROCEN CAS", "CHYBA VOLANI REGISTRU", "CHYBA VOLANI AIS"}
 	aboutCutList      = []string{"PREKROCEN POCET", "PREKROCEN SEZNAM"}
@@ -80,7 +81,7 @@ func (s *Status) String() string {
 	for _, detail := range s.Details {
 		parts = append(parts, detail.Subcode)
 	}
-	return Shorten(strings.Join(parts, " / "))
+	return say.Shorten(strings.Join(parts, " / "))
 }
 
 // Status returns the status that the service's table is about, which may be nil.
@@ -132,22 +133,22 @@ func (m *Message) RowMeaning(meaning string) *catalog.Row {
 }
 
 // Summary says in a few words what an answer is.
-func (m *Message) Summary() string {
+func (m *Message) Summary() say.Phrase {
 	switch status := cmp.Or(m.Body, m.Head); {
 	case m.Fault != nil:
-		return fmt.Sprintf("a %s Fault (%q)", Shorten(m.Fault.Code), Shorten(m.Fault.Text))
+		return say.That("%s Fault (%q)", say.Indefinite(say.Shorten(m.Fault.Code)), say.Shorten(m.Fault.Text))
 	case m.Payload == nil:
-		return "no SOAP message"
+		return say.That("no SOAP message")
 	case status == nil:
-		return Shorten(m.Payload.Name)
+		return say.Quoted(m.Payload.Name)
 	case m.Body == nil && m.Service.StatusAt != "":
-		return "head " + status.String() + " and no application status"
+		return say.That("head %s and no application status", status)
 	case len(m.Records) > 0:
-		return status.String() + ", " + Count(len(m.Records), "record")
+		return say.That("%s, %d {record|records}", status, len(m.Records))
 	case m.Head.Is(catalog.Error) && !status.Is(catalog.Error):
-		return status.String() + " under head " + m.Head.String()
+		return say.That("%s under head %s", status, m.Head)
 	default:
-		return status.String()
+		return say.Raw(status.String())
 	}
 }
 
@@ -159,107 +160,4 @@ func (m *Message) StatusNode() *xmltree.Node {
 		return m.Fault.Node
 	}
 	return m.Payload
-}
-
-func (m *Message) checkStatuses() {
-	if status := m.Status(); status != nil && len(m.Service.Rows) > 0 {
-		m.checkSubcodes(status)
-		m.checkRowCode(status)
-	}
-	// How the head follows the body is RPP's convention. Other registers' schemas do not say.
-	if m.Head != nil && m.Body != nil && m.rppStatus() != nil {
-		m.checkHead()
-	}
-}
-
-func (m *Message) checkSubcodes(status *Status) {
-	known := slices.Clone(generalSubcodes)
-	for _, row := range m.Service.Rows {
-		known = append(known, row.Subcode)
-	}
-	for _, detail := range status.Details {
-		spelled := slices.IndexFunc(m.Service.Rows, func(row catalog.Row) bool { return slices.Contains(row.Spellings, detail.Subcode) })
-		if spelled >= 0 {
-			m.Add(rowSpelling.Mismatch(detail.Node, m.Service.Rows[spelled].Subcode, detail.Subcode))
-		} else if !slices.Contains(known, detail.Subcode) {
-			hint := ""
-			if closest := suggest.Closest(detail.Subcode, known); closest != "" {
-				hint = "; did you mean " + closest + "?"
-			}
-			m.report(knownSubcode.From(m.tableSource()), detail.Node, "the subcode %q is neither in the table nor a general one%s", Shorten(detail.Subcode), hint)
-		}
-	}
-}
-
-func (m *Message) tableSource() string {
-	if len(m.Service.Rows) == 0 {
-		return "E303 §11.2"
-	}
-	return m.Service.Rows[0].Source
-}
-
-// checkRowCode checks each row whenever it appears, also those that no case can provoke.
-func (m *Message) checkRowCode(status *Status) {
-	for _, row := range m.Rows() {
-		if row.Code != status.Code {
-			continue
-		}
-		// Only here does the status alone identify the row. Others are checked when they are expected.
-		if row.Means != "" {
-			m.checkRowText(row)
-		}
-		return
-	}
-	at := slices.IndexFunc(m.Service.Rows, func(row catalog.Row) bool { return row.Subcode != seeText && status.mentions(&row) })
-	if at < 0 {
-		return
-	}
-	mentioned := &m.Service.Rows[at]
-	rule := rowCode.From(mentioned.Source)
-	if mentioned.CodeInferred && status.Code != catalog.OK || status.Code == catalog.Warning && slices.Contains(aboutInput, mentioned.Subcode) {
-		rule = rule.At(should)
-	}
-	m.Add(rule.Mismatch(status.Node, mentioned.Status(), status.String()))
-}
-
-func (m *Message) checkRowText(row *catalog.Row) {
-	var wrong *Detail
-	for _, detail := range m.Status().Details {
-		if strings.HasPrefix(detail.Text, row.TextStart) {
-			return
-		}
-		wrong = cmp.Or(wrong, &detail)
-	}
-	if wrong != nil {
-		m.Add(rowText.From(row.Source).Mismatch(cmp.Or(wrong.Node.Parent.Child("VysledekPopis"), wrong.Node), "a text that starts with "+row.TextStart, fmt.Sprintf("%q", Shorten(wrong.Text))))
-	}
-}
-
-func (m *Message) checkHead() {
-	head, got := m.Head, "head "+m.Head.String()
-	switch m.Body.Code {
-	case catalog.Error:
-		rule := headOnError
-		if m.Service.HeadOnError != "" {
-			rule = rule.At(must).From(m.Service.HeadOnError)
-		}
-		if head.Code != catalog.Error {
-			m.Add(rule.Mismatch(head.Node, "head CHYBA over body CHYBA", got))
-		}
-	case catalog.Warning:
-		rule := headOnWarning
-		if m.Body.Has(aboutInput...) || len(m.Service.Rows) == 0 {
-			// A VAROVANI about the input is a warning however it is wrapped, and so is what no description backs.
-			rule = rule.At(should)
-		}
-		if m.Service.HeadOnWarning != "" && (head.Code != catalog.OK || !head.Has(applicationError)) {
-			m.Add(rule.From(m.Service.HeadOnWarning).Mismatch(head.Node, "head OK / APLIKACNI CHYBA over body VAROVANI", got))
-		} else if head.Code == catalog.Error {
-			m.Add(rule.From(m.tableSource()).Mismatch(head.Node, "head OK or VAROVANI over body VAROVANI", got))
-		}
-	case catalog.OK:
-		if head.Code == catalog.Error {
-			m.Add(headOnError.Mismatch(head.Node, "a head that agrees with body OK", got))
-		}
-	}
 }

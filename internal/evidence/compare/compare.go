@@ -5,8 +5,11 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/evidence/console"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -56,7 +59,7 @@ func Runs(older, newer *reports.Report) Difference {
 			change.From = outcome
 		}
 		if len(result.Findings) > 0 {
-			change.Why = render.MainFinding(&result).Message
+			change.Why = console.MainFinding(&result).Message
 		}
 		delete(before, result.ID)
 		d.add(change)
@@ -89,33 +92,30 @@ func (d *Difference) add(change Change) {
 }
 
 // Print writes the difference.
-func (d Difference) Print(out *render.Terminal, older, newer *reports.Report) {
-	out.Printf("old: %s%s\nnew: %s%s\n", render.Safe(string(older.Verdict)), render.VerdictNotice(older), render.Safe(string(newer.Verdict)), render.VerdictNotice(newer))
-	const mostMinor = 20
-	for _, section := range []struct {
-		title   string
-		colour  reports.Outcome
-		changes []Change
-		most    int
-	}{
-		{"Broke", reports.Failed, d.Broke, len(d.Broke)},
-		{"Fixed", reports.Passed, d.Fixed, len(d.Fixed)},
-		{"Could no longer be judged", reports.Error, d.Unjudged, mostMinor},
-		{"No longer checked", reports.Skipped, d.Unchecked, mostMinor},
-		{"Other changes", reports.Warning, d.Other, mostMinor},
-	} {
-		if len(section.changes) > 0 {
-			out.Printf("\n%s\n", out.Paint(section.colour, section.title))
+func (d Difference) Print(out *terminal.Terminal, older, newer *reports.Report) {
+	out.Line("old: %s", model.Verdict(older))
+	out.Line("new: %s", model.Verdict(newer))
+	section := func(wording string, colour reports.Outcome, changes []Change, most int) {
+		if len(changes) > 0 {
+			out.Printf("\n%s\n", out.Paint(colour, out.Word(wording)))
 		}
-		for _, change := range section.changes[:min(len(section.changes), section.most)] {
-			out.Printf("  %s\n", render.Safe(change.ID+": "+string(change.From)+" -> "+string(change.To)))
+		for _, change := range changes[:min(len(changes), most)] {
+			out.Line("  %s: %s -> %s", change.ID, change.From, change.To)
 			if change.Why != "" {
-				out.Printf("      %s\n", render.Safe(change.Why))
+				out.Line("      %s", change.Why)
 			}
 		}
-		if more := len(section.changes) - section.most; more > 0 {
-			out.Printf("  and %d more\n", more)
+		if more := len(changes) - most; more > 0 {
+			out.Line("  %s", say.That("and %d more", more))
 		}
 	}
-	out.Printf("\n%d broke, %d fixed, %d still failing, %d no longer checked\n", len(d.Broke), len(d.Fixed), d.StillFailing, len(d.Unjudged)+len(d.Unchecked))
+	const mostMinor = 20
+	section("Broke", reports.Failed, d.Broke, len(d.Broke))
+	section("Fixed", reports.Passed, d.Fixed, len(d.Fixed))
+	section("Could no longer be judged", reports.Error, d.Unjudged, mostMinor)
+	section("No longer checked", reports.Skipped, d.Unchecked, mostMinor)
+	section("Other changes", reports.Warning, d.Other, mostMinor)
+	out.Printf("\n")
+	unchecked := len(d.Unjudged) + len(d.Unchecked)
+	out.Line("%d broke, %d fixed, %d still failing, %d no longer checked", len(d.Broke), len(d.Fixed), d.StillFailing, unchecked)
 }

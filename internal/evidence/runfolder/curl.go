@@ -3,20 +3,19 @@ package runfolder
 import (
 	"maps"
 	"net/http"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"al.essio.dev/pkg/shellescape"
 
-	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/evidence/redact"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/wire/transport"
 )
 
 // curlLine replays a request with the same headers and body. A secret header is read from a variable.
-func curlLine(x *soap.Exchange, bodyFile string, files config.TLS) string {
+func curlLine(x *soap.Exchange, bodyFile string, files transport.Credentials) string {
 	quote := func(word string) string { return shellescape.Quote(shellescape.StripUnsafe(word)) }
 	words := []string{"curl -sS --http1.1 --globoff -X", quote(x.Method)}
 	// An empty value takes away a header that curl would add.
@@ -29,7 +28,7 @@ func curlLine(x *soap.Exchange, bodyFile string, files config.TLS) string {
 		for _, value := range x.Request.Header[name] {
 			switch {
 			case name == "Content-Length":
-			case value == redact.Hidden:
+			case value == say.Hidden:
 				words = append(words, "-H", quote(name+": ")+`"${`+headerVariable(name)+`:?}"`)
 			default:
 				words = append(words, "-H", quote(name+": "+value))
@@ -44,8 +43,8 @@ func curlLine(x *soap.Exchange, bodyFile string, files config.TLS) string {
 	if extension := strings.ToLower(filepath.Ext(files.Cert)); extension == ".p12" || extension == ".pfx" {
 		words = append(words, "--cert-type P12")
 	}
-	if files.PasswordFile != "" || files.Cert != "" && os.Getenv(config.PasswordVariable) != "" {
-		words = append(words, `--pass "${`+config.PasswordVariable+`:?}"`)
+	if files.PasswordFile != "" || files.Cert != "" && files.Password != "" {
+		words = append(words, `--pass "${`+transport.PasswordVariable+`:?}"`)
 	}
 	if len(x.Request.Body) > 0 || x.Method == http.MethodPost {
 		words = append(words, "--data-binary", quote("@"+bodyFile))

@@ -14,10 +14,10 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
-	"github.com/egoncheck/egoncheck/internal/evidence/redact"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -48,7 +48,7 @@ type Record struct {
 	// Deliberate says that the suite broke the request on purpose.
 	Deliberate bool `json:"deliberate,omitempty"`
 	// Unjudged says why the response has no bearing on the case, or why there is none.
-	Unjudged string `json:"unjudged,omitempty"`
+	Unjudged say.Stored `json:"unjudged,omitzero"`
 	// Masked names the elements whose values were replaced. If it is there, even empty, something was hidden
 	// and the bodies are not the exact bytes.
 	Masked []string `json:"masked,omitzero"`
@@ -88,7 +88,7 @@ func ResponseFile(stem string) string { return stem + responseSuffix }
 // IsWithheld reports whether a body could not be searched for masked values, and so was not kept.
 func (s *Saved) IsWithheld() bool {
 	return s.Masked != nil && slices.ContainsFunc([]*soap.Message{s.Exchange.Request, s.Exchange.Response}, func(half *soap.Message) bool {
-		return half != nil && string(half.Body) == redact.Hidden
+		return half != nil && string(half.Body) == say.Hidden
 	})
 }
 
@@ -97,14 +97,14 @@ func Millis(span time.Duration) float64 { return float64(span.Microseconds()) / 
 
 // Save stages an exchange that has been redacted. A nil folder saves nothing.
 // The error may be that of an earlier exchange, and Flush returns it too.
-func (f *Folder) Save(stem string, x *soap.Exchange, record Record, files config.TLS) error {
+func (f *Folder) Save(stem string, x *soap.Exchange, record Record, files transport.Credentials) error {
 	if f == nil {
 		return nil
 	}
 	return f.scribe.do(func() error { return f.save(stem, x, record, files) })
 }
 
-func (f *Folder) save(stem string, x *soap.Exchange, record Record, files config.TLS) error {
+func (f *Folder) save(stem string, x *soap.Exchange, record Record, files transport.Credentials) error {
 	record.Format, record.Method, record.URL = reports.Format, x.Method, x.URL
 	record.Started, record.Millis = x.Started, Millis(x.Duration)
 	record.RequestHeader, record.Status = x.Request.Header, x.Status
@@ -139,12 +139,13 @@ func Load(base string, limit soap.Limit) (*Saved, error) {
 	}
 	saved := &Saved{}
 	if err := json.Unmarshal(data, &saved.Record); err != nil {
-		return nil, fmt.Errorf("%s is not the record of an exchange: %w", base+RecordSuffix, err)
+		return nil, say.Errorf("%s is not the record of an exchange: %w", base+RecordSuffix, err)
 	}
 	if saved.Format < 1 || saved.Format > reports.Format {
-		return nil, fmt.Errorf("%s has format %d, and this egoncheck reads 1 to %d", base+RecordSuffix, saved.Format, reports.Format)
+		return nil, say.Errorf("%s has format %d, and this egoncheck reads 1 to %d", base+RecordSuffix, saved.Format, reports.Format)
 	}
-	x := &soap.Exchange{Method: saved.Method, URL: saved.URL, Status: saved.Status, Started: saved.Started, Duration: time.Duration(saved.Millis * float64(time.Millisecond))}
+	x := &soap.Exchange{Method: saved.Method, URL: saved.URL, Status: saved.Status, Started: saved.Started,
+		Duration: time.Duration(saved.Millis * float64(time.Millisecond))}
 	saved.Exchange, x.Request = x, &soap.Message{Header: saved.RequestHeader}
 	if x.Request.Body, err = soap.ReadFile(base+requestSuffix, limit); err == nil && saved.ResponseHeader != nil {
 		x.Response = &soap.Message{Header: saved.ResponseHeader}

@@ -7,7 +7,6 @@ package runfolder
 import (
 	"bufio"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -16,6 +15,8 @@ import (
 	"strings"
 
 	"github.com/gofrs/flock"
+
+	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 // The names in a run's folder.
@@ -45,12 +46,12 @@ func Join(dir string) *Folder { return &Folder{dir: dir} }
 // Prepare claims dir for a new run and removes the previous one, so that a run that dies leaves no stale verdict.
 func Prepare(dir string) (*Folder, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, fmt.Errorf("cannot create the output folder: %w", err)
+		return nil, say.Errorf("cannot create the output folder: %w", err)
 	}
 	f := &Folder{dir, flock.New(dir, flock.SetFlag(os.O_RDONLY)), newScribe()}
 	// A file system without locks is no reason to refuse the run.
 	if locked, err := f.lock.TryLock(); err == nil && !locked {
-		return nil, fmt.Errorf("another run is writing to %s; give each run its own folder", dir)
+		return nil, say.Errorf("another run is writing to %s; give each run its own folder", dir)
 	}
 	err := f.clear()
 	if err == nil {
@@ -81,7 +82,7 @@ func (f *Folder) Release() {
 func (f *Folder) clear() error {
 	listed, err := ReadManifest(f.dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%w; move it away or choose another folder", err)
+		return say.Errorf("%w; move it away or choose another folder", err)
 	}
 	var ours []string
 	err = walkRun(f.dir, func(name string) error {
@@ -90,7 +91,8 @@ func (f *Folder) clear() error {
 			return nil
 		}
 		if actual, err := hashFile(filepath.Join(f.dir, name)); err != nil || actual != sum {
-			return fmt.Errorf("%s is not as egoncheck wrote it, so it is not replaced; move it away or choose another folder", filepath.Join(f.dir, name))
+			return say.Errorf("%s is not as egoncheck wrote it, so it is not replaced; move it away or choose another folder",
+				filepath.Join(f.dir, name))
 		}
 		ours = append(ours, name)
 		return nil
@@ -124,7 +126,7 @@ func walkRun(dir string, visit func(name string) error) error {
 			}
 			name, err := filepath.Rel(dir, path)
 			if name == top && entry.IsDir() != (top == Exchanges) {
-				return fmt.Errorf("%s is in the way of the run's own; move it away or choose another folder", path)
+				return say.Errorf("%s is in the way of the run's own; move it away or choose another folder", path)
 			} else if err != nil || entry.IsDir() {
 				return err
 			}

@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 // ReadManifest returns the checksums of a run's files by name. The format is that of sha256sum.
@@ -24,12 +26,12 @@ func ReadManifest(dir string) (map[string]string, error) {
 		sum, name, _ := strings.Cut(strings.TrimRight(line, "\r\n"), "  ")
 		inRun := slices.Contains(reportNames, name) || strings.HasPrefix(name, Exchanges+"/")
 		if len(sum) != 2*sha256.Size || !inRun || !filepath.IsLocal(name) {
-			return nil, fmt.Errorf("%s:%d: this is not a line of an egoncheck manifest", path, len(sums)+1)
+			return nil, say.Errorf("%s:%d: this is not a line of an egoncheck manifest", path, len(sums)+1)
 		}
 		sums[name] = sum
 	}
 	if sums[ReportJSON] == "" {
-		return nil, fmt.Errorf("%s does not list %s", path, ReportJSON)
+		return nil, say.Errorf("%s does not list %s", path, ReportJSON)
 	}
 	return sums, nil
 }
@@ -51,20 +53,20 @@ func hashFile(path string) (string, error) {
 }
 
 // CheckManifest lists the files of a run that were changed, removed or added since it was written.
-func CheckManifest(dir string, listed map[string]string) (problems []string, err error) {
+func CheckManifest(dir string, listed map[string]string) (problems []say.Phrase, err error) {
 	unseen := maps.Clone(listed)
 	err = walkRun(dir, func(name string) error {
 		delete(unseen, name)
 		sum, err := hashFile(filepath.Join(dir, name))
 		if listed[name] == "" {
-			problems = append(problems, name+" is not in the manifest")
+			problems = append(problems, say.That("%s is not in the manifest", name))
 		} else if sum != listed[name] {
-			problems = append(problems, name+" does not match its checksum")
+			problems = append(problems, say.That("%s does not match its checksum", name))
 		}
 		return err
 	})
 	for _, name := range slices.Sorted(maps.Keys(unseen)) {
-		problems = append(problems, name+" is missing")
+		problems = append(problems, say.That("%s is missing", name))
 	}
 	return problems, err
 }

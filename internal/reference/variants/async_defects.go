@@ -45,27 +45,33 @@ func asyncDefects() []Variant {
 				c.Answer = reference.Refusal("JENOM SYNC", "")
 			}
 		})),
-		defect("async-without-id", "acknowledges without IszrZadostId", "*/async/acknowledged", acknowledged(every, func(c *call) { c.Response.Find("IszrZadostId").Remove() })),
+		defect("async-without-id", "acknowledges without IszrZadostId", "*/async/acknowledged",
+			acknowledged(every, func(c *call) { c.Response.Find("IszrZadostId").Remove() })),
 		defect("async-ignored", "answers at once and queues nothing", results, received(every, func(c *call) { c.Async = false })),
-		defect("async-other-id", "acknowledges with an id that is not the queued one", results, acknowledged(every, func(c *call) { c.Response.Find("IszrZadostId").SetText(uuid.NewString()) })),
-		defect("async-loses-record", "queues the result without its last record", "E105/async/same-result E303/async/same-result E339/async/same-result", listed(every, func(c *call, records []*node) []*node {
-			if c.Async {
-				return records[:len(records)-1]
-			}
-			return records
-		})),
-		defect("async-ignores-type", "E105 ignores TypVypisu when asynchronous", "E105/async/same-result", given("E105", "TypVypisu", func(c *call, kind *node) {
-			if c.Async {
-				kind.Text = "V"
-			}
-		})),
+		defect("async-other-id", "acknowledges with an id that is not the queued one", results,
+			acknowledged(every, func(c *call) { c.Response.Find("IszrZadostId").SetText(uuid.NewString()) })),
+		defect("async-loses-record", "queues the result without its last record",
+			"E105/async/same-result E303/async/same-result E339/async/same-result", listed(every, func(c *call, records []*node) []*node {
+				if c.Async {
+					return records[:len(records)-1]
+				}
+				return records
+			})),
+		defect("async-ignores-type", "E105 ignores TypVypisu when asynchronous", "E105/async/same-result",
+			given("E105", "TypVypisu", func(c *call, kind *node) {
+				if c.Async {
+					kind.Text = "V"
+				}
+			})),
 		defect("async-errors-become-empty", "queues an empty list in place of an error", "*/async/refused-result", answered(every, func(c *call) {
 			if c.Async && c.Answer.Body != nil && c.Answer.Body.Code == failure {
 				c.Answer = reference.Listing(nil, "")
 			}
 		})),
-		defect("async-result-not-echoed", "queues a result with another AgendaZadostId", results, queued(func(c *call) { c.Response.Find("AgendaZadostId").SetText(uuid.NewString()) })),
-		defect("async-result-without-head", "queues a result without OdpovedInfo", results, queued(func(c *call) { c.Response.First().Remove() })),
+		defect("async-result-not-echoed", "queues a result with another AgendaZadostId", results,
+			queued(func(c *call) { c.Response.Find("AgendaZadostId").SetText(uuid.NewString()) })),
+		defect("async-result-without-head", "queues a result without OdpovedInfo", results,
+			queued(func(c *call) { c.Response.First().Remove() })),
 		defect("async-data-only", "queues the data without the response element around it", results, queued(func(c *call) {
 			if data := c.Response.Child("RppOdpoved").First(); data != nil {
 				c.Response = data.Clone()
@@ -83,17 +89,24 @@ func asyncDefects() []Variant {
 			upon("E100", "PROBIHA ZPRACOVANI", func(c *call) { c.Answer.Head.Subcode = "NENALEZENO" })),
 		defect("async-unknown-is-pending", "E100 tells an unknown id to wait", "*/async/unknown-id",
 			upon("E100", "NENALEZENO", func(c *call) { c.Answer.Head.Subcode = "PROBIHA ZPRACOVANI" })),
-		defect("async-not-compressed", "says gzip over a result that is not compressed", results, packResult(func(_ *call, result []byte) *node { return base64Data(result) })),
-		defect("async-attachment-missing", "refers to an MTOM attachment that it does not send", results, packResult(func(*call, []byte) *node { return attachmentReference() })),
-		defect("async-head-in-abstract", "E100 writes OdpovedInfo in the namespace of the other services", results, rendered("E100", func(c *call) {
-			c.Response.Child("OdpovedInfo").Space = reference.AbstractSpace
-		})),
+		defect("async-not-compressed", "says gzip over a result that is not compressed", results,
+			packResult(func(_ *call, result []byte) *node { return base64Data(result) })),
+		defect("async-attachment-missing", "refers to an MTOM attachment that it does not send", results,
+			packResult(func(*call, []byte) *node { return attachmentReference() })),
+		defect("async-head-in-abstract", "E100 writes OdpovedInfo in the namespace of the other services",
+			results, rendered("E100", func(c *call) {
+				c.Response.Child("OdpovedInfo").Space = reference.AbstractSpace
+			})),
 		advisory("queue-list-empty", "E99 shows nothing", "*/async/listed", answered("E99", func(c *call) { c.Answer.Records = nil })),
-		advisory("queue-first-page-only", "E99 never says that the list goes on", "*/async/listed", smallPages(), retext("E99", "VypisPokracuje", always("false"))),
-		advisory("queue-pages-loop", "E99 always names its first item as the next", "*/async/listed", smallPages(), retext("E99", "NasledujiciIdTransakce", always("1"))),
-		defect("queue-start-exclusive", "E99 leaves out the item with IdTransakceOd", "E105/async/listed-from-id", rewrite("E99", "IdTransakceOd", plus(1))),
+		advisory("queue-first-page-only", "E99 never says that the list goes on", "*/async/listed",
+			smallPages(), retext("E99", "VypisPokracuje", always("false"))),
+		advisory("queue-pages-loop", "E99 always names its first item as the next", "*/async/listed",
+			smallPages(), retext("E99", "NasledujiciIdTransakce", always("1"))),
+		defect("queue-start-exclusive", "E99 leaves out the item with IdTransakceOd", "E105/async/listed-from-id",
+			rewrite("E99", "IdTransakceOd", plus(1))),
 		defect("queue-start-ignored", "E99 ignores IdTransakceOd", "*/async/listed-from-id", drop("E99", "IdTransakceOd")),
-		advisory("queue-shows-old-items", "E99 shows items from before CasVytvoreniOd", "*/async/listed", retext("E99", "CasVytvoreni", always("2020-01-01T00:00:00Z"))),
+		advisory("queue-shows-old-items", "E99 shows items from before CasVytvoreniOd", "*/async/listed",
+			retext("E99", "CasVytvoreni", always("2020-01-01T00:00:00Z"))),
 		advisory("queue-deletes-nothing", "says OK and deletes nothing", "*/async/deleted", drop(reference.DeleteRoute, "IszrZadostIdPolozky")),
 		advisory("queue-deletes-everything", "deletes the whole queue for one id", "*/async/deleted", valid(reference.DeleteRoute, func(c *call) {
 			c.Queue.Delete(func(string) bool { return true })

@@ -37,7 +37,8 @@ func wireDialects() []Variant {
 	style := func(style xmltree.Style) hook { return enveloped(every, func(c *call) { c.Style = style }) }
 	return []Variant{
 		dialect("default-namespaces", "one line, with default namespaces", style(xmltree.Style{DefaultNamespaces: true, OneLine: true})),
-		dialect("other-prefixes", "other prefixes, comments and CDATA", style(xmltree.Style{FreshPrefixes: true, Comment: "generated", CDATA: true})),
+		dialect("other-prefixes", "other prefixes, comments and CDATA",
+			style(xmltree.Style{FreshPrefixes: true, Comment: "generated", CDATA: true})),
 		dialect("utc", "every time in UTC", rendered(every, func(c *call) {
 			c.Response.Walk(func(element *node) {
 				if instant, isTime := xstime.Parse(element.Text); isTime {
@@ -63,7 +64,8 @@ func wireDialects() []Variant {
 
 func statusDialects() []Variant {
 	caughtEarly := func(c *call) bool {
-		return len(c.Violations) > 0 || c.IsForOtherService() || slices.Contains([]string{"CHYBA ROZSAHU", "PRAZDNY POVINNY PARAMETR"}, subcodeOf(c))
+		return len(c.Violations) > 0 || c.IsForOtherService() ||
+			slices.Contains([]string{"CHYBA ROZSAHU", "PRAZDNY POVINNY PARAMETR"}, subcodeOf(c))
 	}
 	var seen sync.Map
 	return []Variant{
@@ -127,19 +129,24 @@ func asMTOM(refer func() *node) []hook {
 				return
 			}
 			const boundary = "uuid:5c1f0e0a+id=1"
-			body := fmt.Appendf(nil, "--%s\r\nContent-ID: <root>\r\nContent-Type: application/xop+xml; charset=utf-8; type=\"text/xml\"\r\n\r\n%s\r\n", boundary, c.Reply.Body)
+			body := fmt.Appendf(nil,
+				"--%s\r\nContent-ID: <root>\r\nContent-Type: application/xop+xml; charset=utf-8; type=\"text/xml\"\r\n\r\n%s\r\n",
+				boundary, c.Reply.Body)
 			if attachment, found := attachments.LoadAndDelete(c); found {
-				body = fmt.Appendf(body, "--%s\r\nContent-ID: <%s>\r\nContent-Type: application/octet-stream\r\n\r\n%s\r\n", boundary, attachmentID, attachment)
+				body = fmt.Appendf(body, "--%s\r\nContent-ID: <%s>\r\nContent-Type: application/octet-stream\r\n\r\n%s\r\n",
+					boundary, attachmentID, attachment)
 			}
 			c.Reply.Body = fmt.Appendf(body, "--%s--\r\n", boundary)
-			c.Reply.Header.Set("Content-Type", `multipart/related; type="application/xop+xml"; start="<root>"; start-info="text/xml"; boundary="`+boundary+`"`)
+			c.Reply.Header.Set("Content-Type",
+				`multipart/related; type="application/xop+xml"; start="<root>"; start-info="text/xml"; boundary="`+boundary+`"`)
 		}),
 	}
 }
 
 func queueDialects() []Variant {
 	return []Variant{
-		dialect("compressed-results", "E100 returns gzip in base64, and E99 has pages of two", smallPages(), packResult(func(_ *call, result []byte) *node { return base64Data(soap.Gzip(result)) })),
+		dialect("compressed-results", "E100 returns gzip in base64, and E99 has pages of two",
+			smallPages(), packResult(func(_ *call, result []byte) *node { return base64Data(soap.Gzip(result)) })),
 		dialect("mtom", "MTOM, with the queued result as an attachment behind Include", asMTOM(attachmentReference)...),
 		dialect("mtom-xop", "MTOM, with the queued result as an xop:Include in Base64Data", asMTOM(func() *node {
 			include := attachmentReference()
@@ -170,20 +177,23 @@ func dataSets() []Variant {
 		dialect("cut-lists", "lists end after three records, and say so", cut(true)),
 		dialect("silently-cut-lists", "lists end after three records, without a word", cut(false)),
 		dialect("other-records", "records from other years than the documented requests ask for", received(every, func(c *call) {
-			c.Data.Changes = changed(c.Data.Changes, func(change *reference.Change) { change.At, change.ID = change.At.AddDate(2, 0, 0), change.ID+40000 })
+			c.Data.Changes = changed(c.Data.Changes, func(change *reference.Change) {
+				change.At, change.ID = change.At.AddDate(2, 0, 0), change.ID+40000
+			})
 			c.Data.MandateChanges = changed(c.Data.MandateChanges, func(change *reference.MandateChange) { change.At = change.At.AddDate(-1, 0, 0) })
 		})),
-		dialect("categories", "E303 answers for a subject with its category, and for an AIS with that AIS alone", listed("E303", func(c *call, records []*node) []*node {
-			for _, record := range records {
-				if c.Parameter("IdentifikatorOs") != nil {
-					record.Child("IdentifikatorOs").SetText("KO42")
+		dialect("categories", "E303 answers for a subject with its category, and for an AIS with that AIS alone",
+			listed("E303", func(c *call, records []*node) []*node {
+				for _, record := range records {
+					if c.Parameter("IdentifikatorOs") != nil {
+						record.Child("IdentifikatorOs").SetText("KO42")
+					}
+					if asked, systems := c.Parameter("KodAis"), record.Child("SeznamKoduAis"); asked != nil {
+						systems.Children = without(systems.Children, func(system *node) bool { return system.Text != asked.Value() })
+					}
 				}
-				if asked, systems := c.Parameter("KodAis"), record.Child("SeznamKoduAis"); asked != nil {
-					systems.Children = without(systems.Children, func(system *node) bool { return system.Text != asked.Value() })
-				}
-			}
-			return records
-		})),
+				return records
+			})),
 		dialect("complaints-off", "complaints are switched off on ISSS", complaintsOff()),
 	}
 }
@@ -200,8 +210,10 @@ func growing() hook {
 		for i := range min(int(counter.(*atomic.Int64).Add(1)), most) {
 			at := started.Add(time.Duration(i) * time.Millisecond)
 			d.Changes = append(d.Changes, reference.Change{ID: 1000 + i, Type: string("APR"[i%3]), At: at, Agenda: "A110", Ovm: "00007064"})
-			d.MandateChanges = append(d.MandateChanges, reference.MandateChange{ID: int64(5000 + i), At: at, Mandate: fmt.Sprintf("%032X", i), Type: "ZAPIS", Agenda: "A104"})
-			d.Combinations = append(d.Combinations, reference.Combination{Subject: "00007064", Agenda: "A115", Activity: fmt.Sprint("CR", 70000+i), Ais: []int{33}})
+			d.MandateChanges = append(d.MandateChanges,
+				reference.MandateChange{ID: int64(5000 + i), At: at, Mandate: fmt.Sprintf("%032X", i), Type: "ZAPIS", Agenda: "A104"})
+			d.Combinations = append(d.Combinations,
+				reference.Combination{Subject: "00007064", Agenda: "A115", Activity: fmt.Sprint("CR", 70000+i), Ais: []int{33}})
 		}
 	})
 }

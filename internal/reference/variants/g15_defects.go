@@ -14,11 +14,12 @@ func g15Defects() []Variant {
 	}
 	context := func(c *call, code string) *node { return xmltree.Leaf(c.Payload.Space, "SeznamKontextu", code) }
 	return []Variant{
-		defect("g15-context-ignored", "lists all contexts of the agenda whatever is asked", "G15/meaning/by-context", given(s, "KontextKod", func(c *call, asked *node) {
-			if strings.HasPrefix(asked.Value(), c.Parameter("Agenda").Value()+".") {
-				asked.Remove()
-			}
-		})),
+		defect("g15-context-ignored", "lists all contexts of the agenda whatever is asked",
+			"G15/meaning/by-context", given(s, "KontextKod", func(c *call, asked *node) {
+				if strings.HasPrefix(asked.Value(), c.Parameter("Agenda").Value()+".") {
+					asked.Remove()
+				}
+			})),
 		defect("g15-agenda-by-prefix", "lists the contexts of A4191 for A419", "G15/meaning/by-agenda", answered(s, func(c *call) {
 			if c.Answer.Records != nil && c.Parameter("KontextKod") == nil {
 				c.Answer.Records = append(c.Answer.Records, context(c, c.Parameter("Agenda").Value()+"1.1"))
@@ -29,20 +30,28 @@ func g15Defects() []Variant {
 				c.Data.Contexts = nil
 			}
 		})),
-		defect("g15-support-ignored", "lists contexts that do not support complaints", "G15/status/context-not-supported", valid(s, func(c *call) {
-			c.Data.Contexts = changed(c.Data.Contexts, func(context *reference.Context) { context.Complaints = true })
-		})),
-		defect("g15-mismatch-is-not-found", "reports a mismatch as nothing found", "G15/status/context-of-*-agenda", restatus(specified, reference.Status{Code: warning, Subcode: notFound, Text: "IPA:OPR02"})),
-		defect("g15-mismatch-by-prefix", "compares agenda and context without the dot", "G15/status/context-of-longer-agenda", given(s, "KontextKod", func(c *call, asked *node) {
-			if agenda, _, _ := strings.Cut(asked.Value(), "."); strings.HasPrefix(agenda, c.Parameter("Agenda").Value()) {
-				c.Parameter("Agenda").SetText(agenda)
-			}
-		})),
-		defect("g15-not-found-is-error", "has CHYBA for NENALEZENO", "G15/status/context-not-supported", restatus(notFound, reference.Status{Code: failure, Subcode: notFound, Text: "IPA:OPR02"})),
-		defect("g15-not-found-is-ok", "says OK without GsbOdpoved", "G15/status/context-not-supported", restatus(notFound, reference.Status{Code: reference.OK})),
-		advisory("g15-no-text-code", "leaves IPA:OPR02 out of the text", "G15/status/*-not-supported", restatus(notFound, reference.Status{Code: warning, Subcode: notFound, Text: "Nenalezeno."})),
-		advisory("g15-error-with-answer", "adds GsbOdpoved to CHYBA", "G15/status/context-of-other-agenda", upon(s, specified, func(c *call) { c.Answer.Records = []*node{context(c, "")} })),
-		advisory("g15-switched-off", "has complaints switched off, which the configuration has to declare", "G15/status/complaints-switch", complaintsOff()),
+		defect("g15-support-ignored", "lists contexts that do not support complaints",
+			"G15/status/context-not-supported", valid(s, func(c *call) {
+				c.Data.Contexts = changed(c.Data.Contexts, func(context *reference.Context) { context.Complaints = true })
+			})),
+		defect("g15-mismatch-is-not-found", "reports a mismatch as nothing found", "G15/status/context-of-*-agenda",
+			restatus(specified, reference.Status{Code: warning, Subcode: notFound, Text: "IPA:OPR02"})),
+		defect("g15-mismatch-by-prefix", "compares agenda and context without the dot",
+			"G15/status/context-of-longer-agenda", given(s, "KontextKod", func(c *call, asked *node) {
+				if agenda, _, _ := strings.Cut(asked.Value(), "."); strings.HasPrefix(agenda, c.Parameter("Agenda").Value()) {
+					c.Parameter("Agenda").SetText(agenda)
+				}
+			})),
+		defect("g15-not-found-is-error", "has CHYBA for NENALEZENO", "G15/status/context-not-supported",
+			restatus(notFound, reference.Status{Code: failure, Subcode: notFound, Text: "IPA:OPR02"})),
+		defect("g15-not-found-is-ok", "says OK without GsbOdpoved", "G15/status/context-not-supported",
+			restatus(notFound, reference.Status{Code: reference.OK})),
+		advisory("g15-no-text-code", "leaves IPA:OPR02 out of the text", "G15/status/*-not-supported",
+			restatus(notFound, reference.Status{Code: warning, Subcode: notFound, Text: "Nenalezeno."})),
+		advisory("g15-error-with-answer", "adds GsbOdpoved to CHYBA", "G15/status/context-of-other-agenda",
+			upon(s, specified, func(c *call) { c.Answer.Records = []*node{context(c, "")} })),
+		advisory("g15-switched-off", "has complaints switched off, which the configuration has to declare",
+			"G15/status/complaints-switch", complaintsOff()),
 	}
 }
 

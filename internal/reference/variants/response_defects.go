@@ -50,7 +50,8 @@ func responseDefects() []Variant {
 		defect("truncated-response", "drops the end of the envelope", examples, replaceInReply("</soapenv:Envelope>", "")),
 		defect("doctype", "adds a DOCTYPE", examples, replaceInReply("?>", "?><!DOCTYPE Envelope>")),
 		advisory("stylesheet-instruction", "adds a processing instruction", examples, replaceInReply("?>", `?><?xml-stylesheet href="a.xsl"?>`)),
-		defect("soap-12-envelope", "answers in the SOAP 1.2 namespace", examples, replaceInReply(soap.Space, "http://www.w3.org/2003/05/soap-envelope")),
+		defect("soap-12-envelope", "answers in the SOAP 1.2 namespace", examples,
+			replaceInReply(soap.Space, "http://www.w3.org/2003/05/soap-envelope")),
 		defect("no-envelope", "answers with the bare payload", examples, enveloped(every, func(c *call) { c.Envelope = c.Response.Clone() })),
 		defect("two-body-children", "adds a second element to the Body", examples,
 			enveloped(every, func(c *call) { c.Response.Parent.Append(xmltree.Leaf("urn:example:debug", "Trace", "ok")) })),
@@ -58,13 +59,15 @@ func responseDefects() []Variant {
 			enveloped(every, func(c *call) { c.Response.Child("faultstring").Remove() })),
 		defect("html-error-page", "answers invalid requests with an HTML page", "*/edge/*/too-long", written(every, func(c *call) {
 			if len(c.Violations) > 0 {
-				c.Reply = reference.Reply{Status: http.StatusInternalServerError, Header: http.Header{"Content-Type": {"text/html"}}, Body: []byte("<html><title>Runtime Error</title></html>")}
+				c.Reply = reference.Reply{Status: http.StatusInternalServerError,
+					Header: http.Header{"Content-Type": {"text/html"}}, Body: []byte("<html><title>Runtime Error</title></html>")}
 			}
 		})),
 		defect("response-of-other-service", "E339 answers with the response element of E105", "E339/example", written("E339", func(c *call) {
 			c.Reply.Body = bytes.ReplaceAll(c.Reply.Body, []byte("RezaCtiZmenyOpravneniKZastupovani"), []byte("CtiZmeny"))
 		})),
-		defect("payload-in-parent-namespace", "writes AplikacniStatus in its parent's namespace", "E105/example E208/example E303/example E339/example",
+		defect("payload-in-parent-namespace", "writes AplikacniStatus in its parent's namespace",
+			"E105/example E208/example E303/example E339/example",
 			each(every, "AplikacniStatus", func(status *node) { status.Space = status.Parent.Space })),
 		defect("czech-time-format", "writes CasOdpovedi as 31.12.2024 23:59", examples, retext(every, "CasOdpovedi", always("31.12.2024 23:59"))),
 		defect("body-subcode-in-head", "copies the body's subcode into the head, whose list is closed", "E105/status/nothing-matches",
@@ -77,11 +80,12 @@ func responseDefects() []Variant {
 			c.Answer.Body.Subcode = "VSE V PORADKU"
 			return records
 		})),
-		advisory("wrong-service-processed", "takes the body of another service for an empty query", "*/status/wrong-service", answered(every, func(c *call) {
-			if c.IsForOtherService() {
-				c.Answer = reference.Listing(nil, "")
-			}
-		})),
+		advisory("wrong-service-processed", "takes the body of another service for an empty query",
+			"*/status/wrong-service", answered(every, func(c *call) {
+				if c.IsForOtherService() {
+					c.Answer = reference.Listing(nil, "")
+				}
+			})),
 	}
 }
 
@@ -91,8 +95,10 @@ func headerDefects() []Variant {
 	headerValue := func(c *call, name string) string { return c.Payload.Find(name).Value() }
 	sentAt := func(c *call) string { return headerValue(c, "CasZadosti") + headerValue(c, "AgendaCasZadosti") }
 	return []Variant{
-		defect("own-request-id", "answers with an AgendaZadostId of its own", examples, retext(every, "AgendaZadostId", func(string) string { return uuid.NewString() })),
-		defect("no-echo-on-error", "echoes zeros when the status is CHYBA", "E208/status/unknown-ovm E303/status/no-filter E339/status/no-filter G15/status/context-of-other-agenda */async/unknown-id",
+		defect("own-request-id", "answers with an AgendaZadostId of its own", examples,
+			retext(every, "AgendaZadostId", func(string) string { return uuid.NewString() })),
+		defect("no-echo-on-error", "echoes zeros when the status is CHYBA",
+			"E208/status/unknown-ovm E303/status/no-filter E339/status/no-filter G15/status/context-of-other-agenda */async/unknown-id",
 			rendered(every, func(c *call) {
 				if c.Answer.Head.Code == reference.Error {
 					c.Response.Find("AgendaZadostId").SetText(uuid.Nil.String())
@@ -100,14 +106,17 @@ func headerDefects() []Variant {
 			})),
 		defect("constant-transaction-id", "gives every request one IszrZadostId", "*/header/fresh-transaction-id",
 			received(every, func(c *call) { c.TransactionID = "28772f5c-5c9e-13bd-9351-21243f6cb000" })),
-		defect("pooled-transaction-ids", "takes transaction ids from a pool of sixteen", "E105/header/fresh-transaction-id", received(every, func(c *call) {
-			c.TransactionID = uuid.UUID{byte(counter.Add(1) % 16), 1}.String()
-		})),
+		defect("pooled-transaction-ids", "takes transaction ids from a pool of sixteen",
+			"E105/header/fresh-transaction-id", received(every, func(c *call) {
+				c.TransactionID = uuid.UUID{byte(counter.Add(1) % 16), 1}.String()
+			})),
 		advisory("clock-in-utc-labelled-local", "writes UTC with Prague's offset", examples, rendered(every, func(c *call) {
 			c.Response.Find("CasOdpovedi").SetText(strings.Replace(xstime.Format(c.Now.UTC()), "Z", "+01:00", 1))
 		})),
-		defect("utc-time-refused", "refuses a request time that ends in Z", "*/header/time-in-utc", refuse(every, func(c *call) bool { return strings.HasSuffix(sentAt(c), "Z") })),
-		defect("unescaped-purpose", "breaks on an ampersand in DuvodUcel", "*/header/czech-text", refuse(every, func(c *call) bool { return strings.Contains(headerValue(c, "DuvodUcel"), "&") })),
+		defect("utc-time-refused", "refuses a request time that ends in Z", "*/header/time-in-utc",
+			refuse(every, func(c *call) bool { return strings.HasSuffix(sentAt(c), "Z") })),
+		defect("unescaped-purpose", "breaks on an ampersand in DuvodUcel", "*/header/czech-text",
+			refuse(every, func(c *call) bool { return strings.Contains(headerValue(c, "DuvodUcel"), "&") })),
 		advisory("repeated-id-is-invalid", "calls a repeated id invalid data", "*/header/repeated-id", refuse(every, func(c *call) bool {
 			return lastID.Swap(headerValue(c, "AgendaZadostId")) == headerValue(c, "AgendaZadostId")
 		})),

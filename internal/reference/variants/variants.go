@@ -5,11 +5,11 @@ package variants
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/reference"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
@@ -26,7 +26,8 @@ type Variant struct {
 
 // Defects returns every defect.
 func Defects() []Variant {
-	return slices.Concat(responseDefects(), headerDefects(), schemaDefects(), protocolDefects(), e105Defects(), e208Defects(), e303Defects(), e339Defects(), g15Defects(), asyncDefects())
+	return slices.Concat(responseDefects(), headerDefects(), schemaDefects(), protocolDefects(),
+		e105Defects(), e208Defects(), e303Defects(), e339Defects(), g15Defects(), asyncDefects())
 }
 
 // Hooks returns the hooks of the named defects and dialects.
@@ -47,7 +48,7 @@ func hooksOf(kind string, known []Variant, wanted []string) (hooks []reference.H
 	for _, name := range wanted {
 		at := slices.Index(names, name)
 		if at < 0 {
-			return nil, fmt.Errorf("there is no %s %q (egoncheck list --defects shows them all)%s", kind, name, suggest.Hint(name, names))
+			return nil, say.Errorf("there is no %s %q (egoncheck list --defects shows them all)%s", kind, name, suggest.Hint(name, names))
 		}
 		hooks = append(hooks, known[at].Hooks...)
 	}

@@ -5,20 +5,22 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"net/url"
-	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
-	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
 type doctor struct {
-	*render.Terminal
+	*terminal.Terminal
 	run *ginkgorun.Run
 }
 
@@ -29,8 +31,8 @@ func Examine(ctx context.Context, c *config.Config, out io.Writer) (int, error) 
 		return 0, err
 	}
 	defer run.Close()
-	d := &doctor{render.NewTerminal(out), run}
-	d.ok("settings", "%s selected", rules.Count(len(run.Selected), "case"))
+	d := &doctor{terminal.New(out, c.Language()), run}
+	d.ok(onSettings, "%d {case|cases} selected", len(run.Selected))
 
 	checked := map[string]bool{}
 	for _, subject := range run.Active() {
@@ -39,72 +41,83 @@ func Examine(ctx context.Context, c *config.Config, out io.Writer) (int, error) 
 		address, _ := url.Parse(target.URL)
 		if way := target.Connection(); !checked[way] {
 			if checked[way] = true; !d.checkConnection(ctx, address, target.TLS) {
-				return ginkgorun.ExitCannotJudge, nil
+				return model.ExitCannotJudge, nil
 			}
 		}
-		if exit := d.checkService(ctx, subject); exit != ginkgorun.ExitPassed {
+		if exit := d.checkService(ctx, subject); exit != model.ExitPassed {
 			return exit, nil
 		}
 	}
 	if c.Reference {
-		d.note("endpoint", "all this was %s", render.ReferenceNotice)
+		d.note(onEndpoint, "all this was %s", model.ReferenceNotice)
 	}
-	d.Printf("\nNothing stands in the way of egoncheck run.\n")
-	return ginkgorun.ExitPassed, nil
+	d.Printf("\n")
+	d.Line("Nothing stands in the way of egoncheck run.")
+	return model.ExitPassed, nil
 }
 
 func (d *doctor) checkService(ctx context.Context, subject *testcase.Subject) int {
 	var answer *testcase.Answer
 	call := &testcase.Case{ID: subject.Code + "/doctor", Subject: subject, Clause: testcase.Clause{Level: reports.Must}}
-	call.Body = func(t *testcase.T) { answer = t.Expect(rules.Expectation{Kind: rules.Served}) }
-	result := d.run.Session.Run(ctx, call)
+	call.Body = func(t *testcase.T) { answer = t.Send(rules.Expectation{Kind: rules.Served}) }
+	var result *testcase.Result
+	d.run.Session.Run(ctx, call, func(ended *testcase.Result) { result = ended })
+	service := say.Raw(subject.Code)
 	switch {
-	case reports.OutcomeOf(result.Findings, false) == reports.Failed:
-		d.fail(subject.Code, "the answer to a valid request does not conform: "+result.Findings[0].Message, "the connection works; egoncheck run --profile smoke --out DIR saves the exchange")
-		return ginkgorun.ExitFailed
+	case result.Findings.Outcome(false) == reports.Failed:
+		problem := say.That("the answer to a valid request does not conform: %s", result.Findings.Main().Message)
+		d.fail(service, problem.Advise("the connection works; egoncheck run --profile smoke --out DIR saves the exchange"))
+		return model.ExitFailed
 	case answer == nil:
-		problem, fix, _ := strings.Cut(result.Reason, "; ")
-		if at := strings.LastIndex(result.Reason, "); "); at >= 0 {
-			problem, fix = result.Reason[:at+1], result.Reason[at+len("); "):]
-		}
-		d.fail(subject.Code, problem, fix)
-		return ginkgorun.ExitCannotJudge
+		d.fail(service, result.Reason)
+		return model.ExitCannotJudge
 	}
-	d.ok(subject.Code, "a valid request is answered in %.0f ms: %s", result.Millis, answer.Summary())
+	d.ok(service, "a valid request is answered in %d ms: %s", int(math.Round(result.Millis)), answer.Summary())
 
 	if row := answer.RowMeaning(catalog.Environment); row != nil && len(row.About) > 0 {
-		d.fail("test data", subject.Code+" does not know the test data: "+row.Situation, "set "+subject.DataSettings(row))
-		return ginkgorun.ExitCannotJudge
+		unknown := say.That("%s does not know the test data: %s", subject.Code, row.Said(row.Situation))
+		d.fail(onTestData, unknown.Advise("set %s", subject.DataSettings(row)))
+		return model.ExitCannotJudge
 	} else if row != nil {
-		d.note("test data", "%s, so most cases of %s will be skipped; see %s", row.Situation, subject.Code, subject.DataSettings(row))
+		d.note(onTestData, "%s, so most cases of %s will be skipped; see %s", row.Said(row.Situation), subject.Code, subject.DataSettings(row))
 	} else if answer.RowMeaning(catalog.Empty) != nil && len(subject.TestData) > 0 {
-		d.note("test data", "%s has no records for it, so cases may be skipped; set %s", subject.Code, subject.DataSettings(nil))
+		d.note(onTestData, "%s has no records for it, so cases may be skipped; set %s", subject.Code, subject.DataSettings(nil))
 	}
 	for _, datum := range subject.TestData {
 		if subject.Datum(datum.Name) == "" && subject.Documented {
-			d.note("test data", "a case may be skipped until %s names %s", subject.Setting(datum.Name), datum.Doc)
+			d.note(onTestData, "a case may be skipped until %s names %s", subject.Setting(datum.Name), say.Phrase{Key: datum.Doc})
 		}
 	}
-	return ginkgorun.ExitPassed
+	return model.ExitPassed
 }
 
-func (d *doctor) line(outcome reports.Outcome, mark, step, text string) {
-	d.Printf("%s  %-12s %s\n", d.Paint(outcome, fmt.Sprintf("%-4s", mark)), render.Safe(step), render.Safe(text))
+func (d *doctor) line(outcome reports.Outcome, mark, step, what say.Phrase) {
+	painted := d.Paint(outcome, fmt.Sprintf("%-4s", mark.In(d.Language)))
+	d.Printf("%s  %-12s %s\n", painted, say.Safe(step.In(d.Language)), say.Safe(what.In(d.Language)))
 }
 
-func (d *doctor) ok(step, format string, args ...any) {
-	d.line(reports.Passed, "ok", step, fmt.Sprintf(format, args...))
+func (d *doctor) ok(step say.Phrase, wording string, args ...any) {
+	d.line(reports.Passed, say.That("ok"), step, say.That(wording, args...))
 }
 
-func (d *doctor) note(step, format string, args ...any) {
-	d.line(reports.Warning, "note", step, fmt.Sprintf(format, args...))
+func (d *doctor) note(step say.Phrase, wording string, args ...any) {
+	d.line(reports.Warning, say.That("note"), step, say.That(wording, args...))
 }
 
 // fail returns false, so that a check can end with it.
-func (d *doctor) fail(step, problem, fix string) bool {
-	d.line(reports.Failed, "FAIL", step, problem)
-	if fix != "" {
-		d.Printf("\nTo fix it: %s.\n", render.Safe(fix))
+func (d *doctor) fail(step, why say.Phrase) bool {
+	problem, advice := why.Split()
+	d.line(reports.Failed, say.That("FAIL"), step, problem)
+	if !advice.IsZero() {
+		d.Printf("\n")
+		d.Line("To fix it: %s.", advice)
 	}
 	return false
 }
+
+// The steps.
+var (
+	onSettings, onEndpoint, onTestData = say.That("settings"), say.That("endpoint"), say.That("test data")
+	onProxy, onDNS, onTCP, onTLS       = say.Raw("proxy"), say.Raw("DNS"), say.Raw("TCP"), say.Raw("TLS")
+	onCertificate                      = say.That("certificate")
+)

@@ -45,7 +45,8 @@ func TestAnUnreachableEndpointIsSaidOnce(t *testing.T) {
 	g, gone := NewWithT(t), serve(t, nil, nil)
 	gone.Close()
 	got := run(t, "endpoint", gone.URL)
-	g.Expect(got).To(And(HaveField("Exit", 3), HaveField("Verdict", reports.Incomplete), HaveField("Counts.Failed", 0), HaveField("Counts.Passed", 0)))
+	g.Expect(got).
+		To(And(HaveField("Exit", 3), HaveField("Verdict", reports.Incomplete), HaveField("Counts.Failed", 0), HaveField("Counts.Passed", 0)))
 	g.Expect(strings.Count(got.Console, "connection refused")).To(Equal(1))
 }
 
@@ -77,7 +78,9 @@ func TestBadAnswersAreNamed(t *testing.T) {
 }
 
 func refusing(subcode string) *reference.Server {
-	return reference.New(reference.Hook{Stage: reference.Answered, Apply: func(c *reference.Call) { c.Answer = reference.Refusal(subcode, "") }})
+	return reference.New(reference.Hook{
+		Stage: reference.Answered, Apply: func(c *reference.Call) { c.Answer = reference.Refusal(subcode, "") },
+	})
 }
 
 func TestARefusedCallerIsNoNonconformance(t *testing.T) {
@@ -89,7 +92,8 @@ func TestARefusedCallerIsNoNonconformance(t *testing.T) {
 
 func TestRefusingEverythingPassesNoRefusal(t *testing.T) {
 	got := run(t, "endpoint", serve(t, refusing("NEVALIDNI DATA"), nil).URL, "case", "*/too-long", "case", "*/protocol/ill-formed")
-	NewWithT(t).Expect(got.Cases).To(HaveEach(And(HaveField("Outcome", reports.Error), HaveField("Reason", ContainSubstring("would prove nothing")))))
+	NewWithT(t).Expect(got.Cases).
+		To(HaveEach(And(HaveField("Outcome", reports.Error), HaveField("Reason", ContainSubstring("would prove nothing")))))
 }
 
 func TestAFailureOutranksAnError(t *testing.T) {
@@ -97,7 +101,8 @@ func TestAFailureOutranksAnError(t *testing.T) {
 		return r.URL.Path == "/G15" && always(403, "")(n, w, r)
 	})
 	got := run(t, "endpoint", server.URL, "profile", "smoke")
-	NewWithT(t).Expect(got).To(And(HaveField("Exit", 1), HaveField("Counts", And(HaveField("Failed", 1), HaveField("Errors", 1), HaveField("Passed", 3)))))
+	NewWithT(t).Expect(got).
+		To(And(HaveField("Exit", 1), HaveField("Counts", And(HaveField("Failed", 1), HaveField("Errors", 1), HaveField("Passed", 3)))))
 }
 
 func TestRetries(t *testing.T) {
@@ -110,7 +115,8 @@ func TestRetries(t *testing.T) {
 		server := serve(t, reference.New(), func(n int, w http.ResponseWriter, r request) bool { return n <= 2 && trouble(n, w, r) })
 		got := run(t, "endpoint", server.URL, "case", example).of(example)
 		g.Expect(got.Outcome).To(Equal(reports.Passed))
-		g.Expect(got.Exchanges).To(HaveExactElements(HaveField("Retried", Not(BeEmpty())), HaveField("Retried", Not(BeEmpty())), HaveField("Retried", "")))
+		g.Expect(got.Exchanges).
+			To(HaveExactElements(HaveField("Retried", Not(BeEmpty())), HaveField("Retried", Not(BeEmpty())), HaveField("Retried", "")))
 		ids := map[string]bool{}
 		for _, sent := range server.seen() {
 			ids[requestID.FindStringSubmatch(sent.body)[1]] = true
@@ -127,11 +133,14 @@ func TestRetryAfterIsWaitedFor(t *testing.T) {
 	server := serve(t, reference.New(), func(n int, w http.ResponseWriter, r request) bool {
 		return n == 1 && always(429, "", "Retry-After", "1")(n, w, r)
 	})
-	NewWithT(t).Expect(run(t, "endpoint", server.URL, "case", example).of(example)).To(And(HaveField("Outcome", reports.Passed), HaveField("Millis", BeNumerically(">=", 1000))))
+	NewWithT(t).Expect(run(t, "endpoint", server.URL, "case", example).of(example)).
+		To(And(HaveField("Outcome", reports.Passed), HaveField("Millis", BeNumerically(">=", 1000))))
 }
 
 func TestTheRunStopsWhenTheEndpointHasGone(t *testing.T) {
-	for _, gone := range []func(int, http.ResponseWriter, request) bool{func(_ int, w http.ResponseWriter, _ request) bool { return drop(w) }, always(503, "maintenance")} {
+	for _, gone := range []func(int, http.ResponseWriter, request) bool{
+		func(_ int, w http.ResponseWriter, _ request) bool { return drop(w) }, always(503, "maintenance"),
+	} {
 		const answered = 150
 		server := serve(t, reference.New(), func(n int, w http.ResponseWriter, r request) bool { return n > answered && gone(n, w, r) })
 		got := run(t, "endpoint", server.URL)
@@ -151,21 +160,28 @@ func TestRequestsThatBreakTheEndpointDoNotEndTheRun(t *testing.T) {
 }
 
 func TestAQueueThatNeverDeliversCostsOneDeadline(t *testing.T) {
-	stuck := reference.New(reference.Hook{Code: "E100", Stage: reference.Answered, Apply: func(c *reference.Call) { c.Answer = reference.Refusal("PROBIHA ZPRACOVANI", "") }})
+	stuck := reference.New(reference.Hook{
+		Code: "E100", Stage: reference.Answered, Apply: func(c *reference.Call) { c.Answer = reference.Refusal("PROBIHA ZPRACOVANI", "") },
+	})
 	got := run(t, "endpoint", serve(t, stuck, nil).URL, "case", "*/async/same-result", "yaml", "async: {deadline: 50ms}")
-	NewWithT(t).Expect(got.Cases).To(HaveEach(And(HaveField("Outcome", reports.Error), HaveField("Reason", ContainSubstring("async.deadline")))))
+	NewWithT(t).Expect(got.Cases).
+		To(HaveEach(And(HaveField("Outcome", reports.Error), HaveField("Reason", ContainSubstring("async.deadline")))))
 	NewWithT(t).Expect(got.Cases[1].Exchanges).NotTo(ContainElement(HaveField("Service", "E100")))
 }
 
 func TestCekaciCasIsWaitedFor(t *testing.T) {
-	slow := reference.New(reference.Hook{Code: "E100", Stage: reference.Rendered, Apply: func(c *reference.Call) { c.Response.Find("CekaciCas").SetText("1") }})
+	slow := reference.New(reference.Hook{
+		Code: "E100", Stage: reference.Rendered, Apply: func(c *reference.Call) { c.Response.Find("CekaciCas").SetText("1") },
+	})
 	got := run(t, "endpoint", serve(t, slow, nil).URL, "case", "E105/async/same-result")
-	NewWithT(t).Expect(got.Cases).To(HaveExactElements(And(HaveField("Outcome", reports.Passed), HaveField("Millis", BeNumerically(">=", 1000)))))
+	NewWithT(t).Expect(got.Cases).
+		To(HaveExactElements(And(HaveField("Outcome", reports.Passed), HaveField("Millis", BeNumerically(">=", 1000)))))
 }
 
 func TestTheQueueIsLeftAloneUnlessConfigured(t *testing.T) {
 	g, server := NewWithT(t), serve(t, reference.New(), nil)
-	g.Expect(run(t, "endpoint", server.URL, "case", "*/async", "yaml", "async: {enabled: false}").Cases).To(HaveEach(HaveField("Outcome", reports.Skipped)))
+	g.Expect(run(t, "endpoint", server.URL, "case", "*/async", "yaml", "async: {enabled: false}").Cases).
+		To(HaveEach(HaveField("Outcome", reports.Skipped)))
 	g.Expect(server.seen()).To(BeEmpty())
 	run(t, "endpoint", server.URL, "case", "*/async")
 	g.Expect(server.seen()).NotTo(ContainElement(WithTransform(func(r request) string { return r.body }, ContainSubstring("Smazat"))))
@@ -186,7 +202,8 @@ services:
 	first := iszr.seen()[0]
 	g.Expect([]string{first.URL.Path, first.Header.Get("SOAPAction"), first.Header.Get("Content-Type"), first.Header.Get("X-Env")}).
 		To(Equal([]string{"/publikace/E105", `"IszrRppCtiZmeny"`, "text/xml; charset=utf-8", "test"}))
-	g.Expect(first.body).To(And(MatchRegexp(`(?s)>X999<.*>XR1<.*>12345678<.*>999001<.*2012-03-13`), Not(ContainSubstring("059c5858")), Not(ContainSubstring("2011-11-28"))))
+	g.Expect(first.body).To(And(MatchRegexp(`(?s)>X999<.*>XR1<.*>12345678<.*>999001<.*2012-03-13`),
+		Not(ContainSubstring("059c5858")), Not(ContainSubstring("2011-11-28"))))
 	g.Expect(iszr.seen()[2].body).To(ContainSubstring("KodAgendy>A110<"))
 	g.Expect(bus.seen()).To(HaveLen(1))
 	g.Expect(bus.seen()[0].body).To(And(ContainSubstring(">42<"), Not(ContainSubstring("Action"))))
@@ -211,7 +228,8 @@ func TestADryRunSendsNothing(t *testing.T) {
 	c.DryRun = true
 	got := execute(t.Context(), t, c)
 	g.Expect(server.seen()).To(BeEmpty())
-	g.Expect(got).To(And(HaveField("Exit", 0), HaveField("Counts.Skipped", got.Counts.Total), HaveField("Console", ContainSubstring("nothing was sent"))))
+	g.Expect(got).
+		To(And(HaveField("Exit", 0), HaveField("Counts.Skipped", got.Counts.Total), HaveField("Console", ContainSubstring("nothing was sent"))))
 	g.Expect(got.Console).To(ContainSubstring("# E105/protocol/comments\nPOST " + server.URL + "/E105\n"))
 	g.Expect(got.Console).To(ContainSubstring("<!-- poznamka -->"))
 }
@@ -224,11 +242,13 @@ func TestARunAcrossMidnight(t *testing.T) {
 		clock := func() time.Time { return midnight.Add(time.Duration(ticks.Add(1)-int64(before)) * time.Second) }
 		endpoint := reference.New()
 		endpoint.Now = clock
-		got := execute(t.Context(), t, settings(t, "endpoint", serve(t, endpoint, nil).URL, "case", "E303/*/*date*", "skip", "*/edge"), func(r *ginkgorun.Run) { r.Session.Now = clock })
+		got := execute(t.Context(), t, settings(t, "endpoint", serve(t, endpoint, nil).URL, "case", "E303/*/*date*", "skip", "*/edge"),
+			func(r *ginkgorun.Run) { r.Session.Now = clock })
 		NewWithT(t).Expect(got.Cases).To(HaveLen(4))
 		for _, c := range got.Cases {
 			// The made-up clock is far from the real one, which is all that may be found.
-			NewWithT(t).Expect(c).To(And(HaveField("Outcome", reports.Warning), HaveField("Findings", HaveEach(HaveField("Rule", rules.ResponseTime.ID)))))
+			NewWithT(t).Expect(c).
+				To(And(HaveField("Outcome", reports.Warning), HaveField("Findings", HaveEach(HaveField("Rule", rules.ResponseTime.ID)))))
 		}
 	}
 }

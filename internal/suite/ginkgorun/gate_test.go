@@ -27,9 +27,11 @@ func TestKnownFailures(t *testing.T) {
 
 	got := with(faulty, entry+", expires: 2999-01-01}")
 	g.Expect(got).To(And(HaveField("Exit", 0), HaveField("Verdict", reports.Partial)))
-	g.Expect(got.of(pastDate)).To(And(HaveField("Outcome", reports.KnownFailure), HaveField("Reason", "ticket 7"), HaveField("Findings", Not(BeEmpty()))))
+	g.Expect(got.of(pastDate)).
+		To(And(HaveField("Outcome", reports.KnownFailure), HaveField("Reason", "ticket 7"), HaveField("Findings", Not(BeEmpty()))))
 	g.Expect(with(faulty, entry+"}", "require-complete", "true").Exit).To(Equal(1))
-	g.Expect(with(faulty, entry+", expires: 2020-01-01}")).To(And(HaveField("Exit", 1), HaveField("Console", ContainSubstring("expired on 2020-01-01"))))
+	g.Expect(with(faulty, entry+", expires: 2020-01-01}")).
+		To(And(HaveField("Exit", 1), HaveField("Console", ContainSubstring("expired on 2020-01-01"))))
 	g.Expect(with(correct, entry+"}")).To(And(HaveField("Exit", 1), HaveField("Gate", HaveExactElements(ContainSubstring("now passes")))))
 
 	for entry, problem := range map[string]string{
@@ -45,7 +47,8 @@ func TestStrictAndComplete(t *testing.T) {
 	g, url := NewWithT(t), serve(t, bent(t, []string{"e303-underscores"}, nil), nil).URL
 	g.Expect(run(t, "endpoint", url, "case", pastDate)).To(And(HaveField("Exit", 0), HaveField("Counts.Warnings", 1)))
 	g.Expect(run(t, "endpoint", url, "case", pastDate, "strict", "true")).To(And(HaveField("Exit", 1), HaveField("Counts.Failed", 1)))
-	g.Expect(run(t, "endpoint", url, "case", example, "require-complete", "true")).To(And(HaveField("Exit", 1), HaveField("Verdict", reports.Partial)))
+	g.Expect(run(t, "endpoint", url, "case", example, "require-complete", "true")).
+		To(And(HaveField("Exit", 1), HaveField("Verdict", reports.Partial)))
 }
 
 func TestLatencyIsJudgedOnlyAgainstALimit(t *testing.T) {
@@ -54,7 +57,8 @@ func TestLatencyIsJudgedOnlyAgainstALimit(t *testing.T) {
 		return false
 	})
 	g := NewWithT(t)
-	g.Expect(run(t, "endpoint", slow.URL, "case", example)).To(And(HaveField("Exit", 0), HaveField("Services", ContainElement(HaveField("Latency.Max", BeNumerically(">=", 20))))))
+	g.Expect(run(t, "endpoint", slow.URL, "case", example)).
+		To(And(HaveField("Exit", 0), HaveField("Services", ContainElement(HaveField("Latency.Max", BeNumerically(">=", 20))))))
 	got := run(t, "endpoint", slow.URL, "profile", "smoke", "yaml", "{latency_limit: 1h, services: {E105: {latency_limit: 5ms}}}")
 	g.Expect(got.Counts.Failed).To(Equal(1))
 	g.Expect(got.of(example).Findings).To(HaveExactElements(HaveField("Rule", "run/latency")))

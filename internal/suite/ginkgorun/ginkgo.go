@@ -14,9 +14,10 @@ import (
 	"github.com/onsi/ginkgo/v2/formatter"
 	"github.com/onsi/ginkgo/v2/types"
 
-	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -52,8 +53,9 @@ func (s *Suite) Declare() {
 		if s.run.Session.Process = ginkgo.GinkgoParallelProcess(); s.run.Session.Process > 1 && s.run.Config.Out != "" {
 			s.run.Session.Folder = runfolder.Join(s.run.Config.Out)
 		}
-		for _, selected := range s.run.Selected {
-			ginkgo.It(selected.ID+" "+selected.Title, labelsOf(selected), func(ctx ginkgo.SpecContext) { s.runSpec(ctx, selected) })
+		for position, selected := range s.run.Selected {
+			// Ginkgo sorts specs by their locations, so a nameless container holds each at its place in the catalogue.
+			ginkgo.Context("", types.CodeLocation{LineNumber: position + 1}, func() { s.declareSpec(selected) })
 		}
 	})
 	ginkgo.ReportBeforeSuite(func(report ginkgo.Report) {
@@ -61,10 +63,15 @@ func (s *Suite) Declare() {
 			s.err = s.run.prepareFolder()
 		}
 		if s.err != nil {
-			ginkgo.Fail("egoncheck: " + render.SafeLines(s.err.Error()))
+			ginkgo.Fail("egoncheck: " + say.SafeLines(say.Reason(s.err).In(s.language())))
 		}
 	})
 	ginkgo.ReportAfterSuite("egoncheck", s.finish)
+}
+
+func (s *Suite) declareSpec(c *testcase.Case) {
+	at := types.CodeLocation{FileName: c.Location.File, LineNumber: c.Location.Line}
+	ginkgo.It(c.ID+" "+c.Title.String(), at, labelsOf(c), func(ctx ginkgo.SpecContext) { s.runSpec(ctx, c) })
 }
 
 func labelsOf(c *testcase.Case) ginkgo.Labels {
@@ -76,31 +83,55 @@ func labelsOf(c *testcase.Case) ginkgo.Labels {
 }
 
 func (s *Suite) runSpec(ctx context.Context, c *testcase.Case) {
-	console := s.run.console
 	if s.done++; s.ownConsole && s.run.Session.Preview == nil {
-		console.Starting(c.Subject.Code, c.ID, s.done, len(s.run.Selected))
+		s.run.console.Starting(c.Subject.Code, c.ID, s.done, len(s.run.Selected))
 	}
-	result := s.run.runCase(ctx, s.ctx, c)
+	either, cancel := context.WithCancel(s.ctx)
+	defer cancel()
+	defer context.AfterFunc(ctx, cancel)()
+	s.run.Session.Run(either, c, s.conclude)
+}
+
+// conclude tells Ginkgo how a case has ended.
+func (s *Suite) conclude(result *testcase.Result) {
 	// Strings and numbers always encode.
 	encoded, _ := json.Marshal(result)
 	ginkgo.AddReportEntry(resultEntry, string(encoded), ginkgo.ReportEntryVisibilityNever)
 
+	screen, language := s.run.console, s.language()
 	settled, gate := s.run.settle(result)
+	shown := settled.In(language)
 	if s.ownConsole {
-		console.Finished(&settled)
+		screen.Finished(&shown)
 	}
 	switch {
-	case gate != "":
-		ginkgo.Fail(render.Safe(gate))
-	case settled.Outcome == reports.Failed:
-		ginkgo.Fail(console.Block(&settled))
-	case settled.Outcome == reports.Error && !slices.Contains(s.told, settled.Reason):
-		s.told = append(s.told, settled.Reason)
-		ginkgo.Fail("could not judge: " + render.Safe(settled.Reason))
-	case settled.Outcome != reports.Passed && settled.Outcome != reports.Warning:
+	case !gate.IsZero():
+		ginkgo.Fail(say.Safe(gate.In(language)))
+	case shown.Outcome == reports.Failed:
+		failAt(result.AssertedAt, screen.Block(&shown))
+	case shown.Outcome == reports.Error && !slices.Contains(s.told, shown.Reason):
+		s.told = append(s.told, shown.Reason)
+		ginkgo.Fail(say.Safe(language.Say("could not judge: %s", shown.Reason)))
+	case shown.Outcome != reports.Passed && shown.Outcome != reports.Warning:
 		// An obstacle fails one spec and not every spec. The verdict at the end counts them all.
-		ginkgo.Skip(fmt.Sprintf("%s: %s", settled.Outcome, render.Safe(settled.Reason)))
+		ginkgo.Skip(fmt.Sprintf("%s: %s", shown.Outcome, say.Safe(shown.Reason)))
 	}
+}
+
+// failAt gives Ginkgo the line that asserted. It takes only a line that is on the stack, so a pack's goes in the text.
+func failAt(line testcase.Location, message string) {
+	depth := slices.Index(testcase.Stack(), line)
+	if depth < 0 {
+		message += line.String() + "\n"
+	}
+	ginkgo.Fail(message, max(depth, 0))
+}
+
+func (s *Suite) language() say.Language {
+	if s.run == nil {
+		return say.English
+	}
+	return s.run.Config.Language()
 }
 
 func (s *Suite) finish(suite ginkgo.Report) {
@@ -118,7 +149,7 @@ func (s *Suite) finish(suite ginkgo.Report) {
 				continue
 			}
 			if results[result.ID] = result; !s.ownConsole && ran.Failed() {
-				s.run.console.MarkShown(&result.Case)
+				s.run.console.MarkShown(new(result.In(say.English)))
 			}
 		}
 	}
@@ -127,17 +158,17 @@ func (s *Suite) finish(suite ginkgo.Report) {
 	})
 	if len(results) == 0 && !interrupted {
 		if !s.Guest || s.run.Config.RequireComplete {
-			ginkgo.Fail("egoncheck: the filters leave no case, so nothing was checked")
+			ginkgo.Fail("egoncheck: " + s.language().Say("the filters leave no case, so nothing was checked"))
 		}
 		return
 	}
 
 	s.run.console.Printf("\n")
 	if s.report, s.err = s.run.finish(results, interrupted); s.err != nil {
-		ginkgo.Fail("egoncheck: " + s.err.Error())
+		ginkgo.Fail("egoncheck: " + say.Reason(s.err).In(s.language()))
 	}
-	if ExitCode(s.report) != ExitPassed {
-		ginkgo.Fail("egoncheck: the verdict is " + string(s.report.Verdict) + render.VerdictNotice(s.report))
+	if model.ExitCode(s.report) != model.ExitPassed {
+		ginkgo.Fail("egoncheck: " + s.language().Say("the verdict is %s", model.Verdict(s.report)))
 	}
 }
 

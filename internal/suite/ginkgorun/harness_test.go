@@ -4,10 +4,8 @@ import (
 	"bytes"
 	"context"
 	"io"
-	"io/fs"
 	"net/http"
 	"net/http/httptest"
-	"path/filepath"
 	"slices"
 	"sync"
 	"testing"
@@ -15,6 +13,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
 	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
@@ -101,7 +100,7 @@ func execute(ctx context.Context, t *testing.T, c *config.Config, prepare ...fun
 	}
 	report, err := run.Execute(ctx)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
-	return result{report, ginkgorun.ExitCode(report), console.String()}
+	return result{report, model.ExitCode(report), console.String()}
 }
 
 func run(t *testing.T, flags ...string) result { return execute(t.Context(), t, settings(t, flags...)) }
@@ -109,16 +108,4 @@ func run(t *testing.T, flags ...string) result { return execute(t.Context(), t, 
 func refusal(t *testing.T, flags ...string) error {
 	_, err := ginkgorun.New(settings(t, flags...), io.Discard)
 	return err
-}
-
-func filesIn(t *testing.T, folder string) map[string]string {
-	files := map[string]string{}
-	NewWithT(t).Expect(filepath.WalkDir(folder, func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() {
-			name, _ := filepath.Rel(folder, path)
-			files[filepath.ToSlash(name)] = testkit.Read(t, path)
-		}
-		return err
-	})).To(Succeed())
-	return files
 }

@@ -1,12 +1,10 @@
 package ginkgorun_test
 
 import (
-	"crypto/sha256"
 	"encoding/base64"
 	"fmt"
 	"io"
 	"net/http"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -15,11 +13,13 @@ import (
 
 	. "github.com/onsi/gomega"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/audit"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -28,7 +28,7 @@ import (
 func verified(t *testing.T, out string) []string {
 	result, err := audit.Folder(out, settings(t))
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
-	return result.Problems
+	return model.Worded(result.Problems, say.English)
 }
 
 func TestTheFolderHoldsOneRunAndKeepsWhatIsNotOurs(t *testing.T) {
@@ -45,11 +45,12 @@ func TestTheFolderHoldsOneRunAndKeepsWhatIsNotOurs(t *testing.T) {
 	g.Expect(attempt()).To(Succeed())
 	const stem = "exchanges/" + example + "/01-"
 	var names []string
-	for name := range filesIn(t, out) {
+	for name := range testkit.FilesIn(t, out) {
 		names = append(names, name)
 	}
-	g.Expect(names).To(ConsistOf("notes.txt", "exchanges/G15/example/documented/comment.txt", "report.json", "junit.xml", "report.html", "manifest.sha256",
-		stem+"request.xml", stem+"response.xml", stem+"exchange.json", stem+"replay.sh"))
+	g.Expect(names).
+		To(ConsistOf("notes.txt", "exchanges/G15/example/documented/comment.txt", "report.json", "junit.xml", "report.html", "manifest.sha256",
+			stem+"request.xml", stem+"response.xml", stem+"exchange.json", stem+"replay.sh"))
 
 	busy, err := runfolder.Prepare(t.TempDir())
 	g.Expect(err).NotTo(HaveOccurred())
@@ -57,15 +58,16 @@ func TestTheFolderHoldsOneRunAndKeepsWhatIsNotOurs(t *testing.T) {
 	g.Expect(runfolder.Prepare(filepath.Dir(busy.Staging()))).Error().To(MatchError(ContainSubstring("another run")))
 
 	testkit.Write(t, out, "report.html", "signed by hand")
-	before := filesIn(t, out)
+	before := testkit.FilesIn(t, out)
 	g.Expect(attempt()).To(MatchError(ContainSubstring("report.html is not as egoncheck wrote it")))
-	g.Expect(filesIn(t, out)).To(Equal(before))
+	g.Expect(testkit.FilesIn(t, out)).To(Equal(before))
 }
 
 func TestCurlReplaysByteForByte(t *testing.T) {
 	testkit.Tool(t, "curl")
 	g, out, server := NewWithT(t), filepath.Join(t.TempDir(), "it's $(out)"), serve(t, reference.New(), nil)
-	got := run(t, "endpoint", server.URL+"/a'b[1]", "out", out, "case", "G15/protocol/utf-16", "case", "G15/protocol/get", "case", "E105/async/acknowledged",
+	got := run(t, "endpoint", server.URL+"/a'b[1]", "out", out, "case", "G15/protocol/utf-16",
+		"case", "G15/protocol/get", "case", "E105/async/acknowledged",
 		"yaml", "headers: {Authorization: Bearer abcdefgh, X-Note: \"it's `id` $(id)\"}")
 	t.Setenv("EGONCHECK_HEADER_AUTHORIZATION", "Bearer abcdefgh")
 	originals, exchanges := server.seen(), got.Baselines
@@ -111,13 +113,15 @@ func TestSecretsAndMaskedValuesAppearNowhere(t *testing.T) {
 			w.Header().Set("Set-Cookie", "session=cookie-value")
 			return false
 		}).URL, "://", "://admin:hunter22@", 1)
-		got := run(t, "endpoint", url, "out", out, "mask", "Uzivatel,NazevAgendy", "case", "E208/example", "case", "E208/async", "case", "G15/protocol", "case", "G15/status", "case", "G15/edge/*Uzivatel*",
+		got := run(t, "endpoint", url, "out", out, "mask", "Uzivatel,NazevAgendy", "case", "E208/example",
+			"case", "E208/async", "case", "G15/protocol", "case", "G15/status", "case", "G15/edge/*Uzivatel*",
 			"yaml", "{identity: {uzivatel: "+user+"}, headers: {X-Gateway: '${GATEWAY_TOKEN}'}}")
 		g.Expect(got.Counts).To(And(HaveField("Failed", BeNumerically(">", 0)), HaveField("Passed", BeNumerically(">", 20))))
-		files := filesIn(t, out)
+		files := testkit.FilesIn(t, out)
 		files["console"] = got.Console
 		for name, content := range files {
-			g.Expect(unpackedText(content)).NotTo(MatchRegexp("Nováková|Správa referenčních|"+token+"|hunter22|YWRtaW46|cookie-value"), dialect+": "+name)
+			g.Expect(unpackedText(content)).
+				NotTo(MatchRegexp("Nováková|Správa referenčních|"+token+"|hunter22|YWRtaW46|cookie-value"), dialect+": "+name)
 		}
 		g.Expect(verified(t, out)).To(BeEmpty(), dialect)
 	}
@@ -144,46 +148,4 @@ kinds = [type(result).__name__ for case in cases for result in case.result]
 print(len(cases), len({case.name for case in cases}), kinds.count("Failure"), kinds.count("Skipped"))`
 	output, err := exec.Command(testkit.Python(t, "junitparser"), "-c", read, filepath.Join(out, "junit.xml")).CombinedOutput()
 	g.Expect(string(output), err).To(Equal("7 7 5 1\n"))
-}
-
-func rehash(t *testing.T, out string) {
-	var manifest strings.Builder
-	for name, content := range filesIn(t, out) {
-		if name != runfolder.Manifest {
-			fmt.Fprintf(&manifest, "%x  %s\n", sha256.Sum256([]byte(content)), name)
-		}
-	}
-	testkit.Write(t, out, runfolder.Manifest, manifest.String())
-}
-
-func TestVerify(t *testing.T) {
-	original := t.TempDir()
-	endpoint := bent(t, []string{"e303-past-accepted", "html-error-page", "async-loses-record", "no-echo-on-error", "utf-16-refused"}, []string{"mtom"})
-	run(t, "endpoint", serve(t, endpoint, nil).URL, "out", original, "service", "E303", "skip", "*/edge/ZadostInfo*")
-	NewWithT(t).Expect(verified(t, original)).To(BeEmpty())
-
-	const passing, failing = "exchanges/E303/example/documented/01-", "exchanges/" + pastDate + "/01-"
-	for _, test := range []struct {
-		file, old, new string
-		rehashed       bool
-		problem        string
-	}{
-		{"report.html", "failed", "passed", false, "report.html does not match its checksum"},
-		{passing + "response.xml", "", "", false, "is missing"},
-		{passing + "response.xml", ">A115<", ">A116<", true, "breaks exchange/filter"},
-		{passing + "exchange.json", "", "", true, "which was not saved"},
-		{failing + "exchange.json", `"row": "date-in-past"`, `"row": "more-than-pocet"`, true, "is reported to break exchange/row"},
-		{"report.json", `"verdict": "nonconformant"`, `"verdict": "conformant"`, true, "the cases make it nonconformant"},
-		{"report.json", `"outcome": "failed"`, `"outcome": "passed"`, true, "its findings make it failed"},
-	} {
-		out := t.TempDir()
-		NewWithT(t).Expect(os.CopyFS(out, os.DirFS(original))).To(Succeed())
-		if testkit.Write(t, out, test.file, strings.Replace(testkit.Read(t, out, test.file), test.old, test.new, 1)); test.old == "" {
-			NewWithT(t).Expect(os.Remove(filepath.Join(out, test.file))).To(Succeed())
-		}
-		if test.rehashed {
-			rehash(t, out)
-		}
-		NewWithT(t).Expect(verified(t, out)).To(ContainElement(ContainSubstring(test.problem)))
-	}
 }

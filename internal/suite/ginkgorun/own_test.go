@@ -59,7 +59,8 @@ func anyService(t *testing.T, validates bool) http.Handler {
 		w.Header().Set("Content-Type", soap.ContentType)
 		if fault != "" {
 			w.WriteHeader(http.StatusInternalServerError)
-			_, _ = w.Write(soap.Envelope(xmltree.New(soap.Space, "Fault", xmltree.Leaf("", "faultcode", "soapenv:"+fault), xmltree.Leaf("", "faultstring", "no"))).Bytes())
+			_, _ = w.Write(soap.Envelope(xmltree.New(soap.Space, "Fault", xmltree.Leaf("", "faultcode", "soapenv:"+fault),
+				xmltree.Leaf("", "faultstring", "no"))).Bytes())
 			return
 		}
 		declaration := schema.Model.Root(operation.Response.Space, operation.Response.Local)
@@ -82,7 +83,9 @@ func anyService(t *testing.T, validates bool) http.Handler {
 
 func TestOneRequestBecomesASuite(t *testing.T) {
 	g, out := NewWithT(t), t.TempDir()
-	requests := []string{"schemas", testkit.Official(t, "bundle"), "request", e20Request, "request", "testdata/E03.xml", "request", "testdata/E36.xml"}
+	requests := []string{
+		"schemas", testkit.Official(t, "bundle"), "request", e20Request, "request", "testdata/E03.xml", "request", "testdata/E36.xml",
+	}
 	got := run(t, append(requests, "out", out, "endpoint", serve(t, anyService(t, true), nil).URL)...)
 	g.Expect(got.Cases).To(HaveEach(HaveField("Outcome", reports.Passed)))
 	g.Expect(got.Verdict).To(Equal(reports.Conformant))
@@ -102,7 +105,8 @@ func requestOf(t *testing.T, name string) string {
 		if root := operation.Request; operation.Name == name {
 			schema, err := bundle.For(root.Space, root.Local)
 			NewWithT(t).Expect(err).NotTo(HaveOccurred())
-			return testkit.Write(t, t.TempDir(), "request.xml", string(edges.Fill(xmltree.New(root.Space, root.Local), schema.Model.Root(root.Space, root.Local)).Bytes()))
+			return testkit.Write(t, t.TempDir(), "request.xml",
+				string(edges.Fill(xmltree.New(root.Space, root.Local), schema.Model.Root(root.Space, root.Local)).Bytes()))
 		}
 	}
 	return name
@@ -117,7 +121,9 @@ func TestRequestsThatAreNotSent(t *testing.T) {
 
 	g.Expect(refusal(t, with("request", invalid)...)).To(MatchError(ContainSubstring(`my.xml:18: MUST: Ico is "IČO"`)))
 	g.Expect(refusal(t, with("request", writing)...)).To(MatchError(MatchRegexp(`may write.*services\.E\d+\.safe_to_call`)))
-	g.Expect(refusal(t, with("request", requestOf(t, "IszrAsyncSmazatFrontu"), "yaml", "services: {IszrAsyncSmazatFrontu: {safe_to_call: true}}")...)).To(MatchError(ContainSubstring("whole queue")))
+	g.Expect(refusal(t,
+		with("request", requestOf(t, "IszrAsyncSmazatFrontu"), "yaml", "services: {IszrAsyncSmazatFrontu: {safe_to_call: true}}")...)).
+		To(MatchError(ContainSubstring("whole queue")))
 	g.Expect(refusal(t, with("request", uncoded)...)).To(MatchError(ContainSubstring("set services.IszrCtiSeznamCiselniku.code")))
 	g.Expect(refusal(t, with("request", e20Request, "request", e20Request)...)).To(MatchError(ContainSubstring("second request of E20")))
 	g.Expect(refusal(t, "endpoint", server.URL, "request", e20Request)).To(MatchError(ContainSubstring("--schemas")))
@@ -130,22 +136,27 @@ func TestRequestsThatAreNotSent(t *testing.T) {
 	g.Expect(server.seen()).To(BeEmpty())
 
 	g.Expect(run(t, with("request", writing, "yaml", "services: {IszrRobVymazObyvatele: {safe_to_call: true}}")...).Counts.Passed).To(Equal(1))
-	g.Expect(run(t, with("request", uncoded, "yaml", "services: {IszrCtiSeznamCiselniku: {code: E999}}")...).of("E999/example/given").Outcome).To(Equal(reports.Passed))
+	g.Expect(run(t, with("request", uncoded, "yaml", "services: {IszrCtiSeznamCiselniku: {code: E999}}")...).of("E999/example/given").Outcome).
+		To(Equal(reports.Passed))
 }
 
 func TestAPackDescribesANewService(t *testing.T) {
 	g, out := NewWithT(t), t.TempDir()
-	got := run(t, "schemas", testkit.Official(t, "bundle"), "pack", filepath.Dir(e20Request), "service", "E20", "out", out, "endpoint", serve(t, anyService(t, true), nil).URL)
-	g.Expect(got.Cases).To(And(HaveEach(HaveField("Outcome", reports.Passed)), ContainElement(HaveField("ID", "E20/pack/unknown-ico")), ContainElement(HaveField("Kind", "edge"))))
+	got := run(t, "schemas", testkit.Official(t, "bundle"), "pack", filepath.Dir(e20Request),
+		"service", "E20", "out", out, "endpoint", serve(t, anyService(t, true), nil).URL)
+	g.Expect(got.Cases).To(And(HaveEach(HaveField("Outcome", reports.Passed)),
+		ContainElement(HaveField("ID", "E20/pack/unknown-ico")), ContainElement(HaveField("Kind", "edge"))))
 	g.Expect(got.Services[5].Rows).To(HaveExactElements(HaveField("Observed", true)))
 	g.Expect(verified(t, out)).To(BeEmpty())
 }
 
 func TestTheWorkedPack(t *testing.T) {
 	g, pack := NewWithT(t), filepath.Join(testkit.Root(), "examples/pack")
-	g.Expect(run(t, "pack", pack, "case", "*/pack", "endpoint", serve(t, reference.New(), nil).URL).Cases).To(And(HaveLen(4), HaveEach(HaveField("Outcome", reports.Passed))))
+	g.Expect(run(t, "pack", pack, "case", "*/pack", "endpoint", serve(t, reference.New(), nil).URL).Cases).
+		To(And(HaveLen(4), HaveEach(HaveField("Outcome", reports.Passed))))
 	faulty := bent(t, []string{"e303-activity-ignored", "e303-cut-is-ok", "no-validation", "e105-type-loses-first", "e105-empty-is-ok"}, nil)
-	g.Expect(run(t, "pack", pack, "case", "*/pack", "endpoint", serve(t, faulty, nil).URL).Counts).To(And(HaveField("Failed", 3), HaveField("Warnings", 1)))
+	g.Expect(run(t, "pack", pack, "case", "*/pack", "endpoint", serve(t, faulty, nil).URL).Counts).
+		To(And(HaveField("Failed", 3), HaveField("Warnings", 1)))
 }
 
 func packOf(t *testing.T, step string) string {
@@ -172,7 +183,8 @@ func TestPackAssertions(t *testing.T) {
 		if problem == "" {
 			NewWithT(t).Expect(got).To(HaveField("Outcome", reports.Passed))
 		} else {
-			NewWithT(t).Expect(got).To(And(HaveField("Outcome", reports.Failed), HaveField("Findings", HaveExactElements(HaveField("Message", ContainSubstring(problem))))), step)
+			NewWithT(t).Expect(got).To(And(HaveField("Outcome", reports.Failed),
+				HaveField("Findings", HaveExactElements(HaveField("Message", ContainSubstring(problem))))), step)
 		}
 	}
 }
@@ -195,6 +207,7 @@ func TestMistakesInAPack(t *testing.T) {
 		"{}\n  - {id: ../x, title: t, source: s, steps: [{}]}": `:9: .*cannot be an id`,
 		"{}\n  - {id: x, title: t, source: s, steps: []}":      `:9: .*would check nothing`,
 	} {
-		NewWithT(t).Expect(refusal(t, "endpoint", "http://127.0.0.1:1", "pack", packOf(t, step))).To(MatchError(MatchRegexp(`p\.yaml`+problem)), step)
+		NewWithT(t).Expect(refusal(t, "endpoint", "http://127.0.0.1:1", "pack", packOf(t, step))).
+			To(MatchError(MatchRegexp(`p\.yaml`+problem)), step)
 	}
 }

@@ -2,47 +2,51 @@ package ginkgorun
 
 import (
 	"cmp"
-	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
-	"github.com/egoncheck/egoncheck/internal/evidence/render"
-	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/version"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
 // settle gives a result its outcome. gate is set when the case is listed as a known failure and no longer fails.
-func (r *Run) settle(result *testcase.Result) (settled reports.Case, gate string) {
+func (r *Run) settle(result *testcase.Result) (settled model.Case, gate say.Phrase) {
 	settled = result.Case
-	if found := reports.OutcomeOf(result.Findings, r.Config.Strict); found == reports.Failed || settled.Outcome == "" {
+	if found := result.Findings.Outcome(r.Config.Strict); found == reports.Failed || settled.Outcome == "" {
 		settled.Outcome = found
 	}
 	known := r.Known.For(settled.ID, r.started)
 	switch {
 	case known == nil || settled.Outcome == reports.Skipped || settled.Outcome == reports.Error:
 	case settled.Outcome != reports.Failed:
-		gate = fmt.Sprintf("%s is listed as a known failure (%s) but now passes; take it out of %s", settled.ID, known.Reason, r.Config.KnownFailures)
+		gate = say.That("%s is listed as a known failure (%s) but now passes", settled.ID, known.Reason)
+		gate = gate.Advise("take it out of %s", r.Config.KnownFailures)
 	case known.HasExpired(r.started):
-		settled.Reason = fmt.Sprintf("its entry among the known failures expired on %s (%s)", known.Expires, known.Reason)
+		settled.Reason = say.That("its entry among the known failures expired on %s (%s)", known.Expires, known.Reason)
 	default:
-		settled.Outcome, settled.Reason = reports.KnownFailure, known.Reason
+		settled.Outcome, settled.Reason = reports.KnownFailure, say.Raw(known.Reason)
 	}
 	return settled, gate
 }
 
-func (r *Run) report(results map[string]*testcase.Result, interrupted bool) *reports.Report {
-	c := r.Config
-	report := &reports.Report{
-		Format: reports.Format, Reference: c.Reference, DryRun: c.DryRun, Interrupted: interrupted,
-		SuiteVersion: version.String(), System: c.System, Endpoint: r.endpoint(), Started: r.started, Finished: time.Now(),
-		Reproduce: c.Command(""), Config: c.Redacted(), Cases: []reports.Case{},
-	}
+// ending is a finished run before it is worded.
+type ending struct {
+	*Run
+	finished    time.Time
+	interrupted bool
+	cases       []model.Case
+	leftOut     []string
+	baselines   model.Exchanges
+	gate        []say.Phrase
+}
+
+func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending {
 	for _, selected := range r.Selected {
 		if results[selected.ID] == nil && interrupted {
 			results[selected.ID] = selected.Unrun()
@@ -50,29 +54,42 @@ func (r *Run) report(results map[string]*testcase.Result, interrupted bool) *rep
 		}
 	}
 	r.blameRepeatedIDs(results)
+	e := &ending{Run: r, finished: time.Now(), interrupted: interrupted}
 	for _, known := range r.Catalogue {
 		result := results[known.ID]
 		if result == nil {
-			report.LeftOut = append(report.LeftOut, known.ID)
+			e.leftOut = append(e.leftOut, known.ID)
 			continue
 		}
 		settled, gate := r.settle(result)
-		report.Cases, report.Baselines = append(report.Cases, settled), append(report.Baselines, result.Baselines...)
-		if gate != "" {
-			report.Gate = append(report.Gate, gate)
+		e.cases, e.baselines = append(e.cases, settled), append(e.baselines, result.Baselines...)
+		if !gate.IsZero() {
+			e.gate = append(e.gate, gate)
 		}
 	}
-	report.Counts = countsOf(report.Cases, len(r.Catalogue))
-	for _, subject := range r.Subjects {
-		report.Services = append(report.Services, r.summarise(subject, report.Cases))
-	}
+	return e
+}
 
+func (e *ending) in(language say.Language) *reports.Report {
+	c := e.Config
+	report := &reports.Report{
+		Format: reports.Format, Reference: c.Reference, DryRun: c.DryRun, Interrupted: e.interrupted, Gate: model.Worded(e.gate, language),
+		SuiteVersion: version.String(), System: c.System, Endpoint: e.endpoint(), Started: e.started, Finished: e.finished,
+		Reproduce: c.Command(""), Config: c.Redacted(), Cases: []reports.Case{}, LeftOut: e.leftOut, Baselines: e.baselines.In(language),
+	}
+	for i := range e.cases {
+		report.Cases = append(report.Cases, e.cases[i].In(language))
+	}
+	report.Counts = countsOf(report.Cases, len(e.Catalogue))
+	for _, subject := range e.Subjects {
+		report.Services = append(report.Services, e.summarise(subject, report.Cases, language))
+	}
 	report.Verdict = report.Counts.Verdict()
-	if interrupted && report.Verdict != reports.Nonconformant {
+	if e.interrupted && report.Verdict != reports.Nonconformant {
 		report.Verdict = reports.Incomplete
 	}
 	if c.RequireComplete && report.Verdict == reports.Partial && !c.DryRun {
-		report.Gate = append(report.Gate, "a complete run is required, and this one is partial: "+render.Tally(report.Counts))
+		report.Gate = append(report.Gate, language.Say("a complete run is required, and this one is partial: %s", model.Tally(report.Counts)))
 	}
 	return report
 }
@@ -101,46 +118,11 @@ func (r *Run) blameRepeatedIDs(results map[string]*testcase.Result) {
 			if !seen {
 				first[transaction.ID] = transaction
 			} else if earlier.RequestID != transaction.RequestID && blamed != nil && len(blamed.Findings) == 0 {
-				finding := rules.FreshID.Finding(nil, "the transaction id %s was given to %s and again to %s", transaction.ID, earlier.Exchange, transaction.Exchange)
+				finding := rules.FreshID.Finding(nil, "the transaction id %s was given to %s and again to %s",
+					transaction.ID, earlier.Exchange, transaction.Exchange)
 				finding.Exchange, finding.Line = transaction.Exchange, transaction.Line
-				blamed.Findings, blamed.Reason = append(blamed.Findings, finding), ""
+				blamed.Findings, blamed.Reason = append(blamed.Findings, finding), say.Phrase{}
 			}
 		}
 	}
-}
-
-func countsOf(cases []reports.Case, inCatalogue int) (counts reports.Counts) {
-	for _, result := range cases {
-		counts.Add(result.Outcome)
-	}
-	counts.LeftOut, counts.Total = inCatalogue-counts.Total, inCatalogue
-	return counts
-}
-
-func (r *Run) summarise(subject *testcase.Subject, cases []reports.Case) reports.Service {
-	cases = slices.DeleteFunc(slices.Clone(cases), func(result reports.Case) bool { return result.Service != subject.Code })
-	inCatalogue := slices.DeleteFunc(slices.Clone(r.Catalogue), func(known *testcase.Case) bool { return known.Subject != subject })
-	summary := reports.Service{Code: subject.Code, Name: subject.Name, Schema: subject.Schema.Origin, Counts: countsOf(cases, len(inCatalogue)), NotDerived: subject.NotDerived}
-
-	var observed []string
-	var millis []float64
-	for _, result := range cases {
-		for _, exchange := range result.Exchanges {
-			if exchange.Service == subject.Code && exchange.Status != 0 {
-				observed, millis = append(observed, exchange.Rows...), append(millis, exchange.Millis)
-			}
-		}
-	}
-	for _, row := range subject.Rows {
-		summary.Rows = append(summary.Rows, reports.Row{
-			ID: row.ID, Situation: row.Situation, Status: row.Status(), Source: subject.Cite(row.Source),
-			Observed: slices.Contains(observed, row.ID), Unprovokable: row.Unprovokable,
-		})
-	}
-	if slices.Sort(millis); len(millis) > 0 {
-		rank := func(share float64) float64 { return millis[int(math.Ceil(share*float64(len(millis))))-1] }
-		summary.Latency = reports.Latency{Requests: len(millis), Median: rank(0.5), P95: rank(0.95), Max: rank(1)}
-	}
-	summary.Latency.Limit = runfolder.Millis(time.Duration(cmp.Or(subject.Settings.LatencyLimit, r.Config.LatencyLimit)))
-	return summary
 }

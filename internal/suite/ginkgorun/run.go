@@ -3,7 +3,6 @@ package ginkgorun
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"io"
 	"maps"
@@ -12,12 +11,15 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/evidence/console"
+	"github.com/egoncheck/egoncheck/internal/evidence/page"
+	"github.com/egoncheck/egoncheck/internal/evidence/publish"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/suite/plan"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -27,7 +29,7 @@ type Run struct {
 	*plan.Plan
 	Session *testcase.Session
 
-	console       *render.Console
+	console       *console.Console
 	started       time.Time
 	stopReference func()
 }
@@ -47,8 +49,8 @@ func New(c *config.Config, out io.Writer) (*Run, error) {
 // Of is New for a plan that has been built.
 func Of(planned *plan.Plan, out io.Writer) (*Run, error) {
 	c := planned.Config
-	r := &Run{Plan: planned, console: render.NewConsole(out), started: time.Now(), stopReference: func() {}}
-	r.console.Out, r.console.Again = c.Out, c.Command
+	r := &Run{Plan: planned, console: console.New(out, c.Language()), started: time.Now(), stopReference: func() {}}
+	r.console.Out, r.console.Again, r.console.ShowSchemas = c.Out, c.Command, c.Schemas != ""
 	var err error
 	if c.Reference {
 		err = r.startReference(c)
@@ -69,7 +71,7 @@ func Of(planned *plan.Plan, out io.Writer) (*Run, error) {
 func (r *Run) startReference(c *config.Config) error {
 	for _, subject := range r.Active() {
 		if !reference.Serves(subject.Code) {
-			return fmt.Errorf("the reference endpoint has no service %s; give --endpoint", subject.Code)
+			return say.Errorf("the reference endpoint has no service %s; give --endpoint", subject.Code)
 		}
 	}
 	base, stop, err := reference.Listen(reference.New())
@@ -98,7 +100,7 @@ func (r *Run) preview(caseID string, x *soap.Exchange) {
 		fmt.Fprintf(&text, "%s: %s\n", name, strings.Join(x.Request.Header[name], ", "))
 	}
 	body, _ := charset.Unmark(x.Request.Body)
-	r.console.Printf("%s\n%s\n", render.SafeLines(text.String()), render.SafeLines(string(body)))
+	r.console.Printf("%s\n%s\n", say.SafeLines(text.String()), say.SafeLines(string(body)))
 }
 
 func (r *Run) prepareFolder() (err error) {
@@ -108,40 +110,18 @@ func (r *Run) prepareFolder() (err error) {
 	return err
 }
 
-// runCase runs a case until either context ends.
-func (r *Run) runCase(ofSpec, outer context.Context, c *testcase.Case) *testcase.Result {
-	ctx, cancel := context.WithCancel(outer)
-	defer cancel()
-	defer context.AfterFunc(ofSpec, cancel)()
-	return r.Session.Run(ctx, c)
-}
-
 // finish makes the report, writes it and shows the summary.
 func (r *Run) finish(results map[string]*testcase.Result, interrupted bool) (*reports.Report, error) {
-	report := r.report(results, interrupted)
+	c, ended := r.Config, r.end(results, interrupted)
+	english := ended.in(say.English)
+	shown := english
+	if c.Language() != say.English {
+		shown = ended.in(c.Language())
+	}
 	var err error
 	if folder := r.Session.Folder; folder != nil {
-		err = render.Files(folder, render.Page{Report: report, Lang: r.Config.Lang, Limit: r.Config.Limit(), Again: r.Config.Command})
+		err = publish.Run(folder, english, page.Page{Report: shown, Lang: c.Language(), Limit: c.Limit(), Again: c.Command})
 	}
-	r.console.Summary(report)
-	return report, err
-}
-
-// The exit codes.
-const (
-	ExitPassed      = 0
-	ExitFailed      = 1
-	ExitUsage       = 2
-	ExitCannotJudge = 3
-)
-
-// ExitCode returns the exit code of a run.
-func ExitCode(report *reports.Report) int {
-	switch {
-	case report.Verdict == reports.Nonconformant || len(report.Gate) > 0:
-		return ExitFailed
-	case report.Verdict == reports.Incomplete:
-		return ExitCannotJudge
-	}
-	return ExitPassed
+	r.console.Summary(shown)
+	return english, err
 }

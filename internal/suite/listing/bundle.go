@@ -4,21 +4,22 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
-	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
-	"github.com/egoncheck/egoncheck/internal/evidence/render"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
 	"github.com/egoncheck/egoncheck/internal/suite/plan"
-	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/edges"
+	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
 // Bundle lists the services of a bundle and whether each can be judged. withEdges also derives their edge cases.
-func Bundle(out io.Writer, progress *render.Terminal, schemas *schemaset.Library, format string, withEdges bool) error {
+func Bundle(out io.Writer, progress *terminal.Terminal, schemas *schemaset.Library, format string, withEdges bool) error {
 	services := table{name: "services", columns: []string{"code", "name", "access", "schema", "detail"}}
 	operations, compiling := schemas.Operations(), 0
 	for i, operation := range operations {
@@ -34,7 +35,8 @@ func Bundle(out io.Writer, progress *render.Terminal, schemas *schemaset.Library
 			}
 		} else if compiling++; withEdges {
 			derived, leftOut := EdgesOf(schemas, operation)
-			detail = strings.Join(append([]string{rules.Count(len(derived), "edge case")}, leftOut...), "; left out: ")
+			count := say.That("%d {edge case|edge cases}", len(derived))
+			detail = strings.Join(model.Worded(slices.Insert(leftOut, 0, count), say.English), "; left out: ")
 		}
 		services.add(cmp.Or(operation.Code, "-"), operation.Name, access, state, detail)
 	}
@@ -50,14 +52,15 @@ func Bundle(out io.Writer, progress *render.Terminal, schemas *schemaset.Library
 }
 
 // EdgesOf derives the edges of a service whose schema compiles, from a request that is made up from that schema.
-func EdgesOf(schemas *schemaset.Library, operation schemaset.Operation) (derived []edges.Edge, leftOut []string) {
+func EdgesOf(schemas *schemaset.Library, operation schemaset.Operation) (derived []edges.Edge, leftOut []say.Phrase) {
 	root := operation.Request
 	schema, err := schemas.For(root.Space, root.Local)
 	if err != nil {
-		return nil, []string{err.Error()}
+		return nil, []say.Phrase{say.Reason(err)}
 	}
 	declaration := schema.Model.Root(root.Space, root.Local)
-	return edges.Derive(soap.NewRequest(edges.Fill(xmltree.New(root.Space, root.Local), declaration), declaration), schema, &catalog.Service{})
+	request := edges.Fill(xmltree.New(root.Space, root.Local), declaration)
+	return edges.Derive(schemamodel.Instance{Payload: request, Declaration: declaration}, schema, nil)
 }
 
 // Variants lists the reference endpoint's defects and dialects.

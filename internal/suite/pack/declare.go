@@ -11,6 +11,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/reports"
@@ -24,6 +25,7 @@ type step struct {
 	assertions []assertion
 	captures   map[string]*query
 	intrusive  bool
+	at         testcase.Location
 }
 
 // Declare checks the file's cases and adds them to the group.
@@ -49,14 +51,15 @@ func (f *File) Declare(group *testcase.Group, judge *rules.Judge) error {
 			steps, variables = append(steps, checked), slices.AppendSeq(variables, maps.Keys(written.Capture))
 		}
 		clause := testcase.Clause{Level: reports.Level(cmp.Or(declared.Level, string(reports.Must))), Source: declared.Source}
-		added := group.It(declared.Title, id, clause, func(t *testcase.T) { run(t, steps) })
+		added := group.Specify(say.Raw(declared.Title), id, clause, func(t *testcase.T) { run(t, steps) })
+		added.Location = f.locate(key)
 		added.Intrusive = slices.ContainsFunc(steps, func(s *step) bool { return s.intrusive })
 	}
 	return nil
 }
 
 func (f *File) checkStep(key string, written Step, subject *testcase.Subject, judge *rules.Judge, variables []string) (*step, error) {
-	s := &step{Step: written, captures: map[string]*query{}}
+	s := &step{Step: written, at: f.locate(key), captures: map[string]*query{}}
 	trial := subject.Start.Clone()
 	if path, pathKey := cmp.Or(written.Request, f.Request), key+".request"; path != "" {
 		if written.Request == "" {

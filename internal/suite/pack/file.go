@@ -2,7 +2,6 @@
 package pack
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -12,11 +11,10 @@ import (
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
-	"github.com/egoncheck/egoncheck/internal/evidence/render"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
-	"github.com/egoncheck/egoncheck/reports"
 )
 
 // File is one YAML file of a pack. It is about one service.
@@ -66,8 +64,12 @@ type Assertion struct {
 }
 
 // Errorf blames a key of the file.
-func (f *File) Errorf(key, format string, args ...any) error {
-	return f.source.Errorf(key, format, args...)
+func (f *File) Errorf(key, wording string, args ...any) error {
+	return f.source.Errorf(key, wording, args...)
+}
+
+func (f *File) locate(key string) testcase.Location {
+	return testcase.Location{File: f.source.Path, Line: f.source.Line(key)}
 }
 
 // Beside resolves a path that the file holds.
@@ -105,7 +107,7 @@ func filesOf(folder string) ([]string, error) {
 	}
 	entries, err := os.ReadDir(folder)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the pack: %w", err)
+		return nil, say.Errorf("cannot read the pack: %w", err)
 	}
 	var paths []string
 	for _, entry := range entries {
@@ -115,7 +117,7 @@ func filesOf(folder string) ([]string, error) {
 		}
 	}
 	if paths == nil {
-		return nil, fmt.Errorf("the pack %s holds no .yaml file", folder)
+		return nil, say.Errorf("the pack %s holds no .yaml file", folder)
 	}
 	return paths, nil
 }
@@ -124,16 +126,21 @@ func filesOf(folder string) ([]string, error) {
 func ReadRequest(path string, judge *rules.Judge, mustBeValid bool) (*rules.Message, error) {
 	body, err := soap.ReadFile(path, judge.Limit)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the request: %w", err)
+		return nil, say.Errorf("cannot read the request: %w", err)
 	}
 	request := judge.Message(&soap.Message{Body: body})
 	switch {
-	case request.Unjudged != "":
-		return nil, fmt.Errorf("%s: %s", path, render.Safe(request.Unjudged))
+	case !request.Unjudged.IsZero():
+		return nil, say.Errorf("%s: %s", path, request.Unjudged.Map(say.Safe))
 	case request.Direction == rules.Response:
-		return nil, fmt.Errorf("%s is a response, not a request", path)
+		return nil, say.Errorf("%s is a response, not a request", path)
 	case request.Payload == nil || mustBeValid && request.Failed():
-		return nil, errors.New(path + " is not a valid request:\n" + strings.TrimRight(render.Findings(reports.Message{Path: path, Findings: request.Findings, Omitted: request.Omitted}), "\n"))
+		var lines []say.Phrase
+		for _, finding := range request.Findings {
+			level := strings.ToUpper(string(finding.Level))
+			lines = append(lines, say.That("%s:%d: %s: %s", path, max(finding.Line, 1), level, finding.Message).Map(say.Safe))
+		}
+		return nil, say.Errorf("%s is not a valid request:\n%s", path, say.Join("\n", lines...))
 	}
 	return request, nil
 }

@@ -1,16 +1,15 @@
 package pack
 
 import (
-	"cmp"
-	"fmt"
 	"maps"
 	"regexp"
 	"slices"
-	"strings"
 	"sync"
 
+	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
@@ -22,7 +21,7 @@ func nameIn(reference string) string { return reference[len("${") : len(referenc
 func checkVariables(text string, known []string) error {
 	for _, found := range reference().FindAllString(text, -1) {
 		if !slices.Contains(known, nameIn(found)) {
-			return fmt.Errorf("no earlier step captures %s%s", found, suggest.Hint(nameIn(found), known))
+			return say.Errorf("no earlier step captures %s%s", found, suggest.Hint(nameIn(found), known))
 		}
 	}
 	return nil
@@ -36,7 +35,8 @@ func expand(text string, values map[string]string) string {
 func run(t *testcase.T, steps []*step) {
 	values := map[string]string{}
 	for _, s := range steps {
-		answer := t.Expect(s.expect, func(d *testcase.Draft) {
+		t.At = s.at
+		answer := t.Send(s.expect, func(d *testcase.Draft) {
 			values["today"], values["now"] = xstime.Day(d.Now, 0), xstime.Local(d.Now)
 			if s.request != nil {
 				testcase.Instead(s.request)(d)
@@ -60,30 +60,30 @@ func run(t *testcase.T, steps []*step) {
 }
 
 func (s *step) checkStatus(t *testcase.T, answer *testcase.Answer) {
-	want, status := s.Expect, cmp.Or(answer.Body, answer.Head)
-	expected := strings.Trim(want.Status+" / "+want.Subcode, " /")
-	met := (want.Status == "" || status.Is(want.Status)) && (want.Subcode == "" || status.Has(want.Subcode))
-	if s.expect.Kind == rules.Served {
+	if s.expect.Kind == rules.Served && t.Findings() == 0 {
 		// The rules let an undescribed service refuse for its data. Here the author has said that it is served.
-		expected, met = "the request to be processed", !answer.IsError() || t.Findings() > 0
+		t.Expect(answer).To(match.OnAnswer(func(m *rules.Message) bool { return !m.IsError() }, "the request to be processed"))
 	}
-	if !met {
-		t.Fail(answer, t.Rule(rules.PackCheck).Mismatch(answer.StatusNode(), expected, answer.Summary()))
-	}
+	subcodes := slices.DeleteFunc([]string{s.Expect.Subcode}, func(subcode string) bool { return subcode == "" })
+	t.Expect(answer).To(match.HaveStatus(s.Expect.Status, subcodes...))
 }
 
 func (s *step) checkContent(t *testcase.T, answer *testcase.Answer, values map[string]string) {
-	rule, document := t.Rule(rules.PackCheck), documentOf(answer.Root)
+	document := documentOf(answer.Root)
 	for _, name := range slices.Sorted(maps.Keys(s.captures)) {
 		found, _ := s.captures[name].evaluate(document)
-		if len(found) == 0 {
-			t.Fail(answer, rule.Finding(answer.StatusNode(), "the XPath %s selects nothing, so there is no %s to capture (the answer is %s)", s.captures[name], name, answer.Summary()))
-		}
+		holdIt := match.OnAnswer(func(*rules.Message) bool { return len(found) > 0 }, "")
+		t.Expect(answer).To(holdIt.Otherwise(
+			"the XPath %s selects nothing, so there is no %s to capture (the answer is %s)", s.captures[name], name, answer.Summary()))
 		values[name] = found[0].value
 	}
 	for _, asserted := range s.assertions {
-		if node, problem := asserted.check(document, values); problem != "" {
-			t.Fail(answer, rule.Finding(cmp.Or(node, answer.StatusNode()), "the XPath %s %s", asserted.query, problem))
-		}
+		t.Expect(answer).To(match.Matcher[match.Answer]{Check: func(match.Answer) *match.Miss {
+			node, problem := asserted.check(document, values)
+			if problem.IsZero() {
+				return nil
+			}
+			return &match.Miss{Node: node, Problem: say.That("the XPath %s %s", asserted.query, problem)}
+		}})
 	}
 }

@@ -1,24 +1,23 @@
 package pack
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 )
 
 func checkResponsePath(subject *testcase.Subject, path string) error {
 	declaration := subject.Model.Model.Root(subject.ResponseSpace, subject.Response)
 	if declaration == nil {
-		return fmt.Errorf("the schema of %s does not declare its response %s", subject.Code, subject.Response)
+		return say.Errorf("the schema of %s does not declare its response %s", subject.Code, subject.Response)
 	}
 	for step := range strings.SplitSeq(path, "/") {
 		if declaration.Child(step) == nil {
-			return fmt.Errorf("%s has no element %q%s", declaration.Name, step, suggest.Hint(step, declaration.ChildNames()))
+			return say.Errorf("%s has no element %q%s", declaration.Name, step, suggest.Hint(step, declaration.ChildNames()))
 		}
 		declaration = declaration.Child(step)
 	}
@@ -30,7 +29,7 @@ func checkRow(subject *testcase.Subject, row catalog.Row) error {
 	names := row.About
 	if when := row.When; when != nil {
 		if when.Later != nil && len(when.Later) != 2 || when.Outside != nil && len(when.Outside) != 2 {
-			return errors.New("later and outside each take two elements")
+			return say.Errorf("later and outside each take two elements")
 		}
 		names = slices.Concat(names, when.NoneOf, when.NotExactlyOneOf, when.Later, when.Outside, []string{when.HeaderLacks, when.BeforeToday})
 	}

@@ -2,8 +2,6 @@ package pack
 
 import (
 	"encoding/xml"
-	"errors"
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -12,7 +10,7 @@ import (
 	"github.com/antchfx/xmlquery"
 	"github.com/antchfx/xpath"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
@@ -52,7 +50,7 @@ func compileQuery(path string, namespaces map[string]string) (compiled *query, e
 	defer func() {
 		// The library finds some mistakes only when it evaluates, and then panics.
 		if mistake := recover(); mistake != nil {
-			compiled, err = nil, fmt.Errorf("%q is not a valid XPath: %v", path, mistake)
+			compiled, err = nil, say.Errorf("%q is not a valid XPath: %v", path, mistake)
 		}
 	}()
 	if namespaces == nil {
@@ -61,7 +59,7 @@ func compileQuery(path string, namespaces map[string]string) (compiled *query, e
 	}
 	expression, err := xpath.CompileWithNS(path, namespaces)
 	if err != nil {
-		return nil, fmt.Errorf("%q is not a valid XPath: %w", path, err)
+		return nil, say.Errorf("%q is not a valid XPath: %w", path, err)
 	}
 	compiled = &query{expression}
 	compiled.evaluate(documentOf(xmltree.New("", "trial")))
@@ -105,14 +103,15 @@ type assertion struct {
 func compileAssertion(declared Assertion, namespaces map[string]string, variables []string) (compiled assertion, field string, err error) {
 	compiled.Assertion = declared
 	if reference().MatchString(declared.Path) {
-		return compiled, "path", errors.New("a captured value cannot stand inside an XPath; compare it with equals")
+		return compiled, "path", say.Errorf("a captured value cannot stand inside an XPath; compare it with equals")
 	}
 	if compiled.query, err = compileQuery(declared.Path, namespaces); err != nil {
 		return compiled, "path", err
 	}
 	_, isNumber := compiled.query.Evaluate(xmlquery.CreateXPathNavigator(documentOf(nil).root)).(float64)
 	if isNumber && declared.Equals == nil && declared.Matches == "" {
-		return compiled, "path", errors.New("this XPath gives a number, which proves nothing alone; add equals, or compare it as in count(//X) > 0")
+		return compiled, "path", say.Errorf(
+			"this XPath gives a number, which proves nothing alone; add equals, or compare it as in count(//X) > 0")
 	}
 	if declared.Matches != "" {
 		if compiled.pattern, err = regexp.Compile("^(?:" + declared.Matches + ")$"); err != nil {
@@ -126,23 +125,23 @@ func compileAssertion(declared Assertion, namespaces map[string]string, variable
 }
 
 // check says what is wrong, and at which element if there is one.
-func (a assertion) check(d document, values map[string]string) (*xmltree.Node, string) {
+func (a assertion) check(d document, values map[string]string) (*xmltree.Node, say.Phrase) {
 	found, isCondition := a.query.evaluate(d)
 	switch {
 	case len(found) == 0 && (a.Count == nil || *a.Count > 0):
-		return nil, "selects nothing"
+		return nil, say.That("selects nothing")
 	case a.Count != nil && len(found) != *a.Count:
-		return found[0].node, fmt.Sprintf("selects %s, expected %d", rules.Count(len(found), "node"), *a.Count)
+		return found[0].node, say.That("selects %d {node|nodes}, expected %d", len(found), *a.Count)
 	case isCondition && a.Equals == nil && found[0].value == "false":
-		return nil, "is false"
+		return nil, say.That("is false")
 	}
 	for _, one := range found {
 		if a.Equals != nil && one.value != expand(*a.Equals, values) {
-			return one.node, fmt.Sprintf("gives %q, expected %q", rules.Shorten(one.value), rules.Shorten(expand(*a.Equals, values)))
+			return one.node, say.That("gives %q, expected %q", say.Shorten(one.value), say.Shorten(expand(*a.Equals, values)))
 		}
 		if a.pattern != nil && !a.pattern.MatchString(one.value) {
-			return one.node, fmt.Sprintf("gives %q, which does not match %s", rules.Shorten(one.value), a.Matches)
+			return one.node, say.That("gives %q, which does not match %s", say.Shorten(one.value), a.Matches)
 		}
 	}
-	return nil, ""
+	return nil, say.Phrase{}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
@@ -97,7 +98,7 @@ func (p *Plan) selectCases() error {
 			c.Profile == config.Valid && candidate.Intrusive
 	})
 	if len(p.Selected) == 0 {
-		return fmt.Errorf("the selection matches nothing: no case is left by the services, cases, skips and the profile %s together", c.Profile)
+		return say.Errorf("the selection matches nothing: no case is left by the services, cases, skips and the profile %s together", c.Profile)
 	}
 	return nil
 }
@@ -106,9 +107,6 @@ func checkPattern(pattern string, ids []string) error {
 	if slices.ContainsFunc(ids, func(id string) bool { return glob.Match(pattern, id) }) {
 		return nil
 	}
-	hint := "; egoncheck list shows the ids"
-	if closest := suggest.Closest(pattern, ids); closest != "" {
-		hint = "; did you mean " + closest + "?"
-	}
-	return fmt.Errorf("%q matches no case%s", pattern, hint)
+	hint := suggest.Meant(suggest.Closest(pattern, ids)).Or(say.Phrase{}.Advise("egoncheck list shows the ids"))
+	return say.Errorf("%q matches no case%s", pattern, hint)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/suite/pack"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 )
 
@@ -72,7 +73,8 @@ func (p *Plan) startingSubjects() ([]*testcase.Subject, error) {
 			return nil, err
 		}
 		if slices.ContainsFunc(subjects, func(other *testcase.Subject) bool { return other.Code == subject.Code }) {
-			return nil, fmt.Errorf("%s is a second request of %s, whose cases would have the same ids; run it apart, or make it a case of a pack", path, subject.Code)
+			return nil, say.Errorf("%s is a second request of %s, whose cases would have the same ids; run it apart, or make it a case of a pack",
+				path, subject.Code)
 		}
 		subjects = append(subjects, subject)
 	}
@@ -94,7 +96,8 @@ func (p *Plan) subjectOfPack(file *pack.File) (*testcase.Subject, error) {
 		return testcase.Example(service)
 	}
 	if file.Request == "" {
-		return nil, file.Errorf("service", "%s is not built in, so the pack needs \"request\", a valid request of it%s", file.Code, suggest.Hint(file.Code, builtinCodes()))
+		return nil, file.Errorf("service", "%s is not built in, so the pack needs \"request\", a valid request of it%s",
+			file.Code, suggest.Hint(file.Code, builtinCodes()))
 	}
 	subject, err := p.subjectOfRequest(file.Beside(file.Request), file.Code)
 	if err != nil {
@@ -119,7 +122,8 @@ func (p *Plan) subjectOfRequest(path, claimed string) (*testcase.Subject, error)
 	}
 	c, service := p.Config, *request.Service
 	if service.Code == catalog.DeleteQueue {
-		return nil, fmt.Errorf("%s: no suite is built for %s, since its edges would delete the whole queue; async.delete_url tests deletion", path, service.Name)
+		return nil, say.Errorf("%s: no suite is built for %s, since its edges would delete the whole queue; async.delete_url tests deletion",
+			path, service.Name)
 	}
 	named, hasNamed := c.Services[service.Name]
 	if service.Code = cmp.Or(named.Code, service.Code, claimed); service.Code == "" && named.URL != "" {
@@ -128,21 +132,29 @@ func (p *Plan) subjectOfRequest(path, claimed string) (*testcase.Subject, error)
 	_, hasCoded := c.Services[service.Code]
 	if !IsRead(service.Name) || !IsRead(service.Request) {
 		if !named.SafeToCall && !c.Services[service.Code].SafeToCall {
-			return nil, fmt.Errorf("%s: %s may write to the registers, since its first verb is not %s; nothing was sent. If it is safe here, set services.%s.safe_to_call: true",
-				path, service.Name, strings.Join(readVerbs, ", "), cmp.Or(service.Code, service.Name))
+			return nil,
+				say.Errorf(
+					"%s: %s may write to the registers, since its first verb is not %s; "+
+						"nothing was sent. If it is safe here, set services.%s.safe_to_call: true",
+					path, service.Name, strings.Join(readVerbs, ", "), cmp.Or(service.Code, service.Name))
 		}
 	}
+	lacksAction := service.Action == "" && cmp.Or(named.Action, c.Services[service.Code].Action) == "" && !p.hasWSDL(&service)
 	switch {
-	case service.Response == "" || service.Action == "" && cmp.Or(named.Action, c.Services[service.Code].Action) == "" && !p.hasWSDL(&service):
-		return nil, fmt.Errorf("%s: the schemas have no WSDL of %s, so its SOAPAction and response are unknown; add the WSDL, or set services.%s.soap_action", path, service.Name, service.Name)
+	case service.Response == "" || lacksAction:
+		return nil, say.Errorf(
+			"%s: the schemas have no WSDL of %s, so its SOAPAction and response are unknown; "+
+				"add the WSDL, or set services.%s.soap_action",
+			path, service.Name, service.Name)
 	case service.Code == "":
-		return nil, fmt.Errorf("%s: the WSDL of %s names no service code; set services.%s.code", path, service.Name, service.Name)
+		return nil, say.Errorf("%s: the WSDL of %s names no service code; set services.%s.code", path, service.Name, service.Name)
 	case claimed != "" && claimed != service.Code:
-		return nil, fmt.Errorf("%s is a request of %s, not of %s", path, service.Code, claimed)
+		return nil, say.Errorf("%s is a request of %s, not of %s", path, service.Code, claimed)
 	case strings.ContainsAny(service.Code, `/\*?[ `) || strings.HasPrefix(service.Code, "."):
 		return nil, c.Errorf("services."+service.Name+".code", "%q cannot be a service code; use letters and digits, as in E20", service.Code)
 	case hasNamed && hasCoded && service.Code != service.Name:
-		return nil, c.Errorf("services."+service.Name, "%s and %s are one service; keep its settings under one of the two", service.Name, service.Code)
+		return nil, c.Errorf("services."+service.Name, "%s and %s are one service; keep its settings under one of the two",
+			service.Name, service.Code)
 	case hasNamed:
 		c.Services[service.Code] = named
 	}

@@ -2,13 +2,14 @@ package testcase
 
 import (
 	"errors"
-	"fmt"
 	"net/http"
 	"strings"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	"github.com/egoncheck/egoncheck/reports"
@@ -24,12 +25,12 @@ const (
 // call sends a request, judges the exchange, saves it, and takes its findings.
 func (t *T) call(to route, expect *rules.Expectation, edits []Edit) *Answer {
 	x, request := t.send(to, expect, edits)
-	judged := rules.Pair(x, request, t.session.judge.Message(x.Response), rules.Context{Called: to.Service, Expect: expect})
+	judged := rules.Pair(x, request, t.session.judge.Response(x), rules.Context{Called: to.Service, Expect: expect})
 	answer := &Answer{Message: judged.Response, Request: judged.Request, Exchange: x, AcrossMidnight: judged.AcrossMidnight}
 	record := runfolder.Record{Expect: expect, Deliberate: isDeliberate(judged.Request, expect)}
 	if t.Config().DryRun {
-		answer.Message, record.Unjudged = &rules.Message{}, "dry run: the request was not sent"
-		answer.path = t.save(to, x, record, reports.Exchange{})
+		answer.Message, record.Unjudged.Phrase = &rules.Message{}, say.That("dry run: the request was not sent")
+		answer.path = t.save(to, x, record, model.Exchange{})
 		return answer
 	}
 
@@ -37,19 +38,20 @@ func (t *T) call(to route, expect *rules.Expectation, edits []Edit) *Answer {
 		answer.CheckClock(x)
 	}
 	if limit := to.LatencyLimit; limit > 0 && x.Duration > limit {
-		answer.Add(rules.Latency.Mismatch(nil, "an answer within "+limit.String(), x.Duration.Round(time.Microsecond).String()))
+		took := say.Raw(x.Duration.Round(time.Microsecond).String())
+		answer.Add(rules.Latency.Mismatch(nil, say.That("an answer within %s", limit), took))
 	}
 	obstacle := judged.Obstacle
 	foreignIdentityRefused := expect.Identity && obstacle.Kind == rules.Unauthorised && answer.Direction != rules.Response
 	inTheWay := t.isInTheWay(obstacle, to, expect, answer)
 	if inTheWay || foreignIdentityRefused {
-		record.Unjudged, judged.Observed = obstacle.Reason, nil
+		record.Unjudged.Phrase, judged.Observed = obstacle.Reason, nil
 	}
-	answer.path = t.save(to, x, record, reports.Exchange{Rows: judged.Observed})
+	answer.path = t.save(to, x, record, model.Exchange{Exchange: reports.Exchange{Rows: judged.Observed}})
 	switch {
 	case foreignIdentityRefused:
 		t.Note("the changed identity was refused with HTTP %d", x.Status)
-		t.end("", "")
+		t.end("", say.Phrase{})
 	case inTheWay:
 		t.stopAt(obstacle, to)
 	}
@@ -62,7 +64,7 @@ func (t *T) call(to route, expect *rules.Expectation, edits []Edit) *Answer {
 }
 
 func isDeliberate(request *rules.Message, expect *rules.Expectation) bool {
-	return len(request.Findings) > 0 || request.Unjudged != "" || expect.Exempt
+	return len(request.Findings) > 0 || !request.Unjudged.IsZero() || expect.Exempt
 }
 
 // send gets a response, retrying what may pass, and also returns the judged request.
@@ -87,18 +89,18 @@ func (t *T) send(to route, expect *rules.Expectation, edits []Edit) (*soap.Excha
 		var failure *transport.Error
 		errors.As(client.Do(t.ctx, x), &failure)
 		wait, why := retryAfter(x, failure, attempt)
-		if failure == nil && why == "" {
+		if failure == nil && why.IsZero() {
 			t.session.sawAnswer(to)
 			return x, request
 		}
-		record := runfolder.Record{Expect: expect, Deliberate: isDeliberate(request, expect), Unjudged: why}
+		record := runfolder.Record{Expect: expect, Deliberate: isDeliberate(request, expect), Unjudged: say.Stored{Phrase: why}}
 		if t.ctx.Err() != nil {
-			why, record.Unjudged = "", Interrupted
-		} else if why == "" {
-			record.Unjudged = failure.Reason
+			why, record.Unjudged.Phrase = say.Phrase{}, Interrupted
+		} else if why.IsZero() {
+			record.Unjudged.Phrase = failure.Reason
 		}
-		t.save(to, x, record, reports.Exchange{Retried: why})
-		if t.must(nil); why == "" {
+		t.save(to, x, record, model.Exchange{RetriedFor: why})
+		if t.must(nil); why.IsZero() {
 			t.giveUp(to, failure, request.Valid)
 		}
 		t.Sleep(wait)
@@ -106,7 +108,7 @@ func (t *T) send(to route, expect *rules.Expectation, edits []Edit) (*soap.Excha
 }
 
 // retryAfter says whether to try again and when. Only transport errors and a request to slow down qualify.
-func retryAfter(x *soap.Exchange, failure *transport.Error, attempt int) (wait time.Duration, why string) {
+func retryAfter(x *soap.Exchange, failure *transport.Error, attempt int) (wait time.Duration, why say.Phrase) {
 	switch {
 	case attempt == retries:
 	case failure != nil && (failure.Failure == transport.Refused || failure.Failure == transport.Dropped):
@@ -117,74 +119,10 @@ func retryAfter(x *soap.Exchange, failure *transport.Error, attempt int) (wait t
 			wait, asked = time.Second<<attempt, true
 		}
 		if asked && wait <= longestHoldOff {
-			return wait, fmt.Sprintf("HTTP %d; waited %s", x.Status, wait.Round(time.Second))
+			return wait, say.That("HTTP %d; waited %s", x.Status, wait.Round(time.Second))
 		}
 	}
-	return 0, ""
-}
-
-// giveUp ends the case after a transport failure, and stops the run early where the endpoint has gone.
-func (t *T) giveUp(to route, failure *transport.Error, requestWasValid bool) {
-	s := t.session
-	s.failures[to.URL]++
-	switch {
-	case failure.Failure == transport.TooLarge:
-	case failure.Failure == transport.Unreachable, failure.Failure == transport.Refused:
-		s.blocked[to.Connection()] = failure.Reason
-	case t.isBaseline, requestWasValid && !s.answered[to.URL], to.Queue && s.failures[to.URL] > 1:
-		s.blocked[to.URL] = failure.Reason
-		// One silent service may be its own fault. Two, on a host that has never answered, are the host's.
-		if s.failures[to.Connection()]++; s.failures[to.Connection()] > 1 && !s.answered[to.Connection()] {
-			s.blocked[to.Connection()] = failure.Reason
-		}
-	case s.failures[to.URL] > 1:
-		// Either these requests break the endpoint, or it has gone. A plain one tells which.
-		delete(s.baselines, t.Subject)
-		s.baseline(t)
-	}
-	t.CannotJudge("%s", failure.Reason)
-}
-
-// isInTheWay decides whether an answer tells about the caller or the environment rather than about the service.
-func (t *T) isInTheWay(obstacle rules.Obstacle, to route, expect *rules.Expectation, answer *Answer) bool {
-	isSOAP := answer.Direction == rules.Response
-	switch {
-	case obstacle.Kind == rules.NoObstacle, answer.Says(expect.Tolerated...):
-		return false
-	case obstacle.Kind == rules.Unauthorised && expect.Identity:
-		t.requireServedBaseline()
-		return false
-	case expect.WantsRefusal(to.Service) && answer.Exchange.Status != http.StatusTooManyRequests:
-		// The baseline was served, so this refusal is about the request.
-		return !isSOAP && obstacle.Kind == rules.Unavailable || !isSOAP && !expect.Exempt && obstacle.Kind == rules.Unauthorised
-	case obstacle.Kind == rules.Unauthorised, obstacle.Kind == rules.Unavailable, t.isBaseline, to.Queue && !isSOAP:
-		return true
-	}
-	return t.session.baseline(t).obstacle == obstacle.Kind
-}
-
-func (t *T) stopAt(obstacle rules.Obstacle, to route) {
-	reason := to.Code + ": " + obstacle.Reason
-	if obstacle.Kind == rules.Misdirected {
-		reason += "; the URL is " + to.URL + ", and services." + to.Code + ".url sets another"
-	}
-	if to.Queue && obstacle.Kind == rules.Misdirected {
-		reason += "; async.enabled: false declares an endpoint without the queue"
-	}
-	switch {
-	case t.isBaseline:
-		t.session.baselines[t.Subject].obstacle = obstacle.Kind
-		t.session.blocked[to.URL] = reason
-	case to.Queue:
-		t.session.blocked[to.URL] = reason
-	default:
-		if t.session.failures[to.URL]++; t.session.failures[to.URL] > 1 {
-			delete(t.session.baselines, t.Subject)
-		}
-		// If the plain request meets it too, the baseline blocks the service and no more is sent.
-		t.session.baseline(t)
-	}
-	t.CannotJudge("%s", reason)
+	return 0, say.Phrase{}
 }
 
 // remember keeps the answer's transaction id, so that a repeat anywhere in the run is found.
@@ -196,16 +134,16 @@ func (t *T) remember(answer *Answer, to route) {
 		return
 	}
 	t.result.Transactions = append(t.result.Transactions, Transaction{
-		ID: strings.ToLower(rules.Shorten(id.Value())), RequestID: strings.ToLower(rules.Shorten(answer.Request.RequestID().Value())),
+		ID: strings.ToLower(say.Shorten(id.Value())), RequestID: strings.ToLower(say.Shorten(answer.Request.RequestID().Value())),
 		Exchange: answer.path, Line: id.Line,
 	})
 }
 
-func (t *T) save(to route, x *soap.Exchange, record runfolder.Record, listed reports.Exchange) (path string) {
+func (t *T) save(to route, x *soap.Exchange, record runfolder.Record, listed model.Exchange) (path string) {
 	t.redactor.Headers = to.SecretHeaders
 	safe, masked := t.redactor.Exchange(x)
 	record.Service, record.Namespace, record.Element, record.Masked = to.Code, to.Namespace, to.Request, masked
-	record.Unjudged = t.redactor.Text(record.Unjudged)
+	record.Unjudged.Phrase = t.redactor.Phrase(record.Unjudged.Phrase)
 	listed.Path = runfolder.Stem(t.result.ID, len(t.result.Exchanges)+1)
 	listed.Service, listed.Status, listed.Millis = to.Code, x.Status, runfolder.Millis(x.Duration)
 	t.result.Exchanges = append(t.result.Exchanges, listed)

@@ -4,6 +4,7 @@ package testcase
 import (
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -21,7 +22,9 @@ type Clause struct {
 
 // Case is one check of one service.
 type Case struct {
-	ID, Kind, Title string
+	ID, Kind string
+	Title    say.Phrase
+	Location Location
 	Clause
 	Subject *Subject
 	// Intrusive marks a case that sends a protocol probe, or a request that a schema may refuse.
@@ -38,13 +41,42 @@ type Group struct {
 	Cases []*Case
 }
 
-// It declares a case. Its id is stable words after the service code, such as status/date-in-past.
-func (g *Group) It(title, id string, clause Clause, body func(*T)) *Case {
+// It declares a case. Its title is a key, and its id is stable words after the service code, such as status/date-in-past.
+func (g *Group) It(wording, id string, clause Clause, body func(*T)) *Case {
+	return g.add(callerOfDeclaration(), say.Phrase{Key: wording}, id, clause, body)
+}
+
+// Specify is It for a title with arguments.
+func (g *Group) Specify(title say.Phrase, id string, clause Clause, body func(*T)) *Case {
+	return g.add(callerOfDeclaration(), title, id, clause, body)
+}
+
+func (g *Group) add(at Location, title say.Phrase, id string, clause Clause, body func(*T)) *Case {
 	kind, _, _ := strings.Cut(id, "/")
 	clause.Source = g.Cite(clause.Source)
-	declared := &Case{ID: g.Code + "/" + id, Kind: kind, Title: title, Clause: clause, Subject: g.Subject, Body: body}
+	declared := &Case{ID: g.Code + "/" + id, Kind: kind, Title: title, Location: at, Clause: clause, Subject: g.Subject, Body: body}
 	g.Cases = append(g.Cases, declared)
 	return declared
+}
+
+// Each changes every case that declare adds, as BeforeEach would in a Ginkgo container.
+func (g *Group) Each(change func(*Case), declare func()) {
+	before := len(g.Cases)
+	declare()
+	for _, declared := range g.Cases[before:] {
+		change(declared)
+	}
+}
+
+// After is for Each: the cases first run a step.
+func After(step func(*T)) func(*Case) {
+	return func(c *Case) {
+		body := c.Body
+		c.Body = func(t *T) {
+			step(t)
+			body(t)
+		}
+	}
 }
 
 type description struct {

@@ -3,15 +3,16 @@ package testcase
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"net/url"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -31,10 +32,10 @@ type Session struct {
 	config  *config.Config
 	judge   *rules.Judge
 	targets map[*Subject]config.Target
-	clients map[config.TLS]*transport.Client
+	clients map[transport.Credentials]*transport.Client
 
 	// These three are keyed by a URL or by hostOf. blocked holds the reason why nothing more is sent there.
-	blocked  map[string]string
+	blocked  map[string]say.Phrase
 	answered map[string]bool
 	failures map[string]int
 
@@ -42,24 +43,18 @@ type Session struct {
 	baselinesSent int
 }
 
-// baseline is how a service answers the plain valid request.
-type baseline struct {
-	// problem says why the request was not served.
-	problem  string
-	obstacle rules.ObstacleKind
-	answer   *Answer
-}
-
 // NewSession resolves the URLs and reads the certificates, so that a mistake in them shows before anything is sent.
 func NewSession(c *config.Config, judge *rules.Judge, subjects []*Subject) (*Session, error) {
 	s := &Session{
-		Now: time.Now, Process: 1, config: c, judge: judge, targets: map[*Subject]config.Target{}, clients: map[config.TLS]*transport.Client{},
-		blocked: map[string]string{}, answered: map[string]bool{}, failures: map[string]int{}, baselines: map[*Subject]*baseline{},
+		Now: time.Now, Process: 1, config: c, judge: judge,
+		targets: map[*Subject]config.Target{}, clients: map[transport.Credentials]*transport.Client{},
+		blocked: map[string]say.Phrase{}, answered: map[string]bool{}, failures: map[string]int{},
+		baselines: map[*Subject]*baseline{},
 	}
 	for _, subject := range subjects {
 		target, err := c.Target(subject.Code)
 		if err == nil && s.clients[target.TLS] == nil {
-			s.clients[target.TLS], err = transport.New(c, target.TLS)
+			s.clients[target.TLS], err = transport.New(c.Transport(target.TLS))
 		}
 		if err != nil {
 			return nil, err
@@ -76,32 +71,36 @@ func (s *Session) Close() {
 	}
 }
 
-// Run runs one case.
-func (s *Session) Run(ctx context.Context, c *Case) *Result {
-	t := s.start(ctx, c)
-	started := time.Now()
-	t.run(c.Body)
-	t.result.Millis = runfolder.Millis(time.Since(started))
-	if s.config.DryRun && t.result.Outcome != reports.Error {
-		t.result.Outcome, t.result.Reason, t.result.Findings, t.result.Notes = reports.Skipped, "dry run", []reports.Finding{}, nil
-	}
-	return t.result
+// Run runs one case. It calls conclude while the line that ended the case is still on the stack,
+// since that is the only place from which Ginkgo takes a failure's location.
+func (s *Session) Run(ctx context.Context, c *Case, conclude func(*Result)) {
+	t, started := s.start(ctx, c), time.Now()
+	t.run(c.Body, func() {
+		result := t.result
+		result.Millis = runfolder.Millis(time.Since(started))
+		if s.config.DryRun && result.Outcome != reports.Error {
+			result.Outcome, result.Reason, result.Findings, result.Notes = reports.Skipped, say.That("dry run"), nil, nil
+		}
+		conclude(result)
+	})
 }
 
 // Unrun returns the result of a case before it has run.
 func (c *Case) Unrun() *Result {
-	return &Result{Case: reports.Case{ID: c.ID, Service: c.Subject.Code, Kind: c.Kind, Title: c.Title, Level: c.Level, Source: c.Source, Findings: []reports.Finding{}}}
+	return &Result{Case: model.Case{ID: c.ID, Service: c.Subject.Code, Kind: c.Kind, Title: c.Title, Level: c.Level, Source: c.Source}}
 }
 
 func (s *Session) start(ctx context.Context, c *Case) *T {
-	return &T{Subject: c.Subject, Clause: c.Clause, ctx: ctx, session: s, result: c.Unrun(), redactor: redact.Redactor{Elements: s.config.Mask, Limit: s.config.Limit()}}
+	redactor := redact.Redactor{Elements: s.config.Mask, Limit: s.config.Limit()}
+	return &T{Subject: c.Subject, Clause: c.Clause, At: c.Location, ctx: ctx, session: s, result: c.Unrun(), redactor: redactor}
 }
 
-func (t *T) run(body func(*T)) {
+func (t *T) run(body func(*T), ended func()) {
 	defer func() {
 		if ending := recover(); ending != nil && ending != (caseEnded{}) {
-			t.result.Outcome, t.result.Reason = reports.Error, fmt.Sprintf("a fault in egoncheck itself: %v", ending)
+			t.result.Outcome, t.result.Reason = reports.Error, say.That("a fault in egoncheck itself: %v", ending)
 		}
+		ended()
 	}()
 	body(t)
 }
@@ -127,41 +126,11 @@ func (s *Session) queueRoute(t *T, code string) (route, *soap.Request) {
 }
 
 func (s *Session) checkNotBlocked(t *T, to route) {
-	if reason := cmp.Or(s.blocked[to.Connection()], s.blocked[to.URL]); reason != "" {
+	if reason := s.blocked[to.Connection()].Or(s.blocked[to.URL]); !reason.IsZero() {
 		t.CannotJudge("%s", reason)
 	}
 }
 
 func (s *Session) sawAnswer(to route) {
 	s.answered[to.URL], s.answered[to.Connection()] = true, true
-}
-
-// baseline sends the plain valid request once for a service. Its findings are left to the example case.
-func (s *Session) baseline(asking *T) *baseline {
-	if known := s.baselines[asking.Subject]; known != nil {
-		return known
-	}
-	known := &baseline{}
-	s.baselines[asking.Subject] = known
-	s.baselinesSent++
-	id := fmt.Sprintf("baseline/%s/%d-%d", asking.Code, s.Process, s.baselinesSent)
-	t := s.start(asking.ctx, &Case{ID: id, Subject: asking.Subject})
-	t.isBaseline = true
-	t.run(func(t *T) { t.call(s.route(t), &rules.Expectation{Kind: rules.Served}, nil) })
-	asking.result.Baselines = append(asking.result.Baselines, t.result.Exchanges...)
-
-	switch {
-	case t.result.Outcome != "":
-		known.problem = t.result.Reason
-	case !s.config.DryRun && !known.answer.IsServed():
-		known.problem = t.redactor.Text(fmt.Sprintf("%s does not serve even the valid request (it got %s), so a refusal would prove nothing", t.Code, known.answer.Summary()))
-	}
-	return known
-}
-
-func (t *T) requireServedBaseline() {
-	t.session.checkNotBlocked(t, t.session.route(t))
-	if problem := t.session.baseline(t).problem; problem != "" {
-		t.CannotJudge("%s", problem)
-	}
 }

@@ -2,11 +2,9 @@ package testcase
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/google/uuid"
@@ -14,6 +12,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
@@ -35,7 +34,7 @@ type Subject struct {
 	// Schema is the schema that judges the run.
 	Schema *schemaset.Schema
 	// NotDerived lists the schema constructs that got no edge case.
-	NotDerived []string
+	NotDerived []say.Phrase
 
 	Settings config.Service
 	identity config.Identity
@@ -115,7 +114,7 @@ func (s *Subject) checkValue(judge *rules.Judge, element, value string) error {
 		return err
 	}
 	if judged := judge.Message(&soap.Message{Body: trial.Envelope.Bytes()}); !judged.Valid && len(judged.Findings) > 0 {
-		return errors.New(judged.Findings[0].Message)
+		return say.Errorf("%s", judged.Findings[0].Message)
 	}
 	return nil
 }
@@ -159,12 +158,14 @@ func (s *Subject) fillTestData(request *soap.Request) {
 }
 
 // DataSettings names the settings that supply the data which a row of the table is about.
-func (s *Subject) DataSettings(row *catalog.Row) string {
+func (s *Subject) DataSettings(row *catalog.Row) say.Phrase {
 	var settings []string
 	for _, datum := range s.TestData {
-		if datum.InExample && (row == nil || slices.Contains(row.About, datum.Element)) || datum.Element == "" && row != nil && row.About == nil {
+		isParameter := datum.InExample && (row == nil || slices.Contains(row.About, datum.Element))
+		isState := datum.Element == "" && row != nil && row.About == nil
+		if isParameter || isState {
 			settings = append(settings, s.Setting(datum.Name))
 		}
 	}
-	return strings.Join(settings, " and ")
+	return say.AllOf(settings...)
 }

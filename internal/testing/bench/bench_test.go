@@ -61,7 +61,8 @@ func goal(b *testing.B, unit string, value, most float64) {
 
 // xmllint gets the same XSD as egoncheck, behind the least schema that admits an envelope.
 func xmllint(b *testing.B, files ...string) []string {
-	envelope := testkit.Write(b, b.TempDir(), "envelope.xsd", `<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="http://schemas.xmlsoap.org/soap/envelope/" elementFormDefault="qualified">
+	envelope := testkit.Write(b, b.TempDir(), "envelope.xsd",
+		`<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="http://schemas.xmlsoap.org/soap/envelope/" elementFormDefault="qualified">
 <import namespace="urn:cz:isvs:iszr:schemas:IszrRppCtiZmeny:v1" schemaLocation="`+filepath.Join(testkit.Root(), "schemas/egon/xsd/IszrRppCtiZmeny.xsd")+`"/>
 <element name="Envelope"><complexType><sequence><element name="Header"/>
 <element name="Body"><complexType><sequence><any processContents="strict"/></sequence></complexType></element>

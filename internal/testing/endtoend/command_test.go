@@ -51,7 +51,8 @@ func TestATerminalGetsColourAndProgress(t *testing.T) {
 		return shell(t, testkit.Root(), "TERM=xterm "+variables+" "+testkit.Tool(t, "script")+" -qec '"+binary+" "+arguments+"' /dev/null")
 	}
 	const run = "run --reference --profile smoke"
-	g.Expect(onTerminal("NO_COLOR=", run)).To(And(ContainSubstring("[1/5] E105/example/documented\r\x1b[K"), ContainSubstring("\x1b[1;33mpartial")))
+	g.Expect(onTerminal("NO_COLOR=", run)).
+		To(And(ContainSubstring("[1/5] E105/example/documented\r\x1b[K"), ContainSubstring("\x1b[1;33mpartial")))
 	g.Expect(onTerminal("NO_COLOR=1", run)).To(And(ContainSubstring("[1/5]"), Not(ContainSubstring("\x1b[1;"))))
 	g.Expect(onTerminal("NO_COLOR=", "validate samples")).To(And(ContainSubstring("[1/5] samples/"), ContainSubstring("\x1b[K\x1b[1;32mPASS")))
 }

@@ -134,7 +134,8 @@ func TestNoDataProvesNothing(t *testing.T) {
 	needNoData := []string{"E303/meaning/date-today", "E303/meaning/date-tomorrow", "E339/meaning/agenda-alone"}
 	for _, result := range b.run(t, b.matching("*/meaning", "*/async/same-result"), empty...).Cases {
 		if !slices.Contains(needNoData, result.ID) {
-			NewWithT(t).Expect(result).To(And(HaveField("Outcome", reports.Skipped), HaveField("Reason", ContainSubstring("set services."+result.Service+".test_data."))))
+			NewWithT(t).Expect(result).
+				To(And(HaveField("Outcome", reports.Skipped), HaveField("Reason", ContainSubstring("set services."+result.Service+".test_data."))))
 		}
 	}
 }

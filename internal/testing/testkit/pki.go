@@ -48,7 +48,8 @@ func Issue(tb testing.TB, name string, issuer *Issued, validity time.Duration) *
 	return &Issued{
 		Certificate: template, Key: key,
 		CertFile: Write(tb, folder, name+".pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der}))),
-		KeyFile:  Write(tb, folder, name+".key", string(pem.EncodeToMemory(&pem.Block{Type: "RSA PRIVATE KEY", Bytes: x509.MarshalPKCS1PrivateKey(key)}))),
+		KeyFile: Write(tb, folder, name+".key",
+			string(pem.EncodeToMemory(&pem.Block{Type: "RSA PRIVATE KEY", Bytes: x509.MarshalPKCS1PrivateKey(key)}))),
 	}
 }
 

@@ -2,6 +2,7 @@
 package testkit
 
 import (
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -139,4 +140,20 @@ func E105Response(tb testing.TB, records int) string {
 		text.WriteString(before + ">" + strconv.Itoa(id+1) + "<" + after)
 	}
 	return text.String() + sample[strings.LastIndex(sample, end)+len(end):]
+}
+
+// FilesIn returns the content of every file under a folder, by its path from there.
+func FilesIn(t testing.TB, folder string) map[string]string {
+	files := map[string]string{}
+	err := filepath.WalkDir(folder, func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			name, _ := filepath.Rel(folder, path)
+			files[filepath.ToSlash(name)] = Read(t, path)
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return files
 }

@@ -3,7 +3,6 @@ package charset
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"strings"
 	"unicode/utf8"
@@ -12,6 +11,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 // BOM is the byte-order mark in UTF-8.
@@ -23,16 +24,16 @@ const (
 	nameUTF32 = "utf32"
 )
 
-// ErrUnsupported marks an encoding that may be right but cannot be read here.
-var ErrUnsupported = errors.New("is not supported; use UTF-8")
-
 // Mismatch is a contradiction between bytes and the encoding that they claim.
 type Mismatch struct {
 	Line   int
-	Reason string
+	Reason say.Phrase
 }
 
-func (m *Mismatch) Error() string { return m.Reason }
+func (m *Mismatch) Error() string { return m.Reason.String() }
+
+// Phrase returns the reason.
+func (m *Mismatch) Phrase() say.Phrase { return m.Reason }
 
 // Unmark decodes text whose first bytes show a Unicode encoding, and names that encoding.
 // Other text comes back as it is, with no name.
@@ -59,7 +60,7 @@ func Unmark(data []byte) (text []byte, marked string) {
 func Text(data []byte) ([]byte, error) {
 	text, _ := Unmark(data)
 	if line, value := firstInvalid(text); line > 0 {
-		return nil, &Mismatch{line, fmt.Sprintf("byte 0x%02X is not UTF-8, so the file is probably in windows-1250; save it as UTF-8", value)}
+		return nil, &Mismatch{line, say.That("byte 0x%02X is not UTF-8, so the file is probably in windows-1250; save it as UTF-8", value)}
 	}
 	return text, nil
 }
@@ -76,16 +77,16 @@ func XML(data []byte, transportLabel string) ([]byte, error) {
 	text, marked := Unmark(data)
 	var claims []claim
 	if transportLabel != "" {
-		claims = append(claims, claim{transportLabel, "its Content-Type says"})
+		claims = append(claims, claimOf(transportLabel, "its Content-Type says %s"))
 	}
 	if declared := Declared(text); declared != "" {
-		claims = append(claims, claim{declared, "it declares"})
+		claims = append(claims, claimOf(declared, "it declares %s"))
 	}
 	if marked != "" {
 		return checkMarked(text, marked, claims)
 	}
 	if len(claims) == 0 {
-		claims = []claim{{"UTF-8", "with no declaration it must be"}}
+		claims = []claim{claimOf("UTF-8", "with no declaration it must be %s")}
 	}
 	var readings [][]byte
 	for _, claimed := range claims {
@@ -96,7 +97,7 @@ func XML(data []byte, transportLabel string) ([]byte, error) {
 		readings = append(readings, reading)
 	}
 	if len(readings) == 2 && !bytes.Equal(readings[0], readings[1]) {
-		return readings[0], &Mismatch{1, fmt.Sprintf("%s, but %s", claims[0], claims[1])}
+		return readings[0], &Mismatch{1, say.That("%s, but %s", claims[0].said, claims[1].said)}
 	}
 	return readings[0], nil
 }
@@ -113,18 +114,22 @@ func Declared(text []byte) string {
 	return rest[:max(strings.IndexAny(rest, `"'`), 0)]
 }
 
-type claim struct{ label, by string }
+// claim is an encoding's label, and who says so.
+type claim struct {
+	label string
+	said  say.Phrase
+}
 
-func (c claim) String() string { return c.by + " " + c.label }
+func claimOf(label, wording string) claim { return claim{label, say.That(wording, label)} }
 
 func checkMarked(text []byte, marked string, claims []claim) ([]byte, error) {
 	actual := "UTF-" + strings.TrimPrefix(marked, "utf")
 	for _, claimed := range claims {
 		if !strings.HasPrefix(normalise(claimed.label), marked) {
-			return text, &Mismatch{1, fmt.Sprintf("%s, but its bytes are %s", claimed, actual)}
+			return text, &Mismatch{1, say.That("%s, but its bytes are %s", claimed.said, actual)}
 		}
 	}
-	return claim{actual, "its byte-order mark says"}.asUTF8(text)
+	return claimOf(actual, "its byte-order mark says %s").asUTF8(text)
 }
 
 func (c claim) decode(data []byte) ([]byte, error) {
@@ -134,11 +139,11 @@ func (c claim) decode(data []byte) ([]byte, error) {
 		return c.asUTF8(data)
 	case strings.HasPrefix(name, nameUTF16), strings.HasPrefix(name, nameUTF32):
 		text, _ := c.asUTF8(data)
-		return text, &Mismatch{1, fmt.Sprintf("%s, but its bytes are an 8-bit encoding such as UTF-8", c)}
+		return text, &Mismatch{1, say.That("%s, but its bytes are an 8-bit encoding such as UTF-8", c.said)}
 	case name == "usascii" || name == "ascii":
 		text, _ := c.asUTF8(data)
 		if at := bytes.IndexFunc(data, func(r rune) bool { return r >= utf8.RuneSelf }); at >= 0 {
-			return text, &Mismatch{lineAt(data, at), fmt.Sprintf("%s, but byte 0x%02X is not ASCII", c, data[at])}
+			return text, &Mismatch{lineAt(data, at), say.That("%s, but byte 0x%02X is not ASCII", c.said, data[at])}
 		}
 		return text, nil
 	}
@@ -147,7 +152,7 @@ func (c claim) decode(data []byte) ([]byte, error) {
 			return c.asCodePage(data, page)
 		}
 	}
-	return nil, fmt.Errorf("the encoding %q %w", c.label, ErrUnsupported)
+	return nil, say.Errorf("the encoding %q is not supported; use UTF-8", c.label)
 }
 
 func (c claim) asUTF8(data []byte) ([]byte, error) {
@@ -156,17 +161,21 @@ func (c claim) asUTF8(data []byte) ([]byte, error) {
 		return data, nil
 	}
 	guess, _ := charmap.Windows1250.NewDecoder().Bytes(data)
-	return guess, &Mismatch{line, fmt.Sprintf("%s, but byte 0x%02X is not UTF-8; it was probably saved in windows-1250 or ISO-8859-2", c, value)}
+	return guess, &Mismatch{
+		line, say.That("%s, but byte 0x%02X is not UTF-8; it was probably saved in windows-1250 or ISO-8859-2", c.said, value),
+	}
 }
 
 func (c claim) asCodePage(data []byte, page encoding.Encoding) ([]byte, error) {
 	// Text in a code page is almost never valid UTF-8 that spells accented Latin letters.
 	if at := bytes.IndexFunc(data, func(r rune) bool { return r >= 'À' && r <= 'ž' }); at >= 0 && utf8.Valid(data) {
-		return data, &Mismatch{lineAt(data, at), fmt.Sprintf("%s, but its bytes are UTF-8", c)}
+		return data, &Mismatch{lineAt(data, at), say.That("%s, but its bytes are UTF-8", c.said)}
 	}
 	text, _ := page.NewDecoder().Bytes(data)
 	if at := bytes.IndexFunc(text, func(r rune) bool { return r == utf8.RuneError || r >= 0x80 && r <= 0x9f }); at >= 0 {
-		return text, &Mismatch{lineAt(text, at), fmt.Sprintf("%s, but holds a byte that is no letter in that code page; it was probably saved in another one", c)}
+		return text, &Mismatch{
+			lineAt(text, at), say.That("%s, but holds a byte that is no letter in that code page; it was probably saved in another one", c.said),
+		}
 	}
 	return text, nil
 }

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/agnivade/levenshtein"
+
+	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 // longestWord keeps the quadratic comparison away from text that is no name.
@@ -34,14 +36,19 @@ func distance(a, b string) int {
 	return levenshtein.ComputeDistance(a, b)
 }
 
-// Hint ends an error message with the nearest candidate, or with all of them when there are few.
-func Hint(word string, candidates []string) string {
-	if closest := Closest(word, candidates); closest != "" {
-		return "; did you mean " + closest + "?"
-	}
+// Hint is advice alone, to end a message with: the nearest candidate, or all of them when there are few.
+func Hint(word string, candidates []string) say.Phrase {
 	const mostToList = 30
-	if len(candidates) == 0 || len(candidates) > mostToList {
-		return ""
+	if closest := Closest(word, candidates); closest != "" || len(candidates) == 0 || len(candidates) > mostToList {
+		return Meant(closest)
 	}
-	return "; use one of " + strings.Join(candidates, ", ")
+	return say.Phrase{}.Advise("use one of %s", strings.Join(candidates, ", "))
+}
+
+// Meant is Hint for the one word that was probably meant, which may be none.
+func Meant(word string) say.Phrase {
+	if word == "" {
+		return say.Phrase{}
+	}
+	return say.Phrase{}.Advise("did you mean %s?", word)
 }

@@ -5,10 +5,8 @@
 package yamlfile
 
 import (
-	"cmp"
 	"encoding"
 	"errors"
-	"fmt"
 	"os"
 	"reflect"
 	"regexp"
@@ -21,6 +19,7 @@ import (
 	"github.com/goccy/go-yaml/parser"
 
 	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 )
 
@@ -31,15 +30,20 @@ type File struct {
 	anchors map[string]ast.Node
 }
 
-// Errorf blames a key, written as "cases.0.id", or the nearest key above it that the file has.
-func (f *File) Errorf(key, format string, args ...any) error {
+// Errorf blames a key, written as "cases.0.id".
+func (f *File) Errorf(key, wording string, args ...any) error {
 	if f == nil {
-		return fmt.Errorf(format, args...)
+		return say.Errorf(wording, args...)
 	}
+	return say.Errorf("%s:%d: %w", f.Path, f.Line(key), say.Errorf(wording, args...))
+}
+
+// Line returns the line of a key, or of the nearest key above it that the file has.
+func (f *File) Line(key string) int {
 	for key != "" && f.lines[key] == 0 {
 		key = key[:max(strings.LastIndex(key, "."), 0)]
 	}
-	return fmt.Errorf("%s:%d: %w", f.Path, max(f.lines[key], 1), fmt.Errorf(format, args...))
+	return max(f.lines[key], 1)
 }
 
 // Read decodes the file at path into target.
@@ -55,11 +59,11 @@ func Read(path string, target any) (*File, error) {
 func Decode(path string, data []byte, target any) (*File, error) {
 	text, err := charset.Text(data)
 	if mismatch := new(charset.Mismatch); errors.As(err, &mismatch) {
-		return nil, fmt.Errorf("%s:%d: %w", path, mismatch.Line, err)
+		return nil, say.Errorf("%s:%d: %w", path, mismatch.Line, err)
 	}
 	source := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text))
 	if at := misplacedSpace(source); at > 0 {
-		return nil, fmt.Errorf("%s:%d: a no-break space, as text copied from a page has, stands where YAML needs a plain one", path, at)
+		return nil, say.Errorf("%s:%d: a no-break space, as text copied from a page has, stands where YAML needs a plain one", path, at)
 	}
 	parsed, err := parser.ParseBytes([]byte(source), 0)
 	if err != nil {
@@ -75,7 +79,7 @@ func Decode(path string, data []byte, target any) (*File, error) {
 	case 1:
 		return file, file.decode("", documents[0].Body, reflect.ValueOf(target).Elem())
 	}
-	return nil, fmt.Errorf("%s:%d: a second YAML document starts here; keep one in a file", path, lineOf(documents[1].Body))
+	return nil, say.Errorf("%s:%d: a second YAML document starts here; keep one in a file", path, lineOf(documents[1].Body))
 }
 
 // misplacedSpace returns the first line that has a no-break space in its indentation or beside its key, or 0.
@@ -90,18 +94,18 @@ func misplacedSpace(source string) int {
 func syntaxError(path, source string, err error) error {
 	var located yaml.Error
 	if !errors.As(err, &located) || located.GetToken() == nil {
-		return fmt.Errorf("%s: %w", path, err)
+		return say.Errorf("%s: %w", path, err)
 	}
-	line, message := located.GetToken().Position.Line, located.GetMessage()
+	line, message := located.GetToken().Position.Line, say.Raw(located.GetMessage())
 	if lines := strings.Split(source, "\n"); line >= 1 && line <= len(lines) {
 		switch text := lines[line-1]; {
 		case strings.HasPrefix(strings.TrimLeft(text, " "), "\t"):
-			message += "; indent with spaces, not tabs"
+			message = message.Advise("indent with spaces, not tabs")
 		case strings.Contains(text, `\`) && strings.Contains(text, `"`):
-			message += "; write a Windows path in single quotes"
+			message = message.Advise("write a Windows path in single quotes")
 		}
 	}
-	return fmt.Errorf("%s:%d: %s", path, line, message)
+	return say.Errorf("%s:%d: %s", path, line, message)
 }
 
 func lineOf(node ast.Node) int { return node.GetToken().Position.Line }
@@ -174,19 +178,19 @@ func SetText(pointer any, text string) error {
 	case reflect.Bool:
 		at := slices.Index([]string{"false", "true", "no", "yes", "off", "on", "0", "1"}, strings.ToLower(text))
 		if at < 0 {
-			return fmt.Errorf("%q is neither true nor false", text)
+			return say.Errorf("%q is neither true nor false", text)
 		}
 		target.SetBool(at%2 == 1)
 	case reflect.Int:
 		number, err := strconv.ParseUint(text, 10, 31)
 		if err != nil {
-			return fmt.Errorf("%q is not a whole number of zero or more", text)
+			return say.Errorf("%q is not a whole number of zero or more", text)
 		}
 		target.SetInt(int64(number))
 	case reflect.Float64:
 		number, err := strconv.ParseFloat(text, 64)
 		if err != nil || !(number >= 0 && number < 1e9) {
-			return fmt.Errorf("%q is not a number of zero or more, such as 2.5", text)
+			return say.Errorf("%q is not a number of zero or more, such as 2.5", text)
 		}
 		target.SetFloat(number)
 	default:
@@ -220,7 +224,7 @@ func (f *File) decodeList(key string, node ast.Node, target reflect.Value) error
 func (f *File) eachEntry(key string, node ast.Node, visit func(name string, value ast.Node) error) error {
 	mapping, ok := node.(ast.MapNode)
 	if !ok {
-		return f.Errorf(key, "%s takes lines of the form \"key: value\", with a space after the colon", cmp.Or(key, "the file"))
+		return f.Errorf(key, "%s takes lines of the form \"key: value\", with a space after the colon", say.Raw(key).Or(say.That("the file")))
 	}
 	for entries := mapping.MapRange(); entries.Next(); {
 		name, _ := scalarText(entries.Key())

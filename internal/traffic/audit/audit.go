@@ -3,7 +3,6 @@ package audit
 
 import (
 	"encoding/json"
-	"fmt"
 	"maps"
 	"net/http"
 	"os"
@@ -15,6 +14,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/suite/plan"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/offline"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/reports"
@@ -25,7 +25,7 @@ type Result struct {
 	// Report is nil if the manifest does not hold.
 	Report           *reports.Report
 	Files, Exchanges int
-	Problems         []string
+	Problems         []say.Phrase
 }
 
 // Folder verifies a run. The schemas and packs are those that the report names, unless given names others.
@@ -39,7 +39,7 @@ func Folder(dir string, given *config.Config) (*Result, error) {
 		result.Problems, err = runfolder.CheckManifest(dir, listed)
 	}
 	if err != nil {
-		result.Problems = append(result.Problems, "the manifest cannot be checked: "+err.Error())
+		result.problem("the manifest cannot be checked: %v", err)
 	}
 	if result.Files = len(listed); result.Problems != nil {
 		return result, nil
@@ -50,11 +50,11 @@ func Folder(dir string, given *config.Config) (*Result, error) {
 	}
 	var used config.Config
 	if err := json.Unmarshal(result.Report.Config, &used); err != nil {
-		return nil, fmt.Errorf("the report's configuration cannot be read: %w", err)
+		return nil, say.Errorf("the report's configuration cannot be read: %w", err)
 	}
 	judge, err := judgeOf(&used, given)
 	if err != nil {
-		return nil, fmt.Errorf("%w; give the run's schemas and packs with --schemas and --pack", err)
+		return nil, say.Errorf("%w; give the run's schemas and packs with --schemas and --pack", err)
 	}
 	result.checkArithmetic(used.Strict)
 	result.checkExchanges(dir, slices.Sorted(maps.Keys(listed)), judge)
@@ -62,7 +62,9 @@ func Folder(dir string, given *config.Config) (*Result, error) {
 }
 
 func judgeOf(used, given *config.Config) (*rules.Judge, error) {
-	c := &config.Config{Schemas: used.Schemas, Packs: used.Packs, Requests: used.Requests, MaxSize: used.MaxSize, Services: map[string]config.Service{}}
+	c := &config.Config{
+		Schemas: used.Schemas, Packs: used.Packs, Requests: used.Requests, MaxSize: used.MaxSize, Services: map[string]config.Service{},
+	}
 	if given.Gave("schemas") {
 		c.Schemas = given.Schemas
 	}
@@ -86,8 +88,8 @@ func judgeOf(used, given *config.Config) (*rules.Judge, error) {
 	return planned.Judge, nil
 }
 
-func (r *Result) problem(format string, args ...any) {
-	r.Problems = append(r.Problems, fmt.Sprintf(format, args...))
+func (r *Result) problem(wording string, args ...any) {
+	r.Problems = append(r.Problems, say.That(wording, args...))
 }
 
 // checkArithmetic holds each outcome against its findings, and the verdict against the outcomes.
@@ -103,7 +105,8 @@ func (r *Result) checkArithmetic(strict bool) {
 		if !slices.Contains(allowed, result.Outcome) {
 			r.problem("%s is reported as %s, but its findings make it %s", result.ID, result.Outcome, allowed[0])
 		}
-		if judged := result.Outcome != reports.Skipped && result.Outcome != reports.Error; judged && len(result.Exchanges) == 0 && !report.Client {
+		if judged := result.Outcome != reports.Skipped && result.Outcome != reports.Error; judged &&
+			len(result.Exchanges) == 0 && !report.Client {
 			r.problem("%s is reported as %s, but lists no exchange", result.ID, result.Outcome)
 		}
 	}
@@ -111,7 +114,8 @@ func (r *Result) checkArithmetic(strict bool) {
 	if counts != report.Counts {
 		r.problem("the report's counts are not those of its cases")
 	}
-	if due := counts.Verdict(); report.Verdict != due && (!report.Interrupted || report.Verdict != reports.Incomplete || due == reports.Nonconformant) {
+	if due := counts.Verdict(); report.Verdict != due &&
+		(!report.Interrupted || report.Verdict != reports.Incomplete || due == reports.Nonconformant) {
 		r.problem("the verdict is %s, but the cases make it %s", report.Verdict, due)
 	}
 }
@@ -142,7 +146,7 @@ func (r *Result) checkExchanges(dir string, files []string, judge *rules.Judge) 
 			r.compareClient(stem, saved, offline.Rejudge(judge, saved).Request)
 		case !isListed:
 			r.problem("%s belongs to no case of the report", stem)
-		case owner != nil && saved.Unjudged == "":
+		case owner != nil && saved.Unjudged.IsZero():
 			r.compare(stem, owner, offline.Rejudge(judge, saved).Response, saved.Masked != nil)
 		}
 	}
@@ -160,18 +164,19 @@ func (r *Result) compare(stem string, owner *reports.Case, response *rules.Messa
 		r.problem("%s has no response, but %s rests on it", stem, owner.ID)
 		return
 	}
-	if response.Unjudged != "" && (owner.Outcome == reports.Passed || owner.Outcome == reports.Warning) && response.Queued == nil {
+	if !response.Unjudged.IsZero() && (owner.Outcome == reports.Passed || owner.Outcome == reports.Warning) {
 		r.problem("%s cannot be judged (%s), but %s is reported as %s", stem, response.Unjudged, owner.ID, owner.Outcome)
 	}
 	reported := slices.DeleteFunc(slices.Clone(owner.Findings), func(finding reports.Finding) bool { return finding.Exchange != stem })
-	for _, finding := range response.Findings {
+	found := response.Findings.In(say.English)
+	for _, finding := range found {
 		if !slices.ContainsFunc(reported, sameRule(finding)) {
 			r.problem("%s breaks %s (%s), which the report of %s leaves out", stem, finding.Rule, finding.Message, owner.ID)
 		}
 	}
 	for _, finding := range reported {
 		// Masking may have removed the very value that was wrong.
-		if rules.Offline(finding.Rule) && !masked && !slices.ContainsFunc(response.Findings, sameRule(finding)) {
+		if rules.Offline(finding.Rule) && !masked && !slices.ContainsFunc(found, sameRule(finding)) {
 			r.problem("%s is reported to break %s, but %s does not", owner.ID, finding.Rule, stem)
 		}
 	}
@@ -179,7 +184,7 @@ func (r *Result) compare(stem string, owner *reports.Case, response *rules.Messa
 
 // compareClient goes by service, since a client's report keeps only the first findings of each rule.
 func (r *Result) compareClient(stem string, saved *runfolder.Saved, request *rules.Message) {
-	for _, finding := range request.Findings {
+	for _, finding := range request.Findings.In(say.English) {
 		isReported := slices.ContainsFunc(r.Report.Cases, func(result reports.Case) bool {
 			return result.Service == saved.Service && slices.ContainsFunc(result.Findings, sameRule(finding))
 		})

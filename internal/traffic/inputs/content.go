@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
@@ -11,10 +12,10 @@ import (
 type Found struct {
 	soap.Exchange
 	// Part tells it from the others in its file.
-	Part                  string
+	Part                  say.Phrase
 	RequestAt, ResponseAt Place
 	// Unread says why the response is missing although there was one.
-	Unread string
+	Unread say.Phrase
 }
 
 // Place is where a message's XML stands in its file.

@@ -2,7 +2,6 @@ package inputs
 
 import (
 	"bytes"
-	"fmt"
 	"net/http"
 	"regexp"
 	"strconv"
@@ -10,6 +9,7 @@ import (
 	"sync"
 	"unicode/utf8"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
@@ -63,7 +63,8 @@ func readDump(text []byte, transcoded bool, limit soap.Limit) []Found {
 		}
 		wire := &soap.Message{Header: r.takeHeader(), Transcoded: transcoded}
 		place := r.takeBody(wire, limit)
-		isInterim := len(wire.Body) == 0 && (status/100 == 1 || method == http.MethodConnect || status == http.StatusOK && wire.Header.Get("Content-Type") == "" && len(r.rest) > 0)
+		opensTunnel := method == http.MethodConnect || status == http.StatusOK && wire.Header.Get("Content-Type") == "" && len(r.rest) > 0
+		isInterim := len(wire.Body) == 0 && (status/100 == 1 || opensTunnel)
 		switch last := len(found) - 1; {
 		case isInterim:
 		case status == 0:
@@ -76,7 +77,7 @@ func readDump(text []byte, transcoded bool, limit soap.Limit) []Found {
 	}
 	for i := range found {
 		if len(found) > 1 {
-			found[i].Part = fmt.Sprint("exchange ", i+1)
+			found[i].Part = say.That("exchange %d", i+1)
 		}
 	}
 	return found

@@ -4,11 +4,10 @@ import (
 	"bytes"
 	"encoding/base64"
 	"encoding/json"
-	"errors"
-	"fmt"
 	"net/http"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
@@ -32,7 +31,7 @@ func readHAR(text []byte) ([]Found, error) {
 		Log struct{ Entries []json.RawMessage }
 	}
 	if err := json.Unmarshal(text, &archive); err != nil {
-		return nil, fmt.Errorf("it is not a valid HAR file: %w", err)
+		return nil, say.Errorf("it is not a valid HAR file: %w", err)
 	}
 	var found []Found
 	line, rest := 1, text
@@ -41,16 +40,16 @@ func readHAR(text []byte) ([]Found, error) {
 		line += bytes.Count(rest[:at], []byte("\n"))
 		exchange, isSOAP, err := readEntry(raw)
 		if err != nil {
-			return nil, fmt.Errorf("it is not a valid HAR file: entry %d, line %d: %w", i+1, line, err)
+			return nil, say.Errorf("it is not a valid HAR file: entry %d, line %d: %w", i+1, line, err)
 		}
 		if isSOAP {
-			exchange.Part, exchange.RequestAt, exchange.ResponseAt = fmt.Sprint("entry ", i+1), Place{line, true}, Place{line, true}
+			exchange.Part, exchange.RequestAt, exchange.ResponseAt = say.That("entry %d", i+1), Place{line, true}, Place{line, true}
 			found = append(found, exchange)
 		}
 		line, rest = line+bytes.Count(raw, []byte("\n")), rest[min(at+len(raw), len(rest)):]
 	}
 	if found == nil {
-		return nil, errors.New("the HAR file holds no SOAP request with its body")
+		return nil, say.Errorf("the HAR file holds no SOAP request with its body")
 	}
 	return found, nil
 }
@@ -72,12 +71,13 @@ func readEntry(raw []byte) (found Found, isSOAP bool, err error) {
 		return Found{}, false, err
 	}
 	kind := found.Request.Header.Get("Content-Type")
-	isSOAP = found.Request.Header.Values("SOAPAction") != nil || strings.Contains(kind, "xml") || bytes.Contains(found.Request.Body, []byte("Envelope"))
+	isSOAP = found.Request.Header.Values("SOAPAction") != nil || strings.Contains(kind, "xml") ||
+		bytes.Contains(found.Request.Body, []byte("Envelope"))
 	if request.PostData.Text == nil {
 		found.Request = nil
 	}
 	if status <= 0 || response.Content.Text == nil && response.Content.Size != 0 {
-		found.Response, found.Unread = nil, "the HAR file holds no body for this response; export it with content"
+		found.Response, found.Unread = nil, say.That("the HAR file holds no body for this response; export it with content")
 	}
 	return found, isSOAP, nil
 }

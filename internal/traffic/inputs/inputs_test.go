@@ -16,7 +16,9 @@ import (
 
 func TestListing(t *testing.T) {
 	g, folder := NewWithT(t), t.TempDir()
-	for _, name := range []string{"b.TXT", "a žádost.XML", "a odpověď.XML", "x-request.xml", "x-response.xml", "sub/y-response.xml", "notes.pdf", ".git/c.xml"} {
+	for _, name := range []string{
+		"b.TXT", "a žádost.XML", "a odpověď.XML", "x-request.xml", "x-response.xml", "sub/y-response.xml", "notes.pdf", ".git/c.xml",
+	} {
 		testkit.Write(t, folder, name, "")
 	}
 	in := func(name string) string { return filepath.Join(folder, name) }
@@ -40,15 +42,18 @@ func TestDumps(t *testing.T) {
 			bodies = append(bodies, body)
 			start := "POST http://host.test/E105 HTTP/1.1"
 			if i%2 == 1 {
-				start = rapid.SampledFrom([]string{"HTTP/1.1 200 OK", "HTTP/2 200", "HTTP/1.1 100 Continue" + newline + newline + "HTTP/1.1 200 OK"}).Draw(t, "status")
+				start = rapid.SampledFrom([]string{"HTTP/1.1 200 OK", "HTTP/2 200",
+					"HTTP/1.1 100 Continue" + newline + newline + "HTTP/1.1 200 OK"}).Draw(t, "status")
 			}
 			packed := string(soap.Gzip([]byte(body)))
 			form := rapid.SampledFrom([][2]string{
 				{fmt.Sprint("Content-Length: ", len(body)), body}, {"Content-Length: 3", body}, {"Content-Length: 99999", body}, {"X-Other: 1", body},
-				{"Transfer-Encoding: chunked", fmt.Sprintf("2\r\n%s\r\n%x;x=y\r\n%s\r\n0\r\n\r\n", body[:2], len(body)-2, body[2:])}, {"Transfer-Encoding: chunked", body},
+				{"Transfer-Encoding: chunked", fmt.Sprintf("2\r\n%s\r\n%x;x=y\r\n%s\r\n0\r\n\r\n", body[:2], len(body)-2, body[2:])},
+				{"Transfer-Encoding: chunked", body},
 				{fmt.Sprint("Content-Encoding: gzip", newline, "Content-Length: ", len(packed)), packed}, {"Content-Encoding: gzip", body},
 			}).Draw(t, "form")
-			dump += start + newline + "content-type: text/xml;" + newline + " charset=utf-8" + newline + form[0] + newline + newline + form[1] + rapid.SampledFrom([]string{"", newline, newline + newline}).Draw(t, "gap")
+			dump += start + newline + "content-type: text/xml;" + newline + " charset=utf-8" + newline +
+				form[0] + newline + newline + form[1] + rapid.SampledFrom([]string{"", newline, newline + newline}).Draw(t, "gap")
 		}
 
 		g := NewWithT(t)

@@ -2,7 +2,6 @@
 package inputs
 
 import (
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -10,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 // Stdin is the path that stands for standard input.
@@ -46,7 +46,7 @@ func List(arguments []string) Listing {
 		default:
 			before := len(paths)
 			if paths = listing.walk(argument, paths); len(paths) == before {
-				listing.Problems = append(listing.Problems, fmt.Errorf("%s holds no file that ends in %s", argument, strings.Join(Extensions, ", ")))
+				listing.Problems = append(listing.Problems, say.Errorf("%s holds no file that ends in %s", argument, strings.Join(Extensions, ", ")))
 			}
 		}
 	}
@@ -64,7 +64,9 @@ func (l *Listing) walk(folder string, paths []string) []string {
 		l.Problems = append(l.Problems, err)
 	}
 	has := func(name string) bool {
-		_, found := slices.BinarySearchFunc(entries, name, func(entry fs.DirEntry, name string) int { return strings.Compare(entry.Name(), name) })
+		_, found := slices.BinarySearchFunc(entries, name, func(entry fs.DirEntry, name string) int {
+			return strings.Compare(entry.Name(), name)
+		})
 		return found
 	}
 	isRun := has(runfolder.Manifest)
@@ -88,7 +90,9 @@ func (l *Listing) walk(folder string, paths []string) []string {
 	return paths
 }
 
-var halves = [][2]string{{"request", "response"}, {"req", "resp"}, {"req", "res"}, {"zadost", "odpoved"}, {"žádost", "odpověď"}, {"dotaz", "odpoved"}}
+var halves = [][2]string{
+	{"request", "response"}, {"req", "resp"}, {"req", "res"}, {"zadost", "odpoved"}, {"žádost", "odpověď"}, {"dotaz", "odpoved"},
+}
 
 // pairByName joins files such as a-request.xml and a-response.xml.
 func pairByName(paths []string) []Unit {
@@ -108,7 +112,8 @@ func pairByName(paths []string) []Unit {
 	}
 	for i, path := range paths {
 		folder, name := filepath.Split(path)
-		if request, found := wanted[folder+strings.ToLower(name)]; found && units[request].Path != "" && units[request].Partner == "" && units[i].Partner == "" {
+		if request, found := wanted[folder+strings.ToLower(name)]; found && units[request].Path != "" &&
+			units[request].Partner == "" && units[i].Partner == "" {
 			units[request].Partner, units[i].Path = path, ""
 		}
 	}

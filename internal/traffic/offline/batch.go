@@ -3,27 +3,22 @@ package offline
 import (
 	"runtime"
 
-	"github.com/egoncheck/egoncheck/internal/ballast"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
-	"github.com/egoncheck/egoncheck/reports"
 )
 
 type verdict struct {
-	results    []reports.Message
+	results    []model.Message
 	unreadable bool
 }
 
 // Each judges the units on all cores and hands over the results in the units' order.
 // It reports whether a path could not be read.
-func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result reports.Message)) (unreadable bool) {
+func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result model.Message)) (unreadable bool) {
 	workers := min(runtime.GOMAXPROCS(0), len(units))
 	// Units go out in small batches, since waking a goroutine costs as much as judging a small message.
 	const largestBatch, batchesAhead = 16, 4
 	size := min(max(len(units)/max(workers*batchesAhead*4, 1), 1), largestBatch)
-
-	if size > 1 {
-		defer ballast.Hold()()
-	}
 
 	type batch struct {
 		units []inputs.Unit

@@ -4,13 +4,15 @@ package offline
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
+	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/reports"
@@ -24,29 +26,29 @@ type Validator struct {
 }
 
 // Result turns a judged message into its result.
-func (v *Validator) Result(path string, judged *rules.Message) reports.Message {
-	result := reports.Message{
+func (v *Validator) Result(path string, judged *rules.Message) model.Message {
+	result := model.Message{
 		Path: path, Service: judged.Service.Label(), Direction: judged.Direction, Schema: judged.Schema,
-		Outcome: reports.OutcomeOf(judged.Findings, v.Strict), Reason: judged.Unjudged,
-		Findings: append([]reports.Finding{}, judged.Findings...), Omitted: judged.Omitted,
+		Outcome: judged.Findings.Outcome(v.Strict), Reason: judged.UnjudgedPart(),
+		Findings: slices.Clone(judged.Findings), Omitted: judged.Omitted,
 	}
-	if judged.Unjudged != "" && result.Outcome != reports.Failed {
+	if !result.Reason.IsZero() && result.Outcome != reports.Failed {
 		result.Outcome = reports.Error
 	}
-	if judged.Unjudged != "" && judged.Payload != nil && judged.Service == nil {
-		result.Reason = fmt.Sprintf("line %d: %s", judged.Payload.Line, judged.Unjudged)
+	if !result.Reason.IsZero() && judged.Payload != nil && judged.Service == nil {
+		result.Reason = say.That("line %d: %s", judged.Payload.Line, judged.Unjudged)
 	}
 	return result
 }
 
-func unjudged(path string, outcome reports.Outcome, reason string) reports.Message {
-	return reports.Message{Path: path, Outcome: outcome, Reason: reason, Findings: []reports.Finding{}}
+func unjudged(path string, outcome reports.Outcome, reason say.Phrase) model.Message {
+	return model.Message{Path: path, Outcome: outcome, Reason: reason}
 }
 
 // file is one file of a unit, read and judged as far as it can be alone.
 type file struct {
 	path    string
-	results []reports.Message
+	results []model.Message
 	// wire and judged are set for a plain message, which may be half of an exchange.
 	wire       *soap.Message
 	judged     *rules.Message
@@ -54,11 +56,11 @@ type file struct {
 }
 
 // Unit judges a file and its partner. unreadable says that a path could not be read at all.
-func (v *Validator) Unit(unit inputs.Unit) (results []reports.Message, unreadable bool) {
+func (v *Validator) Unit(unit inputs.Unit) (results []model.Message, unreadable bool) {
 	defer func() {
 		// One file must not stop the others, even if it finds a fault in us.
 		if fault := recover(); fault != nil {
-			results = []reports.Message{unjudged(unit.Path, reports.Error, fmt.Sprintf("a fault in egoncheck itself: %v", fault))}
+			results = []model.Message{unjudged(unit.Path, reports.Error, say.That("a fault in egoncheck itself: %v", fault))}
 		}
 	}()
 	first := v.file(unit.Path)
@@ -80,12 +82,14 @@ func (v *Validator) pair(request, response *file) {
 	}
 	id := request.judged.RequestID().Value()
 	if id == "" || !strings.EqualFold(id, response.judged.RequestID().Value()) {
-		response.results[0].Notes = append(response.results[0].Notes, "not checked against "+request.path+", since it does not carry that request's AgendaZadostId")
+		note := say.That("not checked against %s, since it does not carry that request's AgendaZadostId", request.path)
+		response.results[0].Notes = append(response.results[0].Notes, note)
 		return
 	}
-	response.judged = rules.Pair(&soap.Exchange{Request: request.wire, Response: response.wire}, request.judged, response.judged, rules.Context{}).Response
-	response.results = []reports.Message{v.plain(response)}
-	response.results[0].Notes = append(response.results[0].Notes, "checked against "+request.path)
+	response.judged = rules.Pair(&soap.Exchange{Request: request.wire, Response: response.wire},
+		request.judged, response.judged, rules.Context{}).Response
+	response.results = []model.Message{v.plain(response)}
+	response.results[0].Notes = append(response.results[0].Notes, say.That("checked against %s", request.path))
 }
 
 func (v *Validator) file(path string) *file {
@@ -114,7 +118,7 @@ func (v *Validator) file(path string) *file {
 	if exchanges == nil {
 		f.wire = &soap.Message{Body: data}
 		f.judged = v.Judge.Message(f.wire)
-		f.results = []reports.Message{v.plain(f)}
+		f.results = []model.Message{v.plain(f)}
 	}
 	return f
 }
@@ -128,11 +132,11 @@ func (v *Validator) read(path string) ([]byte, error) {
 
 func (f *file) failing(err error) *file {
 	var pathError *fs.PathError
-	f.results, f.unreadable = []reports.Message{unjudged(f.path, reports.Error, err.Error())}, errors.As(err, &pathError)
+	f.results, f.unreadable = []model.Message{unjudged(f.path, reports.Error, say.Reason(err))}, errors.As(err, &pathError)
 	return f
 }
 
-func (v *Validator) plain(f *file) reports.Message {
+func (v *Validator) plain(f *file) model.Message {
 	result := v.Result(f.path, f.judged)
 	if len(result.Findings) > 0 {
 		relocate(&result, inputs.PlaceOf(f.wire, 1, v.Judge.Limit))
@@ -141,13 +145,13 @@ func (v *Validator) plain(f *file) reports.Message {
 }
 
 // relocate turns the lines of a message into those of its file.
-func relocate(result *reports.Message, place inputs.Place) {
+func relocate(result *model.Message, place inputs.Place) {
 	for i := range result.Findings {
 		switch finding := &result.Findings[i]; {
 		case finding.Line == 0:
 			finding.Line = place.Line
 		case place.Packed:
-			finding.Message += fmt.Sprintf(" (line %d of the body)", finding.Line)
+			finding.Message = say.That("%s (line %d of the body)", finding.Message, finding.Line)
 			finding.Line = place.Line
 		default:
 			finding.Line += place.Line - 1
@@ -155,18 +159,18 @@ func relocate(result *reports.Message, place inputs.Place) {
 	}
 }
 
-func (v *Validator) found(path string, found inputs.Found) (results []reports.Message) {
+func (v *Validator) found(path string, found inputs.Found) (results []model.Message) {
 	judged := v.Judge.Exchange(&found.Exchange, rules.Context{})
-	add := func(result reports.Message, half string, place inputs.Place) {
+	add := func(result model.Message, half string, place inputs.Place) {
 		relocate(&result, place)
-		result.Part = strings.TrimPrefix(found.Part+", "+cmp.Or(result.Direction, half), ", ")
+		result.Part = say.Join(", ", found.Part, model.Name(cmp.Or(result.Direction, half)))
 		results = append(results, result)
 	}
 	if judged.Request != nil {
 		add(v.Result(path, judged.Request), rules.Request, found.RequestAt)
 	}
 	switch obstacle := judged.Obstacle.Kind; {
-	case found.Unread != "":
+	case !found.Unread.IsZero():
 		add(unjudged(path, reports.Error, found.Unread), rules.Response, found.ResponseAt)
 	case judged.Response == nil:
 	case judged.Response.Root == nil && (obstacle == rules.Unauthorised || obstacle == rules.Unavailable):
@@ -186,20 +190,21 @@ func Rejudge(judge *rules.Judge, saved *runfolder.Saved) rules.Outcome {
 	return judge.Exchange(saved.Exchange, context)
 }
 
-func (v *Validator) saved(base string, saved *runfolder.Saved) []reports.Message {
+func (v *Validator) saved(base string, saved *runfolder.Saved) []model.Message {
 	judged := Rejudge(v.Judge, saved)
 	requestPath, responsePath := runfolder.RequestFile(base), runfolder.ResponseFile(base)
-	results := []reports.Message{v.Result(requestPath, judged.Request)}
+	results := []model.Message{v.Result(requestPath, judged.Request)}
 	if saved.Deliberate {
-		results[0] = unjudged(requestPath, reports.Skipped, "the suite broke this request on purpose")
+		results[0] = unjudged(requestPath, reports.Skipped, say.That("the suite broke this request on purpose"))
 	}
 	switch expect := saved.Expect; {
 	case judged.Response == nil:
 		return results
-	case saved.Unjudged != "":
-		return append(results, unjudged(responsePath, reports.Skipped, saved.Unjudged))
+	case !saved.Unjudged.IsZero():
+		return append(results, unjudged(responsePath, reports.Skipped, saved.Unjudged.Phrase))
 	case expect != nil && expect.Exempt && expect.Kind == rules.Probed:
-		return append(results, unjudged(responsePath, reports.Skipped, "the answer to this probe is exempt from the rules on every response"))
+		return append(results,
+			unjudged(responsePath, reports.Skipped, say.That("the answer to this probe is exempt from the rules on every response")))
 	}
 	return append(results, v.Result(responsePath, judged.Response))
 }

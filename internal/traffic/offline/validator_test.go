@@ -14,9 +14,11 @@ import (
 	. "github.com/onsi/gomega"
 	"golang.org/x/text/encoding/charmap"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
 	"github.com/egoncheck/egoncheck/internal/traffic/offline"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -28,7 +30,11 @@ var validator = &offline.Validator{Judge: rules.NewJudge(schemaset.Builtin(), 0)
 
 func validate(t *testing.T, content string) []reports.Message {
 	results, _ := validator.Unit(inputs.Unit{Path: testkit.Write(t, t.TempDir(), "zpráva 1.txt", content)})
-	return results
+	var worded []reports.Message
+	for _, result := range results {
+		worded = append(worded, result.In(say.English))
+	}
+	return worded
 }
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
@@ -93,9 +99,12 @@ func TestHAR(t *testing.T) {
 			summary = append(summary, result.Part+" "+string(result.Outcome))
 		}
 	}
-	NewWithT(t).Expect(summary).To(Equal([]string{"entry 2, response passed", "entry 3, response passed", "entry 4, response failed", "entry 5, response error", "entry 6, response error"}))
+	NewWithT(t).Expect(summary).To(Equal([]string{
+		"entry 2, response passed", "entry 3, response passed", "entry 4, response failed", "entry 5, response error", "entry 6, response error",
+	}))
 	for _, broken := range []string{`{"log": {"entries": []}}`, `{"log": {"entries": [`} {
-		NewWithT(t).Expect(validate(t, broken)).To(HaveExactElements(And(HaveField("Outcome", reports.Error), HaveField("Reason", ContainSubstring("HAR")))))
+		NewWithT(t).Expect(validate(t, broken)).
+			To(HaveExactElements(And(HaveField("Outcome", reports.Error), HaveField("Reason", ContainSubstring("HAR")))))
 	}
 }
 
@@ -105,7 +114,7 @@ func TestOrderIsThatOfTheInput(t *testing.T) {
 	for i := range 300 {
 		paths = append(paths, testkit.Write(t, folder, fmt.Sprintf("%03d.xml", i), testkit.E105Response(t, 1+i*7%60)))
 	}
-	validator.Each(inputs.List([]string{folder}).Units, func(_ int, result reports.Message) { got = append(got, result.Path) })
+	validator.Each(inputs.List([]string{folder}).Units, func(_ int, result model.Message) { got = append(got, result.Path) })
 	NewWithT(t).Expect(got).To(Equal(paths))
 }
 
@@ -130,7 +139,8 @@ func TestManyValidationsDoNotGrowMemory(t *testing.T) {
 	failed := 0
 	run := func(validations int) int {
 		for range validations / 1000 {
-			validator.Each(slices.Repeat(inputs.List(paths).Units, 1000/len(paths)), func(_ int, result reports.Message) { failed += min(len(result.Findings), 1) })
+			validator.Each(slices.Repeat(inputs.List(paths).Units, 1000/len(paths)),
+				func(_ int, result model.Message) { failed += min(len(result.Findings), 1) })
 		}
 		return residentPages(t)
 	}

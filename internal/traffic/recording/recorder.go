@@ -15,13 +15,18 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/console"
+	"github.com/egoncheck/egoncheck/internal/evidence/page"
+	"github.com/egoncheck/egoncheck/internal/evidence/publish"
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
-	"github.com/egoncheck/egoncheck/internal/evidence/render"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/reference"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/version"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -44,7 +49,7 @@ type Recorder struct {
 	slots   chan struct{}
 
 	lock     sync.Mutex
-	console  *render.Console
+	console  *console.Console
 	received int
 	ids      idHistory
 	tally    tally
@@ -60,11 +65,11 @@ func New(inner http.Handler, c *config.Config, out io.Writer) (*Recorder, error)
 	if err != nil {
 		return nil, err
 	}
-	console := render.NewConsole(out)
-	console.Out = c.Out
+	screen := console.New(out, c.Language())
+	screen.Out, screen.ShowSchemas = c.Out, c.Schemas != ""
 	return &Recorder{
 		inner: inner, config: c, judge: rules.NewJudge(schemas, reference.MaxRequest), folder: folder,
-		started: time.Now(), slots: make(chan struct{}, mostAtOnce), console: console,
+		started: time.Now(), slots: make(chan struct{}, mostAtOnce), console: screen,
 	}, nil
 }
 
@@ -77,7 +82,9 @@ func (r *Recorder) ServeHTTP(w http.ResponseWriter, request *http.Request) {
 	r.slots <- struct{}{}
 	defer func() { <-r.slots }()
 
-	x := &soap.Exchange{Method: request.Method, URL: urlOf(request), Started: time.Now(), Request: &soap.Message{Header: request.Header.Clone()}}
+	x := &soap.Exchange{
+		Method: request.Method, URL: urlOf(request), Started: time.Now(), Request: &soap.Message{Header: request.Header.Clone()},
+	}
 	x.Request.Header.Set("Host", request.Host)
 	// One byte past the limit is enough for the endpoint and the rules to see that it is too large.
 	// A body that breaks off is judged as far as it came.
@@ -112,27 +119,28 @@ func (r *Recorder) record(x *soap.Exchange, route string) {
 	r.lock.Lock()
 	r.received++
 	stem := runfolder.Stem(fmt.Sprintf("%s/received/%04d", label, r.received/exchangesPerFolder), r.received)
-	var findings []reports.Finding
+	var findings model.Findings
 	for _, done := range r.checks(x, route, judged, service) {
 		for i, finding := range done.findings {
 			finding.Exchange = stem
 			done.findings[i] = redactor.Finding(finding)
 		}
-		done.unjudged = redactor.Text(done.unjudged)
+		done.unjudged = redactor.Phrase(done.unjudged)
 		r.tally.add(label, service, judged.Schema, done)
 		findings = append(findings, done.findings...)
 	}
+	file, language := path.Join(r.config.Out, runfolder.RequestFile(stem)), r.config.Language()
 	if findings != nil {
-		r.console.Printf("%s", render.Findings(reports.Message{Path: path.Join(r.config.Out, runfolder.RequestFile(stem)), Findings: findings, Omitted: judged.Omitted}))
+		r.console.Printf("%s", console.Findings(reports.Message{Path: file, Findings: findings.In(language), Omitted: judged.Omitted}, language))
 	}
-	if judged.Unjudged != "" {
-		r.console.Printf("%s: could not be judged: %s\n", path.Join(r.config.Out, runfolder.RequestFile(stem)), render.Safe(redactor.Text(judged.Unjudged)))
+	if !judged.Unjudged.IsZero() {
+		r.console.Line("%s: could not be judged: %s", file, redactor.Phrase(judged.Unjudged))
 	}
 	r.lock.Unlock()
 
-	record := runfolder.Record{Service: label, Unjudged: "the response is egoncheck's own", Masked: masked}
+	record := runfolder.Record{Service: label, Unjudged: say.Stored{Phrase: say.That("the response is egoncheck's own")}, Masked: masked}
 	// A failed write comes up again in Finish, which then fails.
-	_ = r.folder.Save(stem, safe, record, config.TLS{})
+	_ = r.folder.Save(stem, safe, record, transport.Credentials{})
 }
 
 // Finish writes the reports, once the server has stopped.
@@ -147,16 +155,19 @@ func (r *Recorder) Finish(endpoint string) (*reports.Report, error) {
 		Format: reports.Format, Client: true, SuiteVersion: version.String(), System: c.System, Endpoint: endpoint,
 		Started: r.started, Finished: time.Now(), Reproduce: "egoncheck serve --out DIR", Config: shown.Redacted(),
 	}
-	r.tally.fill(report, c.Strict)
-	err := render.Files(r.folder, render.Page{Report: report, Lang: c.Lang, Limit: soap.DefaultLimit})
+	english := *report
+	r.tally.fill(&english, c.Strict, say.English)
+	r.tally.fill(report, c.Strict, c.Language())
+	err := publish.Run(r.folder, &english, page.Page{Report: report, Lang: c.Language(), Limit: soap.DefaultLimit})
+	r.console.Printf("\n")
 	for i := range report.Cases {
 		r.console.MarkShown(&report.Cases[i])
 	}
 	if r.received == 0 {
-		r.console.Printf("\nNo request was received, so there is nothing to judge.\n")
+		r.console.Line("No request was received, so there is nothing to judge.")
 	} else {
-		r.console.Printf("\nReceived %s.\n", rules.Count(r.received, "request"))
+		r.console.Line("Received %d {request|requests}.", r.received)
 	}
 	r.console.Summary(report)
-	return report, err
+	return &english, err
 }

@@ -80,7 +80,8 @@ func TestEachMistakeOfAClientHasItsCase(t *testing.T) {
 		}
 	}
 	s.Expect(outcomes).To(Equal(map[string]reports.Outcome{
-		"E105/request/fresh-id": reports.Failed, "E105/request/soap-action": reports.Failed, "E105/request/route": reports.Failed, "E105/request/schema": reports.Failed,
+		"E105/request/fresh-id": reports.Failed, "E105/request/soap-action": reports.Failed,
+		"E105/request/route": reports.Failed, "E105/request/schema": reports.Failed,
 		"E303/request/status-table": reports.Failed, "E303/request/soap-action": reports.Warning, "G15/request/soap-action": reports.Warning,
 		"E339/request/envelope": reports.Failed, "unknown/request/schema": reports.Error,
 	}))
@@ -120,7 +121,9 @@ func TestFiftyClientsAreAllRecordedInBoundedMemory(t *testing.T) {
 	s.Expect(float64(after) / float64(before)).To(BeNumerically("<", 2))
 	report, verified := s.finish()
 	s.Expect(verified.Exchanges).To(Equal(3000))
-	s.Expect(report.Cases).To(ContainElement(And(HaveField("Notes", ConsistOf("3000 requests checked, 3000 with findings")), HaveField("Findings", HaveLen(keptPerRule)))))
+	s.Expect(report.Cases).
+		To(ContainElement(And(HaveField("Notes", ConsistOf("3000 requests checked, 3000 with findings")),
+			HaveField("Findings", HaveLen(keptPerRule)))))
 }
 
 func TestTheHistoryOfIDsIsBounded(t *testing.T) {

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"strconv"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -15,7 +15,7 @@ import (
 const keptPerRule = 20
 
 type account struct {
-	reports.Case
+	model.Case
 	requests, breaches int
 	kept               map[string]int
 }
@@ -23,24 +23,29 @@ type account struct {
 // tally sums up the checks by service.
 type tally struct {
 	accounts map[string]*account
-	services map[string]reports.Service
+	services map[string]seenService
 }
 
-func (t *tally) add(label string, service *catalog.Service, schema string, done performed) {
+type seenService struct {
+	name   string
+	schema say.Phrase
+}
+
+func (t *tally) add(label string, service *catalog.Service, schema say.Phrase, done performed) {
 	if t.accounts == nil {
-		t.accounts, t.services = map[string]*account{}, map[string]reports.Service{}
+		t.accounts, t.services = map[string]*account{}, map[string]seenService{}
 	}
-	if t.services[label].Schema == "" {
-		t.services[label] = reports.Service{Code: label, Name: cmp.Or(service, &catalog.Service{}).Name, Schema: schema}
+	if t.services[label].schema.IsZero() {
+		t.services[label] = seenService{cmp.Or(service, &catalog.Service{}).Name, schema}
 	}
 	id := label + "/request/" + done.id
 	if t.accounts[id] == nil {
-		t.accounts[id] = &account{kept: map[string]int{}, Case: reports.Case{
-			ID: id, Service: label, Kind: "request", Title: done.title, Level: reports.Must, Source: done.source, Findings: []reports.Finding{},
+		t.accounts[id] = &account{kept: map[string]int{}, Case: model.Case{
+			ID: id, Service: label, Kind: "request", Title: done.title, Level: reports.Must, Source: done.source,
 		}}
 	}
 	a := t.accounts[id]
-	a.requests, a.breaches, a.Reason = a.requests+1, a.breaches+min(len(done.findings), 1), cmp.Or(a.Reason, done.unjudged)
+	a.requests, a.breaches, a.Reason = a.requests+1, a.breaches+min(len(done.findings), 1), a.Reason.Or(done.unjudged)
 	for _, finding := range done.findings {
 		if kind := finding.Rule + string(finding.Level); a.kept[kind] < keptPerRule {
 			a.kept[kind]++
@@ -49,20 +54,20 @@ func (t *tally) add(label string, service *catalog.Service, schema string, done 
 	}
 }
 
-func (t *tally) fill(report *reports.Report, strict bool) {
+func (t *tally) fill(report *reports.Report, strict bool, language say.Language) {
 	report.Cases, report.Services = []reports.Case{}, []reports.Service{}
 	for _, label := range slices.Sorted(maps.Keys(t.services)) {
-		service := t.services[label]
+		service := reports.Service{Code: label, Name: t.services[label].name, Schema: t.services[label].schema.In(language)}
 		for _, id := range slices.Sorted(maps.Keys(t.accounts)) {
 			a := t.accounts[id]
 			if a.Service != label {
 				continue
 			}
-			if a.Outcome = reports.OutcomeOf(a.Findings, strict); a.Reason != "" && a.Outcome != reports.Failed {
+			if a.Outcome = a.Findings.Outcome(strict); !a.Reason.IsZero() && a.Outcome != reports.Failed {
 				a.Outcome = reports.Error
 			}
-			a.Notes = []string{rules.Count(a.requests, "request") + " checked, " + strconv.Itoa(a.breaches) + " with findings"}
-			report.Cases = append(report.Cases, a.Case)
+			a.Notes = []say.Phrase{say.That("%d {request|requests} checked, %d with findings", a.requests, a.breaches)}
+			report.Cases = append(report.Cases, a.In(language))
 			report.Counts.Add(a.Outcome)
 			service.Counts.Add(a.Outcome)
 		}

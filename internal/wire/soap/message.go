@@ -2,11 +2,11 @@
 package soap
 
 import (
-	"fmt"
 	"net/http"
 	"net/url"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
@@ -59,8 +59,11 @@ func (l Limit) Nodes() int {
 // TooLargeError means that a message is past the limit.
 type TooLargeError struct{ Limit Limit }
 
-func (e *TooLargeError) Error() string {
-	return fmt.Sprintf("the message is larger than the limit of %d MiB; --max-size raises it", e.Limit>>20)
+func (e *TooLargeError) Error() string { return e.Phrase().String() }
+
+// Phrase names the limit.
+func (e *TooLargeError) Phrase() say.Phrase {
+	return say.That("the message is larger than the limit of %d MiB", int64(e.Limit>>20)).Advise("--max-size raises it")
 }
 
 // Envelope wraps a payload.

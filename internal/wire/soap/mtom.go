@@ -3,13 +3,12 @@ package soap
 import (
 	"bytes"
 	"encoding/base64"
-	"errors"
-	"fmt"
 	"io"
 	"mime/multipart"
 	"net/url"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
@@ -33,7 +32,7 @@ func leadingBoundary(body []byte) string {
 
 func unpackMTOM(body []byte, parameters map[string]string) (Unpacked, error) {
 	if parameters["boundary"] == "" {
-		return Unpacked{}, errors.New("its Content-Type is multipart/related but names no boundary")
+		return Unpacked{}, say.Errorf("its Content-Type is multipart/related but names no boundary")
 	}
 	unpacked := Unpacked{Attachments: map[string][]byte{}}
 	start, rootFound := contentID(parameters["start"]), false
@@ -43,7 +42,7 @@ func unpackMTOM(body []byte, parameters map[string]string) (Unpacked, error) {
 		// Only a bare io.EOF marks the closing boundary. A wrapped one means that it is missing.
 		if err == io.EOF { //nolint:errorlint // See above.
 			if !rootFound {
-				return Unpacked{}, fmt.Errorf("its MTOM package has no root part %s", parameters["start"])
+				return Unpacked{}, say.Errorf("its MTOM package has no root part %s", parameters["start"])
 			}
 			return unpacked, nil
 		}
@@ -52,7 +51,7 @@ func unpackMTOM(body []byte, parameters map[string]string) (Unpacked, error) {
 			content, err = readPart(part)
 		}
 		if err != nil {
-			return Unpacked{}, fmt.Errorf("its MTOM package is broken or cut short: %w", err)
+			return Unpacked{}, say.Errorf("its MTOM package is broken or cut short: %w", err)
 		}
 		if id := contentID(part.Header.Get("Content-ID")); rootFound || start != "" && id != start {
 			unpacked.Attachments[id] = content
@@ -61,7 +60,7 @@ func unpackMTOM(body []byte, parameters map[string]string) (Unpacked, error) {
 		mediaType, partParameters := parseContentType(part.Header.Get("Content-Type"))
 		unpacked.Document, unpacked.MediaType, unpacked.Charset, rootFound = content, mediaType, partParameters["charset"], true
 	}
-	return Unpacked{}, fmt.Errorf("its MTOM package has more than %d parts", maxParts)
+	return Unpacked{}, say.Errorf("its MTOM package has more than %d parts", maxParts)
 }
 
 func readPart(part *multipart.Part) ([]byte, error) {
@@ -82,7 +81,7 @@ func (u *Unpacked) Attachment(reference string) ([]byte, error) {
 	if unescaped, err := url.PathUnescape(id); err == nil && u.Attachments[unescaped] != nil {
 		return u.Attachments[unescaped], nil
 	}
-	return nil, fmt.Errorf("it refers to the attachment %q, which the message does not carry", reference)
+	return nil, say.Errorf("it refers to the attachment %q, which the message does not carry", reference)
 }
 
 // Inline replaces each xop:Include by its attachment in base64, which is the form that the schema describes.
@@ -97,7 +96,7 @@ func (u *Unpacked) Inline(root *xmltree.Node, limit Limit) (*xmltree.Node, error
 			return include, err
 		}
 		if limit -= Limit(len(content)); limit < 0 {
-			return include, errors.New("its references to attachments add up to more than the size limit")
+			return include, say.Errorf("its references to attachments add up to more than the size limit")
 		}
 		include.Parent.SetText(base64.StdEncoding.EncodeToString(content))
 	}

@@ -20,7 +20,8 @@ import (
 const (
 	mtomType = `multipart/related; boundary=b; type=application/xop+xml; start="<root>"`
 	mtomRoot = `<a><d> <x:Include xmlns:x="` + soap.XOPSpace + `" href="cid:p%40q"/> </d></a>`
-	mtom     = "--b\r\nContent-ID: <p@q>\r\nContent-Transfer-Encoding: base64\r\n\r\naGk=\r\n--b\r\nContent-ID: <root>\r\nContent-Type: application/xop+xml; charset=utf-8\r\n\r\n" + mtomRoot + "\r\n--b--\r\n"
+	mtom     = "--b\r\nContent-ID: <p@q>\r\nContent-Transfer-Encoding: base64\r\n\r\naGk=\r\n--b\r\nContent-ID: <root>\r\nContent-Type: application/xop+xml; charset=utf-8\r\n\r\n" +
+		mtomRoot + "\r\n--b--\r\n"
 )
 
 func message(header, value, body string) *soap.Message {
@@ -35,9 +36,12 @@ func TestMTOM(t *testing.T) {
 	g.Expect(unpacked.Inline(root, soap.DefaultLimit)).To(BeNil())
 	g.Expect(root.Child("d").Text).To(Equal("aGk="))
 
-	g.Expect(message("Content-Type", mtomType, strings.TrimSuffix(mtom, "--b--\r\n")).Unpack(soap.DefaultLimit)).Error().To(MatchError(ContainSubstring("cut short")))
-	g.Expect(message("Content-Type", mtomType, strings.Replace(mtom, "<root>", "<other>", 1)).Unpack(soap.DefaultLimit)).Error().To(MatchError(ContainSubstring("no root part")))
-	g.Expect(message("Content-Type", "multipart/related", mtom).Unpack(soap.DefaultLimit)).Error().To(MatchError(ContainSubstring("no boundary")))
+	g.Expect(message("Content-Type", mtomType, strings.TrimSuffix(mtom, "--b--\r\n")).Unpack(soap.DefaultLimit)).
+		Error().To(MatchError(ContainSubstring("cut short")))
+	g.Expect(message("Content-Type", mtomType, strings.Replace(mtom, "<root>", "<other>", 1)).Unpack(soap.DefaultLimit)).
+		Error().To(MatchError(ContainSubstring("no root part")))
+	g.Expect(message("Content-Type", "multipart/related", mtom).Unpack(soap.DefaultLimit)).Error().
+		To(MatchError(ContainSubstring("no boundary")))
 }
 
 func TestCompression(t *testing.T) {

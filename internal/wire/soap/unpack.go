@@ -6,11 +6,12 @@ import (
 	"compress/gzip"
 	"compress/zlib"
 	"errors"
-	"fmt"
 	"io"
 	"mime"
 	"os"
 	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 // Unpacked is a message with its compression and MTOM packaging taken off.
@@ -86,7 +87,7 @@ func (m *Message) decompressed(limit Limit) ([]byte, error) {
 			return flate.NewReader(bytes.NewReader(m.Body)), nil
 		})
 	}
-	return nil, fmt.Errorf("its Content-Encoding is %q, and only gzip and deflate can be read", coding)
+	return nil, say.Errorf("its Content-Encoding is %q, and only gzip and deflate can be read", coding)
 }
 
 // Gunzip decompresses data up to the limit.
@@ -102,7 +103,7 @@ func inflate(limit Limit, open func() (io.Reader, error)) ([]byte, error) {
 		size, err = io.Copy(io.Discard, io.LimitReader(stream, int64(limit)+1))
 	}
 	if err != nil {
-		return nil, fmt.Errorf("it cannot be decompressed: %w", err)
+		return nil, say.Errorf("it cannot be decompressed: %w", err)
 	}
 	if Limit(size) > limit {
 		return nil, &TooLargeError{limit}

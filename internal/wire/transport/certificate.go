@@ -7,7 +7,6 @@ import (
 	"crypto/x509"
 	"encoding/pem"
 	"errors"
-	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -15,14 +14,23 @@ import (
 	"github.com/youmark/pkcs8"
 	"software.sslmate.com/src/go-pkcs12"
 
-	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
-var errPassword = errors.New("the password is wrong or missing; set " + config.PasswordVariable + " or tls.password_file")
+// PasswordVariable holds the password of a key. It has no flag, since flags show in process lists.
+const PasswordVariable = "EGONCHECK_CERT_PASSWORD"
+
+// Credentials name the files of a TLS connection. Password counts where there is no PasswordFile.
+type Credentials struct {
+	Cert, Key, CA          string
+	PasswordFile, Password string
+}
+
+var errPassword = say.Errorf("the password is wrong or missing; set %s or tls.password_file", PasswordVariable)
 
 // ClientTLS returns the TLS settings for these files.
-func ClientTLS(files config.TLS) (*tls.Config, error) {
+func ClientTLS(files Credentials) (*tls.Config, error) {
 	// IIS asks for the client certificate by renegotiating, once it knows the path.
 	settings := &tls.Config{MinVersion: tls.VersionTLS12, Renegotiation: tls.RenegotiateFreelyAsClient}
 	if files.CA != "" {
@@ -50,11 +58,11 @@ func ClientTLS(files config.TLS) (*tls.Config, error) {
 func AddAuthorities(pool *x509.CertPool, path string) error {
 	data, err := os.ReadFile(path)
 	if err != nil {
-		return fmt.Errorf("cannot read the CA certificate: %w", err)
+		return say.Errorf("cannot read the CA certificate: %w", err)
 	}
 	authorities := certificatesIn(data)
 	if len(authorities) == 0 {
-		return fmt.Errorf("%s holds no certificate in PEM or DER form", path)
+		return say.Errorf("%s holds no certificate in PEM or DER form", path)
 	}
 	for _, authority := range authorities {
 		pool.AddCert(authority)
@@ -63,10 +71,10 @@ func AddAuthorities(pool *x509.CertPool, path string) error {
 }
 
 // LoadCertificate reads a certificate with its chain and key, from PEM, DER or PKCS#12.
-func LoadCertificate(files config.TLS) (*tls.Certificate, error) {
+func LoadCertificate(files Credentials) (*tls.Certificate, error) {
 	data, err := os.ReadFile(files.Cert)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the certificate: %w", err)
+		return nil, say.Errorf("cannot read the certificate: %w", err)
 	}
 	password, err := passwordOf(files)
 	if err != nil {
@@ -80,27 +88,27 @@ func LoadCertificate(files config.TLS) (*tls.Certificate, error) {
 		if files.Key != "" {
 			keyPath = files.Key
 			if data, err = os.ReadFile(keyPath); err != nil {
-				return nil, fmt.Errorf("cannot read the key: %w", err)
+				return nil, say.Errorf("cannot read the key: %w", err)
 			}
 		}
 		key, err = readKey(data, password)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", keyPath, err)
+		return nil, say.Errorf("%s: %w", keyPath, err)
 	}
 	return assemble(chain, key, files.Cert)
 }
 
-func passwordOf(files config.TLS) (string, error) {
+func passwordOf(files Credentials) (string, error) {
 	if files.PasswordFile == "" {
-		return os.Getenv(config.PasswordVariable), nil
+		return files.Password, nil
 	}
 	data, err := os.ReadFile(files.PasswordFile)
 	if err == nil {
 		data, err = charset.Text(data)
 	}
 	if err != nil {
-		return "", fmt.Errorf("cannot read the password file %s: %w", files.PasswordFile, err)
+		return "", say.Errorf("cannot read the password file %s: %w", files.PasswordFile, err)
 	}
 	return strings.TrimRight(string(data), "\r\n"), nil
 }
@@ -129,7 +137,7 @@ func readPKCS12(data []byte, password string) (any, []*x509.Certificate, error) 
 	if errors.Is(err, pkcs12.ErrIncorrectPassword) {
 		return nil, nil, errPassword
 	} else if err != nil {
-		return nil, nil, fmt.Errorf("it is neither a PEM certificate nor a PKCS#12 file with one key (%w)", err)
+		return nil, nil, say.Errorf("it is neither a PEM certificate nor a PKCS#12 file with one key (%w)", err)
 	}
 	return key, append(others, first), nil
 }
@@ -146,7 +154,7 @@ func readKey(data []byte, password string) (any, error) {
 			}
 			return key, nil
 		}
-		der, failure := block.Bytes, errors.New("its private key cannot be read")
+		der, failure := block.Bytes, say.Errorf("its private key cannot be read")
 		if x509.IsEncryptedPEMBlock(block) { //nolint:staticcheck // Old OpenSSL wrote such keys, and users still have them.
 			der, _ = x509.DecryptPEMBlock(block, []byte(password)) //nolint:staticcheck // As above.
 			failure = errPassword
@@ -160,7 +168,7 @@ func readKey(data []byte, password string) (any, error) {
 		}
 		return nil, failure
 	}
-	return nil, errors.New("it holds no private key; give the key's PEM file with --key or tls.key")
+	return nil, say.Errorf("it holds no private key; give the key's PEM file with --key or tls.key")
 }
 
 // assemble puts the key's own certificate first and its issuers after it, since exports come in any order.
@@ -171,7 +179,7 @@ func assemble(certificates []*x509.Certificate, key any, path string) (*tls.Cert
 		return canSign && canCompare && public.Equal(signer.Public())
 	})
 	if next < 0 {
-		return nil, fmt.Errorf("the private key does not belong to the certificate in %s", path)
+		return nil, say.Errorf("the private key does not belong to the certificate in %s", path)
 	}
 	assembled := &tls.Certificate{PrivateKey: key, Leaf: certificates[next]}
 	for next >= 0 {

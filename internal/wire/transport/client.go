@@ -15,7 +15,7 @@ import (
 
 	"golang.org/x/net/http/httpproxy"
 
-	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
@@ -25,19 +25,26 @@ const ConnectTimeout = 5 * time.Second
 // Client sends exchanges with one set of TLS files. It follows no redirect and changes no header.
 type Client struct {
 	transport *http.Transport
-	timeout   time.Duration
-	limit     soap.Limit
-	rate      *float64
+	options   Options
 }
 
-// New returns a client with the configuration's timeout, rate and size limit.
-func New(c *config.Config, files config.TLS) (*Client, error) {
-	settings, err := ClientTLS(files)
+// Options are all that a client needs to know.
+type Options struct {
+	Credentials
+	Timeout time.Duration
+	Limit   soap.Limit
+	// Rate is in requests a second. Without one, the host decides it.
+	Rate *float64
+}
+
+// New reads the certificates.
+func New(options Options) (*Client, error) {
+	settings, err := ClientTLS(options.Credentials)
 	if err != nil {
 		return nil, err
 	}
 	proxy := httpproxy.FromEnvironment().ProxyFunc()
-	return &Client{timeout: time.Duration(c.Timeout), limit: c.Limit(), rate: c.Rate, transport: &http.Transport{
+	return &Client{options: options, transport: &http.Transport{
 		Proxy:               func(request *http.Request) (*url.URL, error) { return proxy(request.URL) },
 		DialContext:         (&net.Dialer{Timeout: ConnectTimeout}).DialContext,
 		TLSClientConfig:     settings,
@@ -59,20 +66,21 @@ func (c *Client) Wait(ctx context.Context, address string) error {
 	if err != nil {
 		return err
 	}
-	return pace(ctx, parsed.Hostname(), c.rate)
+	return pace(ctx, parsed.Hostname(), c.options.Rate)
 }
 
 // Do sends the exchange's request and fills in the rest. Any failure is an *Error.
 func (c *Client) Do(ctx context.Context, x *soap.Exchange) error {
-	limited, cancel := context.WithTimeout(ctx, c.timeout)
+	limited, cancel := context.WithTimeout(ctx, c.options.Timeout)
 	defer cancel()
 	x.Started = time.Now()
 	// Latency counts from the open connection, so the first request does not pay for the handshake.
 	var connected atomic.Pointer[time.Time]
-	limited = httptrace.WithClientTrace(limited, &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(new(time.Now())) }})
+	onConnect := func(httptrace.GotConnInfo) { connected.Store(new(time.Now())) }
+	limited = httptrace.WithClientTrace(limited, &httptrace.ClientTrace{GotConn: onConnect})
 	request, err := http.NewRequestWithContext(limited, x.Method, x.URL, bytes.NewReader(x.Request.Body))
 	if err != nil {
-		return &Error{Unreachable, err.Error()}
+		return &Error{Unreachable, say.Reason(err)}
 	}
 	request.Header, request.Host = x.Request.Header.Clone(), x.Request.Header.Get("Host")
 
@@ -80,7 +88,7 @@ func (c *Client) Do(ctx context.Context, x *soap.Exchange) error {
 	if err == nil {
 		var body []byte
 		x.Status = response.StatusCode
-		if body, err = soap.ReadAll(response.Body, c.limit); err == nil {
+		if body, err = soap.ReadAll(response.Body, c.options.Limit); err == nil {
 			x.Response = &soap.Message{Header: response.Header, Body: body}
 		}
 		_ = response.Body.Close()
@@ -94,7 +102,7 @@ func (c *Client) Do(ctx context.Context, x *soap.Exchange) error {
 		x.Duration = time.Since(*since)
 	}
 	if err != nil {
-		return classify(err, request.URL, since != nil, c.timeout)
+		return classify(err, request.URL, since != nil, c.options.Timeout)
 	}
 	return nil
 }

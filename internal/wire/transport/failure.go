@@ -4,13 +4,13 @@ import (
 	"context"
 	"crypto/x509"
 	"errors"
-	"fmt"
 	"net"
 	"net/url"
 	"strings"
 	"syscall"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
@@ -30,37 +30,40 @@ const (
 // Error is a failed exchange, in words that say what to do.
 type Error struct {
 	Failure Failure
-	Reason  string
+	Reason  say.Phrase
 }
 
-func (e *Error) Error() string { return e.Reason }
+func (e *Error) Error() string { return e.Reason.String() }
+
+// Phrase returns the reason.
+func (e *Error) Phrase() say.Phrase { return e.Reason }
 
 func classify(err error, address *url.URL, connected bool, timeout time.Duration) *Error {
 	var operation *net.OpError
 	switch host := address.Host; {
 	case soap.IsTooLarge(err):
-		return &Error{TooLarge, err.Error()}
-	case TLSAdvice(err) != "":
-		return &Error{Unreachable, fmt.Sprintf("TLS with %s failed (%v); %s", host, err, TLSAdvice(err))}
+		return &Error{TooLarge, say.Reason(err)}
+	case !TLSAdvice(err).IsZero():
+		return &Error{Unreachable, say.That("TLS with %s failed (%v)", host, err).WithAdvice(TLSAdvice(err))}
 	case errors.As(err, &operation) && operation.Op == "proxyconnect":
-		return &Error{Unreachable, fmt.Sprintf("cannot reach the proxy for %s (%v); check HTTPS_PROXY and NO_PROXY", host, operation.Err)}
+		return &Error{Unreachable, say.That("cannot reach the proxy for %s (%v)", host, operation.Err).Advise("check HTTPS_PROXY and NO_PROXY")}
 	case errors.Is(err, syscall.ECONNREFUSED):
-		return &Error{Refused, fmt.Sprintf("cannot reach %s: connection refused; check the URL, and that the endpoint is running", host)}
+		return &Error{Refused, say.That("cannot reach %s: connection refused", host).Advise("check the URL, and that the endpoint is running")}
 	case !connected:
-		return &Error{Unreachable, fmt.Sprintf("cannot reach %s (%v); egoncheck doctor finds the cause", host, err)}
+		return &Error{Unreachable, say.That("cannot reach %s (%v)", host, err).Advise("egoncheck doctor finds the cause")}
 	case errors.Is(err, context.DeadlineExceeded):
-		return &Error{TimedOut, fmt.Sprintf("timeout: %s gave no whole answer within %s; --timeout raises the limit", host, timeout)}
+		return &Error{TimedOut, say.That("timeout: %s gave no whole answer within %s", host, timeout).Advise("--timeout raises the limit")}
 	default:
 		if errors.As(err, &operation) {
 			// Its text names a local port, which would make every such reason unique.
 			err = operation.Err
 		}
-		return &Error{Dropped, fmt.Sprintf("%s broke off the connection without a whole HTTP answer (%v)", host, err)}
+		return &Error{Dropped, say.That("%s broke off the connection without a whole HTTP answer (%v)", host, err)}
 	}
 }
 
-// TLSAdvice says how to mend a TLS failure. It returns "" for any other error.
-func TLSAdvice(err error) string {
+// TLSAdvice says how to mend a TLS failure. It says nothing of any other error.
+func TLSAdvice(err error) say.Phrase {
 	var (
 		unknownAuthority x509.UnknownAuthorityError
 		wrongHost        x509.HostnameError
@@ -68,19 +71,19 @@ func TLSAdvice(err error) string {
 	)
 	switch text := err.Error(); {
 	case errors.As(err, &unknownAuthority):
-		return "the server's CA is not trusted; give its certificate with --ca"
+		return say.That("the server's CA is not trusted; give its certificate with --ca")
 	case errors.As(err, &wrongHost):
-		return "the server's certificate is for another name; use that name in the URL"
+		return say.That("the server's certificate is for another name; use that name in the URL")
 	case errors.As(err, &invalid):
-		return "the server's certificate is expired or unusable; check this machine's clock, then tell the operator"
+		return say.That("the server's certificate is expired or unusable; check this machine's clock, then tell the operator")
 	case strings.Contains(text, "not look like a TLS handshake"):
-		return "the server speaks plain HTTP; use http:// or another port"
+		return say.That("the server speaks plain HTTP; use http:// or another port")
 	case strings.Contains(text, "tls: protocol version"), strings.Contains(text, "unsupported protocol version"):
-		return "the server does not offer TLS 1.2 or later"
+		return say.That("the server does not offer TLS 1.2 or later")
 	case strings.Contains(text, "remote error: tls:"):
-		return "the server refused the client certificate, or wants one; check --cert"
+		return say.That("the server refused the client certificate, or wants one; check --cert")
 	case strings.Contains(text, "tls:"), strings.Contains(text, "x509:"):
-		return "check the URL and the TLS settings"
+		return say.That("check the URL and the TLS settings")
 	}
-	return ""
+	return say.Phrase{}
 }

@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/gofrs/flock"
+
+	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 // DefaultRate is the requests a second that a host other than loopback gets.
@@ -36,7 +38,7 @@ func pace(ctx context.Context, host string, configured *float64) error {
 	}
 	wait, err := reserve(host, time.Duration(float64(time.Second)/rate))
 	if err != nil {
-		return fmt.Errorf("cannot keep to the rate limit: %w", err)
+		return say.Errorf("cannot keep to the rate limit: %w", err)
 	}
 	return Sleep(ctx, wait)
 }

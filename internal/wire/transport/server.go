@@ -4,22 +4,20 @@ import (
 	"context"
 	"crypto/tls"
 	"crypto/x509"
-	"errors"
-	"fmt"
 	"io"
 	"log"
 	"net"
 	"net/http"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 // Server is the listening side of egoncheck serve.
 type Server struct {
 	Address string
 	// Files holds the server's certificate, and the CA that clients' certificates must come from.
-	Files config.TLS
+	Files Credentials
 
 	listener net.Listener
 }
@@ -31,7 +29,7 @@ func (s *Server) Listen() (base string, err error) {
 		return "", err
 	}
 	if s.listener, err = net.Listen("tcp", s.Address); err != nil {
-		return "", fmt.Errorf("%w; --listen sets another address", err)
+		return "", say.Errorf("%w; --listen sets another address", err)
 	}
 	if settings == nil {
 		return "http://" + s.listener.Addr().String(), nil
@@ -42,8 +40,8 @@ func (s *Server) Listen() (base string, err error) {
 
 func (s *Server) settings() (settings *tls.Config, err error) {
 	if s.Files.Cert == "" {
-		if s.Files != (config.TLS{}) {
-			err = errors.New("--tls-key and --client-ca need --tls-cert, the server's own certificate")
+		if s.Files.Key != "" || s.Files.CA != "" {
+			err = say.Errorf("--tls-key and --client-ca need --tls-cert, the server's own certificate")
 		}
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 	"net"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -17,7 +18,6 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -28,8 +28,9 @@ func TestMain(m *testing.M) { testkit.Main(m) }
 
 const password = "tajné heslo"
 
-func post(t *testing.T, files config.TLS, url string) (string, error) {
-	client, err := transport.New(&config.Config{Timeout: config.Duration(20 * time.Second), Rate: new(0.0)}, files)
+func post(t *testing.T, files transport.Credentials, url string) (string, error) {
+	files.Password = os.Getenv(transport.PasswordVariable)
+	client, err := transport.New(transport.Options{Credentials: files, Timeout: 20 * time.Second, Limit: soap.DefaultLimit, Rate: new(0.0)})
 	if err != nil {
 		return "", err
 	}
@@ -60,22 +61,29 @@ func TestClientCertificates(t *testing.T) {
 	url, folder := tlsServer(t, testkit.Issue(t, "server", root, time.Hour).ServerTLS(root)).URL, t.TempDir()
 	write := func(name, content string) string { return testkit.Write(t, folder, name, content) }
 	openssl := func(out string, arguments ...string) string {
-		output, err := exec.Command(testkit.Tool(t, "openssl"), append(arguments, "-passout", "pass:"+password, "-out", filepath.Join(folder, out))...).CombinedOutput()
+		output, err := exec.Command(testkit.Tool(t, "openssl"),
+			append(arguments, "-passout", "pass:"+password, "-out", filepath.Join(folder, out))...).CombinedOutput()
 		NewWithT(t).Expect(err).NotTo(HaveOccurred(), string(output))
 		return filepath.Join(folder, out)
 	}
 	export := []string{"pkcs12", "-export", "-in", client.CertFile, "-inkey", client.KeyFile, "-certfile", middle.CertFile}
 	chain, modern := write("chain.pem", testkit.Read(t, middle.CertFile)+testkit.Read(t, client.CertFile)), openssl("modern.p12", export...)
 
-	t.Setenv(config.PasswordVariable, password)
-	for name, files := range map[string]config.TLS{
-		"PEM, issuer first":     {Cert: chain, Key: client.KeyFile},
-		"one file from Notepad": {Cert: write("all.txt", charset.BOM+strings.ReplaceAll(testkit.Read(t, client.KeyFile)+testkit.Read(t, chain), "\n", "\r\n"))},
-		"encrypted PKCS#8":      {Cert: chain, Key: openssl("8.key", "pkcs8", "-topk8", "-in", client.KeyFile)},
-		"encrypted PKCS#1":      {Cert: chain, Key: openssl("1.key", "rsa", "-traditional", "-aes128", "-in", client.KeyFile)},
-		"PKCS#12 with AES":      {Cert: modern},
-		"PKCS#12 with RC2 and 3DES, as old Windows exports it": {Cert: openssl("legacy.pfx", append(export, "-legacy", "-CSP", "Microsoft Enhanced Cryptographic Provider v1.0", "-LMK")...)},
-		"password file, and a CA in DER":                       {Cert: modern, PasswordFile: write("password", password+"\r\n"), CA: write("ca.cer", string(root.Certificate.Raw))},
+	t.Setenv(transport.PasswordVariable, password)
+	for name, files := range map[string]transport.Credentials{
+		"PEM, issuer first": {Cert: chain, Key: client.KeyFile},
+		"one file from Notepad": {
+			Cert: write("all.txt", charset.BOM+strings.ReplaceAll(testkit.Read(t, client.KeyFile)+testkit.Read(t, chain), "\n", "\r\n")),
+		},
+		"encrypted PKCS#8": {Cert: chain, Key: openssl("8.key", "pkcs8", "-topk8", "-in", client.KeyFile)},
+		"encrypted PKCS#1": {Cert: chain, Key: openssl("1.key", "rsa", "-traditional", "-aes128", "-in", client.KeyFile)},
+		"PKCS#12 with AES": {Cert: modern},
+		"PKCS#12 with RC2 and 3DES, as old Windows exports it": {
+			Cert: openssl("legacy.pfx", append(export, "-legacy", "-CSP", "Microsoft Enhanced Cryptographic Provider v1.0", "-LMK")...),
+		},
+		"password file, and a CA in DER": {
+			Cert: modern, PasswordFile: write("password", password+"\r\n"), CA: write("ca.cer", string(root.Certificate.Raw)),
+		},
 	} {
 		if files.CA == "" {
 			files.CA = root.CertFile
@@ -83,8 +91,8 @@ func TestClientCertificates(t *testing.T) {
 		NewWithT(t).Expect(post(t, files, url)).To(Equal("HTTP/1.1 ais"), name)
 	}
 
-	t.Setenv(config.PasswordVariable, "wrong")
-	for advice, files := range map[string]config.TLS{
+	t.Setenv(transport.PasswordVariable, "wrong")
+	for advice, files := range map[string]transport.Credentials{
 		"password is wrong or missing":   {Cert: modern},
 		"give its certificate with --ca": {Cert: chain, Key: client.KeyFile},
 		"or wants one; check --cert":     {CA: root.CertFile},
@@ -126,7 +134,8 @@ func TestRenegotiation(t *testing.T) {
 		await("write finished")
 		fmt.Fprint(commands, "HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nok")
 	}()
-	g.Expect(post(t, config.TLS{CA: root.CertFile, Cert: client.CertFile, Key: client.KeyFile}, "https://"+address+"/E105")).To(Equal("ok"))
+	g.Expect(post(t, transport.Credentials{CA: root.CertFile, Cert: client.CertFile, Key: client.KeyFile}, "https://"+address+"/E105")).
+		To(Equal("ok"))
 	g.Expect(<-presented).To(ContainSubstring("ais"))
 }
 
@@ -151,7 +160,8 @@ func TestProxyFromTheEnvironment(t *testing.T) {
 	for name, value := range map[string]string{"HTTPS_PROXY": proxy.URL, "https_proxy": proxy.URL, "NO_PROXY": "", "no_proxy": ""} {
 		t.Setenv(name, value)
 	}
-	NewWithT(t).Expect(post(t, config.TLS{CA: root.CertFile, Cert: root.CertFile, Key: root.KeyFile}, "https://egon.test/E105")).To(Equal("HTTP/1.1 root"))
+	NewWithT(t).Expect(post(t, transport.Credentials{CA: root.CertFile, Cert: root.CertFile, Key: root.KeyFile}, "https://egon.test/E105")).
+		To(Equal("HTTP/1.1 root"))
 }
 
 func TestRetryAfter(t *testing.T) {

@@ -4,12 +4,10 @@ package edges
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -22,7 +20,7 @@ type Edge struct {
 	// Place and Family make up the id, as in ZadostInfo.Agenda/too-long.
 	Place, Family string
 	// What describes the request, as in "Agenda of 16 characters".
-	What  string
+	What  say.Phrase
 	Valid bool
 	// Confirmed says that an official schema or a description backs the constraint.
 	Confirmed bool
@@ -30,18 +28,18 @@ type Edge struct {
 	Added bool
 	// About names the elements that the change touches.
 	About []string
-	Apply func(*soap.Request)
+	Apply func(schemamodel.Instance)
 }
 
 // maxElements keeps a suite of a vast schema, such as one with GML in it, to a size that can be sent.
 const maxElements = 150
 
 type deriver struct {
-	base    *soap.Request
+	base    schemamodel.Instance
 	schema  *schemaset.Schema
-	service *catalog.Service
+	rivals  [][]string
 	edges   []Edge
-	leftOut []string
+	leftOut []say.Phrase
 }
 
 type place struct {
@@ -52,13 +50,14 @@ type place struct {
 }
 
 // Derive returns the edges of a valid request, and the constructs of its schema that got none.
-func Derive(base *soap.Request, schema *schemaset.Schema, service *catalog.Service) (edges []Edge, leftOut []string) {
-	d := &deriver{base: base, schema: schema, service: service}
+// Each of rivals names elements that exclude one another, although the schema does not say so.
+func Derive(base schemamodel.Instance, schema *schemaset.Schema, rivals [][]string) (edges []Edge, leftOut []say.Phrase) {
+	d := &deriver{base: base, schema: schema, rivals: rivals}
 	// Breadth first, so that the bound cuts off the deepest elements.
 	queue := []place{{declaration: base.Declaration}}
 	for visited := 0; len(queue) > 0; visited++ {
 		if visited == maxElements {
-			d.leftOut = append(d.leftOut, fmt.Sprintf("%d elements past the first %d, and what is below them", len(queue), maxElements))
+			d.leaveOut("%d {element|elements} past the first %d, and what is below them", len(queue), maxElements)
 			break
 		}
 		queue = append(queue[1:], d.visit(queue[0])...)
@@ -70,20 +69,21 @@ func (d *deriver) visit(at place) (children []place) {
 	content := at.declaration.Content()
 	name := cmp.Or(strings.Join(at.path, "."), at.declaration.Name)
 	for _, construct := range content.LeftOut {
-		d.leftOut = append(d.leftOut, construct+" in "+name)
+		d.leaveOut("%s in %s", construct, name)
 	}
-	prepared := d.base.Clone()
+	prepared := d.base.Copy()
 	if d.provide(prepared, at.path); !d.schema.Accepts(prepared.Payload) {
-		d.leftOut = append(d.leftOut, name+", for which no valid content could be made up")
+		d.leaveOut("%s, for which no valid content could be made up", name)
 		return nil
 	}
 	added := d.base.Payload.Child(at.path...) == nil
-	for _, change := range slices.Concat(structuralChanges(at, prepared, added), valueChanges(content.Value, at.declaration), attributeChanges(content)) {
+	structural, ofValue := structuralChanges(at, prepared, added), valueChanges(content.Value, at.declaration)
+	for _, change := range slices.Concat(structural, ofValue, attributeChanges(content)) {
 		d.try(at, name, prepared, added, change)
 	}
 
 	if slices.Contains(at.around, content) {
-		d.leftOut = append(d.leftOut, "the recursive type of "+name)
+		d.leaveOut("the recursive type of %s", name)
 		return nil
 	}
 	for i, child := range content.Children {
@@ -95,8 +95,8 @@ func (d *deriver) visit(at place) (children []place) {
 }
 
 // try applies a change and keeps it as an edge if the schema's verdict is the intended one.
-func (d *deriver) try(at place, name string, prepared *soap.Request, added bool, change change) {
-	trial := prepared.Clone()
+func (d *deriver) try(at place, name string, prepared schemamodel.Instance, added bool, change change) {
+	trial := prepared.Copy()
 	node := trial.Payload.Child(at.path...)
 	about := append([]string{change.other}, at.path...)
 	node.Walk(func(below *xmltree.Node) { about = append(about, below.Name) })
@@ -108,7 +108,7 @@ func (d *deriver) try(at place, name string, prepared *soap.Request, added bool,
 	valid := d.schema.Accepts(trial.Payload)
 	if change.intent == inside && !valid || change.intent == outside && valid {
 		if change.isFacet {
-			d.leftOut = append(d.leftOut, fmt.Sprintf("%s of %s, for which no fitting value could be made up", change.family, name))
+			d.leaveOut("%s of %s, for which no fitting value could be made up", change.family, name)
 		}
 		return
 	}
@@ -120,7 +120,7 @@ func (d *deriver) try(at place, name string, prepared *soap.Request, added bool,
 	d.edges = append(d.edges, Edge{
 		Path: at.path, Place: name, Family: change.family, What: change.describe(at.declaration.Name),
 		Valid: valid, Confirmed: confirmed, Added: added, About: slices.DeleteFunc(about, func(name string) bool { return name == "" }),
-		Apply: func(request *soap.Request) {
+		Apply: func(request schemamodel.Instance) {
 			d.provide(request, at.path)
 			change.apply(request.Payload.Child(at.path...))
 		},
@@ -128,7 +128,7 @@ func (d *deriver) try(at place, name string, prepared *soap.Request, added bool,
 }
 
 // provide makes the element exist with valid content, in place of whatever it excludes.
-func (d *deriver) provide(request *soap.Request, path []string) {
+func (d *deriver) provide(request schemamodel.Instance, path []string) {
 	node, declaration := request.Payload, request.Declaration
 	for i, name := range path {
 		if node.Child(name) == nil {
@@ -145,11 +145,15 @@ func (d *deriver) provide(request *soap.Request, path []string) {
 
 // dropRivals honours an exclusion that the status table states and the schema does not.
 func (d *deriver) dropRivals(parent *xmltree.Node, name string) {
-	for _, row := range d.service.Rows {
-		if row.When != nil && slices.Contains(row.When.NotExactlyOneOf, name) {
-			for _, rival := range row.When.NotExactlyOneOf {
+	for _, rivals := range d.rivals {
+		if slices.Contains(rivals, name) {
+			for _, rival := range rivals {
 				parent.Child(rival).Remove()
 			}
 		}
 	}
+}
+
+func (d *deriver) leaveOut(wording string, args ...any) {
+	d.leftOut = append(d.leftOut, say.That(wording, args...))
 }

@@ -5,7 +5,6 @@ import (
 	"encoding/base64"
 	"regexp"
 	"regexp/syntax"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -36,7 +35,7 @@ func fill(node *xmltree.Node, declaration *schemamodel.Element, depthLeft int) {
 		}
 	}
 	for _, child := range content.Children {
-		excluded := slices.ContainsFunc(node.Children, func(sibling *xmltree.Node) bool { return child.Excludes(declaration.Child(sibling.Name)) })
+		excluded := declaration.IsExcluded(child, node)
 		for count := len(node.Named(child.Name)); count < child.Min && !excluded && depthLeft > 0; count++ {
 			added := xmltree.New(child.Space, child.Name)
 			declaration.Place(node, added)

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
@@ -117,7 +118,7 @@ func (m *Model) readParticle(particle *xmltree.Node, around enclosure, content *
 	case "attribute":
 		m.readAttribute(particle, content)
 	case "any", "anyAttribute":
-		content.leaveOut("xs:" + particle.Name)
+		content.leaveOut("xs:%s", particle.Name)
 	}
 }
 
@@ -161,8 +162,8 @@ func (m *Model) readAttribute(declaration *xmltree.Node, content *Content) {
 	}
 }
 
-func (c *Content) leaveOut(construct string) {
-	if !slices.Contains(c.LeftOut, construct) {
+func (c *Content) leaveOut(wording string, args ...any) {
+	if construct := say.That(wording, args...); !slices.ContainsFunc(c.LeftOut, construct.Equal) {
 		c.LeftOut = append(c.LeftOut, construct)
 	}
 }

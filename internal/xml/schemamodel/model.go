@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
@@ -71,7 +72,7 @@ type Content struct {
 	Value      *SimpleType
 	Attributes []Attribute
 	// LeftOut names the constructs that the model does not represent.
-	LeftOut []string
+	LeftOut []say.Phrase
 }
 
 // Attribute is the declaration of an attribute in no namespace.
@@ -87,7 +88,9 @@ func (m *Model) Root(space, name string) *Element {
 	if declaration == nil {
 		return nil
 	}
-	return &Element{Space: space, Name: name, Min: 1, Max: 1, model: m, declaration: declaration, Reconstructed: m.typeIsReconstructed(declaration)}
+	return &Element{
+		Space: space, Name: name, Min: 1, Max: 1, model: m, declaration: declaration, Reconstructed: m.typeIsReconstructed(declaration),
+	}
 }
 
 // Content returns what the element holds. It is read on demand, because types may be recursive.
@@ -180,4 +183,9 @@ func (m *Model) ElementNames() []string {
 	}
 	slices.Sort(names)
 	return slices.Compact(names)
+}
+
+// IsExcluded reports whether parent, which e declares, holds a rival of the child.
+func (e *Element) IsExcluded(child *Element, parent *xmltree.Node) bool {
+	return slices.ContainsFunc(parent.Children, func(sibling *xmltree.Node) bool { return child.Excludes(e.Child(sibling.Name)) })
 }

@@ -2,19 +2,19 @@ package schemaset
 
 import (
 	"cmp"
-	"fmt"
 	"net/url"
 	"path"
 	"slices"
 	"strings"
 	"sync"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
 // bundle is a tree of XSDs and WSDLs.
 type bundle struct {
-	label      string
+	label      say.Phrase
 	files      []*file
 	byPath     map[string]*file
 	bySpace    func() map[string][]document
@@ -22,7 +22,7 @@ type bundle struct {
 	compiled   sync.Map
 }
 
-func newBundle(label string, files []*file) *bundle {
+func newBundle(label say.Phrase, files []*file) *bundle {
 	b := &bundle{label: label, files: files, byPath: make(map[string]*file, len(files))}
 	for _, f := range files {
 		b.byPath[normalise(f.path)] = f
@@ -56,7 +56,7 @@ func (b *bundle) schemaFor(space, element string) (*Schema, error) {
 	}
 	for _, f := range b.namedAfter(space) {
 		if _, err := f.parse(); err != nil {
-			return nil, fmt.Errorf("%s cannot be read: %w", f.path, err)
+			return nil, say.Errorf("%s cannot be read: %w", f.path, err)
 		}
 	}
 	return nil, nil
@@ -91,7 +91,7 @@ func (b *bundle) resolve(from document, reference *xmltree.Node, space string) (
 	if target := b.byPath[normalise(path.Dir(from.file.path)+"/"+location)]; target != nil {
 		root, err := target.parse()
 		if err != nil {
-			return document{}, fmt.Errorf("%s cannot be read: %w", target.path, err)
+			return document{}, say.Errorf("%s cannot be read: %w", target.path, err)
 		}
 		return document{target, root}, nil
 	}
@@ -105,7 +105,7 @@ func (b *bundle) resolve(from document, reference *xmltree.Node, space string) (
 		return doc == from || !hasComponents || isLostPart
 	})
 	if len(candidates) == 0 {
-		return document{}, fmt.Errorf("%s, which %s refers to, is not in the bundle", cmp.Or(location, space), from.file.path)
+		return document{}, say.Errorf("%s, which %s refers to, is not in the bundle", cmp.Or(location, space), from.file.path)
 	}
 	if slices.ContainsFunc(candidates, sameName) {
 		candidates = slices.DeleteFunc(candidates, func(doc document) bool { return !sameName(doc) })

@@ -2,12 +2,12 @@ package schemaset
 
 import (
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/internal/xml/xsd"
@@ -48,7 +48,7 @@ func (b *bundle) compile(start document) (*Schema, error) {
 	for i, m := range l.members {
 		documents[i] = schemamodel.Document{Root: m.root, Space: m.space}
 	}
-	return &Schema{Schema: compiled, Model: schemamodel.New(documents), Origin: b.label + ": " + start.file.path}, nil
+	return &Schema{Schema: compiled, Model: schemamodel.New(documents), Origin: say.That("%s: %s", b.label, start.file.path)}, nil
 }
 
 func (l *linker) importDocument(doc document) (location string) {
@@ -151,21 +151,20 @@ func (l *linker) explain(err error) error {
 	if at, err := strconv.Atoi(strings.TrimPrefix(failure.URL, memberURL)); err == nil {
 		user = l.members[at].file.path
 	}
-	message := user + ": " + failure.Message
-	if missing := regexp.MustCompile(`'(?:\{([^}]*)\})?([^']+)' does not resolve to a\(n\) (\w+)`).FindStringSubmatch(failure.Message); missing != nil {
+	message := say.That("%s: %s", user, failure.Message)
+	if missing := regexp.MustCompile(`'(?:\{([^}]*)\})?([^']+)' does not resolve to a\(n\) (\w+)`).FindStringSubmatch(
+		failure.Message); missing != nil {
 		var searched []string
 		for _, m := range l.members {
 			if m.space == missing[1] {
 				searched = append(searched, m.file.path)
 			}
 		}
-		if len(searched) == 0 {
-			searched = []string{"the namespace " + missing[1]}
-		}
-		message = fmt.Sprintf("%s needs the %s %s, which is missing from %s", user, missing[3], missing[2], strings.Join(searched, " and "))
+		place := say.AllOf(searched...).Or(say.That("the namespace %s", missing[1]))
+		message = say.That("%s needs the %s %s, which is missing from %s", user, missing[3], missing[2], place)
 	}
 	if len(l.unresolved) > 0 {
-		return fmt.Errorf("%s (%w)", message, l.unresolved[0])
+		return say.Errorf("%s (%w)", message, l.unresolved[0])
 	}
-	return errors.New(message)
+	return say.Errorf("%s", message)
 }

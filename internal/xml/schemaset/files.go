@@ -4,7 +4,6 @@ import (
 	"archive/zip"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -13,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/internal/xml/xsd"
@@ -117,7 +117,7 @@ func filesAt(location string) ([]*file, error) {
 		return filesOf(os.DirFS(location))
 	}
 	if info.Size() > MaxUnpacked {
-		return nil, fmt.Errorf("it is larger than the limit of %d MiB", MaxUnpacked>>20)
+		return nil, say.Errorf("it is larger than the limit of %d MiB", MaxUnpacked>>20)
 	}
 	data, err := os.ReadFile(location)
 	if err != nil {
@@ -126,7 +126,7 @@ func filesAt(location string) ([]*file, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	// Nothing is unpacked to disk, so odd paths do no harm.
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return nil, fmt.Errorf("it is neither a folder nor a ZIP file (%w)", err)
+		return nil, say.Errorf("it is neither a folder nor a ZIP file (%w)", err)
 	}
 	return filesIn(archive)
 }
@@ -140,7 +140,7 @@ func filesIn(archive *zip.Reader) ([]*file, error) {
 		}
 		// archive/zip refuses to read past the size that an entry states.
 		if entry.UncompressedSize64 > room {
-			return nil, fmt.Errorf("its schemas unpack to more than the limit of %d MiB", MaxUnpacked>>20)
+			return nil, say.Errorf("its schemas unpack to more than the limit of %d MiB", MaxUnpacked>>20)
 		}
 		room -= entry.UncompressedSize64
 		files = append(files, newFile(strings.ReplaceAll(entry.Name, `\`, "/"), func() ([]byte, error) {

@@ -2,11 +2,10 @@
 package schemaset
 
 import (
-	"cmp"
-	"fmt"
 	"path/filepath"
 	"sync"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 	"github.com/egoncheck/egoncheck/schemas"
@@ -17,14 +16,17 @@ type Schema struct {
 	*xsd.Schema
 	Model *schemamodel.Model
 	// Origin names the bundle and the file, and says why if a built-in schema stands in for a given one.
-	Origin string
+	Origin say.Phrase
 }
 
 // UnknownError means that no schema declares an element.
 type UnknownError struct{ Element Name }
 
-func (e *UnknownError) Error() string {
-	return fmt.Sprintf("no schema declares %s in %s", e.Element.Local, cmp.Or(e.Element.Space, "no namespace"))
+func (e *UnknownError) Error() string { return e.Phrase().String() }
+
+// Phrase names the element.
+func (e *UnknownError) Phrase() say.Phrase {
+	return say.That("no schema declares %s in %s", e.Element.Local, say.Raw(e.Element.Space).Or(say.That("no namespace")))
 }
 
 // Library compiles each service's schema when it is first needed. All goroutines may share one.
@@ -36,7 +38,7 @@ type Library struct {
 var builtin = sync.OnceValue(func() *bundle {
 	// Walking an embedded folder cannot fail.
 	files, _ := filesOf(schemas.FS)
-	return newBundle("built-in", files)
+	return newBundle(say.That("built-in"), files)
 })
 
 // Builtin returns a library of our own schemas alone.
@@ -49,12 +51,12 @@ func Open(location string) (*Library, error) {
 	}
 	files, err := filesAt(location)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the schemas at %s: %w", location, err)
+		return nil, say.Errorf("cannot read the schemas at %s: %w", location, err)
 	}
 	if len(files) == 0 {
-		return nil, fmt.Errorf("%s holds no .xsd or .wsdl file", location)
+		return nil, say.Errorf("%s holds no .xsd or .wsdl file", location)
 	}
-	return &Library{given: newBundle(filepath.Base(location), files)}, nil
+	return &Library{given: newBundle(say.Raw(filepath.Base(location)), files)}, nil
 }
 
 // For returns the schema that declares a root element.
@@ -84,18 +86,18 @@ func (l *Library) find(name Name) (*Schema, error) {
 	case err != nil:
 		return nil, err
 	case own == nil && broken != nil:
-		return nil, fmt.Errorf("the schema of %s does not compile: %w", name.Local, broken)
+		return nil, say.Errorf("the schema of %s does not compile: %w", name.Local, broken)
 	case own == nil:
 		return nil, &UnknownError{name}
 	}
 	described := *own
 	if own.Model.Root(name.Space, name.Local).HoldsReconstructed() {
-		described.Origin += ", with reconstructed types"
+		described.Origin = say.That("%s, with reconstructed types", described.Origin)
 	}
 	if broken != nil {
-		described.Origin += fmt.Sprintf(" (fallback, because the schema in %s does not compile: %v)", l.given.label, broken)
+		described.Origin = say.That("%s (fallback, because the schema in %s does not compile: %v)", described.Origin, l.given.label, broken)
 	} else if l.given != nil {
-		described.Origin += fmt.Sprintf(" (fallback, because %s has no schema for it)", l.given.label)
+		described.Origin = say.That("%s (fallback, because %s has no schema for it)", described.Origin, l.given.label)
 	}
 	return &described, nil
 }

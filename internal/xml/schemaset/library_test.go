@@ -18,7 +18,8 @@ import (
 )
 
 func schema(space, content string) string {
-	return `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:t="urn:types" targetNamespace="` + space + `" elementFormDefault="qualified">` + content + `</xs:schema>`
+	return `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:t="urn:types" targetNamespace="` +
+		space + `" elementFormDefault="qualified">` + content + `</xs:schema>`
 }
 
 func restriction(name, base string) string {
@@ -115,9 +116,10 @@ func TestTheOfficialBundle(t *testing.T) {
 	g.Expect(coded).To(BeNumerically(">=", 344))
 	g.Expect(constructs).To(BeNumerically(">", 0))
 
-	archive, err := schemaset.Open(zipped(t, func(archive *zip.Writer) { g.Expect(archive.AddFS(os.DirFS(testkit.Official(t)))).To(Succeed()) }))
+	official := os.DirFS(testkit.Official(t))
+	archive, err := schemaset.Open(zipped(t, func(archive *zip.Writer) { g.Expect(archive.AddFS(official)).To(Succeed()) }))
 	g.Expect(err).NotTo(HaveOccurred())
-	g.Expect(archive.For("urn:cz:isvs:iszr:schemas:IszrRppCtiZmeny:v1", "RppCtiZmeny")).To(HaveField("Origin", "bundle.zip: bundle/egon/xsd/IszrRppCtiZmeny.xsd"))
+	g.Expect(archive.For("urn:cz:isvs:iszr:schemas:IszrRppCtiZmeny:v1", "RppCtiZmeny")).To(HaveField("Origin.String()", "bundle.zip: bundle/egon/xsd/IszrRppCtiZmeny.xsd"))
 	g.Expect(archive.For("urn:cz:isvs:iszr:schemas:IszrRppVypisSeznamAisAgenda:v1", "RppVypisSeznamAisAgenda")).
 		To(HaveField("Origin", MatchRegexp(`^built-in: .*fallback.*RppVypisSeznamAisAgendaDataType, which is missing from bundle/rpp/xsd/RppDotazyData.xsd`)))
 }

@@ -17,7 +17,8 @@ func crowdedTag(text []byte) int {
 		if length == 0 {
 			length = len(text) - start
 		}
-		if tag := text[start : start+length]; length > maxAttributes && tag[1] != '!' && tag[1] != '?' && countAttributes(tag) > maxAttributes {
+		tag := text[start : start+length]
+		if length > maxAttributes && tag[1] != '!' && tag[1] != '?' && countAttributes(tag) > maxAttributes {
 			return start
 		}
 		start += length

@@ -61,7 +61,8 @@ func (f *flatTree) add(node *xmltree.Node, depth C.int32_t, declarations []xmltr
 	for _, attr := range node.Attrs {
 		if attr.Space != xmltree.DeclarationSpace {
 			value := strings.ReplaceAll(attr.Value, "&", saxAmpersand)
-			f.attrs = append(f.attrs, C.ec_item_attr{name: f.name(attr.Name), space: f.name(attr.Space), value: f.strings.add(value), value_len: C.int32_t(len(value))})
+			f.attrs = append(f.attrs,
+				C.ec_item_attr{name: f.name(attr.Name), space: f.name(attr.Space), value: f.strings.add(value), value_len: C.int32_t(len(value))})
 			item.attrs++
 		}
 	}

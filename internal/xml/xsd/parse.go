@@ -10,12 +10,12 @@ import "C"
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"math"
 	"strings"
 	"sync"
 	"unsafe"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
@@ -24,13 +24,13 @@ const MaxDepth = C.EC_MAX_DEPTH
 
 // Reasons for which Parse gives up on a document that may be well-formed. A SyntaxError wraps them.
 var (
-	ErrDoctype = errors.New("it has a DOCTYPE")
-	ErrTooDeep = fmt.Errorf("its elements are nested deeper than the limit of %d", MaxDepth)
-	ErrTooMany = errors.New("it has more elements and attributes than the size limit allows")
+	ErrDoctype = say.Errorf("it has a DOCTYPE")
+	ErrTooDeep = say.Errorf("its elements are nested deeper than the limit of %d", MaxDepth)
+	ErrTooMany = say.Errorf("it has more elements and attributes than the size limit allows")
 
-	ErrTooManyAttributes = fmt.Errorf("an element has more attributes than the limit of %d", maxAttributes)
+	ErrTooManyAttributes = say.Errorf("an element has more attributes than the limit of %d", maxAttributes)
 
-	errNoMemory = errors.New("libxml2 ran out of memory")
+	errNoMemory = say.Errorf("libxml2 ran out of memory")
 )
 
 var initialise = sync.OnceFunc(func() { C.ec_init() })
@@ -41,8 +41,11 @@ type SyntaxError struct {
 	Cause error
 }
 
-func (e *SyntaxError) Error() string { return fmt.Sprintf("line %d: %v", e.Line, e.Cause) }
-func (e *SyntaxError) Unwrap() error { return e.Cause }
+func (e *SyntaxError) Error() string { return e.Phrase().String() }
+
+// Phrase says where and why.
+func (e *SyntaxError) Phrase() say.Phrase { return say.That("line %d: %v", e.Line, e.Cause) }
+func (e *SyntaxError) Unwrap() error      { return e.Cause }
 
 // Document is a parsed document.
 type Document struct {
@@ -60,7 +63,7 @@ func Parse(text []byte) (*xmltree.Node, error) {
 // ParseDocument is Parse with a bound on the number of elements and attributes.
 func ParseDocument(text []byte, maxNodes int) (Document, error) {
 	if len(text) == 0 {
-		return Document{}, &SyntaxError{1, errors.New("the document is empty")}
+		return Document{}, &SyntaxError{1, say.Errorf("the document is empty")}
 	}
 	if at := crowdedTag(text); at >= 0 {
 		return Document{}, &SyntaxError{bytes.Count(text[:at], []byte("\n")) + 1, ErrTooManyAttributes}

@@ -57,27 +57,6 @@ func Compile(sources []Source) (*Schema, error) {
 	return schema, nil
 }
 
-// Kind groups violations by what a reader has to look at.
-type Kind int
-
-// The kinds of violation.
-const (
-	Other Kind = iota
-	// Content is an element that is not expected, or a child that is missing.
-	Content
-	// Datatype is a value that its built-in type cannot read.
-	Datatype
-	// Facet is a value outside a length, bound, pattern or enumeration.
-	Facet
-)
-
-// Violation is one way in which an element breaks the schema, in libxml2's words.
-type Violation struct {
-	Node    *xmltree.Node
-	Kind    Kind
-	Message string
-}
-
 // maxViolations bounds the memory that a broken message can take. Those past it are counted.
 const maxViolations = 1000
 
@@ -110,7 +89,8 @@ func (s *Schema) validate(root *xmltree.Node, trimmed []*xmltree.Node) (violatio
 
 	problems := C.ec_problems{max: maxViolations}
 	defer C.ec_free_problems(&problems)
-	status := C.ec_validate(s.compiled, flat.strings.address(), &flat.items[0], C.int32_t(len(flat.items)), unsafe.SliceData(flat.attrs), &problems)
+	status := C.ec_validate(s.compiled, flat.strings.address(), &flat.items[0], C.int32_t(len(flat.items)),
+		unsafe.SliceData(flat.attrs), &problems)
 	runtime.KeepAlive(s)
 	if status != C.EC_OK {
 		return []Violation{{Node: root, Message: causeOf(status, "").Error()}}, 1
@@ -130,18 +110,6 @@ func (s *Schema) validate(root *xmltree.Node, trimmed []*xmltree.Node) (violatio
 func (s *Schema) Accepts(root *xmltree.Node) bool {
 	_, total := s.Validate(root)
 	return total == 0
-}
-
-func kindOf(code C.int32_t) Kind {
-	switch {
-	case code == C.XML_SCHEMAV_ELEMENT_CONTENT:
-		return Content
-	case code >= C.XML_SCHEMAV_CVC_DATATYPE_VALID_1_2_1 && code <= C.XML_SCHEMAV_CVC_DATATYPE_VALID_1_2_3:
-		return Datatype
-	case code >= C.XML_SCHEMAV_CVC_FACET_VALID && code <= C.XML_SCHEMAV_CVC_ENUMERATION_VALID:
-		return Facet
-	}
-	return Other
 }
 
 func keptProblems(problems *C.ec_problems) []C.ec_problem {

@@ -89,8 +89,10 @@ func TestNothingIsFetched(t *testing.T) {
 	onDisk := testkit.Write(t, t.TempDir(), "t.xsd", schemaText)
 
 	for _, location := range []string{server.URL, onDisk} {
-		g.Expect(xsd.Parse([]byte(`<!DOCTYPE a SYSTEM "` + location + `" [<!ENTITY e SYSTEM "` + location + `">]><a>&e;</a>`))).Error().To(MatchError(xsd.ErrDoctype))
-		including := `<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="urn:t"><include schemaLocation="` + location + `"/></schema>`
+		g.Expect(xsd.Parse([]byte(`<!DOCTYPE a SYSTEM "` + location + `" [<!ENTITY e SYSTEM "` + location + `">]><a>&e;</a>`))).
+			Error().To(MatchError(xsd.ErrDoctype))
+		including := `<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="urn:t"><include schemaLocation="` +
+			location + `"/></schema>`
 		g.Expect(xsd.Compile([]xsd.Source{{URL: "egoncheck://t", Content: []byte(including)}})).Error().To(HaveOccurred())
 	}
 	g.Expect(fetched.Load()).To(BeZero())
@@ -131,7 +133,8 @@ func TestEveryStyleParsesBackToTheSameTree(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T) {
 		original := tree(t, 3)
 		text := original.Styled(xmltree.Style{
-			OneLine: rapid.Bool().Draw(t, "one line"), CDATA: rapid.Bool().Draw(t, "cdata"), Comment: rapid.SampledFrom([]string{"", "c"}).Draw(t, "comment"),
+			OneLine: rapid.Bool().Draw(t, "one line"), CDATA: rapid.Bool().Draw(t, "cdata"),
+			Comment:           rapid.SampledFrom([]string{"", "c"}).Draw(t, "comment"),
 			DefaultNamespaces: rapid.Bool().Draw(t, "default"), FreshPrefixes: rapid.Bool().Draw(t, "fresh"),
 		})
 		parsed, err := xsd.Parse(text)

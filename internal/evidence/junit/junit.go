@@ -1,14 +1,15 @@
-package render
+// Package junit writes results as JUnit XML.
+package junit
 
 import (
-	"cmp"
 	"encoding/xml"
 	"fmt"
 	"io"
 	"slices"
-	"strings"
-	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/evidence/console"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -70,9 +71,10 @@ func (root *junitRoot) add(suiteName string, test junitCase, outcome reports.Out
 	at := slices.IndexFunc(root.Suites, func(suite *junitSuite) bool { return suite.Name == suiteName })
 	if at < 0 {
 		at = len(root.Suites)
-		root.Suites = append(root.Suites, &junitSuite{junitTotals: junitTotals{Name: suiteName}, Timestamp: root.timestamp, Properties: root.properties})
+		root.Suites = append(root.Suites,
+			&junitSuite{junitTotals: junitTotals{Name: suiteName}, Timestamp: root.timestamp, Properties: root.properties})
 	}
-	problem := &junitProblem{Safe(message), details}
+	problem := &junitProblem{say.Safe(message), details}
 	for _, totals := range []*junitTotals{&root.junitTotals, &root.Suites[at].junitTotals} {
 		totals.Tests, totals.Time = totals.Tests+1, totals.Time+test.Time
 		switch outcome {
@@ -102,13 +104,13 @@ func (root *junitRoot) write(out io.Writer) error {
 	return err
 }
 
-// JUnit writes a run as JUnit XML. A known failure is skipped, and whatever fails the gate is a failed test.
-func JUnit(out io.Writer, report *reports.Report, again func(caseID string) string) error {
-	verdict := string(report.Verdict) + VerdictNotice(report)
+// Write writes a run as JUnit XML. A known failure is skipped, and whatever fails the gate is a failed test.
+func Write(out io.Writer, report *reports.Report, again func(caseID string) string) error {
+	verdict := model.Verdict(report).String()
 	root := &junitRoot{names: map[string]int{}, timestamp: report.Started.UTC().Format("2006-01-02T15:04:05")}
 	root.Name = "egoncheck: " + verdict
-	root.properties = []junitProperty{{"verdict", verdict}, {"endpoint", Safe(report.Endpoint)}, {"suite_version", report.SuiteVersion}}
-	plain := NewConsole(io.Discard)
+	root.properties = []junitProperty{{"verdict", verdict}, {"endpoint", say.Safe(report.Endpoint)}, {"suite_version", report.SuiteVersion}}
+	plain := console.New(io.Discard, say.English)
 	plain.Again = again
 	for i := range report.Cases {
 		result := &report.Cases[i]
@@ -117,11 +119,11 @@ func JUnit(out io.Writer, report *reports.Report, again func(caseID string) stri
 			details = plain.Block(result)
 		}
 		if result.Outcome == reports.Failed && len(result.Findings) > 0 {
-			message = MainFinding(result).Message
+			message = console.MainFinding(result).Message
 		} else if result.Outcome == reports.KnownFailure {
 			message = "known failure: " + message
 		}
-		test := junitCase{Name: result.ID, Class: result.Service + "." + result.Kind, Time: seconds(result.Millis / float64(time.Second/time.Millisecond))}
+		test := junitCase{Name: result.ID, Class: result.Service + "." + result.Kind, Time: seconds(result.Millis / 1000)}
 		root.add(result.Service, test, result.Outcome, message, details)
 	}
 	for _, problem := range report.Gate {
@@ -132,24 +134,3 @@ func JUnit(out io.Writer, report *reports.Report, again func(caseID string) stri
 	}
 	return root.write(out)
 }
-
-// junitMessages collects validated messages, since JUnit's totals come before its cases.
-type junitMessages struct {
-	out  io.Writer
-	root *junitRoot
-}
-
-func (j junitMessages) Add(message reports.Message) {
-	summary := message.Reason
-	if message.Outcome == reports.Failed && len(message.Findings) > 0 {
-		summary = message.Findings[0].Message
-	}
-	test := junitCase{Name: Safe(nameOf(message)), Class: Safe(strings.Trim(cmp.Or(message.Service, "unknown")+"."+message.Direction, "."))}
-	details := Findings(message)
-	if message.Schema != "" {
-		details += "schema: " + Safe(message.Schema) + "\n"
-	}
-	j.root.add("validate", test, message.Outcome, summary, details)
-}
-
-func (j junitMessages) Close(reports.Counts) error { return j.root.write(j.out) }

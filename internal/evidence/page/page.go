@@ -1,4 +1,5 @@
-package render
+// Package page writes report.html, which on paper is the acceptance protocol.
+package page
 
 import (
 	"bytes"
@@ -6,24 +7,27 @@ import (
 	"embed"
 	"encoding/base64"
 	"encoding/json"
+	"fmt"
 	"html/template"
 	"io"
 	"slices"
-	"strings"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/evidence/console"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-//go:embed page
+//go:embed assets
 var pageFiles embed.FS
 
 // Page is what report.html is written from.
 type Page struct {
 	*reports.Report
-	Lang string
+	Lang say.Language
 	// Folder holds the saved exchanges, which are read up to Limit.
 	Folder string
 	Limit  soap.Limit
@@ -31,29 +35,30 @@ type Page struct {
 	Again func(caseID string) string
 }
 
-// HTML writes the report as one file that needs nothing else.
-func HTML(out io.Writer, page Page) error {
-	style, _ := pageFiles.ReadFile("page/report.css")
-	script, _ := pageFiles.ReadFile("page/report.js")
+// Write writes the report as one file that needs nothing else.
+func (p Page) Write(out io.Writer) error {
+	style, _ := pageFiles.ReadFile("assets/report.css")
+	script, _ := pageFiles.ReadFile("assets/report.js")
 	digest := sha256.Sum256(script)
 	layout, err := template.New("report.html").Funcs(template.FuncMap{
-		"t":      func(english any) string { return translate(page.Lang, english) },
-		"style":  func() template.CSS { return template.CSS(style) },
-		"script": func() template.JS { return template.JS(script) },
+		"t":       p.Lang.Say,
+		"name":    func(id any) string { return kindNames[fmt.Sprint(id)].Or(model.Name(fmt.Sprint(id))).In(p.Lang) },
+		"meaning": func(verdict reports.Verdict) string { return meanings[verdict].In(p.Lang) },
+		"style":   func() template.CSS { return template.CSS(style) },
+		"script":  func() template.JS { return template.JS(script) },
 		// Only our own script may run, whatever an endpoint's text might smuggle in.
 		"policy": func() string {
 			return "default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(digest[:]) + "'"
 		},
-		"safe":   Safe,
-		"upper":  func(level reports.Level) string { return strings.ToUpper(string(level)) },
+		"safe":   say.Safe,
+		"upper":  console.Level,
 		"when":   func(instant time.Time) string { return instant.In(xstime.Prague()).Format("2006-01-02 15:04:05 MST") },
-		"advice": adviceOf,
 		"shares": shares,
-	}).ParseFS(pageFiles, "page/report.html")
+	}).ParseFS(pageFiles, "assets/report.html")
 	if err != nil {
 		return err
 	}
-	return layout.Execute(out, page)
+	return layout.Execute(out, p)
 }
 
 // Kinds lists the kinds of check that ran, in order.
@@ -94,7 +99,9 @@ func shares(counts reports.Counts) []share {
 // WorstFirst returns the cases with failures first and passes last.
 func (p Page) WorstFirst() []reports.Case {
 	order := []reports.Outcome{reports.Failed, reports.Error, reports.KnownFailure, reports.Warning, reports.Skipped, reports.Passed}
-	return slices.SortedStableFunc(slices.Values(p.Cases), func(a, b reports.Case) int { return slices.Index(order, a.Outcome) - slices.Index(order, b.Outcome) })
+	return slices.SortedStableFunc(slices.Values(p.Cases), func(a, b reports.Case) int {
+		return slices.Index(order, a.Outcome) - slices.Index(order, b.Outcome)
+	})
 }
 
 // AgainFor returns the line that runs a case again, or "".

@@ -1,4 +1,5 @@
-package render
+// Package sarif writes validated messages as SARIF 2.1.0.
+package sarif
 
 import (
 	"cmp"
@@ -7,7 +8,10 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/jsonlist"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/version"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -17,14 +21,16 @@ type object = map[string]any
 // notJudged is the SARIF rule under which a message that could not be judged is reported.
 const notJudged = "egoncheck/not-judged"
 
-type sarif struct {
-	*jsonList
+// Writer streams one SARIF run.
+type Writer struct {
+	*jsonlist.List
 	schemas []string
 }
 
-func newSARIF(out io.Writer) *sarif {
+// New starts the document.
+func New(out io.Writer) *Writer {
 	const opening = `{"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [{"results": [`
-	return &sarif{jsonList: newJSONList(out, opening), schemas: []string{}}
+	return &Writer{List: jsonlist.New(out, opening), schemas: []string{}}
 }
 
 func sarifLevel(level reports.Level) string {
@@ -34,7 +40,9 @@ func sarifLevel(level reports.Level) string {
 	return "error"
 }
 
-func (s *sarif) Add(message reports.Message) {
+// Add makes each finding of a message a result.
+func (s *Writer) Add(result *model.Message) {
+	message := result.In(say.English)
 	if message.Schema != "" && !slices.Contains(s.schemas, message.Schema) {
 		s.schemas = append(s.schemas, message.Schema)
 	}
@@ -47,7 +55,9 @@ func (s *sarif) Add(message reports.Message) {
 		address.Scheme = "file"
 	}
 	for _, finding := range findings {
-		location := object{"physicalLocation": object{"artifactLocation": object{"uri": address.String()}, "region": object{"startLine": cmp.Or(finding.Line, 1)}}}
+		location := object{
+			"physicalLocation": object{"artifactLocation": object{"uri": address.String()}, "region": object{"startLine": cmp.Or(finding.Line, 1)}},
+		}
 		if finding.XPath != "" {
 			location["logicalLocations"] = []object{{"fullyQualifiedName": finding.XPath, "kind": "element"}}
 		}
@@ -59,20 +69,22 @@ func (s *sarif) Add(message reports.Message) {
 			// Only --strict fails a message that has nothing but warnings.
 			level = "error"
 		}
-		s.item(object{
+		s.Item(object{
 			"ruleId": finding.Rule, "level": level, "message": object{"text": text}, "locations": []object{location},
 			"properties": object{"part": message.Part, "text": finding.Text, "omitted": message.Omitted},
 		})
 	}
 }
 
-func (s *sarif) Close(counts reports.Counts) error {
+// Close describes the rules, and ends the document.
+func (s *Writer) Close(counts reports.Counts) error {
 	described := []object{{"id": notJudged, "shortDescription": object{"text": "the message can be judged"}}}
 	for _, rule := range rules.All() {
-		described = append(described, object{"id": rule.ID, "shortDescription": object{"text": rule.Summary}, "defaultConfiguration": object{"level": sarifLevel(rule.Level)}})
+		described = append(described,
+			object{"id": rule.ID, "shortDescription": object{"text": rule.Summary}, "defaultConfiguration": object{"level": sarifLevel(rule.Level)}})
 	}
-	s.write(`], "tool": `, object{"driver": object{"name": "egoncheck", "version": version.String(), "rules": described}})
-	s.write(`, "properties": `, object{"schemas": s.schemas, "counts": counts})
-	s.write("}]}\n", nil)
-	return s.buffer.Flush()
+	s.Write(`], "tool": `, object{"driver": object{"name": "egoncheck", "version": version.String(), "rules": described}})
+	s.Write(`, "properties": `, object{"schemas": s.schemas, "counts": counts})
+	s.Write("}]}\n", nil)
+	return s.Flush()
 }

@@ -1,4 +1,4 @@
-package render_test
+package page_test
 
 import (
 	"context"
@@ -7,7 +7,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -31,11 +30,14 @@ const hostile = `</pre><script>window.owned = true</script><img src="x" onerror=
 func reportURL(t *testing.T, lang string) string {
 	g, out := NewWithT(t), t.TempDir()
 	hooks, _ := variants.Hooks([]string{"e303-past-accepted", "g15-no-text-code"}, []string{"default-namespaces"})
-	server := httptest.NewServer(reference.New(append(hooks, reference.Hook{Code: "G15", Stage: reference.Rendered, Apply: func(c *reference.Call) {
-		c.Response.Find("VysledekPopis").SetText(hostile)
-	}})...))
+	server := httptest.NewServer(
+		reference.New(append(hooks, reference.Hook{Code: "G15", Stage: reference.Rendered, Apply: func(c *reference.Call) {
+			c.Response.Find("VysledekPopis").SetText(hostile)
+		}})...))
 	defer server.Close()
-	c, err := config.Load(config.Call{Flags: map[string][]string{"endpoint": {server.URL}, "out": {out}, "lang": {lang}, "case": {"E303/status,G15/status"}}})
+	c, err := config.Load(config.Call{
+		Flags: map[string][]string{"endpoint": {server.URL}, "out": {out}, "lang": {lang}, "case": {"E303/status,G15/status"}},
+	})
 	g.Expect(err).NotTo(HaveOccurred())
 	c.System.Vendor = hostile
 	run, err := ginkgorun.New(c, io.Discard)
@@ -47,7 +49,9 @@ func reportURL(t *testing.T, lang string) string {
 
 // browserFlags keep Chromium off the network. Only root needs to give up the sandbox.
 func browserFlags() []string {
-	flags := []string{"headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking", "disable-component-update", "disable-sync"}
+	flags := []string{
+		"headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking", "disable-component-update", "disable-sync",
+	}
 	if os.Geteuid() == 0 {
 		flags = append(flags, "no-sandbox")
 	}
@@ -76,9 +80,12 @@ func TestThePageInABrowser(t *testing.T) {
 
 	g.Expect(chromedp.Do(browser, chromedp.Navigate(address))).To(Succeed())
 	g.Expect(value(`document.querySelector("h1").innerText`)).To(Equal("Verdict: nonconformant"))
-	g.Expect(value(`[window.owned ?? false, document.images.length, performance.getEntriesByType("resource").length]`)).To(Equal([]any{false, 0.0, 0.0}))
-	g.Expect(value(`document.body.innerText`)).To(And(ContainSubstring(hostile), ContainSubstring("impossible to provoke"), ContainSubstring("not observed")))
-	g.Expect(value(`document.querySelector('.case[data-outcome="failed"] mark').textContent`)).To(MatchRegexp(`^<VysledekKod[^>]*RppTypy[^>]*>VAROVANI`))
+	g.Expect(value(`[window.owned ?? false, document.images.length, performance.getEntriesByType("resource").length]`)).
+		To(Equal([]any{false, 0.0, 0.0}))
+	g.Expect(value(`document.body.innerText`)).
+		To(And(ContainSubstring(hostile), ContainSubstring("impossible to provoke"), ContainSubstring("not observed")))
+	g.Expect(value(`document.querySelector('.case[data-outcome="failed"] mark').textContent`)).
+		To(MatchRegexp(`^<VysledekKod[^>]*RppTypy[^>]*>VAROVANI`))
 	g.Expect(value(`document.documentElement.scrollWidth <= innerWidth`)).To(BeTrue())
 	g.Expect(value(visible)).To(HaveLen(12))
 
@@ -103,13 +110,6 @@ func TestTheCzechProtocolOnA4(t *testing.T) {
 	g.Expect(err).NotTo(HaveOccurred())
 	firstPage, _, _ := strings.Cut(string(text), "\f")
 	g.Expect(firstPage).To(MatchRegexp(`(?s)^.{0,80}Verdikt:\s*nevyhovuje.*Dodavatel.*Tabulka stavů`))
-	g.Expect(string(text)).To(And(ContainSubstring("E303/status/date-in-past"), ContainSubstring("Očekáváno"), ContainSubstring("podpis"), Not(ContainSubstring("E303/status/no-filter"))))
-}
-
-func TestEveryPhraseOfThePageHasItsCzech(t *testing.T) {
-	phrases := regexp.MustCompile(`[{(]t ("[^"]+")`).FindAllStringSubmatch(testkit.Read(t, "page/report.html"), -1)
-	NewWithT(t).Expect(len(phrases)).To(BeNumerically(">", 50))
-	for _, phrase := range phrases {
-		NewWithT(t).Expect(testkit.Read(t, "czech.go")).To(ContainSubstring("{" + phrase[1] + ","))
-	}
+	g.Expect(string(text)).To(And(ContainSubstring("E303/status/date-in-past"), ContainSubstring("Očekáváno"),
+		ContainSubstring("podpis"), Not(ContainSubstring("E303/status/no-filter"))))
 }

@@ -1,4 +1,4 @@
-package render
+package page
 
 import (
 	"fmt"
@@ -10,6 +10,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -46,14 +47,16 @@ func (p Page) Excerpts(result reports.Case) ([]Excerpt, error) {
 	var excerpts []Excerpt
 	for _, finding := range result.Findings {
 		stem := finding.Exchange
-		if stem == "" || len(excerpts) == mostExcerpts || slices.ContainsFunc(excerpts, func(shown Excerpt) bool { return shown.Path == stem }) {
+		isShown := slices.ContainsFunc(excerpts, func(shown Excerpt) bool { return shown.Path == stem })
+		if stem == "" || len(excerpts) == mostExcerpts || isShown {
 			continue
 		}
 		saved, err := runfolder.Load(filepath.Join(p.Folder, stem), p.Limit)
 		if err != nil {
 			return nil, err
 		}
-		inRequest, inResponse := []reports.Finding(nil), slices.DeleteFunc(slices.Clone(result.Findings), func(other reports.Finding) bool { return other.Exchange != stem })
+		inRequest, inResponse := []reports.Finding(nil), slices.DeleteFunc(slices.Clone(result.Findings),
+			func(other reports.Finding) bool { return other.Exchange != stem })
 		if p.Client {
 			inRequest, inResponse = inResponse, nil
 		}
@@ -71,7 +74,7 @@ func (p Page) listing(start string, wire *soap.Message, findings []reports.Findi
 	if wire == nil {
 		return Listing{}
 	}
-	head := []string{Safe(start)}
+	head := []string{say.Safe(start)}
 	for _, name := range slices.Sorted(maps.Keys(wire.Header)) {
 		head = append(head, clip(name+": "+strings.Join(wire.Header[name], ", ")))
 	}
@@ -144,5 +147,5 @@ func clip(text string) string {
 	if len(text) > longestRow {
 		text = text[:longestRow] + "…"
 	}
-	return Safe(strings.ReplaceAll(text, "\t", "  "))
+	return say.Safe(strings.ReplaceAll(text, "\t", "  "))
 }

@@ -1,0 +1,136 @@
+package config
+
+import (
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"al.essio.dev/pkg/shellescape"
+	"github.com/agnivade/levenshtein"
+
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/text/suggest"
+	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
+	"github.com/egoncheck/egoncheck/internal/wire/transport"
+)
+
+// override is a setting's value from a flag or a variable, with the name to blame for it.
+type override struct {
+	by     string
+	values []string
+}
+
+func overrides(flags map[string][]string, locate func(string) string) (map[string]override, error) {
+	given := map[string]override{}
+	variables := []string{transport.PasswordVariable}
+	for _, setting := range Settings {
+		variables = append(variables, setting.Variable())
+		if values, isSet := flags[setting.Flag]; isSet {
+			given[setting.Flag] = override{"--" + setting.Flag, values}
+			continue
+		}
+		value, isSet := os.LookupEnv(setting.Variable())
+		// An empty endpoint or file is a CI variable that went missing, and must not mean "use the default".
+		if !isSet || value == "" && setting.Flag != "endpoint" && setting.Flag != "config" {
+			continue
+		}
+		values := []string{value}
+		if setting.IsPath && setting.IsList() {
+			values = filepath.SplitList(value)
+		}
+		for i := range values {
+			if setting.IsPath && locate != nil && values[i] != "" {
+				values[i] = locate(values[i])
+			}
+		}
+		given[setting.Flag] = override{setting.Variable(), values}
+	}
+	return given, refuseMisspelt(variables)
+}
+
+func refuseMisspelt(variables []string) error {
+	const slip = 2
+	for _, entry := range os.Environ() {
+		name, _, _ := strings.Cut(entry, "=")
+		if !strings.HasPrefix(name, variablePrefix) || slices.Contains(variables, name) {
+			continue
+		}
+		rest := strings.TrimPrefix(name, variablePrefix)
+		if meant := suggest.Closest(name, variables); meant != "" && levenshtein.ComputeDistance(name, meant) <= min(slip, len(rest)/3) {
+			return say.Errorf("%s is not a variable of egoncheck; did you mean %s?", name, meant)
+		}
+	}
+	return nil
+}
+
+func (s Setting) apply(c *Config, given override) error {
+	if list, isList := s.field(c).(*[]string); isList {
+		*list = nil
+		for _, value := range given.values {
+			items := []string{value}
+			if !s.IsPath {
+				items = strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ' ' })
+			}
+			if value == "" || len(items) == 0 {
+				return say.Errorf("%s is empty", given.by)
+			}
+			*list = append(*list, items...)
+		}
+		return nil
+	}
+	value := given.values[len(given.values)-1]
+	if value == "" && s.IsPath {
+		return say.Errorf("%s is set but empty", given.by)
+	}
+	if s.Choices != nil && !slices.Contains(s.Choices, value) {
+		return say.Errorf("%s cannot be %q%s", given.by, value, suggest.Hint(value, s.Choices))
+	}
+	if err := yamlfile.SetText(s.field(c), value); err != nil {
+		return say.Errorf("%s: %w", given.by, err)
+	}
+	return nil
+}
+
+// Errorf blames a key on the flag, the variable or the line of the file that set it.
+func (c *Config) Errorf(key, wording string, args ...any) error {
+	for _, setting := range Settings {
+		if given, isSet := c.given[setting.Flag]; isSet && setting.Key != "" && strings.HasPrefix(key+".", setting.Key+".") {
+			return say.Errorf("%s: %w", given.by, say.Errorf(wording, args...))
+		}
+	}
+	return c.File.Errorf(key, wording, args...)
+}
+
+// Command returns the shell line that repeats the run, or one case of it.
+func (c *Config) Command(caseID string) string {
+	words := []string{"egoncheck", "run"}
+	if c.Reference {
+		words = append(words, "--reference")
+	}
+	given := maps.Clone(c.given)
+	if c.Reference {
+		delete(given, "endpoint")
+	}
+	for _, setting := range Settings {
+		if caseID != "" && setting.narrows {
+			continue
+		}
+		for _, value := range given[setting.Flag].values {
+			switch {
+			case setting.IsSwitch() && value == "true":
+				words = append(words, "--"+setting.Flag)
+			case setting.IsSwitch():
+				words = append(words, fmt.Sprintf("--%s=%t", setting.Flag, *setting.field(c).(*bool)))
+			default:
+				words = append(words, "--"+setting.Flag, WithoutPassword(value))
+			}
+		}
+	}
+	if caseID != "" {
+		words = append(words, "--case", caseID)
+	}
+	return shellescape.QuoteCommand(words)
+}

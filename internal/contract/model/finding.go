@@ -1,0 +1,64 @@
+// Package model holds results as data, before they are worded in a language and become those of package reports.
+package model
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// Finding is one way in which a message or an endpoint departs from the sources.
+type Finding struct {
+	Rule   string
+	Level  reports.Level
+	Source string
+	// Message is all that there is to say. Expected and Got are its halves, where it has them.
+	Message, Expected, Got say.Phrase
+	Line                   int
+	// Text is the offending text, and Exchange the path of the exchange that Line and XPath refer to.
+	XPath, Text, Exchange string
+	// Queued says that the finding is about a result that E100 delivered.
+	Queued bool
+}
+
+// Equal reports whether two findings say the same of the same place.
+func (f Finding) Equal(other Finding) bool {
+	return f.Line == other.Line && f.XPath == other.XPath && reflect.DeepEqual(f, other)
+}
+
+// In words the finding.
+func (f Finding) In(l say.Language) reports.Finding {
+	_, advice := f.Message.Split()
+	return reports.Finding{
+		Rule: f.Rule, Level: f.Level, Source: l.Word(f.Source),
+		Message: f.Message.In(l), Expected: f.Expected.In(l), Got: f.Got.In(l), Advice: advice.In(l),
+		Line: f.Line, XPath: f.XPath, Text: f.Text, Exchange: f.Exchange, Queued: f.Queued,
+	}
+}
+
+// Findings are those of one message or case.
+type Findings []Finding
+
+// In words the findings. It never returns nil, since JSON has to show an empty list.
+func (all Findings) In(l say.Language) []reports.Finding {
+	worded := make([]reports.Finding, len(all))
+	for i, finding := range all {
+		worded[i] = finding.In(l)
+	}
+	return worded
+}
+
+// Main returns the first MUST, or else the first finding. There must be one.
+func (all Findings) Main() Finding {
+	return all[max(slices.IndexFunc(all, func(finding Finding) bool { return finding.Level == reports.Must }), 0)]
+}
+
+// Outcome derives an outcome from the findings alone. With strict, a SHOULD fails too.
+func (all Findings) Outcome(strict bool) reports.Outcome {
+	if len(all) == 0 {
+		return reports.Passed
+	}
+	return reports.OutcomeOf([]reports.Finding{{Level: all.Main().Level}}, strict)
+}

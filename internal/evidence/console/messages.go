@@ -1,0 +1,88 @@
+package console
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// Findings writes a message's findings as a compiler would, so that editors can jump to them.
+func Findings(message reports.Message, l say.Language) string {
+	var text strings.Builder
+	for _, finding := range message.Findings {
+		place := message.Path
+		if finding.Line > 0 {
+			place += fmt.Sprint(":", finding.Line)
+		}
+		headline := fmt.Sprintf("%s: %s: %s   (%s, %s)", place, Level(finding.Level), finding.Message, finding.Source, finding.Rule)
+		fmt.Fprintln(&text, say.Safe(headline))
+		if finding.XPath != "" {
+			fmt.Fprintf(&text, "    %-5s %s\n", l.Say("at"), say.Safe(finding.XPath))
+		}
+		if strings.TrimSpace(finding.Text) != "" {
+			fmt.Fprintf(&text, "    %-5s %s\n", l.Say("text"), say.Safe(finding.Text))
+		}
+	}
+	if message.Omitted > 0 {
+		fmt.Fprintln(&text, say.Safe(l.Say("%s: and %d more {finding|findings}", message.Path, message.Omitted)))
+	}
+	return text.String()
+}
+
+// Level writes MUST or SHOULD.
+func Level(level reports.Level) string { return strings.ToUpper(string(level)) }
+
+// Messages shows validated messages.
+type Messages struct {
+	*terminal.Terminal
+	buffer  *bufio.Writer
+	schemas []string
+}
+
+// NewMessages buffers the output unless someone is watching it.
+func NewMessages(out io.Writer, language say.Language) *Messages {
+	m := &Messages{Terminal: terminal.New(out, language), buffer: bufio.NewWriter(out)}
+	if !m.IsLive() {
+		m.Terminal = terminal.New(m.buffer, language)
+	}
+	return m
+}
+
+// Add shows one message.
+func (m *Messages) Add(result *model.Message) {
+	message := result.In(m.Language)
+	what := say.Join(": ", say.Join(" ", say.Raw(result.Service), model.Name(result.Direction)), result.Reason)
+	headline := strings.TrimSpace(NameOf(message) + "   " + say.Safe(what.In(m.Language)))
+	m.Printf("%s %s\n%s", m.Tag(message.Outcome), headline, Findings(message, m.Language))
+	for _, note := range message.Notes {
+		m.Printf("    %-5s %s\n", m.Say("note"), say.Safe(note))
+	}
+	if message.Schema != "" && !slices.Contains(m.schemas, message.Schema) {
+		m.schemas = append(m.schemas, message.Schema)
+	}
+}
+
+// Close sums up.
+func (m *Messages) Close(counts reports.Counts) error {
+	m.Printf("\n")
+	for _, schema := range m.schemas {
+		m.Line("Schema %s", schema)
+	}
+	m.Line("Messages: %s", model.Tally(counts))
+	return m.buffer.Flush()
+}
+
+// NameOf tells a message from the others in its file.
+func NameOf(message reports.Message) string {
+	if message.Part == "" {
+		return say.Safe(message.Path)
+	}
+	return say.Safe(message.Path + " (" + message.Part + ")")
+}

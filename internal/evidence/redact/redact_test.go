@@ -1,0 +1,54 @@
+package redact_test
+
+import (
+	"net/http"
+	"testing"
+
+	. "github.com/onsi/gomega"
+
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/evidence/redact"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+)
+
+func saved(r *redact.Redactor, header http.Header, body string) (*soap.Message, []string) {
+	r.Limit = soap.DefaultLimit
+	safe, masked := r.Exchange(&soap.Exchange{Request: &soap.Message{Header: header, Body: []byte(body)}})
+	return safe.Request, masked
+}
+
+func TestMaskedValuesGoAndLinesStay(t *testing.T) {
+	for body, want := range map[string]string{
+		"<a:Uzivatel x='1'>Jana\nNová</a:Uzivatel>":             "<a:Uzivatel x='1'>***\n</a:Uzivatel>",
+		"<Uzivatel><![CDATA[<Jana>]]></Uzivatel>":               "<Uzivatel>***</Uzivatel>",
+		"<Uzivatel><b>Jana</b></Uzivatel><c>Jiný</c>":           "<Uzivatel><b>***</b></Uzivatel><c>Jiný</c>",
+		"<Uzivatel/><UzivatelId>7</UzivatelId><Uzivatel>cut sh": "<Uzivatel/><UzivatelId>7</UzivatelId><Uzivatel>***",
+	} {
+		safe, masked := saved(&redact.Redactor{Elements: []string{"Uzivatel"}}, http.Header{}, body)
+		NewWithT(t).Expect(string(safe.Body)).To(Equal(want))
+		NewWithT(t).Expect(masked).To(ConsistOf("Uzivatel"))
+	}
+}
+
+func TestWhatCannotBeSearchedIsNotKept(t *testing.T) {
+	safe, _ := saved(&redact.Redactor{Elements: []string{"Uzivatel"}}, http.Header{"Content-Encoding": {"br"}}, "Jana")
+	NewWithT(t).Expect(string(safe.Body)).To(Equal(say.Hidden))
+}
+
+func TestAnUntouchedBodyIsTheExactBytes(t *testing.T) {
+	packed := string(soap.Gzip([]byte("<a>1</a>")))
+	safe, masked := saved(&redact.Redactor{Elements: []string{"Uzivatel"}}, http.Header{"Content-Encoding": {"gzip"}}, packed)
+	NewWithT(t).Expect(string(safe.Body)).To(Equal(packed))
+	NewWithT(t).Expect(masked).To(BeNil())
+}
+
+func TestWhatWasHiddenOnceIsHiddenWhereverItIsQuoted(t *testing.T) {
+	g, r := NewWithT(t), &redact.Redactor{Elements: []string{"Uzivatel"}}
+	safe, _ := saved(r, http.Header{"Authorization": {"Bearer tok-123456"}}, `<Uzivatel>Jana "N" &amp; spol.</Uzivatel>`)
+	g.Expect(safe.Header.Get("Authorization")).To(Equal(say.Hidden))
+	quoting := say.That("got %s", say.That("%q", `Jana "N" & spol.`)).Advise("%s or %s", "tok-123456", `Jana "…`)
+	g.Expect(r.Phrase(quoting).String()).To(Equal(`got "***"; *** or ***`))
+	inside := r.Finding(model.Finding{XPath: "/a/Uzivatel[2]", Text: "Ja", Message: say.Raw("Ja is too short")})
+	g.Expect(inside.In(say.English)).To(And(HaveField("Text", say.Hidden), HaveField("Message", Not(ContainSubstring("Ja")))))
+}

@@ -1,0 +1,73 @@
+package testcase
+
+import (
+	"net/http"
+
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/wire/transport"
+)
+
+// giveUp ends the case after a transport failure, and stops the run early where the endpoint has gone.
+func (t *T) giveUp(to route, failure *transport.Error, requestWasValid bool) {
+	s := t.session
+	s.failures[to.URL]++
+	switch {
+	case failure.Failure == transport.TooLarge:
+	case failure.Failure == transport.Unreachable, failure.Failure == transport.Refused:
+		s.blocked[to.Connection()] = failure.Reason
+	case t.isBaseline, requestWasValid && !s.answered[to.URL], to.Queue && s.failures[to.URL] > 1:
+		s.blocked[to.URL] = failure.Reason
+		// One silent service may be its own fault. Two, on a host that has never answered, are the host's.
+		if s.failures[to.Connection()]++; s.failures[to.Connection()] > 1 && !s.answered[to.Connection()] {
+			s.blocked[to.Connection()] = failure.Reason
+		}
+	case s.failures[to.URL] > 1:
+		// Either these requests break the endpoint, or it has gone. A plain one tells which.
+		delete(s.baselines, t.Subject)
+		s.baseline(t)
+	}
+	t.CannotJudge("%s", failure.Reason)
+}
+
+// isInTheWay decides whether an answer tells about the caller or the environment rather than about the service.
+func (t *T) isInTheWay(obstacle rules.Obstacle, to route, expect *rules.Expectation, answer *Answer) bool {
+	isSOAP := answer.Direction == rules.Response
+	switch {
+	case obstacle.Kind == rules.NoObstacle, answer.Says(expect.Tolerated...):
+		return false
+	case obstacle.Kind == rules.Unauthorised && expect.Identity:
+		t.requireServedBaseline()
+		return false
+	case expect.WantsRefusal(to.Service) && answer.Exchange.Status != http.StatusTooManyRequests:
+		// The baseline was served, so this refusal is about the request.
+		return !isSOAP && obstacle.Kind == rules.Unavailable || !isSOAP && !expect.Exempt && obstacle.Kind == rules.Unauthorised
+	case obstacle.Kind == rules.Unauthorised, obstacle.Kind == rules.Unavailable, t.isBaseline, to.Queue && !isSOAP:
+		return true
+	}
+	return t.session.baseline(t).obstacle == obstacle.Kind
+}
+
+func (t *T) stopAt(obstacle rules.Obstacle, to route) {
+	reason := say.That("%s: %s", to.Code, obstacle.Reason)
+	if obstacle.Kind == rules.Misdirected {
+		reason = reason.Advise("the URL is %s, and services.%s.url sets another", to.URL, to.Code)
+	}
+	if to.Queue && obstacle.Kind == rules.Misdirected {
+		reason = reason.Advise("async.enabled: false declares an endpoint without the queue")
+	}
+	switch {
+	case t.isBaseline:
+		t.session.baselines[t.Subject].obstacle = obstacle.Kind
+		t.session.blocked[to.URL] = reason
+	case to.Queue:
+		t.session.blocked[to.URL] = reason
+	default:
+		if t.session.failures[to.URL]++; t.session.failures[to.URL] > 1 {
+			delete(t.session.baselines, t.Subject)
+		}
+		// If the plain request meets it too, the baseline blocks the service and no more is sent.
+		t.session.baseline(t)
+	}
+	t.CannotJudge("%s", reason)
+}

@@ -1,0 +1,64 @@
+package testcase
+
+import (
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+)
+
+// Send sends the edited request and demands this of its answer, at the case's level.
+// The demand is data, so that it can be saved with the exchange and judged again.
+func (t *T) Send(expect rules.Expectation, edits ...Edit) *Answer {
+	if expect.Level == "" {
+		expect.Level = t.Level
+	}
+	if expect.Source == "" && expect.Kind != rules.TableRow {
+		expect.Source = t.Source
+	}
+	if expect.WantsRefusal(t.Service) {
+		t.requireServedBaseline()
+	}
+	return t.call(t.session.route(t), &expect, edits)
+}
+
+// Fetch sends a request that must be processed, and skips the case if the environment lacks the data for it.
+func (t *T) Fetch(edits ...Edit) *Answer {
+	answer := t.call(t.session.route(t), &rules.Expectation{Kind: rules.Served}, edits)
+	if row := answer.RowMeaning(catalog.Environment); row != nil {
+		t.Skip("the environment answers %s (%s); set %s", row.Status(), row.Said(row.Situation), t.DataSettings(row))
+	}
+	if !answer.IsServed() && !t.Config().DryRun {
+		t.Skip("the environment answers %s; give a request that it can serve", answer.Summary())
+	}
+	return answer
+}
+
+// Queue calls a service of the asynchronous queue as the subject's caller.
+func (t *T) Queue(code string, expect rules.Expectation, edits ...Edit) *Answer {
+	t.session.checkNotBlocked(t, t.session.route(t))
+	to, start := t.session.queueRoute(t, code)
+	withHeader := func(d *Draft) {
+		header := d.Payload.Child("ZadostInfo")
+		d.Request = start.Clone()
+		d.Ensure("ZadostInfo").Append(header.Children...)
+	}
+	return t.call(to, &expect, append([]Edit{withHeader}, edits...))
+}
+
+// Deliver judges the result in an E100 answer against the request that was queued, and returns it as an answer.
+func (t *T) Deliver(fetched, queued *Answer, expect rules.Expectation) *Answer {
+	fetched.Queued.CheckClock(&soap.Exchange{Started: queued.Exchange.Started, Duration: time.Since(queued.Exchange.Started)})
+	fetched.Delivered(queued.Request, &expect)
+	t.take(fetched)
+	return &Answer{Message: fetched.Queued, Request: queued.Request, Exchange: fetched.Exchange, path: fetched.path}
+}
+
+// GiveUpOnQueue ends this case and every later asynchronous one, so that a stuck queue costs one deadline.
+func (t *T) GiveUpOnQueue(reason say.Phrase) {
+	to, _ := t.session.queueRoute(t, catalog.FetchResult)
+	t.session.blocked[to.URL] = reason
+	t.CannotJudge("%s", reason)
+}
