@@ -10,7 +10,7 @@ NFPM_VERSION := v2.48.0
 LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
 NFPM := $(TOOLS)/nfpm-$(NFPM_VERSION)/nfpm
 
-.PHONY: build prerequisites run test race lint score bench fuzz docs install dist clean
+.PHONY: build prerequisites run test race lint score mutants bench fuzz docs install dist clean
 
 build: prerequisites
 	go build -trimpath -ldflags '-s -w -X github.com/egoncheck/egoncheck/internal/text/version.stamped=$(VERSION)' -o bin/egoncheck ./tools/egoncheck
@@ -38,6 +38,9 @@ lint: prerequisites $(LINT)
 
 score: prerequisites
 	cd internal/testing/score && go test -count=1 -timeout 30m -run 'TestDefectsAreCaught|TestDialectsRaiseNoFalseAlarm' -whole
+
+mutants: prerequisites
+	cd internal/testing/mutants && go test -count=1 -timeout 30m -all -survivors
 
 bench: prerequisites
 	@scripts/prerequisites bench

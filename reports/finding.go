@@ -42,6 +42,10 @@ type Finding struct {
 	Got      string `json:"got,omitempty"`
 	// Advice is the part of Message that says what to do.
 	Advice string `json:"advice,omitempty"`
+	// Symptom is the way in which the rule is broken, such as xsd/valid:missing.
+	Symptom string `json:"symptom,omitempty"`
+	// Subject is the element or parameter that the finding is about.
+	Subject string `json:"subject,omitempty"`
 	// Queued is set for a finding about a result that E100 delivered.
 	Queued bool `json:"queued,omitempty"`
 	// Exchange is the Path of the exchange that Line and XPath refer to.

@@ -24,6 +24,8 @@ type Report struct {
 	// Gate lists what fails the run apart from its cases, such as a known failure that now passes.
 	Gate []string `json:"gate,omitempty"`
 
+	// Rules is the revision of the rules that judged. A report without one has the first.
+	Rules        int       `json:"rules_revision,omitempty"`
 	SuiteVersion string    `json:"suite_version"`
 	System       System    `json:"system"`
 	Endpoint     string    `json:"endpoint"`

@@ -23,6 +23,9 @@ func describeAsyncRefusal(s *testcase.Group, rowID string, provoke testcase.Edit
 		if answer.Status().Shows(t.Row(rowID)) || t.Config().DryRun {
 			return
 		}
+		if answer.RefusesInHead(t.Row(rowID)) {
+			t.Expect(answer).Ideally().To(match.ShowRow(t.Row(rowID)))
+		}
 		beQueued := match.BeAcknowledged()
 		t.Expect(answer).To(beQueued.Wanting("%s, or %s", beQueued.Wants, t.Row(rowID).Status()))
 		(&ticket{answer, t, answer.TransactionID().Value()}).collect(row(rowID))
@@ -59,11 +62,8 @@ func describeResults(s *testcase.Group, requests asyncRequests) {
 		if len(t.Fetch().Records) == 0 {
 			request = requests.widest
 		}
-		var result *testcase.Answer
-		mustAnswerAlike(t, request, func() *testcase.Answer {
-			result = submit(t, request).collect(served)
-			return result
-		})
+		t.Like(request)
+		result := submit(t, request).collect(served)
 		if len(result.Records) == 0 {
 			t.SkipForData("there are no records to compare")
 		}
@@ -77,7 +77,7 @@ func describeResults(s *testcase.Group, requests asyncRequests) {
 		first.collect(served)
 	})
 
-	s.It("answers E100 for an unknown id with NENALEZENO", "async/unknown-id", must("Agent"), func(t *testcase.T) {
+	s.It("answers E100 for an unknown id with NENALEZENO", "async/unknown-id", must("XSD VysledekSubKodType"), func(t *testcase.T) {
 		isUnknown := func(m *rules.Message) bool { return m.Head.Has(notFound) && m.Queued == nil }
 		t.Expect(askForResult(t, uuid.NewString())).To(match.OnAnswer(isUnknown, "the head subcode %s and no result", notFound))
 	})

@@ -115,6 +115,11 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 		}
 	})
 
+	s.Each((*testcase.Case).AddedLater, func() { describeE105Shapes(s) })
+	describeConcurrency(s, func(*testcase.T) []testcase.Edit {
+		nothing := interval{longAgo, longAgo.AddDate(0, 0, 1)}.of("V")
+		return []testcase.Edit{set("TypVypisu", "A"), set("TypVypisu", "P"), set("TypVypisu", "R"), set("TypVypisu", "V"), nothing}
+	})
 	describeAsync(s, asyncRequests{
 		widest: testcase.All(testcase.SetTime("CasZmenyOd", longAgo), remove("CasZmenyDo"), set("TypVypisu", "V")),
 		other:  interval{longAgo, longAgo.AddDate(0, 0, 1)}.of("V"), expectOther: row("nothing-matches"),
@@ -131,8 +136,10 @@ func (i interval) pick(changes list) []record {
 	return changes.where(func(r record) bool { return r.time(processedAt).After(i.from) && r.time(processedAt).Before(i.to) })
 }
 
-func around(change record) interval {
-	at := change.time(processedAt).Truncate(time.Second)
+func around(change record) interval { return aroundTime(change.time(processedAt)) }
+
+func aroundTime(instant time.Time) interval {
+	at := instant.Truncate(time.Second)
 	return interval{at.Add(-time.Second), at.Add(2 * time.Second)}
 }
 

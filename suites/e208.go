@@ -1,6 +1,7 @@
 package suites
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -88,6 +89,21 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 		t.Send(served, set("KodAgendy", withoutLastLetter(t.Data("agenda"))))
 	})
 
+	s.It("does not take a pattern or a part of a code for that code", "meaning/no-patterns", must("§5"), func(t *testcase.T) {
+		if len(t.Fetch().Records) == 0 {
+			t.SkipForData("the answer has no permission")
+		}
+		for _, code := range lookalikes(t.Data("agenda")) {
+			t.Send(ideallyServed, set("KodAgendy", code))
+		}
+		for _, code := range lookalikes(t.Data("ovm")) {
+			t.Send(ideallyServed, set("KodOvm", code))
+		}
+	}).AddedLater()
+	describeConcurrency(s, func(t *testcase.T) []testcase.Edit {
+		other := cmp.Or(t.Datum("ovm_without_permissions"), config.TestIdentity.Ovm)
+		return []testcase.Edit{testcase.All(), set("KodOvm", other), set("KodOvm", "00274046"), set("KodAgendy", t.Data("unknown_agenda"))}
+	})
 	describeAsync(s, asyncRequests{widest: testcase.All(), other: testcase.All(), expectOther: served})
 	describeAsyncRefusal(s, "unknown-agenda", set("KodAgendy", s.Datum("unknown_agenda")))
 })
@@ -103,10 +119,4 @@ func askAsOthers(t *testcase.T) (answers []*testcase.Answer) {
 		}
 	}
 	return answers
-}
-
-// withoutLastLetter gives a code that a comparison by prefix would confuse with the whole one.
-func withoutLastLetter(code string) string {
-	letters := []rune(code)
-	return string(letters[:max(len(letters)-1, 1)])
 }

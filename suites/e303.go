@@ -2,6 +2,7 @@ package suites
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
@@ -40,7 +41,8 @@ var _ = testcase.Describe("E303", func(s *testcase.Group) {
 	})
 
 	s.It("accepts today, which is also the default", "meaning/date-today", must("§8.2"), func(t *testcase.T) {
-		mustAnswerAlike(t, uncounted, func() *testcase.Answer { return onOneDay(t, served, uncounted, testcase.SetDay("KDatu", 0)) })
+		t.Like(uncounted)
+		onOneDay(t, served, uncounted, testcase.SetDay("KDatu", 0))
 	})
 
 	s.It("accepts tomorrow", "meaning/date-tomorrow", must("§8.2"), func(t *testcase.T) {
@@ -71,20 +73,36 @@ var _ = testcase.Describe("E303", func(s *testcase.Group) {
 	})
 
 	describeCounting(s)
+	s.It("does not take a pattern or a part of a code for that code", "meaning/no-patterns", must("§8.2"), func(t *testcase.T) {
+		sample := combinations(t).records[0]
+		for _, filter := range []e303Filter{byAgenda, byActivity, bySubject} {
+			for _, code := range lookalikes(filter.valueIn(sample)) {
+				t.Send(ideallyServed, uncounted, remove("KodAgendy"), set(filter.element, code))
+			}
+		}
+	}).AddedLater()
+	s.It("does not take an AIS for one with the same last digits or bits", "meaning/whole-ais", must("§8.2"), func(t *testcase.T) {
+		ais, _ := strconv.Atoi(byAIS.valueIn(combinations(t).records[0]))
+		for _, other := range []int{ais % 10, ais%100_000 + 1<<16, ais%100_000*10 + 1} {
+			t.Fetch(uncounted, testcase.SetNumber("KodAis", max(other, 1)))
+		}
+	}).AddedLater()
+	describeConcurrency(s, func(t *testcase.T) []testcase.Edit {
+		return []testcase.Edit{uncounted, set("Pocet", "1"), set("Pocet", "2"), set("KodAgendy", t.Data("unknown_agenda"))}
+	})
 	unknownAgenda := set("KodAgendy", s.Datum("unknown_agenda"))
 	describeAsync(s, asyncRequests{widest: testcase.All(), other: unknownAgenda, expectOther: row("nothing-matches")})
 	describeAsyncRefusal(s, "date-in-past", testcase.SetDay("KDatu", -2))
 })
 
 // onOneDay repeats a request whose answer may belong to another day than the request does.
-func onOneDay(t *testcase.T, expect rules.Expectation, edits ...testcase.Edit) *testcase.Answer {
+func onOneDay(t *testcase.T, expect rules.Expectation, edits ...testcase.Edit) {
 	for range 2 {
-		if answer := t.Send(expect, edits...); !answer.AcrossMidnight {
-			return answer
+		if !t.Send(expect, edits...).AcrossMidnight {
+			return
 		}
 	}
 	t.Skip("it is midnight in Prague, and the endpoint's clock shows another day than ours; run it again in a few minutes")
-	return nil
 }
 
 // combinations lists the test agenda, whose records give the other filters their values.

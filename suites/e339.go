@@ -5,6 +5,8 @@ import (
 	"strings"
 	"time"
 
+	. "github.com/onsi/gomega"
+
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
@@ -119,14 +121,21 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 	})
 
 	s.It("lists with implicit changes at least what it lists without", "meaning/implicit-included", should("§8.2"), func(t *testcase.T) {
-		start, _ := history(t, 1)
+		start, all := history(t, 1)
 		explicit := fetch(t, testcase.SetTime(changedAt, start), set("VcetneImplicitnich", "false"))
 		if len(explicit.records) == 0 {
 			t.SkipForData("there is no explicit change")
 		}
-		t.Expect(fetch(t, testcase.SetTime(changedAt, start), set("VcetneImplicitnich", "true"))).To(hold(explicit.records, explicit))
+		widest := fetch(t, testcase.SetTime(changedAt, start), set("VcetneImplicitnich", "true"))
+		t.Expect(widest).To(And(hold(explicit.records, explicit), hold(all.records, all)))
 	})
 
+	s.Each((*testcase.Case).AddedLater, func() { describeE339Shapes(s) })
+	describeConcurrency(s, func(*testcase.T) []testcase.Edit {
+		return []testcase.Edit{
+			testcase.All(), testcase.SetTime(changedAt, longAgo), set("VcetneImplicitnich", "true"), testcase.SetTime(changedAt, past2038),
+		}
+	})
 	describeAsync(s, asyncRequests{widest: testcase.SetTime(changedAt, longAgo), other: nextYear, expectOther: row("nothing-matches")})
 	describeAsyncRefusal(s, "no-filter", remove(changedAt))
 })

@@ -21,9 +21,10 @@ var (
 )
 
 var _ = testcase.DescribeEvery(func(s *testcase.Group) {
-	derived, leftOut := edges.Derive(s.Start.Instance, s.Model, s.Rivals())
-	s.NotDerived = leftOut
-	for _, edge := range derived {
+	derived := edges.Derive(s.Start.Instance, s.Model, s.Rivals())
+	s.NotDerived = derived.LeftOut
+	s.Each((*testcase.Case).AddedLater, func() { describeSpellings(s, derived.Values) })
+	for _, edge := range derived.Edges {
 		if edge.Valid && inHeader(edge, unforgeableElements) || !edge.Valid && slices.Contains(outdatedEdges, edge.Place+"/"+edge.Family) {
 			continue
 		}
@@ -42,6 +43,7 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 				}
 			})
 		})
+		declared.IsLater = edge.Family == edges.Markup
 		declared.Intrusive = !edge.Valid || !edge.Confirmed || expect.WantsRefusal(s.Service)
 	}
 })

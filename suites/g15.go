@@ -1,6 +1,7 @@
 package suites
 
 import (
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
@@ -13,7 +14,7 @@ var _ = testcase.Describe("G15", func(s *testcase.Group) {
 				t.Send(rowFor(t, "complaints-off", "complaints"))
 				return
 			}
-			beOn := match.Lack(match.ShowRow(t.Row("complaints-off")))
+			beOn := match.OnAnswer(func(m *rules.Message) bool { return m.RowMeaning(catalog.Environment) == nil }, "")
 			t.Expect(t.Send(served)).Ideally().
 				To(beOn.Otherwise("complaints are switched off; if that is meant, set %s to off", t.Setting("complaints")))
 		})
@@ -52,6 +53,15 @@ var _ = testcase.Describe("G15", func(s *testcase.Group) {
 			t.Send(anything, set("Agenda", withoutLastLetter(t.Data("agenda"))), remove("KontextKod"))
 		})
 
+		s.It("does not take a pattern or a part of a code for that code", "meaning/no-patterns", must("§5.1"), func(t *testcase.T) {
+			if len(t.Fetch().Records) == 0 {
+				t.SkipForData("the agenda has no context that supports complaints")
+			}
+			for _, code := range lookalikes(t.Data("agenda")) {
+				t.Send(anything, set("Agenda", code), remove("KontextKod"))
+			}
+			t.Send(anything, set("KontextKod", lookalikes(t.Data("context"))[0]))
+		}).AddedLater()
 		s.It("lists only the context that was asked for", "meaning/by-context", must("§5.1"), func(t *testcase.T) {
 			all := fetch(t, remove("KontextKod"))
 			if len(all.records) == 0 {
@@ -65,6 +75,10 @@ var _ = testcase.Describe("G15", func(s *testcase.Group) {
 		})
 	})
 
+	describeConcurrency(s, func(t *testcase.T) []testcase.Edit {
+		unsupported := testcase.All(set("Agenda", t.Data("unsupported_agenda")), set("KontextKod", t.Data("unsupported_context")))
+		return []testcase.Edit{testcase.All(), remove("KontextKod"), unsupported}
+	})
 	s.It("refuses a request without Agenda", "status/no-agenda", must("§6.1.3"), func(t *testcase.T) {
 		refused := rules.Expectation{Kind: rules.Refused, About: []string{"Agenda"}}
 		t.Send(refused, remove("Agenda"))

@@ -7,7 +7,6 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -22,20 +21,7 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 
 	title := say.That("gives each request its own %s", frame.TransactionID[1])
 	s.Specify(title, testcase.FreshIDCase, must(rules.FreshID.Source), func(t *testcase.T) {
-		var seen []string
-		for range 3 {
-			answer := t.Send(served)
-			id := answer.TransactionID()
-			if id == nil {
-				continue
-			}
-			for _, earlier := range seen {
-				beFresh := match.Lack(match.HaveTransactionID(earlier)).At(id)
-				t.Expect(answer).Under(rules.FreshID).To(beFresh.Otherwise("%s %s was given to an earlier request too", id.Name, id.Value()))
-			}
-			seen = append(seen, id.Value())
-		}
-		if len(seen) < 2 {
+		if mustHaveOwnIDs(t, []*testcase.Answer{t.Send(served), t.Send(served), t.Send(served)}) < 2 {
 			t.Skip("the answers carry no %s, which is optional", frame.TransactionID[1])
 		}
 	})
@@ -52,6 +38,10 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 	s.It("accepts Czech letters and XML's special characters in the header", "header/czech-text", freeText, func(t *testcase.T) {
 		t.Send(served, set(frame.Identity[0]+"/DuvodUcel", `Ověření žádosti č. 1 <příloha> & "účel"`))
 	})
+
+	s.It("accepts quotes, wildcards and characters of four bytes in the header", "header/awkward-text", freeText, func(t *testcase.T) {
+		t.Send(served, set(frame.Identity[0]+"/DuvodUcel", `O'Brien, 100 %_ \\ {0} $1 𝄞`))
+	}).AddedLater()
 
 	// Both subcodes exist, but nothing shows that they are enforced.
 	s.It("answers a repeated AgendaZadostId, or refuses it as a duplicate", "header/repeated-id",

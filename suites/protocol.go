@@ -18,11 +18,14 @@ const probeSpace = "urn:egoncheck:probe"
 // probed is for a request that may get a plain HTTP error, and so is exempt from the rules on every response.
 var probed = rules.Expectation{Kind: rules.Probed, Exempt: true}
 
-func unknownHeader(mustUnderstand string) testcase.Edit {
+func unknownHeader(mustUnderstand, actor string) testcase.Edit {
 	return func(d *testcase.Draft) {
 		entry := xmltree.Leaf(probeSpace, "Neznama", "1").Declare("probe", probeSpace)
 		if mustUnderstand != "" {
 			entry.SetAttr(xmltree.Attr{Space: soap.Space, Name: "mustUnderstand", Value: mustUnderstand})
+		}
+		if actor != "" {
+			entry.SetAttr(xmltree.Attr{Space: soap.Space, Name: "actor", Value: actor})
 		}
 		d.Header().Append(entry)
 	}
@@ -44,15 +47,14 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 	s.Each((*testcase.Case).Intrusively, func() {
 		describeProbes(s)
 		describeForms(s)
+		s.Each((*testcase.Case).AddedLater, func() { describeLaterProbes(s) })
 	})
 })
 
 func describeProbes(s *testcase.Group) {
-	beRefused := func() OmegaMatcher { return Or(match.BeAnyFault(), match.BeHTTPClientError(), match.SayError()) }
-
 	s.It("faults on an unknown header that it must understand", "protocol/must-understand",
 		must("SOAP 1.1 §4.2.3, WS-I R1027"), func(t *testcase.T) {
-			answer := t.Send(rules.Expectation{Kind: rules.Probed}, unknownHeader("1"))
+			answer := t.Send(rules.Expectation{Kind: rules.Probed}, unknownHeader("1", ""))
 			t.Expect(answer).To(match.BeFault("MustUnderstand"))
 		})
 	s.It("refuses an envelope in another namespace", "protocol/other-envelope", must("SOAP 1.1 §4.1.2"), func(t *testcase.T) {
@@ -81,5 +83,29 @@ func describeProbes(s *testcase.Group) {
 	s.It("answers application/json with 415", "protocol/json", should("WS-I R1115"), func(t *testcase.T) {
 		asJSON := func(d *testcase.Draft) { d.ContentType = "application/json" }
 		t.Expect(t.Send(probed, asJSON)).To(match.HaveHTTPStatus(http.StatusUnsupportedMediaType))
+	})
+}
+
+func beRefused() OmegaMatcher {
+	return Or(match.BeAnyFault(), match.BeHTTPClientError(), match.SayError())
+}
+
+func describeLaterProbes(s *testcase.Group) {
+	s.It("faults on a mandatory header for the next actor", "protocol/next-actor", must("SOAP 1.1 §4.2.2, §4.2.3"), func(t *testcase.T) {
+		answer := t.Send(rules.Expectation{Kind: rules.Probed}, unknownHeader("1", soap.NextActor))
+		t.Expect(answer).To(match.BeFault("MustUnderstand"))
+	})
+	s.It("refuses a DOCTYPE", "protocol/doctype", should("SOAP 1.1 §3"), func(t *testcase.T) {
+		t.Expect(t.Send(probed, prefixed(xmltree.Declaration+"<!DOCTYPE Envelope>\n"))).To(beRefused())
+	})
+	s.It("keeps a connection usable, or says that it closes it", "protocol/reused-connection", should("RFC 9112 §9.3"), func(t *testcase.T) {
+		t.Like()
+		var last *testcase.Answer
+		for range 4 {
+			last = t.Send(served)
+		}
+		// One dropped connection may be an accident.
+		keepIt := match.OnAnswer(func(*rules.Message) bool { return t.Retries() < 2 }, "")
+		t.Expect(last).To(keepIt.Otherwise("%d of 4 requests in a row were dropped on a connection that had been left open", t.Retries()))
 	})
 }

@@ -57,31 +57,20 @@ func loseNothing(lostFrom func(list) []record) OmegaMatcher {
 		if len(lost) == 0 {
 			return nil
 		}
-		miss := &match.Miss{Rule: rules.Relation, Got: say.That("%s, without it", got.Summary())}
-		miss.Expected = say.That("%s, which another answer holds and this request matches", lost[0].name())
-		if len(lost) > 1 {
-			miss.More = say.That("and %d more", len(lost)-1)
-		}
-		return miss
-	}}
-}
-
-// haveNo fails at the first of the records that pick returns. The key's one verb stands for that record.
-func haveNo(pick func(list) []record, wording string) OmegaMatcher {
-	return match.Matcher[list]{Check: func(got list) *match.Miss {
-		if picked := pick(got); len(picked) > 0 {
-			return &match.Miss{Rule: rules.Relation, Node: picked[0].Node, Problem: say.That(wording, picked[0].name())}
-		}
-		return nil
+		finding := rules.Lost(got.Message, lost[0].name(), len(lost))
+		return &match.Miss{Rule: rules.Relation.As("lost"), Expected: finding.Expected, Got: finding.Got, Problem: finding.Message}
 	}}
 }
 
 func repeatNothing() OmegaMatcher {
-	return haveNo(func(got list) []record {
-		seen := map[[2]string]int{}
-		return got.where(func(r record) bool {
-			seen[[2]string{r.Name, r.key}]++
-			return seen[[2]string{r.Name, r.key}] > 1
-		})
-	}, "%s stands twice in one answer")
+	return match.Matcher[list]{Check: func(got list) *match.Miss {
+		seen := map[[2]string]bool{}
+		for _, r := range got.records {
+			if seen[[2]string{r.Name, r.key}] {
+				return &match.Miss{Rule: rules.Relation.As("twice"), Node: r.Node, Problem: say.That("%s stands twice in one answer", r.name())}
+			}
+			seen[[2]string{r.Name, r.key}] = true
+		}
+		return nil
+	}}
 }

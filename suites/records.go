@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -29,12 +29,7 @@ func (r record) time(field string) time.Time {
 	return instant
 }
 
-func (r record) name() say.Phrase {
-	if r.key == r.Parent.Name {
-		return say.That("%s (in %s)", r.Name, r.key)
-	}
-	return say.That("%s (%s)", r.Name, say.Shorten(r.key))
-}
+func (r record) name() say.Phrase { return say.That("%s (%s)", r.Name, say.Shorten(r.key)) }
 
 // list is an answer with its records.
 type list struct {
@@ -48,23 +43,9 @@ func listOf(service *catalog.Service, answer *testcase.Answer) list {
 	all := list{Answer: answer}
 	for _, node := range answer.Records {
 		id, _ := strconv.ParseInt(node.Child(service.RecordID).Value(), 10, 64)
-		all.records = append(all.records, record{node, contentOf(node, service.RecordKey), id})
+		all.records = append(all.records, record{node, rules.KeyOf(node, service), id})
 	}
 	return all
-}
-
-// contentOf joins the values of the fields, or of all. A time counts as an instant, whatever its offset.
-func contentOf(node *xmltree.Node, fields []string) string {
-	var values []string
-	node.Walk(func(field *xmltree.Node) {
-		if value := field.Value(); value != "" && (fields == nil || slices.Contains(fields, field.Name)) {
-			if instant, isTime := xstime.Parse(value); isTime {
-				value = instant.UTC().Format(time.RFC3339Nano)
-			}
-			values = append(values, value)
-		}
-	})
-	return strings.Join(values, ", ")
 }
 
 func (l list) where(test func(record) bool) []record {

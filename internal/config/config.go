@@ -120,7 +120,8 @@ type Service struct {
 	Code string `json:"code,omitzero" doc:"the service code, under the service's name, where its WSDL gives none"`
 	Caller
 	Action       string            `json:"soap_action,omitzero" doc:"SOAPAction, where ours is wrong"`
-	ActionHeader *bool             `json:"action_header,omitzero" doc:"false leaves out the Action header that the G15 example has"`
+	ActionHeader *bool             `json:"action_header,omitzero" doc:"true sends the Action header that the G15 example shows"`
+	SeznamUdaju  string            `json:"seznam_udaju,omitzero" doc:"the data to ask for in AutorizaceInfo, separated by spaces"`
 	SafeToCall   bool              `json:"safe_to_call,omitzero" doc:"allow calls to a service whose name is not that of a read"`
 	TestData     map[string]string `json:"test_data,omitzero" doc:"values that the environment knows; egoncheck init lists them"`
 }

@@ -84,7 +84,7 @@ func Template(endpoint string) string {
 	for _, service := range catalog.WithSuites() {
 		fmt.Fprintf(&text, "#   %s:\n", service.Code)
 		if service.System == catalog.ISSS {
-			fmt.Fprintf(&text, "#     url: https://bus.example/%s\n#     action_header: true\n", service.Code)
+			fmt.Fprintf(&text, "#     url: https://bus.example/%s\n#     action_header: false\n", service.Code)
 		}
 		text.WriteString("#     test_data:\n")
 		for _, datum := range service.TestData {

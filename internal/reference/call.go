@@ -1,8 +1,10 @@
 package reference
 
 import (
+	"errors"
 	"mime"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -41,9 +43,11 @@ type Call struct {
 	Code, Method string
 	Async        bool
 	Wire         *soap.Message
-	Now          time.Time
-	Data         Data
-	Queue        *Queue
+	// HTTP is the request as it came. Its body has been read.
+	HTTP  *http.Request
+	Now   time.Time
+	Data  Data
+	Queue *Queue
 
 	Request, Payload *xmltree.Node
 	Violations       []xsd.Violation
@@ -69,11 +73,13 @@ type Reply struct {
 	Status int
 	Header http.Header
 	Body   []byte
+	// Dropped closes the connection in place of any reply.
+	Dropped bool
 }
 
 // Text returns a reply in plain text.
 func Text(status int, text string) Reply {
-	return Reply{status, http.Header{"Content-Type": {"text/plain; charset=utf-8"}}, []byte(text + "\n")}
+	return Reply{Status: status, Header: http.Header{"Content-Type": {"text/plain; charset=utf-8"}}, Body: []byte(text + "\n")}
 }
 
 // Parameter returns a parameter of the request, or nil.
@@ -119,7 +125,7 @@ func (c *Call) parse() {
 	if err == nil {
 		text, err = charset.XML(unpacked.Document, unpacked.Charset)
 	}
-	if err == nil {
+	if stale := new(charset.Mismatch); err == nil || errors.As(err, &stale) && stale.Stale {
 		c.Request, err = xsd.Parse(text)
 	}
 	if err != nil {
@@ -138,8 +144,9 @@ func (c *Call) checkEnvelope() {
 		c.Fault = &Fault{"Client", "The request is not an Envelope with one Body child."}
 	}
 	for _, entry := range c.Request.Child("Header").Elements() {
-		understood := entry.Is("http://schemas.microsoft.com/ws/2005/05/addressing/none", "Action")
-		if entry.AttrIn(soap.Space, "mustUnderstand") == "1" && !understood && c.Fault == nil {
+		understood := entry.Is(soap.ActionSpace, "Action")
+		isForUs := slices.Contains([]string{"", soap.NextActor}, entry.AttrIn(soap.Space, "actor"))
+		if entry.AttrIn(soap.Space, "mustUnderstand") == "1" && isForUs && !understood && c.Fault == nil {
 			c.Fault = &Fault{"MustUnderstand", "The header " + entry.Name + " is not understood."}
 		}
 	}

@@ -78,9 +78,11 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	call := &Call{
 		Code: code, Method: r.Method, Async: r.URL.Query().Has("async") && service.async,
 		Wire: &soap.Message{Header: r.Header.Clone(), Body: body},
-		Now:  s.Now(), Data: standardData(), Queue: s.queue, server: s, service: service,
+		HTTP: r, Now: s.Now(), Data: standardData(), Queue: s.queue, server: s, service: service,
 	}
-	call.process()
+	if call.process(); call.Reply.Dropped {
+		panic(http.ErrAbortHandler)
+	}
 	maps.Copy(w.Header(), call.Reply.Header)
 	w.WriteHeader(call.Reply.Status)
 	// A client that has gone cannot be told.

@@ -57,11 +57,24 @@ func verifyCommand() *cobra.Command {
 			out.Line("Not verified: %d {problem|problems}.", len(result.Problems))
 			return exitWith(model.ExitFailed)
 		}
-		files, exchanges := say.That("%d {file matches|files match}", result.Files), say.That("%d {exchange bears|exchanges bear}",
-			result.Exchanges)
-		out.Line("Verified: %s the manifest, and %s out the report.", files, exchanges)
+		printVerified(out, result)
 		out.Line("Its verdict: %s", model.Verdict(result.Report))
 		return nil
 	}
 	return cmd
+}
+
+func printVerified(out *terminal.Terminal, result *audit.Result) {
+	files := say.That("%d {file matches|files match}", result.Files)
+	if result.RulesChanged() {
+		out.Line("The rules have changed since egoncheck %s made this report.", result.Report.SuiteVersion)
+	}
+	if result.RuledOtherwise == nil {
+		out.Line("Verified: %s the manifest, and %s out the report.", files, say.That("%d {exchange bears|exchanges bear}", result.Exchanges))
+		return
+	}
+	for _, difference := range result.RuledOtherwise {
+		out.Line("By today's rules, %s", difference)
+	}
+	out.Line("Verified: %s the manifest. To hold the exchanges against the report, use the release that made it.", files)
 }

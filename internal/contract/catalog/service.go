@@ -3,6 +3,7 @@
 package catalog
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -55,6 +56,11 @@ type Service struct {
 	RecordsAreWords bool `json:"records_are_words"`
 	// RecordKey names the fields that identify a record. By default all of them do.
 	RecordKey []string `json:"record_key"`
+	// Depends lists the fields of a record that may differ with a parameter.
+	Depends []Dependence `json:"depends"`
+	Forms   []Form       `json:"forms"`
+	// Sections gives the service's own section for each that the rules cite, where its description is laid out otherwise.
+	Sections map[string]string `json:"sections"`
 	// RecordID names the field that numbers the records.
 	RecordID string `json:"record_id"`
 	// AscendingSource is the clause from which it follows that those numbers ascend.
@@ -106,7 +112,7 @@ type Condition struct {
 // Filter ties a request parameter to what the records of the answer must hold.
 type Filter struct {
 	Parameter string `json:"parameter"`
-	Test      string `json:"test" enum:"equal,includes,subject,within,not-before,not-after,at-least,above,kind,at-most"`
+	Test      string `json:"test" enum:"equal,same-day,includes,subject,within,not-before,not-after,at-least,above,kind,at-most"`
 	// Field is the record's element that is tested. Without one it is the record itself.
 	Field string `json:"field"`
 	// In names the elements to test, where those are not the records.
@@ -138,52 +144,19 @@ func (s *Service) Row(id string) *Row {
 
 // Cite puts the service code before a bare section, as in "E303 §8.2".
 func (s *Service) Cite(source string) string {
-	if s != nil && s.Code != "" && strings.HasPrefix(source, "§") {
-		return s.Code + " " + source
+	if s == nil || s.Code == "" || !strings.HasPrefix(source, "§") {
+		return source
 	}
-	return source
+	// Without a description, the sections that the rules cite are those of a sibling.
+	if s.ExampleSource == "" && len(s.Rows) == 0 && slices.Contains([]string{"§8.2", "§11.1.1", "§11.2", "§12"}, source) {
+		return "E303 " + source
+	}
+	return s.Code + " " + cmp.Or(s.Sections[source], source)
 }
 
 // Parameters returns the element that holds a request's parameters.
 func Parameters(request *xmltree.Node) *xmltree.Node {
 	return request.Child("Zadost").First()
-}
-
-// Frame says where a system keeps its header fields, as paths from the request or response element.
-type Frame struct {
-	Identity, RequestID, RequestTime            []string
-	Status, ResponseTime, EchoID, TransactionID []string
-}
-
-// The systems that share a header.
-const (
-	ISZR = "iszr"
-	ISSS = "isss"
-)
-
-var (
-	iszrFrame = Frame{
-		Identity: []string{"ZadostInfo"}, RequestID: []string{"ZadostInfo", "AgendaZadostId"}, RequestTime: []string{"ZadostInfo", "CasZadosti"},
-		Status: []string{"OdpovedInfo", "Status"}, ResponseTime: []string{"OdpovedInfo", "CasOdpovedi"},
-		EchoID: []string{"OdpovedInfo", "AgendaZadostId"}, TransactionID: []string{"OdpovedInfo", "IszrZadostId"},
-	}
-	isssFrame = Frame{
-		Identity: []string{"ZadatelInfo"}, RequestID: []string{"ZadostAgendaInfo", "AgendaZadostId"},
-		RequestTime: []string{"ZadostAgendaInfo", "AgendaCasZadosti"},
-		Status:      []string{"OdpovedStatus", "Status"}, ResponseTime: []string{"OdpovedStatus", "CasOdpovedi"},
-		EchoID: []string{"OdpovedZadostInfo", "AgendaZadostId"}, TransactionID: []string{"OdpovedZadostInfo", "GsbZadostId"},
-	}
-)
-
-// Frame returns the header layout, or nil for a service that is neither of ISZR nor of ISSS.
-func (s *Service) Frame() *Frame {
-	switch s.System {
-	case ISZR:
-		return &iszrFrame
-	case ISSS:
-		return &isssFrame
-	}
-	return nil
 }
 
 // Rivals lists the sets of parameters of which the status table wants exactly one.
@@ -202,4 +175,31 @@ func (r *Row) Said(text string) say.Phrase {
 		return say.Phrase{Key: text}
 	}
 	return say.Raw(text)
+}
+
+// Dependence says that some fields of a record may differ between requests that differ in a parameter.
+type Dependence struct {
+	Parameter string   `json:"parameter"`
+	Fields    []string `json:"fields"`
+	// Narrows says that the parameter may only take some of the fields' values away.
+	Narrows bool `json:"narrows"`
+}
+
+// Form is advice on the values of a field, beyond its type.
+type Form struct {
+	Field string `json:"field"`
+	// Letters, if given, are all that a value is made of. Otherwise a value of digits alone has Digits of them at least.
+	Letters string `json:"letters"`
+	Digits  int    `json:"digits"`
+	// Problem is a key that goes on after the value.
+	Problem string `json:"problem"`
+	Source  string `json:"source"`
+}
+
+// IsBrokenBy reports whether a value is not of the form.
+func (f *Form) IsBrokenBy(value string) bool {
+	if f.Letters != "" {
+		return strings.Trim(value, f.Letters) != ""
+	}
+	return value != "" && len(value) < f.Digits && strings.Trim(value, "0123456789") == ""
 }

@@ -18,10 +18,8 @@ import (
 type Miss struct {
 	// Node is where. Without one, it is the answer's status.
 	Node *xmltree.Node
-	// Expected and Got default to what the matcher wants and to the answer's summary. Problem replaces both.
+	// Expected and Got default to what the matcher wants and to the answer's summary. Problem replaces the message.
 	Expected, Got, Problem say.Phrase
-	// More goes on after the message.
-	More say.Phrase
 	// Rule replaces the one that the kind of case implies.
 	Rule rules.Rule
 }

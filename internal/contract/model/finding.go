@@ -19,6 +19,8 @@ type Finding struct {
 	Line                   int
 	// Text is the offending text, and Exchange the path of the exchange that Line and XPath refer to.
 	XPath, Text, Exchange string
+	// Symptom is the way in which the rule is broken, and Subject the element or parameter that it is about.
+	Symptom, Subject string
 	// Queued says that the finding is about a result that E100 delivered.
 	Queued bool
 }
@@ -35,6 +37,7 @@ func (f Finding) In(l say.Language) reports.Finding {
 		Rule: f.Rule, Level: f.Level, Source: l.Word(f.Source),
 		Message: f.Message.In(l), Expected: f.Expected.In(l), Got: f.Got.In(l), Advice: advice.In(l),
 		Line: f.Line, XPath: f.XPath, Text: f.Text, Exchange: f.Exchange, Queued: f.Queued,
+		Symptom: f.Symptom, Subject: f.Subject,
 	}
 }
 

@@ -1,25 +1,13 @@
 package rules
 
 import (
-	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
-
-// Fault is a SOAP Fault.
-type Fault struct {
-	// Code is the faultcode without its prefix, and Space the namespace of that prefix.
-	Code, Space, Text string
-	Node              *xmltree.Node
-}
-
-// Is reports whether the Fault has one of SOAP's own codes, or a refinement such as Client.Validation.
-func (f *Fault) Is(code string) bool {
-	return f != nil && f.Space == soap.Space && (f.Code == code || strings.HasPrefix(f.Code, code+"."))
-}
 
 // open finds the payload or the Fault. A bare payload is fine in a file, but not over HTTP.
 func (m *Message) open(mayBeBare bool) {
@@ -32,8 +20,14 @@ func (m *Message) open(mayBeBare bool) {
 		return
 	}
 	if root.Space != soap.Space {
-		m.report(envelope, root, "%s", wrongNamespace(root, soap.Space))
+		m.report(envelope.As("namespace"), root, "%s", wrongNamespace(root, soap.Space))
 	}
+	for _, attr := range root.Attrs {
+		if attr.Space == "" {
+			m.report(envelope.As("attribute"), root, "the attribute %s of the Envelope is in no namespace", say.Shorten(attr.Name))
+		}
+	}
+	m.checkHeader(root.Child("Header"))
 	body := m.checkEnvelopeParts()
 	switch {
 	case body == nil:
@@ -43,9 +37,9 @@ func (m *Message) open(mayBeBare bool) {
 	case len(body.Children) > 1:
 		m.report(envelope, body.Children[1], "the Body has %d children, and may have one", len(body.Children))
 	}
-	for _, container := range []*xmltree.Node{root, body} {
+	for _, container := range []*xmltree.Node{root, root.Child("Header"), body} {
 		if container.Value() != "" {
-			m.report(envelope, container, "%s holds text, and may hold only elements", container.Name)
+			m.report(envelope.As("text"), container, "%s holds text, and may hold only elements", container.Name)
 		}
 	}
 	m.take(body.First())
@@ -75,17 +69,25 @@ func (m *Message) take(child *xmltree.Node) {
 		m.Payload = child
 		return
 	}
-	code := child.Child("faultcode")
-	space, local, declared := code.Resolve(code.Value())
-	m.Direction, m.Fault = Response, &Fault{Code: local, Space: space, Text: child.Child("faultstring").Value(), Node: cmp.Or(code, child)}
-	for _, name := range []string{"faultcode", "faultstring"} {
-		if part := child.Child(name); part == nil {
-			m.report(faultShape, child, "the Fault has no %s", name)
-		} else if part.Space != "" {
-			m.report(faultShape.At(should).From("WS-I R1001"), part, "%s", wrongNamespace(part, ""))
+	m.readFault(child)
+}
+
+func (m *Message) checkHeader(header *xmltree.Node) {
+	for _, entry := range header.Elements() {
+		name := say.Shorten(entry.Name)
+		if entry.Space == "" {
+			m.report(headerShape.As("unqualified"), entry, "the header entry %s is in no namespace", name)
 		}
-	}
-	if code != nil && (!declared || local == "") {
-		m.report(faultShape, code, "faultcode is no qualified name: it is empty or its prefix is not declared")
+		at := slices.IndexFunc(entry.Attrs, func(attr xmltree.Attr) bool { return attr.Space == m.Root.Space && attr.Name == "mustUnderstand" })
+		if at < 0 {
+			continue
+		}
+		isForUs := slices.Contains([]string{"", soap.NextActor}, entry.AttrIn(m.Root.Space, "actor"))
+		switch value := strings.TrimSpace(entry.Attrs[at].Value); {
+		case value != "0" && value != "1":
+			m.report(headerShape.As("must-understand"), entry, "mustUnderstand of %s is %q, and must be 0 or 1", name, say.Shorten(value))
+		case value == "1" && isForUs && !entry.Is(soap.ActionSpace, "Action"):
+			m.report(headerShape.At(should).As("mandatory"), entry, "the header entry %s must be understood, but no source describes it", name)
+		}
 	}
 }

@@ -51,6 +51,7 @@ func Pair(x *soap.Exchange, request, response *Message, context Context) Outcome
 	}
 	called, expect := context.Called, context.Expect
 	o.Obstacle = obstacleOf(x, response)
+	response.HTTPStatus = x.Status
 	response.checkHTTPStatus(x.Status)
 	if o.Request != nil {
 		called = cmp.Or(called, o.Request.Service)
@@ -61,14 +62,13 @@ func Pair(x *soap.Exchange, request, response *Message, context Context) Outcome
 			expect = nil
 		}
 	}
-	if expect != nil && expect.Exempt && (expect.Kind == Probed || response.Direction != Response || response.Fault != nil) {
+	if expect != nil && expect.Exempt && response.IsPlainHTTP() {
 		response.Findings, response.Omitted, response.Unjudged = nil, 0, say.Phrase{}
-		if response.Fault == nil && expect.Kind != Probed {
-			response.Add(expect.rule(served).Mismatch(nil, say.That("a SOAP answer"), say.That("HTTP %d", x.Status)))
+		if expect.Kind != Probed {
+			rule := expect.rule(served).As(response.Manner())
+			response.Add(rule.Mismatch(nil, say.That("a SOAP answer"), say.That("HTTP %d", x.Status)))
 		}
-		if response.Fault == nil || expect.Kind == Probed {
-			return o
-		}
+		return o
 	}
 	if called != nil && o.Request != nil {
 		o.checkPair(called, expect)
@@ -85,7 +85,7 @@ func (m *Message) checkHTTPStatus(status int) {
 	switch got := say.That("HTTP %d", status); {
 	case status == 0:
 	case m.Fault != nil && status != http.StatusInternalServerError:
-		m.Add(httpStatus.Mismatch(nil, say.That("HTTP 500 for a Fault"), got))
+		m.Add(httpStatus.As("fault").Mismatch(nil, say.That("HTTP 500 for a Fault"), got))
 	case m.Payload != nil && status != http.StatusOK:
 		m.Add(httpStatus.Mismatch(nil, say.That("HTTP 200 for a response, whatever its status"), got))
 	case m.Root == nil && len(m.Findings) > 0:
@@ -100,7 +100,7 @@ func (o *Outcome) checkPair(called *catalog.Service, expect *Expectation) {
 		return
 	}
 	if expect != nil {
-		expect.check(response, called)
+		expect.check(request, response, called)
 	}
 	// A masked value may be the very one that made the request invalid.
 	brokenOnPurpose := expect != nil && expect.Kind == Refused && len(request.masked) > 0
@@ -113,7 +113,7 @@ func (o *Outcome) checkPair(called *catalog.Service, expect *Expectation) {
 		response.checkEcho(request)
 	}
 	if request.Due == nil || request.Due.Code != catalog.Error {
-		response.checkFilters(request)
+		response.checkFilters(request, expect != nil && expect.Respelt)
 	}
 }
 
@@ -191,4 +191,9 @@ func (m *Message) CheckClock(x *soap.Exchange) {
 		return
 	}
 	m.Add(ResponseTime.Mismatch(stamp, say.That("a time near %s", xstime.Local(x.Started)), say.Quoted(stamp.Value())))
+}
+
+// IsPlainHTTP reports whether the answer to a probe is exempt: a 4xx with any body, or nothing like a SOAP message.
+func (m *Message) IsPlainHTTP() bool {
+	return m.HTTPStatus/100 == 4 || !m.looksLikeSOAP && m.Direction != Response
 }

@@ -2,6 +2,7 @@ package rules
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -42,6 +43,8 @@ type Expectation struct {
 	Identity bool `json:"identity,omitempty"`
 	// Guessed says that the request is valid only as far as we know the schema.
 	Guessed bool `json:"guessed,omitempty"`
+	// Respelt says that a value is written in a way that an endpoint only should understand.
+	Respelt bool `json:"respelt,omitempty"`
 	// Exempt lifts the rules on every response from a probe that may get a plain HTTP error.
 	Exempt bool `json:"exempt,omitempty"`
 }
@@ -75,18 +78,36 @@ func (e *Expectation) miss(m *Message, rule Rule, wording string, args ...any) {
 	m.Add(finding)
 }
 
-func (e *Expectation) check(m *Message, called *catalog.Service) {
+func (e *Expectation) check(request, m *Message, called *catalog.Service) {
 	row := called.Row(e.Row)
 	switch {
+	case e.WantsRefusal(called) && m.IsOutage():
+		e.miss(m, e.rule(refused).At(should).As("outage"), "a refusal that is about the request, and no outage")
 	case e.Kind == Served:
 		e.checkServed(m)
 	case e.Kind == Refused:
-		e.checkRefused(m)
+		e.checkRefused(request, m)
 	case e.Kind == Acknowledged && !m.IsAcknowledgement():
 		e.miss(m, e.rule(acknowledged), "an IszrZadostId and no CHYBA")
 	case e.Kind == TableRow && row != nil:
 		e.checkRow(m, called, row)
 	}
+}
+
+// Manner names the kind of answer in a word or two, without its data.
+func (m *Message) Manner() string {
+	switch status := cmp.Or(m.Body, m.Head); {
+	case m.Fault != nil:
+		return "Fault " + say.Shorten(m.Fault.Code)
+	case status != nil:
+		return status.String()
+	}
+	return fmt.Sprint("HTTP ", m.HTTPStatus)
+}
+
+// RefusesInHead reports whether the row's subcode comes in the head with no body, as a layer in front would put it.
+func (m *Message) RefusesInHead(row *catalog.Row) bool {
+	return m.Body == nil && m.Head.Is(catalog.Error) && row.Code == catalog.Error && m.Head.Has(row.Subcode)
 }
 
 // IsAcknowledgement reports whether the answer is one that a queued request may get.
@@ -116,7 +137,7 @@ func (e *Expectation) checkServed(m *Message) {
 	if m.Fault == nil && len(m.Service.Rows) == 0 && !m.Service.Queue && m.IsError() && !m.Says(aboutInput...) {
 		return
 	}
-	rule := e.rule(served)
+	rule := e.rule(served).As(m.Manner())
 	if e.Identity {
 		// Nothing says how a foreign identity is refused.
 		rule = rule.At(should)
@@ -125,13 +146,12 @@ func (e *Expectation) checkServed(m *Message) {
 }
 
 func (e *Expectation) checkRow(m *Message, called *catalog.Service, row *catalog.Row) {
-	rule := e.rule(expectedRow.From(called.Cite(row.Source)))
+	rule := e.rule(expectedRow.From(called.Cite(row.Source))).About(row.ID).As(m.Manner())
 	switch {
 	case m.Service == called && m.Status().Shows(row):
 		m.checkRowText(row)
 		return
-	case !row.Gateway:
-	case m.refusedByGateway(), m.warnsAboutInput():
+	case m.RefusesInHead(row), row.Gateway && (m.refusedByGateway() || m.warnsAboutInput()):
 		rule = rule.At(should)
 	}
 	e.miss(m, rule, "%s", row.Status())
@@ -156,30 +176,34 @@ func (m *Message) refusedByGateway() bool {
 func (m *Message) warnsAboutInput() bool {
 	status := cmp.Or(m.Body, m.Head)
 	aboutList := m.RowMeaning(catalog.Empty) != nil || m.IsCut() || status.Has("PRAZDNY SEZNAM")
-	return status.Is(catalog.Warning) && len(status.Details) > 0 && !aboutList
+	isProcessed := len(m.Records) > 0 && !status.Has(aboutInput...)
+	return status.Is(catalog.Warning) && len(status.Details) > 0 && !aboutList && !isProcessed
 }
 
-func (e *Expectation) checkRefused(m *Message) {
+func (e *Expectation) checkRefused(request, m *Message) {
 	rule, rows := e.rule(refused), m.Rows()
 	related := slices.ContainsFunc(rows, func(row *catalog.Row) bool {
 		isGeneral := row.Subcode != internalError && slices.Contains(generalSubcodes, row.Subcode)
 		return isGeneral || slices.ContainsFunc(row.About, func(name string) bool { return slices.Contains(e.About, name) })
 	})
+	// Without a known shape of the application status, a CHYBA anywhere counts, and a hint of one warns.
+	isUndescribed := m.Service != nil && m.Service.StatusAt == "" && len(m.Service.Rows) == 0
 	switch {
-	case m.IsError() && !m.Body.Is(catalog.OK) && (len(rows) == 0 || related):
+	case m.Fault.Is("Server"), m.IsError() && m.Says(internalError) && !m.Says(aboutInput...):
+		// §11.1.1 names bad input among the causes of CHYBA, and these two stand for anything.
+		e.miss(m, rule.At(should).As("own-error"), "a refusal that blames the request: a Client Fault, or a subcode about the input")
 		return
-	case m.IsError() && m.Says(internalError):
-		// §11.1.1 names bad input among the causes of CHYBA, and this is the subcode for anything.
-		rule = rule.At(should)
-	case m.warnsAboutInput() && (len(rows) == 0 || related):
-		rule = rule.At(should)
-	case m.Service.StatusAt == "" && len(m.Service.Rows) == 0:
-		// The application status has no known shape here, so a CHYBA anywhere counts, and a hint of one warns.
-		if m.hasApplicationError() {
-			return
-		} else if m.Head.Has(applicationError) {
-			rule = rule.At(should)
-		}
+	case m.Head.Is(catalog.Error) && len(rows) == 0 && !isUndescribed && m.Head.Details != nil && !m.Says(aboutRefusal...):
+		rule = rule.At(should).As("unrelated-row")
+	case m.IsError() && !m.Body.Is(catalog.OK) && (len(rows) == 0 || related), isUndescribed && m.hasApplicationError():
+		return
+	case m.warnsAboutInput() && (len(rows) == 0 || related), isUndescribed && m.Head.Has(applicationError):
+		rule = rule.At(should).As("warning")
+	case m.IsError() && !m.Body.Is(catalog.OK):
+		rule = rule.As("unrelated-row")
+	default:
+		breach := request.Breach()
+		rule = rule.As("accepted " + breach.Way).About(breach.Element)
 	}
 	e.miss(m, rule, "a refusal: a Fault, or CHYBA with a subcode about the input")
 }

@@ -13,14 +13,14 @@ import (
 )
 
 // checkFilters holds each record against each parameter of the request.
-func (m *Message) checkFilters(request *Message) {
+func (m *Message) checkFilters(request *Message, advisory bool) {
 	for _, filter := range m.Service.Filters {
 		parameter := catalog.Parameters(request.Payload).Child(filter.Parameter)
 		if parameter == nil || request.isMasked(parameter) {
 			continue
 		}
-		rule, asked := filtered.From(filter.Source), parameter.Value()
-		if filter.Advisory {
+		rule, asked := filtered.From(filter.Source).About(filter.Parameter), parameter.Value()
+		if filter.Advisory || advisory {
 			rule = rule.At(should)
 		}
 		if filter.Test == "at-most" {
@@ -51,7 +51,9 @@ func firstOffender(record *xmltree.Node, filter catalog.Filter, meets func(strin
 		return nil, value
 	}
 	fields := []*xmltree.Node{record}
-	if filter.Field != "" {
+	if filter.In != "" {
+		fields = record.Named(filter.Field)
+	} else if filter.Field != "" {
 		fields = record.FindAll(filter.Field)
 	}
 	for _, field := range fields {
@@ -83,6 +85,9 @@ func valueTest(test, asked string) func(value string) bool {
 		// What is not eight digits may be a category, in the answer or in the request.
 		askedIsCategory := asked == "" || asked[0] < '0' || asked[0] > '9'
 		return func(value string) bool { return value == asked || askedIsCategory || !IsSubject(value) }
+	case "same-day":
+		day, _ := xstime.DayOf(asked)
+		return func(value string) bool { return strings.HasPrefix(value, day) }
 	case "within":
 		return func(value string) bool { return isWithin(value, asked) }
 	case "kind":

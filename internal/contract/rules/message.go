@@ -59,6 +59,8 @@ type Message struct {
 
 	Findings model.Findings
 	Omitted  int
+	// Notes record what the sources allow, and a reader would still want to know.
+	Notes []say.Phrase
 	// Unjudged says why the message could not be judged.
 	Unjudged say.Phrase
 
@@ -69,6 +71,8 @@ type Message struct {
 	// isQueued marks a result inside E100, and packedIn is its KomprimovanaData if it was compressed.
 	isQueued bool
 	packedIn *xmltree.Node
+	// looksLikeSOAP is set even if the envelope cannot be parsed.
+	looksLikeSOAP bool
 	// offenders names the elements that break the schema, and surelyInvalid says that a source confirms one breach.
 	offenders     []string
 	surelyInvalid bool
@@ -82,7 +86,7 @@ func (j *Judge) Message(wire *soap.Message, masked ...string) *Message {
 
 // Response is Message for the response of an exchange.
 func (j *Judge) Response(x *soap.Exchange, masked ...string) *Message {
-	return j.read(x.Response, &Message{masked: masked, HTTPStatus: x.Status, answersQueuing: x.IsAsync()})
+	return j.read(x.Response, &Message{masked: masked, answersQueuing: x.IsAsync()})
 }
 
 func (j *Judge) read(wire *soap.Message, m *Message) *Message {
@@ -93,6 +97,7 @@ func (j *Judge) read(wire *soap.Message, m *Message) *Message {
 		m.open(wire.Header == nil)
 	}
 	j.judgePayload(m)
+	m.checkCharset(wire)
 	m.unpacked = soap.Unpacked{}
 	return m
 }
@@ -127,6 +132,7 @@ func (j *Judge) judgePayload(m *Message) {
 	m.readResponse()
 	m.checkStatuses()
 	m.checkRecords()
+	m.checkValues()
 	j.checkQueued(m)
 }
 
@@ -219,4 +225,15 @@ func (m *Message) Time() *xmltree.Node {
 	return cmp.Or(
 		m.header(func(frame *catalog.Frame) []string { return frame.RequestTime }),
 		m.header(func(frame *catalog.Frame) []string { return frame.ResponseTime }))
+}
+
+// IsUsable reports whether a case can go on from the answer: whatever MUST it breaks is in its wrapping.
+// An endpoint is often wrong in several ways, and the first should not hide the rest.
+func (m *Message) IsUsable() bool {
+	wrapping := []string{contentType.ID, httpStatus.ID, encoding.ID, envelope.ID, headerShape.ID, echoedID.ID, Latency.ID}
+	return !m.Failed() || m.Service != nil && !slices.ContainsFunc(m.Findings, func(finding model.Finding) bool {
+		rule, way, _ := strings.Cut(finding.Symptom, ":")
+		isHarmless := way == "late-declaration" || rule == schemaValid.ID && (way == "namespace" || finding.Subject == "CasOdpovedi")
+		return finding.Level == must && !isHarmless && !slices.Contains(wrapping, rule)
+	})
 }

@@ -41,7 +41,7 @@ func obstacleOf(x *soap.Exchange, response *Message) Obstacle {
 		fallthrough
 	case response.IsError() && response.Says(aboutPermission...):
 		return Obstacle{Unauthorised, say.That("the caller is not authorised (%s)", got).Advise("check the client certificate and the identity")}
-	case response.IsError() && response.Says(aboutAvailability...), status == http.StatusTooManyRequests,
+	case response.IsOutage(), status == http.StatusTooManyRequests,
 		!isSOAP && status >= http.StatusBadGateway && status <= http.StatusGatewayTimeout:
 		return Obstacle{Unavailable, say.That("the service is unavailable (%s)", got)}
 	case !isSOAP && status >= 300 && status < 400:

@@ -28,9 +28,10 @@ func (j *Judge) parse(m *Message, wire *soap.Message) bool {
 		return false
 	}
 	if what := describeNonXML(text); !what.IsZero() {
-		m.reportLine(wellFormed, 1, "the body is %s", what)
+		m.reportLine(wellFormed.As("not-xml"), 1, "the body is %s", what)
 		return false
 	}
+	m.looksLikeSOAP = bytes.Contains(text[:min(len(text), 1024)], []byte("Envelope"))
 	m.checkContentType(wire)
 
 	document, err := xsd.ParseDocument(m.withoutLateDeclaration(text), j.Limit.Nodes())
@@ -56,7 +57,11 @@ func (m *Message) decode(transcoded bool) []byte {
 	}
 	text, err := charset.XML(m.unpacked.Document, m.unpacked.Charset)
 	if mismatch := new(charset.Mismatch); errors.As(err, &mismatch) {
-		m.reportLine(encoding, mismatch.Line, "%s", mismatch.Reason)
+		rule := encoding
+		if mismatch.Stale {
+			rule = rule.At(should).From("WS-I R1019").As("stale-declaration")
+		}
+		m.reportLine(rule, mismatch.Line, "%s", mismatch.Reason)
 	} else if err != nil {
 		m.Unjudged = say.Reason(err).Map(say.Shorten)
 	}
@@ -102,6 +107,13 @@ func (m *Message) checkContentType(wire *soap.Message) {
 	}
 }
 
+func (m *Message) checkCharset(wire *soap.Message) {
+	isXML := m.unpacked.MediaType == "text/xml" || m.unpacked.Attachments != nil
+	if label := m.unpacked.Charset; wire.Header != nil && m.Direction == Response && isXML && !charset.IsUnicode(label) {
+		m.Add(unicodeOnly.Mismatch(nil, say.That("charset=utf-8 or utf-16 in Content-Type"), say.Quoted(label).Or(say.That("none"))))
+	}
+}
+
 // withoutLateDeclaration reports white space before the XML declaration, and blanks the declaration so that
 // the rest is still judged with its lines in place.
 func (m *Message) withoutLateDeclaration(text []byte) []byte {
@@ -110,7 +122,8 @@ func (m *Message) withoutLateDeclaration(text []byte) []byte {
 		return text
 	}
 	line := bytes.Count(text[:start], []byte("\n")) + 1
-	m.reportLine(wellFormed, line, "blank lines or spaces come before the XML declaration, which must be the very first thing; remove them")
+	m.reportLine(wellFormed.As("late-declaration"), line,
+		"blank lines or spaces come before the XML declaration, which must be the very first thing; remove them")
 	text = bytes.Clone(text)
 	for i, end := start, start+bytes.IndexByte(text[start:], '>'); i <= end; i++ {
 		if text[i] != '\n' {

@@ -1,6 +1,8 @@
 package rules
 
 import (
+	"strings"
+
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -31,6 +33,8 @@ func (j *Judge) checkQueued(m *Message) {
 		if j.parse(result, &soap.Message{Body: document, Decoded: true}) {
 			result.open(true)
 		}
+	case len(carrier.Children) == 0 && m.Head.Has(aboutWaiting...):
+		return
 	case len(carrier.Children) != 1:
 		m.report(queuedResult, carrier, "%s holds %d {element|elements}, and must hold the one response element",
 			carrier.Name, len(carrier.Children))
@@ -42,6 +46,9 @@ func (j *Judge) checkQueued(m *Message) {
 	j.judgePayload(result)
 	if result.Direction == Request {
 		m.report(queuedResult, carrier, "the queued result is the request %s, not a response", result.Payload.Name)
+	}
+	if m.Head.Is(catalog.Error) && !result.IsError() || m.Head.Has(aboutWaiting...) {
+		m.report(deliveryStatus, m.Head.Node, "E100 says %s as it delivers the result", m.Head)
 	}
 	m.Queued = result
 	m.adopt(result)
@@ -57,8 +64,8 @@ func (m *Message) adopt(result *Message) {
 		}
 		m.Add(finding)
 	}
-	m.Omitted += result.Omitted
-	result.Findings, result.Omitted = nil, 0
+	m.Omitted, m.Notes = m.Omitted+result.Omitted, append(m.Notes, result.Notes...)
+	result.Findings, result.Omitted, result.Notes = nil, 0, nil
 }
 
 // UnjudgedPart says why the message, or the queued result in it, could not be judged.
@@ -70,10 +77,13 @@ func (m *Message) UnjudgedPart() say.Phrase {
 }
 
 // Delivered judges the result in an E100 response against the request that was queued.
-func (m *Message) Delivered(request *Message, expect *Expectation) {
+func (m *Message) Delivered(request *Message, ticket string, expect *Expectation) {
 	before := len(m.Findings)
 	outcome := Outcome{Request: request, Response: m.Queued}
 	outcome.checkPair(request.Service, expect)
+	if id := m.Queued.TransactionID(); id != nil && !strings.EqualFold(id.Value(), ticket) {
+		m.Queued.Add(Queue.At(should).As("ticket").Mismatch(id, say.That("the IszrZadostId of its ticket, %s", ticket), say.Quoted(id.Value())))
+	}
 	m.adopt(m.Queued)
 	m.Unjudged = m.UnjudgedPart()
 	// These need two exchanges, so a saved one cannot show them again.

@@ -55,15 +55,19 @@ func (m *Message) checkRecords() {
 	switch hasRecords := len(m.Records) > 0; {
 	case m.answersQueuing && !hasRecords:
 	case status.Code == catalog.OK && service.Result != "" && result == nil:
-		m.report(statusFits.From(service.ResultSource), status.Node, "OK comes without %s", service.Result)
+		m.report(statusFits.From(service.ResultSource).As("ok-without"), status.Node, "OK comes without %s", service.Result)
 	case status.Code == catalog.OK && !hasRecords && m.Valid:
-		m.Add(rule.Mismatch(status.Node, say.That("%s when nothing matches", service.Rows[empty].Status()), say.That("OK with no record")))
-	case status.Code == catalog.Error && (hasRecords || result != nil):
+		m.Add(rule.As("ok-without").Mismatch(status.Node, say.That("%s when nothing matches", service.Rows[empty].Status()),
+			say.That("OK with no record")))
+	case status.Code == catalog.Error && hasRecords:
 		m.report(errorIsBare.From(service.ResultSource), cmp.Or(result, status.Node), "CHYBA comes with data")
 	case hasRecords && m.RowMeaning(catalog.Empty) != nil && !m.IsCut():
 		m.report(rule, status.Node, "%s comes with %d {record|records}", status, len(m.Records))
 	case !hasRecords && m.RowMeaning(catalog.Cut) != nil && m.RowMeaning(catalog.Empty) == nil && m.Valid:
 		m.report(rule, status.Node, "%s comes without the records", status)
+	}
+	if service.RecordsAreWords {
+		m.checkRepeatedWords()
 	}
 	if service.AscendingSource != "" {
 		m.checkAscending()
@@ -77,5 +81,16 @@ func (m *Message) checkAscending() {
 			m.report(ascending.From(m.Service.AscendingSource), id, "%s %s follows %s", id.Name, id.Value(), previous.Value())
 			return
 		}
+	}
+}
+
+func (m *Message) checkRepeatedWords() {
+	seen := map[string]*xmltree.Node{}
+	for _, record := range m.Records {
+		// Two elements of the same content have been reported as such.
+		if first := seen[record.Text]; first != nil && first.Line == record.Line && m.masked == nil {
+			m.report(notDoubled.About(record.Name), record.Parent, "%s stands twice in one answer", say.Shorten(record.Text))
+		}
+		seen[record.Text] = record
 	}
 }

@@ -31,6 +31,10 @@ const (
 
 func (m *Message) checkSchema(schema *schemaset.Schema) {
 	violations, total := schema.Validate(m.Payload)
+	if total > 0 && schema.IsBuiltin {
+		defer m.allowNewerList(schema)()
+		violations, total = schema.Validate(m.Payload)
+	}
 	if total == 0 {
 		return
 	}
@@ -81,22 +85,25 @@ func (f *mender) handle(violations []xsd.Violation) (mended bool) {
 		case violation.Kind != xsd.Content && f.isMasked(node):
 		case violation.Kind != xsd.Content:
 			stated := violation.Kind == xsd.Datatype && declaration != nil && declaration.Confirmed(schemamodel.Type)
-			f.blame(node, declaration, stated, plainWords(violation, declaration))
+			f.blame(wayOf(violation), node, declaration, stated, plainWords(violation, declaration))
 		case violation.Details().MissingChild:
 			mended = f.mendMissing(node, declaration, nil, violation) || mended
 		case node.Parent != nil:
 			f.mendUnexpected(node, f.root.For(f.copy, node.Parent), violation)
 			mended = true
 		default:
-			f.blame(node, declaration, false, plainWords(violation, declaration))
+			f.blame("content", node, declaration, false, plainWords(violation, declaration))
 		}
 	}
 	return mended
 }
 
 // blame reports at node a breach of the declaration. stated says that a description backs it, even if reconstructed.
-func (f *mender) blame(node *xmltree.Node, declaration *schemamodel.Element, stated bool, message say.Phrase) {
-	rule := schemaValid
+func (f *mender) blame(way string, node *xmltree.Node, declaration *schemamodel.Element, stated bool, message say.Phrase) {
+	rule := schemaValid.As(way)
+	if declaration != nil && way == "missing" {
+		rule = rule.About(declaration.Name)
+	}
 	if declaration != nil && declaration.Reconstructed && !stated {
 		rule = rule.From("XSD, reconstructed")
 	} else {
@@ -125,9 +132,10 @@ func (f *mender) mendUnexpected(node *xmltree.Node, parent *schemamodel.Element,
 	occurrence := slices.Index(node.Parent.Named(node.Name), node) + 1
 	switch {
 	case declaration.Max != schemamodel.Unbounded && occurrence > declaration.Max:
-		f.blame(node, declaration, false, say.That("%s is repeated, and %s may hold at most %d", node.Name, node.Parent.Name, declaration.Max))
+		f.blame("repeated", node, declaration, false,
+			say.That("%s is repeated, and %s may hold at most %d", node.Name, node.Parent.Name, declaration.Max))
 	case rival != nil:
-		f.blame(node, declaration, false, say.That("%s and %s exclude each other; give one of them", rival.Name, node.Name))
+		f.blame("rival", node, declaration, false, say.That("%s and %s exclude each other; give one of them", rival.Name, node.Name))
 	case later != nil:
 		f.mendOrder(node, later, parent)
 		return
@@ -141,10 +149,12 @@ func (f *mender) mendUnexpected(node *xmltree.Node, parent *schemamodel.Element,
 func (f *mender) mendName(node *xmltree.Node, parent *schemamodel.Element, violation xsd.Violation) {
 	meant := parent.Child(cmp.Or(suggest.Closest(node.Name, parent.ChildNames()), node.Name))
 	var message say.Phrase
+	way := "namespace"
 	switch name := say.Shorten(node.Name); {
 	case meant == nil:
 		message = say.That("%s is not an element of %s%s", name, node.Parent.Name, expectedInstead(violation))
 	case meant.Name != node.Name:
+		way = "misspelt"
 		message = say.That("%s is not an element of %s%s", name, node.Parent.Name, suggest.Meant(meant.Name))
 	default:
 		message = wrongNamespace(node, meant.Space)
@@ -155,10 +165,10 @@ func (f *mender) mendName(node *xmltree.Node, parent *schemamodel.Element, viola
 			return false
 		}
 		if meant == nil {
-			f.blame(sibling, contentOf(parent), false, message)
+			f.blame("unknown", sibling, contentOf(parent), false, message)
 			return true
 		}
-		f.blame(sibling, meant, false, message)
+		f.blame(way, sibling, meant, false, message)
 		sibling.Space, sibling.Name = meant.Space, meant.Name
 		return false
 	})
@@ -174,7 +184,7 @@ func contentOf(parent *schemamodel.Element) *schemamodel.Element {
 }
 
 func (f *mender) mendOrder(early, late *xmltree.Node, parent *schemamodel.Element) {
-	f.blame(early, parent.Child(early.Name), false, say.That("%s is out of order: it must come before %s", early.Name, late.Name))
+	f.blame("order", early, parent.Child(early.Name), false, say.That("%s is out of order: it must come before %s", early.Name, late.Name))
 	positions, last := map[*xmltree.Node]int{}, 0
 	for _, sibling := range early.Parent.Children {
 		if position := parent.Position(sibling.Name); position >= 0 {
@@ -200,7 +210,7 @@ func (f *mender) mendMissing(container *xmltree.Node, declaration *schemamodel.E
 		}
 	}
 	if required == nil {
-		f.blame(cmp.Or(next, container), declaration, false, plainWords(violation, declaration))
+		f.blame("content", cmp.Or(next, container), declaration, false, plainWords(violation, declaration))
 		return false
 	}
 	if misplaced := container.Child(required[0].Name); misplaced != nil && next != nil {
@@ -215,7 +225,7 @@ func (f *mender) mendMissing(container *xmltree.Node, declaration *schemamodel.E
 	if next != nil {
 		message = say.That("%s, before %s", message, next.Name)
 	}
-	f.blame(cmp.Or(next, container), required[0], required[0].Confirmed(schemamodel.Occurrence), message)
+	f.blame("missing", cmp.Or(next, container), required[0], required[0].Confirmed(schemamodel.Occurrence), message)
 	if last := &f.Findings[len(f.Findings)-1]; last.Message.Equal(say.That("%s", message)) {
 		// The text at that place is a neighbour's, and is not at fault.
 		last.Text = ""

@@ -13,6 +13,7 @@ import (
 const (
 	applicationError = "APLIKACNI CHYBA"
 	internalError    = "OBECNA CHYBA SLUZBY"
+	pending          = "PROBIHA ZPRACOVANI"
 	seeText          = "SPECIFIKACE V POPISU"
 )
 
@@ -23,6 +24,8 @@ var (
 	}
 	aboutPermission   = []string{"NENI OPRAVNENI", "NENI OPRAVNENI EGON", "CHYBA OPRAVNENI"}
 	aboutAvailability = []string{"NENI K DISPOZICI", "PREKROCEN CAS", "CHYBA VOLANI REGISTRU", "CHYBA VOLANI AIS"}
+	aboutRefusal      = slices.Concat(aboutInput, aboutPermission, []string{applicationError, seeText, "NEPLATNY CAS", "DUPLICITNI ZADOST"})
+	aboutWaiting      = []string{pending, "NENALEZENO"}
 	aboutCutList      = []string{"PREKROCEN POCET", "PREKROCEN SEZNAM"}
 	generalSubcodes   = slices.Concat(aboutInput, aboutPermission, aboutAvailability, aboutCutList, []string{
 		applicationError, internalError, seeText, "DUPLICITNI ZADOST", "NEPLATNY CAS", "JENOM SYNC", "JENOM ASYNC",
@@ -110,7 +113,7 @@ func (m *Message) Rows() []*catalog.Row {
 	var rows []*catalog.Row
 	if status := m.Status(); status != nil {
 		for i := range m.Service.Rows {
-			if row := &m.Service.Rows[i]; status.Shows(row) {
+			if row := &m.Service.Rows[i]; status.Shows(row) && !status.isMerelyGeneral(row) {
 				rows = append(rows, row)
 			}
 		}
@@ -161,3 +164,15 @@ func (m *Message) StatusNode() *xmltree.Node {
 	}
 	return m.Payload
 }
+
+// isMerelyGeneral is true where only the text could tell a state of the environment from any other "see the text".
+func (s *Status) isMerelyGeneral(row *catalog.Row) bool {
+	hasText := slices.ContainsFunc(s.Details, func(detail Detail) bool { return strings.Contains(detail.Text, row.TextStart) })
+	return row.Subcode == seeText && row.Means == catalog.Environment && !hasText
+}
+
+// IsOutage reports whether the answer says that the service could not be reached, which is no refusal.
+func (m *Message) IsOutage() bool { return m.IsError() && m.Says(aboutAvailability...) }
+
+// IsPartial reports whether the caller may read only a part of the data that it asked for.
+func (m *Message) IsPartial() bool { return m.Head.Is(catalog.Warning) && m.Says(aboutPermission...) }

@@ -15,6 +15,14 @@ func (m *Message) checkStatuses() {
 		m.checkSubcodes(status)
 		m.checkRowCode(status)
 	}
+	if len(m.Service.Rows) > 0 || m.Service.Queue {
+		m.checkExplained(m.Head)
+		m.checkExplained(m.Body)
+	}
+	if m.IsPartial() {
+		note := say.That("the caller may read only a part of the data (%s)", m.Head)
+		m.Notes = append(m.Notes, note.Advise("services.%s.seznam_udaju narrows the list", m.Service.Label()))
+	}
 	// How the head follows the body is RPP's convention. Other registers' schemas do not say.
 	if m.Head != nil && m.Body != nil && m.rppStatus() != nil {
 		m.checkHead()
@@ -61,7 +69,7 @@ func (m *Message) checkRowCode(status *Status) {
 		return
 	}
 	mentioned := &m.Service.Rows[at]
-	rule := rowCode.From(mentioned.Source)
+	rule := rowCode.From(mentioned.Source).About(mentioned.Subcode)
 	blamesInput := status.Code == catalog.Warning && slices.Contains(aboutInput, mentioned.Subcode)
 	if mentioned.CodeInferred && status.Code != catalog.OK || blamesInput {
 		rule = rule.At(should)
@@ -101,14 +109,51 @@ func (m *Message) checkHead() {
 			// A VAROVANI about the input is a warning however it is wrapped, and so is what no description backs.
 			rule = rule.At(should)
 		}
-		if m.Service.HeadOnWarning != "" && (head.Code != catalog.OK || !head.Has(applicationError)) {
+		if m.Service.HeadOnWarning != "" && !m.IsPartial() && (head.Code != catalog.OK || !head.Has(applicationError)) {
 			m.Add(rule.From(m.Service.HeadOnWarning).Mismatch(head.Node, say.That("head OK / APLIKACNI CHYBA over body VAROVANI"), got))
 		} else if head.Code == catalog.Error {
 			m.Add(rule.From(m.tableSource()).Mismatch(head.Node, say.That("head OK or VAROVANI over body VAROVANI"), got))
 		}
 	case catalog.OK:
 		if head.Code == catalog.Error {
-			m.Add(headOnError.Mismatch(head.Node, say.That("a head that agrees with body OK"), got))
+			m.Add(headOnError.As("over-ok").Mismatch(head.Node, say.That("a head that agrees with body OK"), got))
 		}
 	}
+}
+
+// checkExplained holds one status against its own details. What the table's rows say is checked with those.
+func (m *Message) checkExplained(status *Status) {
+	if status == nil || status.Code == catalog.Error || !m.Valid {
+		return
+	}
+	isOfTable := status == m.Status() && slices.ContainsFunc(m.Service.Rows, func(row catalog.Row) bool {
+		return status.mentions(&row) && !status.isMerelyGeneral(&row) && row.Code != catalog.Error
+	})
+	followsBody := status == m.Head && m.Body != nil && !m.Body.Is(catalog.OK)
+	complaints := slices.Concat(aboutInput, aboutAvailability, aboutPermission, []string{internalError})
+	if !m.Service.Queue && !m.answersQueuing {
+		complaints = append(complaints, pending)
+	}
+	if !followsBody {
+		complaints = append(complaints, applicationError)
+	}
+	lacksEmptyRow := status == m.Status() && len(m.Service.Rows) > 0 && len(m.Records) == 0 && !m.answersQueuing && !m.IsPartial()
+	switch {
+	case status.Has(aboutInput...) && len(m.Records) > 0:
+		m.report(warningExplained.As("blames-input"), status.Node, "%s blames the input, and yet comes with records", status)
+	case isOfTable:
+	case status.Code == catalog.OK && status.Has(complaints...):
+		m.report(warningExplained.As("ok-complains"), status.Node, "%s says both that all is well and that it is not", status)
+	case status.Code == catalog.OK || followsBody || status.Has(aboutInput...):
+	case !status.explainsItself():
+		m.report(warningExplained, status.Node, "%s comes with no row of the table and no detail that explains it", status)
+	case lacksEmptyRow && status.Has(generalSubcodes...) && !status.Has(internalError):
+		m.report(warningExplained.As("no-row"), status.Node, "%s comes with neither records nor a row of the table", status)
+	}
+}
+
+func (s *Status) explainsItself() bool {
+	return slices.ContainsFunc(s.Details, func(detail Detail) bool {
+		return detail.Subcode != applicationError && (detail.Subcode != seeText || detail.Text != "")
+	})
 }

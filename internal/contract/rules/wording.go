@@ -37,6 +37,8 @@ func plainWords(violation xsd.Violation, declaration *schemamodel.Element) say.P
 	node, details, simple := violation.Node, violation.Details(), declaration.Content().Value
 	subject, theirWords := say.Shorten(node.Name), say.ShortenTo(details.Rest, 300)
 	switch {
+	case violation.Kind == xsd.RepeatedID:
+		return say.That("%s has the id %q, which an earlier element has too", subject, say.Shorten(violation.Message))
 	case details.Attribute != "":
 		return say.That("attribute %s of %s: %s", say.Shorten(details.Attribute), subject, theirWords)
 	case details.StrayText:

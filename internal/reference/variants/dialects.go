@@ -23,7 +23,7 @@ func dialect(name, summary string, hooks ...hook) Variant {
 
 // Dialects returns the legal dialects and the other data sets. The suite may fail nothing on any of them.
 func Dialects() []Variant {
-	return slices.Concat(wireDialects(), statusDialects(), queueDialects(), dataSets())
+	return slices.Concat(wireDialects(), statusDialects(), queueDialects(), dataSets(), onceDefects())
 }
 
 func relabel(encoding string, encode func([]byte) []byte) hook {
@@ -52,6 +52,10 @@ func wireDialects() []Variant {
 		})),
 		dialect("windows-1250", "declared windows-1250", relabel("windows-1250", toWindows1250)),
 		dialect("utf-16", "UTF-16", relabel("utf-16", charset.UTF16)),
+		dialect("stale-declaration", "UTF-8 by its Content-Type, under a declaration of windows-1250", replaceInReply("utf-8", "windows-1250")),
+		dialect("soap-header", "optional entries in the SOAP Header", inHeader(func() *node {
+			return xmltree.Leaf("urn:example:trace", "Server", "a1").SetAttr(mustUnderstand("0"))
+		})),
 		dialect("word-list", "G15 lists contexts in one element, and echoes ids in upper case", retext(every, "AgendaZadostId", strings.ToUpper),
 			each("G15", "OverPodporuReklamaceDataOdpoved", func(list *node) {
 				for _, context := range list.Children[1:] {
@@ -86,6 +90,23 @@ func statusDialects() []Variant {
 				c.Payload.Find("AgendaZadostId").Remove()
 			}
 		})),
+		dialect("partial-permission", "head VAROVANI with NENI OPRAVNENI for a role that may read only a part", answered(every, func(c *call) {
+			if c.Answer.Body != nil && c.Answer.Head.Code == reference.OK {
+				c.Answer.Head = reference.Status{Code: warning, Subcode: "NENI OPRAVNENI", Text: "Nepovolené údaje: Agenda"}
+			}
+		})),
+		dialect("subcode-in-head", "NEVALIDNI DATA comes in the head, with no body", upon(every, "NEVALIDNI DATA", func(c *call) {
+			c.Answer = reference.Refusal("NEVALIDNI DATA", "")
+		})),
+		dialect("empty-carriers", "an empty GsbOdpoved, and an empty result while E100 says wait", rendered(every, func(c *call) {
+			space := c.Response.Space
+			if c.Code == "G15" && c.Answer.Records == nil {
+				c.Response.Append(xmltree.New(space, "GsbOdpoved"))
+			} else if subcodeOf(c) == "PROBIHA ZPRACOVANI" {
+				carrier := xmltree.New(space, "IszrAsyncOdpovedZFrontyDataResponse", xmltree.New(space, "AsyncDotazDataResponse"))
+				c.Response.Append(xmltree.New(space, "IszrOdpoved", carrier))
+			}
+		})),
 		dialect("several-details", "a general detail before each specific one, other texts, and head VAROVANI where it is allowed",
 			upon("E105", emptyList, func(c *call) { c.Answer.Head = reference.Status{Code: warning} }),
 			upon("E208", emptyList, func(c *call) { c.Answer.Head.Code = warning }),
@@ -99,7 +120,7 @@ func statusDialects() []Variant {
 			sent, _ := xstime.Parse(header("CasZadosti") + header("AgendaCasZadosti"))
 			switch _, repeated := seen.LoadOrStore(header("AgendaZadostId"), true); {
 			case len(c.Violations) > 0 || subcodeOf(c) == "PRAZDNY POVINNY PARAMETR":
-			case header("Agenda")+header("AgendovaRole")+header("Ovm")+header("Ais") != "X999XR112345678999001":
+			case header("Agenda")+header("AgendovaRole")+header("Ovm")+strings.TrimLeft(header("Ais"), "+0") != "X999XR112345678999001":
 				c.Answer = reference.Refusal("NENI OPRAVNENI EGON", "")
 			case repeated:
 				c.Answer = reference.Refusal("DUPLICITNI ZADOST", "")
@@ -189,7 +210,7 @@ func dataSets() []Variant {
 						record.Child("IdentifikatorOs").SetText("KO42")
 					}
 					if asked, systems := c.Parameter("KodAis"), record.Child("SeznamKoduAis"); asked != nil {
-						systems.Children = without(systems.Children, func(system *node) bool { return system.Text != asked.Value() })
+						systems.Children = without(systems.Children, func(system *node) bool { return system.Text != strings.TrimLeft(asked.Value(), "+0") })
 					}
 				}
 				return records
@@ -216,4 +237,14 @@ func growing() hook {
 				reference.Combination{Subject: "00007064", Agenda: "A115", Activity: fmt.Sprint("CR", 70000+i), Ais: []int{33}})
 		}
 	})
+}
+
+// onceDefects are dialects that an earlier release took for defects. --defect still knows their names.
+func onceDefects() []Variant {
+	return []Variant{dialect("action-header-faults", "faults on the Action header of the G15 example, as CoreWCF does",
+		parsed(every, func(c *call) {
+			if c.Request.Child("Header", "Action") != nil {
+				c.Fault = &reference.Fault{Code: "MustUnderstand", Text: "Unknown header."}
+			}
+		}))}
 }

@@ -44,10 +44,11 @@ func e105Defects() []Variant {
 			given(s, "IdZpravy", func(c *call, id *node) {
 				c.Data.Changes = without(c.Data.Changes, func(change reference.Change) bool { return strconv.Itoa(change.ID) != id.Value() })
 			})),
-		defect("e105-id-as-text", "compares IdZpravy as text", "E105/meaning/id-inclusive", given(s, "IdZpravy", func(c *call, id *node) {
-			c.Data.Changes = without(c.Data.Changes, func(change reference.Change) bool { return strconv.Itoa(change.ID) < id.Value() })
-			id.Remove()
-		})),
+		defect("e105-id-as-text", "compares IdZpravy as text", "E105/meaning/id-inclusive E105/meaning/id-as-number",
+			given(s, "IdZpravy", func(c *call, id *node) {
+				c.Data.Changes = without(c.Data.Changes, func(change reference.Change) bool { return strconv.Itoa(change.ID) < id.Value() })
+				id.Remove()
+			})),
 		defect("e105-id-ignores-type", "ignores TypVypisu beside IdZpravy", "E105/meaning/id-inclusive",
 			given(s, "IdZpravy", func(c *call, _ *node) { c.Parameter("TypVypisu").SetText("V") })),
 		defect("e105-reversed-swapped", "swaps a reversed interval", "E105/status/interval-reversed",

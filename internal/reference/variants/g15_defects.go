@@ -49,7 +49,7 @@ func g15Defects() []Variant {
 		advisory("g15-no-text-code", "leaves IPA:OPR02 out of the text", "G15/status/*-not-supported",
 			restatus(notFound, reference.Status{Code: warning, Subcode: notFound, Text: "Nenalezeno."})),
 		advisory("g15-error-with-answer", "adds GsbOdpoved to CHYBA", "G15/status/context-of-other-agenda",
-			upon(s, specified, func(c *call) { c.Answer.Records = []*node{context(c, "")} })),
+			upon(s, specified, func(c *call) { c.Answer.Records = []*node{context(c, "A419.1")} })),
 		advisory("g15-switched-off", "has complaints switched off, which the configuration has to declare",
 			"G15/status/complaints-switch", complaintsOff()),
 	}

@@ -126,8 +126,6 @@ func protocolDefects() []Variant {
 			faultOnHeader(func(entry *node) bool { return entry.Name != "Action" })),
 		defect("must-understand-zero-faults", `takes mustUnderstand="0" for "1"`, "*/protocol/need-not-understand",
 			faultOnHeader(func(entry *node) bool { return entry.AttrIn(soap.Space, "mustUnderstand") == "0" })),
-		defect("action-header-faults", "does not understand the Action header of the G15 example",
-			"G15/example", faultOnHeader(func(entry *node) bool { return entry.Name == "Action" })),
 		defect("any-envelope-namespace", "does not look at the envelope's namespace", "*/protocol/other-envelope", parsed(every, func(c *call) {
 			for _, part := range []*node{c.Request, c.Request.Child("Body")} {
 				if part != nil && c.Request.Name == "Envelope" {

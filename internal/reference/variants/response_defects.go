@@ -43,7 +43,7 @@ func responseDefects() []Variant {
 			written(every, func(c *call) { c.Reply.Header.Set("Content-Type", "application/soap+xml; charset=utf-8") })),
 		defect("windows-1250-as-utf-8", "writes windows-1250 and declares UTF-8", "E208/example",
 			written(every, func(c *call) { c.Reply.Body = toWindows1250(c.Reply.Body) })),
-		defect("declares-utf-16", "writes UTF-8 and declares UTF-16", examples, replaceInReply("utf-8", "utf-16")),
+		advisory("declares-utf-16", "writes UTF-8 and declares UTF-16", examples, replaceInReply("utf-8", "utf-16")),
 		defect("gzip-header-only", "says gzip and does not compress", examples,
 			written(every, func(c *call) { c.Reply.Header.Set("Content-Encoding", "gzip") })),
 		defect("blank-line-first", "writes a blank line before the XML declaration", examples, replaceInReply("<?xml", "\n<?xml")),

@@ -27,12 +27,13 @@ type Variant struct {
 // Defects returns every defect.
 func Defects() []Variant {
 	return slices.Concat(responseDefects(), headerDefects(), schemaDefects(), protocolDefects(),
-		e105Defects(), e208Defects(), e303Defects(), e339Defects(), g15Defects(), asyncDefects())
+		e105Defects(), e208Defects(), e303Defects(), e339Defects(), g15Defects(), asyncDefects(),
+		spellingDefects(), wireDefects(), shapeDefects(), valueDefects(), unusualDefects())
 }
 
 // Hooks returns the hooks of the named defects and dialects.
 func Hooks(defects, dialects []string) ([]reference.Hook, error) {
-	faulty, err := hooksOf("defect", Defects(), defects)
+	faulty, err := hooksOf("defect", append(Defects(), onceDefects()...), defects)
 	if err != nil {
 		return nil, err
 	}

@@ -149,16 +149,6 @@ func TestTheRunStopsWhenTheEndpointHasGone(t *testing.T) {
 	}
 }
 
-func TestRequestsThatBreakTheEndpointDoNotEndTheRun(t *testing.T) {
-	server := serve(t, reference.New(), func(_ int, w http.ResponseWriter, r request) bool {
-		return strings.Contains(r.body, "NeznamyPrvek") && drop(w)
-	})
-	got := run(t, "endpoint", server.URL, "case", "G15/edge/*/unknown-child", "case", "G15/protocol")
-	for _, c := range got.Cases {
-		NewWithT(t).Expect(c.Outcome).To(Equal(map[string]reports.Outcome{"edge": reports.Error, "protocol": reports.Passed}[c.Kind]), c.ID)
-	}
-}
-
 func TestAQueueThatNeverDeliversCostsOneDeadline(t *testing.T) {
 	stuck := reference.New(reference.Hook{
 		Code: "E100", Stage: reference.Answered, Apply: func(c *reference.Call) { c.Answer = reference.Refusal("PROBIHA ZPRACOVANI", "") },

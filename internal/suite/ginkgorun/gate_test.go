@@ -2,12 +2,16 @@ package ginkgorun_test
 
 import (
 	"net/http"
+	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/reference"
+	"github.com/egoncheck/egoncheck/internal/suite/plan"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -62,4 +66,34 @@ func TestLatencyIsJudgedOnlyAgainstALimit(t *testing.T) {
 	got := run(t, "endpoint", slow.URL, "profile", "smoke", "yaml", "{latency_limit: 1h, services: {E105: {latency_limit: 5ms}}}")
 	g.Expect(got.Counts.Failed).To(Equal(1))
 	g.Expect(got.of(example).Findings).To(HaveExactElements(HaveField("Rule", "run/latency")))
+}
+
+func TestALaterCaseThatPassesUnderAnOldPatternFailsNoGate(t *testing.T) {
+	g, url := NewWithT(t), serve(t, reference.New(), nil).URL
+	gate := func(pattern string) []string {
+		known := testkit.Write(t, t.TempDir(), "known.yaml", "known_failures: [{case: '"+pattern+"', reason: old}]")
+		return run(t, "endpoint", url, "case", "E105/protocol/chunked", "known-failures", known).Gate
+	}
+	g.Expect(gate("E105/protocol/*")).To(BeEmpty())
+	g.Expect(gate("E105/protocol/chunked")).To(HaveLen(1))
+}
+
+func TestTheCasesOfTheFirstReleaseAreAllThere(t *testing.T) {
+	planned, err := plan.Build(settings(t))
+	NewWithT(t).Expect(err).NotTo(HaveOccurred())
+	stored, err := reports.Read(filepath.Join(testkit.Root(), "tools/egoncheck/testdata/format1/run/report.json"))
+	NewWithT(t).Expect(err).NotTo(HaveOccurred())
+	released := stored.LeftOut
+	for _, c := range stored.Cases {
+		released = append(released, c.ID)
+	}
+	var unmarked []string
+	for _, c := range planned.Catalogue {
+		if !c.IsLater {
+			unmarked = append(unmarked, c.ID)
+		}
+	}
+	released = slices.DeleteFunc(released, func(id string) bool { return strings.Contains(id, "/pack/") })
+	NewWithT(t).Expect(slices.Sorted(slices.Values(unmarked))).
+		To(Equal(slices.Sorted(slices.Values(released))), "mark a new case with AddedLater")
 }

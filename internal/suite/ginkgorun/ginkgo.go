@@ -1,6 +1,7 @@
 package ginkgorun
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -21,7 +22,7 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// resultEntry names the report entry in which a result travels, also from a parallel process to the first.
+// resultEntry names the report entry in which a result travels from a parallel process to the first.
 const resultEntry = "egoncheck result"
 
 // Suite is a run among Ginkgo's nodes. It owns no BeforeSuite, so it can join any other suite.
@@ -36,9 +37,11 @@ type Suite struct {
 	ownConsole bool
 	run        *Run
 	done       int
-	told       []string
-	report     *reports.Report
-	err        error
+	// told holds, for each reason for which a case could not be judged, the first such case.
+	told    map[string]string
+	results map[string]*testcase.Result
+	report  *reports.Report
+	err     error
 }
 
 // Declare adds the nodes. It must be called at Ginkgo's top level.
@@ -46,6 +49,7 @@ func (s *Suite) Declare() {
 	if s.ctx == nil {
 		s.ctx = context.Background()
 	}
+	s.told, s.results = map[string]string{}, map[string]*testcase.Result{}
 	ginkgo.Describe("egoncheck", ginkgo.Label("egoncheck"), func() {
 		if s.run, s.err = s.Open(); s.err != nil {
 			return
@@ -83,6 +87,11 @@ func labelsOf(c *testcase.Case) ginkgo.Labels {
 }
 
 func (s *Suite) runSpec(ctx context.Context, c *testcase.Case) {
+	// With --flake-attempts Ginkgo runs a failed spec again, but an endpoint that fails now and then does not conform.
+	if first := s.results[c.ID]; first != nil {
+		s.conclude(first)
+		return
+	}
 	if s.done++; s.ownConsole && s.run.Session.Preview == nil {
 		s.run.console.Starting(c.Subject.Code, c.ID, s.done, len(s.run.Selected))
 	}
@@ -94,9 +103,12 @@ func (s *Suite) runSpec(ctx context.Context, c *testcase.Case) {
 
 // conclude tells Ginkgo how a case has ended.
 func (s *Suite) conclude(result *testcase.Result) {
-	// Strings and numbers always encode.
-	encoded, _ := json.Marshal(result)
-	ginkgo.AddReportEntry(resultEntry, string(encoded), ginkgo.ReportEntryVisibilityNever)
+	s.results[result.ID] = result
+	if ginkgo.GinkgoParallelProcess() > 1 {
+		// Strings and numbers always encode.
+		encoded, _ := json.Marshal(result)
+		ginkgo.AddReportEntry(resultEntry, string(encoded), ginkgo.ReportEntryVisibilityNever)
+	}
 
 	screen, language := s.run.console, s.language()
 	settled, gate := s.run.settle(result)
@@ -109,8 +121,8 @@ func (s *Suite) conclude(result *testcase.Result) {
 		ginkgo.Fail(say.Safe(gate.In(language)))
 	case shown.Outcome == reports.Failed:
 		failAt(result.AssertedAt, screen.Block(&shown))
-	case shown.Outcome == reports.Error && !slices.Contains(s.told, shown.Reason):
-		s.told = append(s.told, shown.Reason)
+	case shown.Outcome == reports.Error && cmp.Or(s.told[shown.Reason], shown.ID) == shown.ID:
+		s.told[shown.Reason] = shown.ID
 		ginkgo.Fail(say.Safe(language.Say("could not judge: %s", shown.Reason)))
 	case shown.Outcome != reports.Passed && shown.Outcome != reports.Warning:
 		// An obstacle fails one spec and not every spec. The verdict at the end counts them all.
@@ -141,16 +153,16 @@ func (s *Suite) finish(suite ginkgo.Report) {
 	if s.err != nil || suite.SuiteConfig.DryRun {
 		return
 	}
-	results := map[string]*testcase.Result{}
+	results := s.results
 	for _, ran := range suite.SpecReports {
 		for _, entry := range ran.ReportEntries {
 			result := &testcase.Result{}
-			if entry.Name != resultEntry || json.Unmarshal([]byte(entry.StringRepresentation()), result) != nil {
-				continue
+			if entry.Name == resultEntry && json.Unmarshal([]byte(entry.StringRepresentation()), result) == nil {
+				results[result.ID] = result
 			}
-			if results[result.ID] = result; !s.ownConsole && ran.Failed() {
-				s.run.console.MarkShown(new(result.In(say.English)))
-			}
+		}
+		if id, _, _ := strings.Cut(ran.LeafNodeText, " "); results[id] != nil && !s.ownConsole && ran.Failed() {
+			s.run.console.MarkShown(new(results[id].In(say.English)))
 		}
 	}
 	interrupted := s.ctx.Err() != nil || slices.ContainsFunc(suite.SpecialSuiteFailureReasons, func(reason string) bool {

@@ -41,7 +41,7 @@ func anyService(t *testing.T, validates bool) http.Handler {
 		root, _ := xsd.Parse(text)
 		payload := root.Child("Body").First()
 		schema, _ := bundle.For(operation.Request.Space, operation.Request.Local)
-		fault := ""
+		fault, actor := "", root.Child("Header").First().AttrIn(soap.Space, "actor")
 		switch {
 		case r.Method != http.MethodPost:
 			w.WriteHeader(http.StatusMethodNotAllowed)
@@ -53,7 +53,7 @@ func anyService(t *testing.T, validates bool) http.Handler {
 			fault = "VersionMismatch"
 		case !root.Is(soap.Space, "Envelope"), validates && !schema.Accepts(payload):
 			fault = "Client"
-		case root.Child("Header").First().AttrIn(soap.Space, "mustUnderstand") == "1":
+		case root.Child("Header").First().AttrIn(soap.Space, "mustUnderstand") == "1" && (actor == "" || actor == soap.NextActor):
 			fault = "MustUnderstand"
 		}
 		w.Header().Set("Content-Type", soap.ContentType)

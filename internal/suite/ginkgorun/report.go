@@ -21,9 +21,13 @@ func (r *Run) settle(result *testcase.Result) (settled model.Case, gate say.Phra
 	if found := result.Findings.Outcome(r.Config.Strict); found == reports.Failed || settled.Outcome == "" {
 		settled.Outcome = found
 	}
+	if settled.Outcome == reports.Failed && result.Outcome == reports.Skipped {
+		settled.Reason = say.Phrase{}
+	}
 	known := r.Known.For(settled.ID, r.started)
 	switch {
 	case known == nil || settled.Outcome == reports.Skipped || settled.Outcome == reports.Error:
+	case settled.Outcome != reports.Failed && !known.Means(result.IsLater):
 	case settled.Outcome != reports.Failed:
 		gate = say.That("%s is listed as a known failure (%s) but now passes", settled.ID, known.Reason)
 		gate = gate.Advise("take it out of %s", r.Config.KnownFailures)
@@ -74,7 +78,7 @@ func (e *ending) in(language say.Language) *reports.Report {
 	c := e.Config
 	report := &reports.Report{
 		Format: reports.Format, Reference: c.Reference, DryRun: c.DryRun, Interrupted: e.interrupted, Gate: model.Worded(e.gate, language),
-		SuiteVersion: version.String(), System: c.System, Endpoint: e.endpoint(), Started: e.started, Finished: e.finished,
+		Rules: rules.Revision, SuiteVersion: version.String(), System: c.System, Endpoint: e.endpoint(), Started: e.started, Finished: e.finished,
 		Reproduce: c.Command(""), Config: c.Redacted(), Cases: []reports.Case{}, LeftOut: e.leftOut, Baselines: e.baselines.In(language),
 	}
 	for i := range e.cases {

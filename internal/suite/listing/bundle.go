@@ -34,9 +34,9 @@ func Bundle(out io.Writer, progress *terminal.Terminal, schemas *schemaset.Libra
 				state = "built-in"
 			}
 		} else if compiling++; withEdges {
-			derived, leftOut := EdgesOf(schemas, operation)
-			count := say.That("%d {edge case|edge cases}", len(derived))
-			detail = strings.Join(model.Worded(slices.Insert(leftOut, 0, count), say.English), "; left out: ")
+			derived := EdgesOf(schemas, operation)
+			count := say.That("%d {edge case|edge cases}", len(derived.Edges))
+			detail = strings.Join(model.Worded(slices.Insert(derived.LeftOut, 0, count), say.English), "; left out: ")
 		}
 		services.add(cmp.Or(operation.Code, "-"), operation.Name, access, state, detail)
 	}
@@ -52,11 +52,11 @@ func Bundle(out io.Writer, progress *terminal.Terminal, schemas *schemaset.Libra
 }
 
 // EdgesOf derives the edges of a service whose schema compiles, from a request that is made up from that schema.
-func EdgesOf(schemas *schemaset.Library, operation schemaset.Operation) (derived []edges.Edge, leftOut []say.Phrase) {
+func EdgesOf(schemas *schemaset.Library, operation schemaset.Operation) edges.Derived {
 	root := operation.Request
 	schema, err := schemas.For(root.Space, root.Local)
 	if err != nil {
-		return nil, []say.Phrase{say.Reason(err)}
+		return edges.Derived{LeftOut: []say.Phrase{say.Reason(err)}}
 	}
 	declaration := schema.Model.Root(root.Space, root.Local)
 	request := edges.Fill(xmltree.New(root.Space, root.Local), declaration)

@@ -107,8 +107,9 @@ func casesPage(planned *plan.Plan) string {
 		written, derived := casesOf(planned, subject)
 		page.WriteString(written.markdown())
 		if len(derived.rows) > 0 {
-			page.WriteString("\nEdges derived from the XSD. An id is the element's prefix and a family. A family in italics is a SHOULD.\n\n" +
-				derived.markdown())
+			page.WriteString(
+				"\nEdges and spellings derived from the XSD. An id is the element's prefix and a family. A family in italics is a SHOULD.\n\n" +
+					derived.markdown())
 		}
 		if len(subject.Rows) > 0 {
 			rows := table{columns: []string{"Clause", "Row", "Situation", "Status"}}
@@ -130,7 +131,7 @@ func casesOf(planned *plan.Plan, subject *testcase.Subject) (written, derived ta
 		if c.Subject != subject {
 			continue
 		}
-		if c.Kind != "edge" {
+		if c.Kind != "edge" && c.Kind != "spelling" {
 			written.add(c.Source, upper(c.Level), "`"+c.ID+"`", c.Title.String())
 			continue
 		}

@@ -4,9 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"slices"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
@@ -23,12 +25,18 @@ type KnownFailure struct {
 	Case    string `json:"case" required:"true" doc:"a case id or a pattern"`
 	Reason  string `json:"reason" required:"true" doc:"why it fails, such as a ticket"`
 	Expires string `json:"expires" doc:"the last day on which it is excused, as 2027-03-31"`
+
+	// predatesLaterCases says that the pattern may have been written before the cases that were added later.
+	predatesLaterCases bool
 }
 
 // HasExpired reports whether the entry's last day has passed in Prague.
 func (k *KnownFailure) HasExpired(now time.Time) bool {
 	return k.Expires != "" && k.Expires < xstime.Day(now, 0)
 }
+
+// Means reports whether whoever wrote the entry can have meant a case that it matches.
+func (k *KnownFailure) Means(isLater bool) bool { return !isLater || !k.predatesLaterCases }
 
 // For returns the entry for a case, or nil. One that still holds wins over one that has expired.
 func (k KnownFailures) For(id string, now time.Time) *KnownFailure {
@@ -41,7 +49,7 @@ func (k KnownFailures) For(id string, now time.Time) *KnownFailure {
 	return found
 }
 
-func readKnownFailures(c *config.Config, ids []string) (KnownFailures, error) {
+func readKnownFailures(c *config.Config, cases []*testcase.Case, ids []string) (KnownFailures, error) {
 	var known KnownFailures
 	if c.KnownFailures == "" {
 		return known, nil
@@ -54,6 +62,8 @@ func readKnownFailures(c *config.Config, ids []string) (KnownFailures, error) {
 	}
 	problems := []error{config.CheckFormat(file, known.Format)}
 	for i, entry := range known.Entries {
+		isOldMatch := func(c *testcase.Case) bool { return !c.IsLater && glob.Match(entry.Case, c.ID) }
+		known.Entries[i].predatesLaterCases = slices.ContainsFunc(cases, isOldMatch)
 		key := fmt.Sprint("known_failures.", i)
 		if err := checkPattern(entry.Case, ids); err != nil {
 			problems = append(problems, file.Errorf(key+".case", "%w", err))

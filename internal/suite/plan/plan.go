@@ -52,7 +52,7 @@ func Build(c *config.Config) (*Plan, error) {
 	if err := p.selectCases(); err != nil {
 		return nil, err
 	}
-	p.Known, err = readKnownFailures(c, p.ids())
+	p.Known, err = readKnownFailures(c, p.Catalogue, p.ids())
 	return p, err
 }
 

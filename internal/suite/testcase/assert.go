@@ -57,7 +57,7 @@ func (a Assertion) finding(miss match.Miss, gomegasWords string) model.Finding {
 	t, answer := a.t, a.actual.answer()
 	usual := cmp.Or(miss.Rule, ruleOfKind[t.result.Kind], rules.Relation).At(t.Level).From(t.Source)
 	rule, node := cmp.Or(a.rule, usual).At(a.level), cmp.Or(miss.Node, answer.StatusNode())
-	if !miss.Problem.IsZero() || miss.Expected.IsZero() {
+	if !miss.Problem.IsZero() && miss.Got.IsZero() || miss.Expected.IsZero() {
 		return rule.Found(node, miss.Problem.Or(say.Quoted(gomegasWords)))
 	}
 	got := answer.Summary()
@@ -65,6 +65,6 @@ func (a Assertion) finding(miss match.Miss, gomegasWords string) model.Finding {
 		got = say.That("HTTP %d with %s", answer.HTTPStatus, got)
 	}
 	finding := rule.Mismatch(node, miss.Expected, miss.Got.Or(got))
-	finding.Message = say.Join(" ", finding.Message, miss.More)
+	finding.Message = miss.Problem.Or(finding.Message)
 	return finding
 }

@@ -13,6 +13,13 @@ type baseline struct {
 	problem  say.Phrase
 	obstacle rules.ObstacleKind
 	answer   *Answer
+	sighting *sighting
+}
+
+// freshBaseline asks again.
+func (s *Session) freshBaseline(asking *T) *baseline {
+	delete(s.baselines, asking.Subject)
+	return s.baseline(asking)
 }
 
 // baseline sends the plain valid request once for a service. Its findings are left to the example case.
@@ -26,7 +33,12 @@ func (s *Session) baseline(asking *T) *baseline {
 	id := fmt.Sprintf("baseline/%s/%d-%d", asking.Code, s.Process, s.baselinesSent)
 	t := s.start(asking.ctx, &Case{ID: id, Subject: asking.Subject})
 	t.isBaseline = true
-	t.run(func(t *T) { t.call(s.route(t), &rules.Expectation{Kind: rules.Served}, nil) }, func() {})
+	t.run(func(t *T) {
+		known.answer = t.ask(s.route(t), &rules.Expectation{Kind: rules.Served}, nil)
+		if !known.answer.Unjudged.IsZero() && !known.answer.Failed() {
+			t.CannotJudge("%s", known.answer.Unjudged)
+		}
+	}, func() {})
 	asking.result.Baselines = append(asking.result.Baselines, t.result.Exchanges...)
 
 	switch {
@@ -34,7 +46,9 @@ func (s *Session) baseline(asking *T) *baseline {
 		known.problem = t.result.Reason
 	case !s.config.DryRun && !known.answer.IsServed():
 		got := t.redactor.Phrase(known.answer.Summary())
-		known.problem = say.That("%s does not serve even the valid request (it got %s), so a refusal would prove nothing", t.Code, got)
+		known.problem = say.That("%s does not serve even the valid request (it got %s), so this case would prove nothing", t.Code, got)
+	case !s.config.DryRun:
+		known.sighting = &sighting{Reading: rules.Read(known.answer.Request, known.answer.Message), isBaseline: true}
 	}
 	return known
 }

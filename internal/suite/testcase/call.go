@@ -1,8 +1,6 @@
 package testcase
 
 import (
-	"errors"
-	"net/http"
 	"strings"
 	"time"
 
@@ -11,20 +9,27 @@ import (
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
-	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	"github.com/egoncheck/egoncheck/reports"
-)
-
-const (
-	// retries counts the attempts after the first.
-	retries        = 2
-	firstBackoff   = 100 * time.Millisecond
-	longestHoldOff = 2 * time.Minute
 )
 
 // call sends a request, judges the exchange, saves it, and takes its findings.
 func (t *T) call(to route, expect *rules.Expectation, edits []Edit) *Answer {
+	earlier := t.witnesses(to, expect)
+	answer := t.ask(to, expect, edits)
+	answer.earlier, answer.edits = earlier, edits
+	if !to.Queue && !answer.Exchange.IsAsync() {
+		t.corroborate(answer, edits)
+	}
+	t.goOnFrom(answer, expect)
+	return answer
+}
+
+func (t *T) ask(to route, expect *rules.Expectation, edits []Edit) *Answer {
 	x, request := t.send(to, expect, edits)
+	return t.receive(to, expect, x, request)
+}
+
+func (t *T) receive(to route, expect *rules.Expectation, x *soap.Exchange, request *rules.Message) *Answer {
 	judged := rules.Pair(x, request, t.session.judge.Response(x), rules.Context{Called: to.Service, Expect: expect})
 	answer := &Answer{Message: judged.Response, Request: judged.Request, Exchange: x, AcrossMidnight: judged.AcrossMidnight}
 	record := runfolder.Record{Expect: expect, Deliberate: isDeliberate(judged.Request, expect)}
@@ -33,14 +38,13 @@ func (t *T) call(to route, expect *rules.Expectation, edits []Edit) *Answer {
 		answer.path = t.save(to, x, record, model.Exchange{})
 		return answer
 	}
-
-	if !expect.Exempt {
-		answer.CheckClock(x)
-	}
-	if limit := to.LatencyLimit; limit > 0 && x.Duration > limit {
+	answer.CheckClock(x)
+	// With Expect, a part of the time is our own waiting.
+	if limit := to.LatencyLimit; limit > 0 && x.Duration > limit && x.Request.Header.Get("Expect") == "" {
 		took := say.Raw(x.Duration.Round(time.Microsecond).String())
 		answer.Add(rules.Latency.Mismatch(nil, say.That("an answer within %s", limit), took))
 	}
+
 	obstacle := judged.Obstacle
 	foreignIdentityRefused := expect.Identity && obstacle.Kind == rules.Unauthorised && answer.Direction != rules.Response
 	inTheWay := t.isInTheWay(obstacle, to, expect, answer)
@@ -55,9 +59,6 @@ func (t *T) call(to route, expect *rules.Expectation, edits []Edit) *Answer {
 	case inTheWay:
 		t.stopAt(obstacle, to)
 	}
-	if t.isBaseline {
-		t.session.baselines[t.Subject].answer = answer
-	}
 	t.remember(answer, to)
 	t.take(answer)
 	return answer
@@ -65,64 +66,6 @@ func (t *T) call(to route, expect *rules.Expectation, edits []Edit) *Answer {
 
 func isDeliberate(request *rules.Message, expect *rules.Expectation) bool {
 	return len(request.Findings) > 0 || !request.Unjudged.IsZero() || expect.Exempt
-}
-
-// send gets a response, retrying what may pass, and also returns the judged request.
-// Each attempt is drafted anew, and so has a fresh id.
-func (t *T) send(to route, expect *rules.Expectation, edits []Edit) (*soap.Exchange, *rules.Message) {
-	for attempt := 0; ; attempt++ {
-		t.must(nil)
-		t.session.checkNotBlocked(t, to)
-		client := t.session.clients[to.TLS]
-		if !t.Config().DryRun {
-			t.must(client.Wait(t.ctx, to.URL))
-		}
-		x := t.draft(to, edits)
-		request := t.session.judge.Message(x.Request)
-		if expect.Kind == rules.Served && !request.Valid && !expect.Exempt && len(request.Findings) > 0 {
-			t.Skip("the request would not be valid here: %s", request.Findings[0].Message)
-		}
-		if t.Config().DryRun {
-			return x, request
-		}
-
-		var failure *transport.Error
-		errors.As(client.Do(t.ctx, x), &failure)
-		wait, why := retryAfter(x, failure, attempt)
-		if failure == nil && why.IsZero() {
-			t.session.sawAnswer(to)
-			return x, request
-		}
-		record := runfolder.Record{Expect: expect, Deliberate: isDeliberate(request, expect), Unjudged: say.Stored{Phrase: why}}
-		if t.ctx.Err() != nil {
-			why, record.Unjudged.Phrase = say.Phrase{}, Interrupted
-		} else if why.IsZero() {
-			record.Unjudged.Phrase = failure.Reason
-		}
-		t.save(to, x, record, model.Exchange{RetriedFor: why})
-		if t.must(nil); why.IsZero() {
-			t.giveUp(to, failure, request.Valid)
-		}
-		t.Sleep(wait)
-	}
-}
-
-// retryAfter says whether to try again and when. Only transport errors and a request to slow down qualify.
-func retryAfter(x *soap.Exchange, failure *transport.Error, attempt int) (wait time.Duration, why say.Phrase) {
-	switch {
-	case attempt == retries:
-	case failure != nil && (failure.Failure == transport.Refused || failure.Failure == transport.Dropped):
-		return firstBackoff << attempt, failure.Reason
-	case failure == nil && (x.Status == http.StatusTooManyRequests || x.Status == http.StatusServiceUnavailable):
-		wait, asked := transport.RetryAfter(x.Response.Header)
-		if !asked && x.Status == http.StatusTooManyRequests {
-			wait, asked = time.Second<<attempt, true
-		}
-		if asked && wait <= longestHoldOff {
-			return wait, say.That("HTTP %d; waited %s", x.Status, wait.Round(time.Second))
-		}
-	}
-	return 0, say.Phrase{}
 }
 
 // remember keeps the answer's transaction id, so that a repeat anywhere in the run is found.

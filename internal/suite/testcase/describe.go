@@ -9,7 +9,7 @@ import (
 )
 
 // Kinds lists the kinds of check in the order in which they run. A case's kind is the second word of its id.
-var Kinds = []string{"example", "status", "meaning", "header", "edge", "protocol", "async", "pack"}
+var Kinds = []string{"example", "status", "meaning", "header", "edge", "spelling", "protocol", "async", "pack"}
 
 // FreshIDCase is the case that answers for repeated transaction ids anywhere in a run.
 const FreshIDCase = "header/fresh-transaction-id"
@@ -29,11 +29,16 @@ type Case struct {
 	Subject *Subject
 	// Intrusive marks a case that sends a protocol probe, or a request that a schema may refuse.
 	Intrusive bool
-	Body      func(*T)
+	// IsLater marks a case that the first release did not have, and so a pattern of that time cannot have meant.
+	IsLater bool
+	Body    func(*T)
 }
 
 // Intrusively marks the case as one that the valid profile leaves out.
 func (c *Case) Intrusively() { c.Intrusive = true }
+
+// AddedLater sets IsLater.
+func (c *Case) AddedLater() { c.IsLater = true }
 
 // Group collects the cases of one service.
 type Group struct {

@@ -25,7 +25,9 @@ type Draft struct {
 	Method      string
 	ContentType string
 	Async       bool
-	Style       xmltree.Style
+	// HTTP holds further headers.
+	HTTP  http.Header
+	Style xmltree.Style
 	// Encode turns the envelope's UTF-8 into the body. By default it puts the XML declaration in front.
 	Encode func(envelope []byte) []byte
 
@@ -87,7 +89,7 @@ type route struct {
 }
 
 func (t *T) draft(to route, edits []Edit) *soap.Exchange {
-	d := &Draft{Request: t.Start.Clone(), Now: t.Now(), Method: http.MethodPost, ContentType: soap.ContentType, t: t}
+	d := &Draft{Request: t.Start.Clone(), Now: t.Now(), Method: http.MethodPost, ContentType: soap.ContentType, HTTP: http.Header{}, t: t}
 	d.Encode = func(envelope []byte) []byte { return append([]byte(xmltree.Declaration), envelope...) }
 	t.personalise(d.Request, d.Now)
 	t.fillTestData(d.Request)
@@ -108,6 +110,9 @@ func (t *T) draft(to route, edits []Edit) *soap.Exchange {
 	if d.Method == http.MethodPost {
 		header["Content-Type"], header["Content-Length"] = []string{d.ContentType}, []string{strconv.Itoa(len(body))}
 		header["SOAPAction"] = []string{`"` + cmp.Or(to.action, to.Action) + `"`}
+	}
+	if maps.Copy(header, d.HTTP); d.HTTP.Get("Transfer-Encoding") != "" {
+		delete(header, "Content-Length")
 	}
 	if to.Header.Get("SOAPAction") != "" {
 		delete(header, "SOAPAction")

@@ -2,6 +2,7 @@ package testcase
 
 import (
 	"net/http"
+	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -22,10 +23,6 @@ func (t *T) giveUp(to route, failure *transport.Error, requestWasValid bool) {
 		if s.failures[to.Connection()]++; s.failures[to.Connection()] > 1 && !s.answered[to.Connection()] {
 			s.blocked[to.Connection()] = failure.Reason
 		}
-	case s.failures[to.URL] > 1:
-		// Either these requests break the endpoint, or it has gone. A plain one tells which.
-		delete(s.baselines, t.Subject)
-		s.baseline(t)
 	}
 	t.CannotJudge("%s", failure.Reason)
 }
@@ -39,6 +36,11 @@ func (t *T) isInTheWay(obstacle rules.Obstacle, to route, expect *rules.Expectat
 	case obstacle.Kind == rules.Unauthorised && expect.Identity:
 		t.requireServedBaseline()
 		return false
+	case obstacle.Kind == rules.Unauthorised && t.standard != nil && isSOAP:
+		// The plain request was served, and this one only spells it otherwise.
+		return false
+	case expect.WantsRefusal(to.Service) && answer.IsOutage():
+		return !t.session.freshBaseline(t).problem.IsZero()
 	case expect.WantsRefusal(to.Service) && answer.Exchange.Status != http.StatusTooManyRequests:
 		// The baseline was served, so this refusal is about the request.
 		return !isSOAP && obstacle.Kind == rules.Unavailable || !isSOAP && !expect.Exempt && obstacle.Kind == rules.Unauthorised
@@ -70,4 +72,21 @@ func (t *T) stopAt(obstacle rules.Obstacle, to route) {
 		t.session.baseline(t)
 	}
 	t.CannotJudge("%s", reason)
+}
+
+// isRequestsFault reports whether the endpoint, which has just failed to answer, does serve the plain request.
+func (t *T) isRequestsFault(to route, failure *transport.Error, requestWasValid bool) bool {
+	isSilence := failure != nil && (failure.Failure == transport.Dropped || failure.Failure == transport.TimedOut)
+	mayBeGone := t.isBaseline || to.Queue || requestWasValid && !t.session.answered[to.URL]
+	return isSilence && !mayBeGone && t.session.freshBaseline(t).problem.IsZero()
+}
+
+// blameSilence ends the case with a finding, since running it again cannot help.
+func (t *T) blameSilence(path string, failure *transport.Error) {
+	rule, got := rules.Answered.At(t.Level).As("dropped"), say.That("a dropped connection every time")
+	if failure.Failure == transport.TimedOut {
+		rule, got = rule.As("hanging"), say.That("no answer within %s, twice", time.Duration(t.Config().Timeout))
+	}
+	t.add(&Answer{path: path}, rule.Mismatch(nil, say.That("an HTTP answer, as the plain request gets before and after"), got))
+	t.end("", say.Phrase{})
 }

@@ -1,6 +1,7 @@
 package testcase
 
 import (
+	"slices"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
@@ -51,9 +52,14 @@ func (t *T) Queue(code string, expect rules.Expectation, edits ...Edit) *Answer 
 // Deliver judges the result in an E100 answer against the request that was queued, and returns it as an answer.
 func (t *T) Deliver(fetched, queued *Answer, expect rules.Expectation) *Answer {
 	fetched.Queued.CheckClock(&soap.Exchange{Started: queued.Exchange.Started, Duration: time.Since(queued.Exchange.Started)})
-	fetched.Delivered(queued.Request, &expect)
+	fetched.Delivered(queued.Request, queued.TransactionID().Value(), &expect)
 	t.take(fetched)
-	return &Answer{Message: fetched.Queued, Request: queued.Request, Exchange: fetched.Exchange, path: fetched.path}
+	result := &Answer{
+		Message: fetched.Queued, Request: queued.Request, Exchange: fetched.Exchange, path: fetched.path, earlier: queued.earlier,
+	}
+	t.corroborate(result, append(slices.Clip(queued.edits), func(d *Draft) { d.Async = false }))
+	t.goOnFrom(fetched, &expect)
+	return result
 }
 
 // GiveUpOnQueue ends this case and every later asynchronous one, so that a stuck queue costs one deadline.

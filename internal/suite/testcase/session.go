@@ -87,7 +87,9 @@ func (s *Session) Run(ctx context.Context, c *Case, conclude func(*Result)) {
 
 // Unrun returns the result of a case before it has run.
 func (c *Case) Unrun() *Result {
-	return &Result{Case: model.Case{ID: c.ID, Service: c.Subject.Code, Kind: c.Kind, Title: c.Title, Level: c.Level, Source: c.Source}}
+	return &Result{
+		Case: model.Case{ID: c.ID, Service: c.Subject.Code, Kind: c.Kind, Title: c.Title, Level: c.Level, Source: c.Source}, IsLater: c.IsLater,
+	}
 }
 
 func (s *Session) start(ctx context.Context, c *Case) *T {

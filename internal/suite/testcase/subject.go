@@ -141,8 +141,16 @@ func (s *Subject) personalise(request *soap.Request, now time.Time) {
 		request.Ensure(frame.RequestID...).SetText(uuid.NewString())
 		request.Ensure(frame.RequestTime...).SetText(xstime.Local(now))
 	}
+	if list := s.Settings.SeznamUdaju; list != "" {
+		newer := request.Payload.Child("AutorizaceInfo", "SeznamUdajuKodRpp")
+		if newer == nil {
+			newer = request.Ensure("AutorizaceInfo", "SeznamUdaju")
+		}
+		newer.SetText(list)
+	}
+	// G15's example shows the header because WCF prints it, and WCF's servers refuse it.
 	action := request.Envelope.Child("Header", "Action")
-	if send := s.Settings.ActionHeader; send != nil && !*send {
+	if send := cmp.Or(s.Settings.ActionHeader, new(!s.Documented)); !*send {
 		action.Remove()
 	} else if s.Settings.Action != "" {
 		action.SetText(s.Settings.Action)

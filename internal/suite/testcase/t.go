@@ -27,6 +27,9 @@ type T struct {
 	session  *Session
 	result   *Result
 	redactor redact.Redactor
+	// sightings are the answers that later ones have to agree with, and standard the one that they have to equal.
+	sightings []*sighting
+	standard  *sighting
 	// isBaseline marks the plain valid request that other cases lean on.
 	isBaseline bool
 }
@@ -36,6 +39,7 @@ type Result struct {
 	model.Case
 	// AssertedAt is the line at which the main finding was made.
 	AssertedAt   Location
+	IsLater      bool
 	Transactions []Transaction
 	Baselines    model.Exchanges
 }
@@ -52,6 +56,9 @@ type Answer struct {
 	Request  *rules.Message
 	Exchange *soap.Exchange
 	path     string
+	// earlier holds the sightings that there were when the request was sent.
+	earlier []*sighting
+	edits   []Edit
 	// AcrossMidnight says that the day changed on the way, so the expectation was not applied.
 	AcrossMidnight bool
 }
@@ -109,15 +116,32 @@ func (t *T) take(answer *Answer) {
 	for _, finding := range answer.Findings {
 		t.add(answer, finding)
 	}
+	for _, note := range answer.Notes {
+		t.Note("%s", note)
+	}
 	if answer.Omitted > 0 {
 		t.Note("%s has %d more {finding|findings}", answer.path, answer.Omitted)
 	}
+}
+
+// goOnFrom ends the case unless the answer can bear more checks. That to a probe can, whatever else is wrong with it.
+func (t *T) goOnFrom(answer *Answer, expect *rules.Expectation) {
 	switch {
-	case answer.Failed():
+	case expect.WantsRefusal(t.Service) && answer.IsOutage(), !answer.IsUsable() && expect.Kind != rules.Probed:
 		t.end("", say.Phrase{})
 	case !answer.Unjudged.IsZero():
 		t.CannotJudge("%s", answer.Unjudged)
 	}
+}
+
+// Retries counts the requests of the case that had to be sent again, since their connection broke.
+func (t *T) Retries() (count int) {
+	for _, exchange := range t.result.Exchanges {
+		if !exchange.RetriedFor.IsZero() && exchange.Status == 0 {
+			count++
+		}
+	}
+	return count
 }
 
 // Findings counts what the case has found so far.

@@ -3,7 +3,6 @@ package bench
 import (
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -12,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 )
 
@@ -110,7 +110,6 @@ func BenchmarkFullRun(b *testing.B) {
 	goal(b, "s", seconds[0], 2)
 	goal(b, "s-with-out", seconds[1], 3)
 	goal(b, "MiB", peakMiB(b, saving), 100)
-	if _, err := os.Stat(filepath.Join(saving[len(saving)-1], "report.json")); err != nil {
-		b.Fatal(err)
-	}
+	manifest := testkit.Read(b, saving[len(saving)-1], runfolder.Manifest)
+	goal(b, "requests", float64(strings.Count(manifest, runfolder.RecordSuffix)), 2200)
 }

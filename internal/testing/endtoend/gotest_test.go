@@ -150,3 +150,15 @@ func TestSpecsAndFailuresHaveTheirOwnLines(t *testing.T) {
 	g.Expect(own["E303/pack/a"]).
 		To(And(HaveField("LeafNodeLocation.LineNumber", 3), HaveField("Failure.Message", ContainSubstring("p.yaml:7"))))
 }
+
+func TestFlakeAttemptsEraseNoFailure(t *testing.T) {
+	var calls atomic.Int64
+	server := httptest.NewServer(reference.New(reference.Hook{Stage: reference.Rendered, Apply: func(c *reference.Call) {
+		if calls.Add(1) == 1 {
+			c.Response.Find("KodOvm").Remove()
+		}
+	}}))
+	defer server.Close()
+	line := "EGONCHECK_PROFILE=smoke EGONCHECK_ENDPOINT=" + server.URL + " go test ./suites -ginkgo.flake-attempts=3 -ginkgo.no-color"
+	NewWithT(t).Expect(shell(t, testkit.Root(), line)).To(And(ContainSubstring("| 1 Failed |"), HaveSuffix("exit 1\n")))
+}

@@ -26,7 +26,7 @@ var notAboutEndpoints = []string{"request/status-table", "run/latency", "run/pac
 
 // family names a hand-written case by its id, and a generated one by its kind of edge.
 func family(id string) string {
-	if !strings.Contains(id, "/edge/") {
+	if !strings.Contains(id, "/edge/") && !strings.Contains(id, "/spelling/") {
 		return id
 	}
 	return "edge " + strings.TrimRight(path.Base(id), "APRV")
@@ -65,7 +65,7 @@ func TestDefectsAreCaught(t *testing.T) {
 						for _, finding := range result.Findings {
 							firedRules[finding.Rule] = true
 						}
-					} else if result.Kind != "edge" {
+					} else if result.Kind != "edge" && result.Kind != "spelling" {
 						t.Errorf("%s is %s, not %s: %s %v", result.ID, result.Outcome, due, result.Reason, result.Findings)
 					}
 				}
@@ -101,7 +101,7 @@ func TestDefectsAreCaught(t *testing.T) {
 var neededBy = map[string][]string{"pooled-transaction-ids": {"E105/meaning"}}
 
 // mayWarn lists the dialects that the contract itself answers with a warning.
-var mayWarn = []string{"faults", "gateway", "complaints-off"}
+var mayWarn = []string{"windows-1250", "stale-declaration", "subcode-in-head", "faults", "gateway", "complaints-off"}
 
 // lacksData lists those that leave some case with nothing to decide on.
 var lacksData = []string{"empty", "complaints-off", "fetch-removes", "cut-lists", "silently-cut-lists", "growing"}

@@ -45,11 +45,17 @@ func Missing(tb testing.TB, why string) {
 // Official returns a path under the official schemas, which are not part of the project.
 func Official(tb testing.TB, path ...string) string {
 	tb.Helper()
-	folder := filepath.Join(Root(), "..", "shared", "official-schemas")
+	return filepath.Join(append([]string{Shared(tb, "official-schemas")}, path...)...)
+}
+
+// Shared returns a folder of the test data that is not part of the project.
+func Shared(tb testing.TB, name string) string {
+	tb.Helper()
+	folder := filepath.Join(Root(), "..", "shared", name)
 	if _, err := os.Stat(folder); err != nil {
-		Missing(tb, "the official schemas are not at ../shared/official-schemas")
+		Missing(tb, "../shared/"+name+" is not there")
 	}
-	return filepath.Join(append([]string{folder}, path...)...)
+	return folder
 }
 
 // Tool returns the path of a program.

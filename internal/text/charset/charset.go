@@ -3,12 +3,10 @@ package charset
 
 import (
 	"bytes"
-	"fmt"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
@@ -28,6 +26,8 @@ const (
 type Mismatch struct {
 	Line   int
 	Reason say.Phrase
+	// Stale says that only the XML declaration is wrong, which the Content-Type outranks.
+	Stale bool
 }
 
 func (m *Mismatch) Error() string { return m.Reason.String() }
@@ -60,7 +60,9 @@ func Unmark(data []byte) (text []byte, marked string) {
 func Text(data []byte) ([]byte, error) {
 	text, _ := Unmark(data)
 	if line, value := firstInvalid(text); line > 0 {
-		return nil, &Mismatch{line, say.That("byte 0x%02X is not UTF-8, so the file is probably in windows-1250; save it as UTF-8", value)}
+		return nil, &Mismatch{
+			Line: line, Reason: say.That("byte 0x%02X is not UTF-8, so the file is probably in windows-1250; save it as UTF-8", value),
+		}
 	}
 	return text, nil
 }
@@ -75,31 +77,24 @@ func UTF16(text []byte) []byte {
 // With a *Mismatch it also returns its best reading, so that the rest can still be judged.
 func XML(data []byte, transportLabel string) ([]byte, error) {
 	text, marked := Unmark(data)
-	var claims []claim
-	if transportLabel != "" {
-		claims = append(claims, claimOf(transportLabel, "its Content-Type says %s"))
+	declared := claimOf(Declared(text), "it declares %s")
+	ruling := claimOf(transportLabel, "its Content-Type says %s")
+	if transportLabel == "" {
+		ruling = declared
 	}
-	if declared := Declared(text); declared != "" {
-		claims = append(claims, claimOf(declared, "it declares %s"))
+	text, err := ruling.read(data, text, marked)
+	if err != nil || declared.label == "" || normalise(declared.label) == normalise(ruling.label) {
+		return text, err
 	}
-	if marked != "" {
-		return checkMarked(text, marked, claims)
+	if other, err := declared.read(data, text, marked); err != nil || !bytes.Equal(other, text) {
+		return text, &Mismatch{Line: 1, Reason: say.That("%s, but %s", ruling.said, declared.said), Stale: true}
 	}
-	if len(claims) == 0 {
-		claims = []claim{claimOf("UTF-8", "with no declaration it must be %s")}
-	}
-	var readings [][]byte
-	for _, claimed := range claims {
-		reading, err := claimed.decode(data)
-		if err != nil {
-			return reading, err
-		}
-		readings = append(readings, reading)
-	}
-	if len(readings) == 2 && !bytes.Equal(readings[0], readings[1]) {
-		return readings[0], &Mismatch{1, say.That("%s, but %s", claims[0].said, claims[1].said)}
-	}
-	return readings[0], nil
+	return text, nil
+}
+
+// IsUnicode reports whether a label names UTF-8 or UTF-16.
+func IsUnicode(label string) bool {
+	return normalise(label) == nameUTF8 || strings.HasPrefix(normalise(label), nameUTF16)
 }
 
 // Declared returns the encoding that the XML declaration names, if any.
@@ -112,72 +107,6 @@ func Declared(text []byte) string {
 	}
 	rest = strings.TrimLeft(rest, " \t\r\n=\"'")
 	return rest[:max(strings.IndexAny(rest, `"'`), 0)]
-}
-
-// claim is an encoding's label, and who says so.
-type claim struct {
-	label string
-	said  say.Phrase
-}
-
-func claimOf(label, wording string) claim { return claim{label, say.That(wording, label)} }
-
-func checkMarked(text []byte, marked string, claims []claim) ([]byte, error) {
-	actual := "UTF-" + strings.TrimPrefix(marked, "utf")
-	for _, claimed := range claims {
-		if !strings.HasPrefix(normalise(claimed.label), marked) {
-			return text, &Mismatch{1, say.That("%s, but its bytes are %s", claimed.said, actual)}
-		}
-	}
-	return claimOf(actual, "its byte-order mark says %s").asUTF8(text)
-}
-
-func (c claim) decode(data []byte) ([]byte, error) {
-	name := normalise(c.label)
-	switch {
-	case name == nameUTF8:
-		return c.asUTF8(data)
-	case strings.HasPrefix(name, nameUTF16), strings.HasPrefix(name, nameUTF32):
-		text, _ := c.asUTF8(data)
-		return text, &Mismatch{1, say.That("%s, but its bytes are an 8-bit encoding such as UTF-8", c.said)}
-	case name == "usascii" || name == "ascii":
-		text, _ := c.asUTF8(data)
-		if at := bytes.IndexFunc(data, func(r rune) bool { return r >= utf8.RuneSelf }); at >= 0 {
-			return text, &Mismatch{lineAt(data, at), say.That("%s, but byte 0x%02X is not ASCII", c.said, data[at])}
-		}
-		return text, nil
-	}
-	for _, page := range charmap.All {
-		if normalise(fmt.Sprint(page)) == name {
-			return c.asCodePage(data, page)
-		}
-	}
-	return nil, say.Errorf("the encoding %q is not supported; use UTF-8", c.label)
-}
-
-func (c claim) asUTF8(data []byte) ([]byte, error) {
-	line, value := firstInvalid(data)
-	if line == 0 {
-		return data, nil
-	}
-	guess, _ := charmap.Windows1250.NewDecoder().Bytes(data)
-	return guess, &Mismatch{
-		line, say.That("%s, but byte 0x%02X is not UTF-8; it was probably saved in windows-1250 or ISO-8859-2", c.said, value),
-	}
-}
-
-func (c claim) asCodePage(data []byte, page encoding.Encoding) ([]byte, error) {
-	// Text in a code page is almost never valid UTF-8 that spells accented Latin letters.
-	if at := bytes.IndexFunc(data, func(r rune) bool { return r >= 'À' && r <= 'ž' }); at >= 0 && utf8.Valid(data) {
-		return data, &Mismatch{lineAt(data, at), say.That("%s, but its bytes are UTF-8", c.said)}
-	}
-	text, _ := page.NewDecoder().Bytes(data)
-	if at := bytes.IndexFunc(text, func(r rune) bool { return r == utf8.RuneError || r >= 0x80 && r <= 0x9f }); at >= 0 {
-		return text, &Mismatch{
-			lineAt(text, at), say.That("%s, but holds a byte that is no letter in that code page; it was probably saved in another one", c.said),
-		}
-	}
-	return text, nil
 }
 
 func normalise(label string) string {

@@ -26,6 +26,8 @@ type Result struct {
 	Report           *reports.Report
 	Files, Exchanges int
 	Problems         []say.Phrase
+	// RuledOtherwise holds what would be problems, had the report been made by the rules of this release.
+	RuledOtherwise []say.Phrase
 }
 
 // Folder verifies a run. The schemas and packs are those that the report names, unless given names others.
@@ -90,6 +92,17 @@ func judgeOf(used, given *config.Config) (*rules.Judge, error) {
 
 func (r *Result) problem(wording string, args ...any) {
 	r.Problems = append(r.Problems, say.That(wording, args...))
+}
+
+// RulesChanged reports whether another release's rules made the report.
+func (r *Result) RulesChanged() bool { return r.Report.Rules != rules.Revision }
+
+func (r *Result) disagree(wording string, args ...any) {
+	if r.RulesChanged() {
+		r.RuledOtherwise = append(r.RuledOtherwise, say.That(wording, args...))
+	} else {
+		r.problem(wording, args...)
+	}
 }
 
 // checkArithmetic holds each outcome against its findings, and the verdict against the outcomes.
@@ -165,19 +178,19 @@ func (r *Result) compare(stem string, owner *reports.Case, response *rules.Messa
 		return
 	}
 	if !response.Unjudged.IsZero() && (owner.Outcome == reports.Passed || owner.Outcome == reports.Warning) {
-		r.problem("%s cannot be judged (%s), but %s is reported as %s", stem, response.Unjudged, owner.ID, owner.Outcome)
+		r.disagree("%s cannot be judged (%s), but %s is reported as %s", stem, response.Unjudged, owner.ID, owner.Outcome)
 	}
 	reported := slices.DeleteFunc(slices.Clone(owner.Findings), func(finding reports.Finding) bool { return finding.Exchange != stem })
 	found := response.Findings.In(say.English)
 	for _, finding := range found {
 		if !slices.ContainsFunc(reported, sameRule(finding)) {
-			r.problem("%s breaks %s (%s), which the report of %s leaves out", stem, finding.Rule, finding.Message, owner.ID)
+			r.disagree("%s breaks %s (%s), which the report of %s leaves out", stem, finding.Rule, finding.Message, owner.ID)
 		}
 	}
 	for _, finding := range reported {
 		// Masking may have removed the very value that was wrong.
 		if rules.Offline(finding.Rule) && !masked && !slices.ContainsFunc(found, sameRule(finding)) {
-			r.problem("%s is reported to break %s, but %s does not", owner.ID, finding.Rule, stem)
+			r.disagree("%s is reported to break %s, but %s does not", owner.ID, finding.Rule, stem)
 		}
 	}
 }
@@ -189,7 +202,7 @@ func (r *Result) compareClient(stem string, saved *runfolder.Saved, request *rul
 			return result.Service == saved.Service && slices.ContainsFunc(result.Findings, sameRule(finding))
 		})
 		if !isReported && saved.Status != http.StatusRequestEntityTooLarge {
-			r.problem("%s breaks %s (%s), which the report of %s leaves out", stem, finding.Rule, finding.Message, saved.Service)
+			r.disagree("%s breaks %s (%s), which the report of %s leaves out", stem, finding.Rule, finding.Message, saved.Service)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -86,4 +87,17 @@ func verified(t *testing.T, out string) []string {
 	result, err := audit.Folder(out, &config.Config{})
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	return model.Worded(result.Problems, say.English)
+}
+
+func TestAReportOfOtherRulesIsNoContradiction(t *testing.T) {
+	g, out := NewWithT(t), savedRun(t, nil, nil)
+	const response = "exchanges/E303/example/documented/01-response.xml"
+	testkit.Write(t, out, response, strings.Replace(testkit.Read(t, out, response), "Header/>", "Header><debug/></soapenv:Header>", 1))
+	rehash(t, out)
+	g.Expect(verified(t, out)).To(ConsistOf(ContainSubstring("breaks soap/header")))
+
+	testkit.Write(t, out, "report.json",
+		regexp.MustCompile(`"rules_revision": \d+,`).ReplaceAllString(testkit.Read(t, out, "report.json"), ""))
+	rehash(t, out)
+	g.Expect(audit.Folder(out, &config.Config{})).To(And(HaveField("Problems", BeEmpty()), HaveField("RuledOtherwise", HaveLen(1))))
 }

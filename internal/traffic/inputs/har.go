@@ -88,7 +88,11 @@ func (h harHalf) message(body harBody) (*soap.Message, error) {
 		wire.Header.Add(header.Name, header.Value)
 	}
 	if wire.Header.Get("Content-Type") == "" && body.MimeType != "" {
+		// Browsers leave the charset out of this field, and the text is Unicode by now.
 		wire.Header.Set("Content-Type", body.MimeType)
+		if !strings.Contains(strings.ToLower(body.MimeType), "charset") {
+			wire.Header.Set("Content-Type", body.MimeType+"; charset=utf-8")
+		}
 	}
 	if body.Text == nil {
 		return wire, nil

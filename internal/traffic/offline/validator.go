@@ -30,7 +30,7 @@ func (v *Validator) Result(path string, judged *rules.Message) model.Message {
 	result := model.Message{
 		Path: path, Service: judged.Service.Label(), Direction: judged.Direction, Schema: judged.Schema,
 		Outcome: judged.Findings.Outcome(v.Strict), Reason: judged.UnjudgedPart(),
-		Findings: slices.Clone(judged.Findings), Omitted: judged.Omitted,
+		Findings: slices.Clone(judged.Findings), Omitted: judged.Omitted, Notes: slices.Clone(judged.Notes),
 	}
 	if !result.Reason.IsZero() && result.Outcome != reports.Failed {
 		result.Outcome = reports.Error
@@ -202,7 +202,7 @@ func (v *Validator) saved(base string, saved *runfolder.Saved) []model.Message {
 		return results
 	case !saved.Unjudged.IsZero():
 		return append(results, unjudged(responsePath, reports.Skipped, saved.Unjudged.Phrase))
-	case expect != nil && expect.Exempt && expect.Kind == rules.Probed:
+	case expect != nil && expect.Exempt && expect.Kind == rules.Probed && judged.Response.IsPlainHTTP():
 		return append(results,
 			unjudged(responsePath, reports.Skipped, say.That("the answer to this probe is exempt from the rules on every response")))
 	}

@@ -60,9 +60,9 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 
 func TestLinesAreThoseOfTheFile(t *testing.T) {
 	request, response := testkit.Sample(t, "E208-request"), testkit.Sample(t, "E208-response", "<rpp:KodOs>00007064", "<rpp:KodOs>12345678")
-	mtom := "--b\r\nContent-Type: application/xop+xml\r\n\r\n" + response + "\r\n--b--\r\n"
+	mtom := "--b\r\nContent-Type: application/xop+xml; charset=utf-8\r\n\r\n" + response + "\r\n--b--\r\n"
 	for _, dump := range []string{
-		"POST /E208 HTTP/1.1\nContent-Type: text/xml\n\n" + request + "\nHTTP/1.1 200 OK\nContent-Type: text/xml\n\n" + response,
+		"POST /E208 HTTP/1.1\nContent-Type: text/xml\n\n" + request + "\nHTTP/1.1 200 OK\nContent-Type: text/xml; charset=utf-8\n\n" + response,
 		"POST /E208 HTTP/1.1\nContent-Type: text/xml\n\n" + request + "\nHTTP/1.1 200 OK\nContent-Type: multipart/related; boundary=b\n\n" + mtom,
 	} {
 		line := strings.Count(dump[:strings.Index(dump, "12345678")], "\n") + 1

@@ -152,7 +152,7 @@ func (r *Recorder) Finish(endpoint string) (*reports.Report, error) {
 	c := r.config
 	shown := config.Config{System: c.System, Schemas: c.Schemas, Strict: c.Strict, Out: c.Out, Lang: c.Lang, Mask: c.Mask}
 	report := &reports.Report{
-		Format: reports.Format, Client: true, SuiteVersion: version.String(), System: c.System, Endpoint: endpoint,
+		Format: reports.Format, Rules: rules.Revision, Client: true, SuiteVersion: version.String(), System: c.System, Endpoint: endpoint,
 		Started: r.started, Finished: time.Now(), Reproduce: "egoncheck serve --out DIR", Config: shown.Redacted(),
 	}
 	english := *report

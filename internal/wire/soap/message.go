@@ -70,3 +70,9 @@ func (e *TooLargeError) Phrase() say.Phrase {
 func Envelope(payload *xmltree.Node) *xmltree.Node {
 	return xmltree.New(Space, "Envelope", xmltree.New(Space, "Header"), xmltree.New(Space, "Body", payload)).Declare("soapenv", Space)
 }
+
+// NextActor addresses a header entry to whoever gets the message. So does no actor at all.
+const NextActor = "http://schemas.xmlsoap.org/soap/actor/next"
+
+// ActionSpace is the namespace of the Action header that G15's example shows.
+const ActionSpace = "http://schemas.microsoft.com/ws/2005/05/addressing/none"

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"context"
 	"crypto/tls"
+	"io"
 	"net"
 	"net/http"
 	"net/http/httptrace"
@@ -52,7 +53,9 @@ func New(options Options) (*Client, error) {
 		// HTTP/2 forbids renegotiation.
 		TLSNextProto: map[string]func(string, *tls.Conn) http.RoundTripper{},
 		// The saved response has to be the bytes that came.
-		DisableCompression:     true,
+		DisableCompression: true,
+		// As long as .NET waits for a server that ignores Expect: 100-continue.
+		ExpectContinueTimeout:  350 * time.Millisecond,
 		MaxResponseHeaderBytes: 1 << 20,
 	}}, nil
 }
@@ -84,6 +87,9 @@ func (c *Client) Do(ctx context.Context, x *soap.Exchange) error {
 	}
 	request.Header, request.Host = x.Request.Header.Clone(), x.Request.Header.Get("Host")
 
+	if request.Header.Get("Transfer-Encoding") == "chunked" {
+		request.Body, request.ContentLength = io.NopCloser(smallChunks{bytes.NewReader(x.Request.Body)}), -1
+	}
 	response, err := c.transport.RoundTrip(request)
 	if err == nil {
 		var body []byte
@@ -125,4 +131,17 @@ func Sleep(ctx context.Context, span time.Duration) error {
 	case <-time.After(span):
 		return nil
 	}
+}
+
+// smallChunks makes a chunked body of several chunks, whose ends fall inside tags.
+type smallChunks struct{ body io.Reader }
+
+func (s smallChunks) Read(into []byte) (int, error) { return s.body.Read(into[:min(len(into), 211)]) }
+
+// MostAtOnce returns how many of the wanted requests the rate lets go to this URL within a second.
+func (c *Client) MostAtOnce(address string, wanted int) int {
+	if parsed, err := url.Parse(address); err == nil && RateFor(parsed.Hostname(), c.options.Rate) > 0 {
+		return min(wanted, int(RateFor(parsed.Hostname(), c.options.Rate)))
+	}
+	return wanted
 }

@@ -31,15 +31,30 @@ type Edge struct {
 	Apply func(schemamodel.Instance)
 }
 
+// Value is an element that holds text, and the way to make a request have it.
+type Value struct {
+	Path        []string
+	Declaration *schemamodel.Element
+	Added       bool
+	Provide     func(schemamodel.Instance) *xmltree.Node
+}
+
+// Derived is all that a request's schema yields.
+type Derived struct {
+	Edges  []Edge
+	Values []Value
+	// LeftOut names the constructs that got no edge.
+	LeftOut []say.Phrase
+}
+
 // maxElements keeps a suite of a vast schema, such as one with GML in it, to a size that can be sent.
 const maxElements = 150
 
 type deriver struct {
-	base    schemamodel.Instance
-	schema  *schemaset.Schema
-	rivals  [][]string
-	edges   []Edge
-	leftOut []say.Phrase
+	base   schemamodel.Instance
+	schema *schemaset.Schema
+	rivals [][]string
+	Derived
 }
 
 type place struct {
@@ -49,9 +64,9 @@ type place struct {
 	around []*schemamodel.Content
 }
 
-// Derive returns the edges of a valid request, and the constructs of its schema that got none.
+// Derive returns the edges of a valid request.
 // Each of rivals names elements that exclude one another, although the schema does not say so.
-func Derive(base schemamodel.Instance, schema *schemaset.Schema, rivals [][]string) (edges []Edge, leftOut []say.Phrase) {
+func Derive(base schemamodel.Instance, schema *schemaset.Schema, rivals [][]string) Derived {
 	d := &deriver{base: base, schema: schema, rivals: rivals}
 	// Breadth first, so that the bound cuts off the deepest elements.
 	queue := []place{{declaration: base.Declaration}}
@@ -62,7 +77,7 @@ func Derive(base schemamodel.Instance, schema *schemaset.Schema, rivals [][]stri
 		}
 		queue = append(queue[1:], d.visit(queue[0])...)
 	}
-	return d.edges, d.leftOut
+	return d.Derived
 }
 
 func (d *deriver) visit(at place) (children []place) {
@@ -77,6 +92,12 @@ func (d *deriver) visit(at place) (children []place) {
 		return nil
 	}
 	added := d.base.Payload.Child(at.path...) == nil
+	if content.Value != nil {
+		d.Values = append(d.Values, Value{at.path, at.declaration, added, func(request schemamodel.Instance) *xmltree.Node {
+			d.provide(request, at.path)
+			return request.Payload.Child(at.path...)
+		}})
+	}
 	structural, ofValue := structuralChanges(at, prepared, added), valueChanges(content.Value, at.declaration)
 	for _, change := range slices.Concat(structural, ofValue, attributeChanges(content)) {
 		d.try(at, name, prepared, added, change)
@@ -117,7 +138,7 @@ func (d *deriver) try(at place, name string, prepared schemamodel.Instance, adde
 	if valid && !confirmed && change.intent == either {
 		return
 	}
-	d.edges = append(d.edges, Edge{
+	d.Edges = append(d.Edges, Edge{
 		Path: at.path, Place: name, Family: change.family, What: change.describe(at.declaration.Name),
 		Valid: valid, Confirmed: confirmed, Added: added, About: slices.DeleteFunc(about, func(name string) bool { return name == "" }),
 		Apply: func(request schemamodel.Instance) {
@@ -155,5 +176,5 @@ func (d *deriver) dropRivals(parent *xmltree.Node, name string) {
 }
 
 func (d *deriver) leaveOut(wording string, args ...any) {
-	d.leftOut = append(d.leftOut, say.That(wording, args...))
+	d.LeftOut = append(d.LeftOut, say.That(wording, args...))
 }

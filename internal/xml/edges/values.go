@@ -65,6 +65,7 @@ func variants(simple *schemamodel.SimpleType, reconstructed bool) []variant {
 		wrongType.value = func(current string) string { return "2099-02-30" + current[min(len(current), len("2099-02-30")):] }
 		all = append(all, wrongType)
 	}
+	all = append(all, markupVariant(simple)...)
 	if simple.Builtin == "boolean" {
 		all = append(all, fixed("as-digit", as("%s written as 1"), inside, "1"))
 	}
@@ -180,4 +181,20 @@ func patternVariants(simple *schemamodel.SimpleType) []variant {
 	upper := fixed("upper-case", as("%s in upper case"), inside, "")
 	upper.value = strings.ToUpper
 	return []variant{off, upper}
+}
+
+// Markup is the family of invalid values that break an answer which quotes them as they are.
+const Markup = "markup"
+
+func markupVariant(simple *schemamodel.SimpleType) []variant {
+	text := `<a>&"]]>`
+	if most, err := strconv.Atoi(simple.Facets["maxLength"]); err == nil && isText(simple) && most < 1<<16 {
+		text += strings.Repeat("x", most)
+	}
+	markup := fixed(Markup, as("an invalid %s with markup in it"), outside, text)
+	markup.isFacet = false
+	if !isText(simple) {
+		markup.aspect = schemamodel.Type
+	}
+	return []variant{markup}
 }

@@ -53,6 +53,12 @@ func (m *Model) typeOf(owner *xmltree.Node, attribute string) (definition *xmltr
 
 func (m *Model) lookup(kind string, from *xmltree.Node, reference string) *xmltree.Node {
 	space, name, _ := from.Resolve(reference)
+	// Inside a redefinition, its own name means what it replaces, except as the type of an element.
+	for owner := from; owner != nil && from.Name != "element"; owner = owner.Parent {
+		if original := m.redefined[owner]; original != nil && owner.Name == kind && owner.Attr("name") == name {
+			return original
+		}
+	}
 	return m.components[componentKey{kind, cmp.Or(space, m.spaces[m.documentOf(from)]), name}]
 }
 

@@ -23,8 +23,10 @@ type componentKey struct{ kind, space, name string }
 type Model struct {
 	components map[componentKey]*xmltree.Node
 	// spaces holds each document's effective namespace, which an included document may inherit.
-	spaces   map[*xmltree.Node]string
-	contents sync.Map
+	spaces map[*xmltree.Node]string
+	// redefined holds, for each component inside an xs:redefine, the one that it replaces.
+	redefined map[*xmltree.Node]*xmltree.Node
+	contents  sync.Map
 }
 
 // Document is an xs:schema element and the namespace that its components are in.
@@ -42,6 +44,16 @@ func New(documents []Document) *Model {
 			key := componentKey{component.Name, document.Space, component.Attr("name")}
 			if key.name != "" && model.components[key] == nil {
 				model.components[key] = component
+			}
+		}
+	}
+	model.redefined = map[*xmltree.Node]*xmltree.Node{}
+	// A document comes before those that it redefines, and has the last word.
+	for _, document := range slices.Backward(documents) {
+		for _, redefine := range document.Root.Named("redefine") {
+			for _, component := range redefine.Children {
+				key := componentKey{component.Name, document.Space, component.Attr("name")}
+				model.redefined[component], model.components[key] = model.components[key], component
 			}
 		}
 	}

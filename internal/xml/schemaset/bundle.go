@@ -23,13 +23,15 @@ type bundle struct {
 }
 
 func newBundle(label say.Phrase, files []*file) *bundle {
-	b := &bundle{label: label, files: files, byPath: make(map[string]*file, len(files))}
+	b := &bundle{label: label, byPath: make(map[string]*file, len(files))}
 	for _, f := range files {
 		b.byPath[normalise(f.path)] = f
 	}
+	// A file of any name may be imported, but only schemas are searched.
+	b.files = slices.DeleteFunc(files, func(f *file) bool { return !isSchemaFile(f.path) })
 	b.bySpace = sync.OnceValue(func() map[string][]document {
 		index := map[string][]document{}
-		for _, f := range files {
+		for _, f := range b.files {
 			for _, doc := range f.documents() {
 				index[doc.space()] = append(index[doc.space()], doc)
 			}

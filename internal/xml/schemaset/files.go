@@ -100,7 +100,7 @@ func isSchemaFile(name string) bool {
 func filesOf(folder fs.FS) ([]*file, error) {
 	var files []*file
 	err := fs.WalkDir(folder, ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() && isSchemaFile(name) {
+		if err == nil && !entry.IsDir() {
 			files = append(files, newFile(name, func() ([]byte, error) { return fs.ReadFile(folder, name) }))
 		}
 		return err
@@ -135,14 +135,18 @@ func filesIn(archive *zip.Reader) ([]*file, error) {
 	var files []*file
 	room := uint64(MaxUnpacked)
 	for _, entry := range archive.File {
-		if !isSchemaFile(entry.Name) {
+		// Another file is read only if a schema refers to it.
+		const largestOther = 4 << 20
+		if !isSchemaFile(entry.Name) && entry.UncompressedSize64 > largestOther {
 			continue
 		}
 		// archive/zip refuses to read past the size that an entry states.
 		if entry.UncompressedSize64 > room {
 			return nil, say.Errorf("its schemas unpack to more than the limit of %d MiB", MaxUnpacked>>20)
 		}
-		room -= entry.UncompressedSize64
+		if isSchemaFile(entry.Name) {
+			room -= entry.UncompressedSize64
+		}
 		files = append(files, newFile(strings.ReplaceAll(entry.Name, `\`, "/"), func() ([]byte, error) {
 			content, err := entry.Open()
 			if err != nil {

@@ -16,7 +16,8 @@ type Schema struct {
 	*xsd.Schema
 	Model *schemamodel.Model
 	// Origin names the bundle and the file, and says why if a built-in schema stands in for a given one.
-	Origin say.Phrase
+	Origin    say.Phrase
+	IsBuiltin bool
 }
 
 // UnknownError means that no schema declares an element.
@@ -53,10 +54,11 @@ func Open(location string) (*Library, error) {
 	if err != nil {
 		return nil, say.Errorf("cannot read the schemas at %s: %w", location, err)
 	}
-	if len(files) == 0 {
+	given := newBundle(say.Raw(filepath.Base(location)), files)
+	if len(given.files) == 0 {
 		return nil, say.Errorf("%s holds no .xsd or .wsdl file", location)
 	}
-	return &Library{given: newBundle(say.Raw(filepath.Base(location)), files)}, nil
+	return &Library{given: given}, nil
 }
 
 // For returns the schema that declares a root element.
@@ -91,6 +93,7 @@ func (l *Library) find(name Name) (*Schema, error) {
 		return nil, &UnknownError{name}
 	}
 	described := *own
+	described.IsBuiltin = true
 	if own.Model.Root(name.Space, name.Local).HoldsReconstructed() {
 		described.Origin = say.That("%s, with reconstructed types", described.Origin)
 	}

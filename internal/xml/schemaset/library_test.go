@@ -3,6 +3,7 @@ package schemaset_test
 import (
 	"archive/zip"
 	"bytes"
+	"fmt"
 	"io/fs"
 	"os"
 	"strings"
@@ -102,7 +103,8 @@ func TestTheOfficialBundle(t *testing.T) {
 			g.Expect(err).To(MatchError(MatchRegexp(`\.xsd needs the \w+ \w+, which is missing from`)))
 			continue
 		}
-		derived, leftOut := listing.EdgesOf(library, operation)
+		all := listing.EdgesOf(library, operation)
+		derived, leftOut := all.Edges, all.LeftOut
 		g.Expect(len(derived)).To(BeNumerically(">=", 30), "%s: %v", operation.Name, leftOut)
 		ids := map[string]bool{}
 		for _, edge := range derived {
@@ -122,4 +124,18 @@ func TestTheOfficialBundle(t *testing.T) {
 	g.Expect(archive.For("urn:cz:isvs:iszr:schemas:IszrRppCtiZmeny:v1", "RppCtiZmeny")).To(HaveField("Origin.String()", "bundle.zip: bundle/egon/xsd/IszrRppCtiZmeny.xsd"))
 	g.Expect(archive.For("urn:cz:isvs:iszr:schemas:IszrRppVypisSeznamAisAgenda:v1", "RppVypisSeznamAisAgenda")).
 		To(HaveField("Origin", MatchRegexp(`^built-in: .*fallback.*RppVypisSeznamAisAgendaDataType, which is missing from bundle/rpp/xsd/RppDotazyData.xsd`)))
+}
+
+func TestARedefinedTypeInAFileOfAnyName(t *testing.T) {
+	g, folder := NewWithT(t), t.TempDir()
+	short := func(base string, most int) string {
+		return fmt.Sprintf(`<xs:simpleType name="T"><xs:restriction base="%s"><xs:maxLength value="%d"/></xs:restriction></xs:simpleType>`, base, most)
+	}
+	testkit.Write(t, folder, "old.inc", schema("urn:types", short("xs:string", 3)))
+	testkit.Write(t, folder, "a.xsd", schema("urn:types", `<xs:redefine schemaLocation="old.inc">`+short("t:T", 2)+`</xs:redefine><xs:element name="V" type="t:T"/>`))
+	library, err := schemaset.Open(folder)
+	g.Expect(err).NotTo(HaveOccurred())
+	compiled, err := library.For("urn:types", "V")
+	g.Expect(err).NotTo(HaveOccurred())
+	g.Expect(compiled.Model.Root("urn:types", "V").Content().Value).To(And(HaveField("Builtin", "string"), HaveField("Facets", HaveKeyWithValue("maxLength", "2"))))
 }

@@ -2,9 +2,11 @@ package xmltree
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // Style chooses among ways of writing that all mean the same to an XML parser.
@@ -15,6 +17,12 @@ type Style struct {
 	Comment string
 	// CDATA wraps text in CDATA sections.
 	CDATA bool
+	// References writes text as decimal and hexadecimal character references.
+	References bool
+	// InValues is markup that says nothing, and stands after the first character of every text.
+	InValues string
+	// SpacedTags puts white space before the end of every tag.
+	SpacedTags bool
 	// DefaultNamespaces gives no element a prefix.
 	DefaultNamespaces bool
 	// FreshPrefixes gives every element a prefix that the tree does not use.
@@ -76,16 +84,12 @@ func (w *writer) element(n *Node, depth int) {
 
 func (w *writer) content(n *Node, tag string, depth int) {
 	if n.Text == "" && len(n.Children) == 0 {
-		w.write("/>")
+		w.write(w.tagSpace(), "/>")
 		w.newline()
 		return
 	}
-	w.write(">")
-	if w.CDATA && n.Text != "" && !strings.Contains(n.Text, "]]>") && !strings.Contains(n.Text, "\r") {
-		w.write("<![CDATA[", n.Text, "]]>")
-	} else {
-		w.escape(n.Text, "&<>\r")
-	}
+	w.write(w.tagSpace(), ">")
+	w.text(n.Text)
 	if len(n.Children) > 0 {
 		w.newline()
 		for _, child := range n.Children {
@@ -93,7 +97,7 @@ func (w *writer) content(n *Node, tag string, depth int) {
 		}
 		w.indent(depth)
 	}
-	w.write("</", tag, ">")
+	w.write("</", tag, w.tagSpace(), ">")
 	w.newline()
 }
 
@@ -212,4 +216,29 @@ func qualify(prefix, name string) string {
 		return name
 	}
 	return prefix + ":" + name
+}
+
+func (w *writer) tagSpace() string {
+	if w.SpacedTags {
+		return "\n "
+	}
+	return ""
+}
+
+func (w *writer) text(text string) {
+	const special = "&<>\r"
+	switch {
+	case text == "":
+	case w.CDATA && !strings.Contains(text, "]]>") && !strings.Contains(text, "\r"):
+		w.write("<![CDATA[", text, "]]>")
+	case w.References:
+		for i, char := range []rune(text) {
+			fmt.Fprintf(&w.out, []string{"&#%d;", "&#x%X;"}[i%2], char)
+		}
+	default:
+		_, first := utf8.DecodeRuneInString(text)
+		w.escape(text[:first], special)
+		w.write(w.InValues)
+		w.escape(text[first:], special)
+	}
 }

@@ -32,7 +32,7 @@ type flatTree struct {
 	names   map[string]C.int32_t
 }
 
-func (f *flatTree) fill(root *xmltree.Node, trimmed []*xmltree.Node) {
+func (f *flatTree) fill(root *xmltree.Node, trimmed map[value]bool) {
 	elements, textSize := 0, 0
 	root.Walk(func(node *xmltree.Node) { elements, textSize = elements+1, textSize+len(node.Text)+1 })
 	const roomForNames = 4096
@@ -45,10 +45,10 @@ func (f *flatTree) fill(root *xmltree.Node, trimmed []*xmltree.Node) {
 	clear(f.names)
 }
 
-func (f *flatTree) add(node *xmltree.Node, depth C.int32_t, declarations []xmltree.Attr, trimmed []*xmltree.Node) {
+func (f *flatTree) add(node *xmltree.Node, depth C.int32_t, declarations []xmltree.Attr, trimmed map[value]bool) {
 	item := C.ec_item{name: f.name(node.Name), space: f.name(node.Space), depth: depth}
 	text := node.Text
-	if hasNamesake(trimmed, node) {
+	if trimmed != nil && trimmed[value{node, ownText}] {
 		text = node.Value()
 	}
 	item.text, item.text_len = f.strings.add(text), C.int32_t(len(text))
@@ -58,8 +58,11 @@ func (f *flatTree) add(node *xmltree.Node, depth C.int32_t, declarations []xmltr
 			item.declarations++
 		}
 	}
-	for _, attr := range node.Attrs {
+	for i, attr := range node.Attrs {
 		if attr.Space != xmltree.DeclarationSpace {
+			if trimmed[value{node, i}] {
+				attr.Value = trim(attr.Value)
+			}
 			value := strings.ReplaceAll(attr.Value, "&", saxAmpersand)
 			f.attrs = append(f.attrs,
 				C.ec_item_attr{name: f.name(attr.Name), space: f.name(attr.Space), value: f.strings.add(value), value_len: C.int32_t(len(value))})
@@ -82,8 +85,4 @@ func (f *flatTree) name(name string) C.int32_t {
 		f.names[name] = offset
 	}
 	return offset
-}
-
-func hasNamesake(nodes []*xmltree.Node, node *xmltree.Node) bool {
-	return slices.ContainsFunc(nodes, func(other *xmltree.Node) bool { return other.Is(node.Space, node.Name) })
 }

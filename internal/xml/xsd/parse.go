@@ -65,6 +65,10 @@ func ParseDocument(text []byte, maxNodes int) (Document, error) {
 	if len(text) == 0 {
 		return Document{}, &SyntaxError{1, say.Errorf("the document is empty")}
 	}
+	// libxml2 takes a NUL for the end of the input, and would never see what follows.
+	if at := bytes.IndexByte(text, 0); at >= 0 {
+		return Document{}, &SyntaxError{bytes.Count(text[:at], []byte("\n")) + 1, say.Errorf("it holds a NUL byte")}
+	}
 	if at := crowdedTag(text); at >= 0 {
 		return Document{}, &SyntaxError{bytes.Count(text[:at], []byte("\n")) + 1, ErrTooManyAttributes}
 	}

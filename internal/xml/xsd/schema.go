@@ -5,6 +5,7 @@ import "C"
 
 import (
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"unsafe"
@@ -28,12 +29,22 @@ func (e *CompileError) Error() string { return e.URL + ": " + e.Message }
 // Schema is a compiled schema. All goroutines may share one.
 type Schema struct {
 	compiled C.xmlSchemaPtr
+	// idFinder is nil unless the schema uses xs:ID.
+	idFinder func() (*Schema, error)
 }
 
 var compileLock sync.Mutex
 
 // Compile compiles the first source. Imports resolve to the other sources and to nothing else.
 func Compile(sources []Source) (*Schema, error) {
+	schema, err := compile(sources)
+	if err == nil && slices.ContainsFunc(sources, mentionsID) {
+		schema.idFinder = sync.OnceValues(func() (*Schema, error) { return compile(withoutIDs(sources)) })
+	}
+	return schema, err
+}
+
+func compile(sources []Source) (*Schema, error) {
 	initialise()
 	var pool stringPool
 	table := make([]C.ec_source, len(sources))
@@ -52,7 +63,7 @@ func Compile(sources []Source) (*Schema, error) {
 		}
 		return nil, errNoMemory
 	}
-	schema := &Schema{compiled}
+	schema := &Schema{compiled: compiled}
 	runtime.AddCleanup(schema, func(compiled C.xmlSchemaPtr) { C.xmlSchemaFree(compiled) }, compiled)
 	return schema, nil
 }
@@ -65,29 +76,26 @@ var flatTrees = sync.Pool{New: func() any { return new(flatTree) }}
 // Validate checks the element in place, with its ancestors' prefixes in scope.
 // It returns the first violations and the number of all.
 func (s *Schema) Validate(root *xmltree.Node) (violations []Violation, total int) {
+	violations, total = s.validate(root, nil, maxViolations)
 	// XML Schema ignores white space around numbers and dates, and libxml2 2.9 does not.
-	// So elements of a name that it refuses for that reason are offered again, trimmed.
-	var trimmed []*xmltree.Node
-	for {
-		violations, total = s.validate(root, trimmed)
-		known := len(trimmed)
-		for _, violation := range violations {
-			if node := violation.Node; violation.Kind == Datatype && node.Text != node.Value() && !hasNamesake(trimmed, node) {
-				trimmed = append(trimmed, node)
-			}
+	// So the very values that it refuses for that reason are offered again, trimmed.
+	if trimmed := paddedValues(violations); len(trimmed) > 0 {
+		if total > len(violations) {
+			violations, _ = s.validate(root, nil, total)
+			trimmed = paddedValues(violations)
 		}
-		if len(trimmed) == known {
-			return violations, total
-		}
+		violations, total = s.validate(root, trimmed, maxViolations)
 	}
+	repeated := s.repeatedIDs(root)
+	return append(violations, repeated[:min(len(repeated), maxViolations)]...), total + len(repeated)
 }
 
-func (s *Schema) validate(root *xmltree.Node, trimmed []*xmltree.Node) (violations []Violation, total int) {
+func (s *Schema) validate(root *xmltree.Node, trimmed map[value]bool, most int) (violations []Violation, total int) {
 	flat := flatTrees.Get().(*flatTree)
 	defer flatTrees.Put(flat)
 	flat.fill(root, trimmed)
 
-	problems := C.ec_problems{max: maxViolations}
+	problems := C.ec_problems{max: C.int32_t(most)}
 	defer C.ec_free_problems(&problems)
 	status := C.ec_validate(s.compiled, flat.strings.address(), &flat.items[0], C.int32_t(len(flat.items)),
 		unsafe.SliceData(flat.attrs), &problems)
@@ -101,7 +109,8 @@ func (s *Schema) validate(root *xmltree.Node, trimmed []*xmltree.Node) (violatio
 	var inOrder []*xmltree.Node
 	root.Walk(func(node *xmltree.Node) { inOrder = append(inOrder, node) })
 	for _, problem := range keptProblems(&problems) {
-		violations = append(violations, Violation{inOrder[problem.item], kindOf(problem.code), messageOf(problem)})
+		isUnion := problem.code == C.XML_SCHEMAV_CVC_DATATYPE_VALID_1_2_3
+		violations = append(violations, Violation{inOrder[problem.item], kindOf(problem.code), messageOf(problem), isUnion})
 	}
 	return violations, int(problems.total)
 }

@@ -5,6 +5,7 @@ import "C"
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -23,6 +24,8 @@ const (
 	Datatype
 	// Facet is a value outside a length, bound, pattern or enumeration.
 	Facet
+	// RepeatedID is an xs:ID that stands twice. The Message is that id.
+	RepeatedID
 )
 
 // Violation is one way in which an element breaks the schema, in libxml2's words.
@@ -30,6 +33,7 @@ type Violation struct {
 	Node    *xmltree.Node
 	Kind    Kind
 	Message string
+	isUnion bool
 }
 
 func kindOf(code C.int32_t) Kind {
@@ -76,4 +80,12 @@ func (v Violation) Details() (d Details) {
 	d.MissingChild = v.Kind == Content && strings.HasPrefix(d.Rest, "Missing child")
 	d.StrayText = v.Kind == Other && strings.Contains(d.Rest, "other than whitespace")
 	return d
+}
+
+func (v Violation) value() value {
+	subject, _, _ := strings.Cut(v.Message, "': ")
+	return value{v.Node, slices.IndexFunc(v.Node.Attrs, func(attr xmltree.Attr) bool {
+		name := strings.TrimPrefix("{"+attr.Space+"}"+attr.Name, "{}")
+		return strings.HasSuffix(subject, "', attribute '"+name)
+	})}
 }

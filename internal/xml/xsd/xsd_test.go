@@ -162,3 +162,27 @@ func FuzzBridge(f *testing.F) {
 		}
 	})
 }
+
+func TestWhiteSpaceAndIDsAreJudgedForEachValue(t *testing.T) {
+	schema, err := xsd.Compile([]xsd.Source{{URL: "s", Content: []byte(`<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema">
+<xs:simpleType name="Code"><xs:restriction base="xs:string"><xs:pattern value="[A-Z0-9]{2}"/></xs:restriction></xs:simpleType>
+<xs:simpleType name="Key"><xs:restriction base="xs:ID"><xs:maxLength value="3"/></xs:restriction></xs:simpleType>
+<xs:element name="r"><xs:complexType><xs:choice maxOccurs="unbounded">
+ <xs:element name="p"><xs:complexType><xs:sequence><xs:element name="a" type="xs:int" minOccurs="0" default="1"/></xs:sequence>
+  <xs:attribute name="n" type="xs:int"/><xs:attribute name="c" type="Code"/><xs:attribute name="id" type="xs:ID"/></xs:complexType></xs:element>
+ <xs:element name="a" type="Code"/><xs:element name="k" type="Key"/>
+</xs:choice></xs:complexType></xs:element></xs:schema>`)}})
+	NewWithT(t).Expect(err).NotTo(HaveOccurred())
+	for content, want := range map[string]int{
+		`<p n=" 5 "><a> 5 </a></p><a>12</a>`: 0, `<p><a> 5 </a></p><a> 12 </a>`: 1, `<p n=" 5 " c=" 12 "/>`: 1,
+		`<p><a/></p>`: 0, `<p><a> </a></p>`: 1, `<p><a> x </a></p>`: 1,
+		strings.Repeat(`<p><a> 5 </a></p>`, 3000) + `<a> 12 </a>`: 1,
+		`<p id="AB" c="AB"/><a>AB</a><k>x</k>`:                    0, `<p id="x"/><p id=" x "/>`: 1, `<p id="x"/><k>x</k><k>x</k>`: 2,
+	} {
+		root, err := xsd.Parse([]byte("<r>" + content + "</r>"))
+		NewWithT(t).Expect(err).NotTo(HaveOccurred())
+		violations, _ := schema.Validate(root)
+		NewWithT(t).Expect(violations).To(HaveLen(want), "%.60s", content)
+	}
+	NewWithT(t).Expect(xsd.Parse([]byte("<r/>\n\x00<junk"))).Error().To(MatchError("line 2: it holds a NUL byte"))
+}

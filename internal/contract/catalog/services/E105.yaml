@@ -24,6 +24,7 @@ statuses:
 
 records: [ZmenaTypA, ZmenaTypP, ZmenaTypR]
 record_id: IdZpravy
+record_key: [IdZpravy]
 filters:
   - {parameter: TypVypisu, test: kind, source: §8.2}
   - {parameter: CasZmenyOd, test: not-before, field: CasZpracovani, source: §8.2}

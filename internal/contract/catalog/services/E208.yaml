@@ -58,7 +58,16 @@ statuses:
     means: empty
 
 records: [Opravneni]
+record_key: [KodAgendy, KodUdaje]
+depends:
+  - {parameter: KodOvm, fields: &granted [PlatnostOd, TypOpravneni, SeznamPovolenychOvm, SeznamUstanoveniPp]}
+  - {parameter: KodSpuu, fields: *granted}
+forms:
+  - {field: KodOs, digits: 8, problem: which looks like an IČO without its leading zeros, source: §5}
+  - {field: TypOpravneni, letters: RW, problem: which is not made of R and W, source: XSD RppTypy}
+sections: {§12: §12.1}
 filters:
+  - {parameter: DatumPlatnostiAgendyOd, test: same-day, in: CerpajiciAgenda, field: PlatnostOd, advisory: true, source: §5}
   - {parameter: KodAgendy, test: equal, in: CerpajiciAgenda, field: KodAgendy, source: §5}
   - {parameter: KodOvm, test: subject, field: KodOs, source: §5}
   - {parameter: KodSpuu, test: subject, field: KodOs, source: §5}

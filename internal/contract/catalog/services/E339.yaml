@@ -86,6 +86,7 @@ statuses:
 
 records: ZmenaOpravneni
 record_id: ZmenaId
+record_key: [ZmenaId]
 ascending_source: §8.2
 filters:
   - {parameter: ZmenaId, test: above, field: ZmenaId, source: §8.2}

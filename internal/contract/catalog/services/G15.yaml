@@ -6,6 +6,7 @@ namespace: urn:cz:isvs:gsb:schemas:GsbOverPodporuReklamace:v1
 request_element: OverPodporuReklamace
 system: isss
 example_source: §6.2
+sections: {§8.2: §5.1, §11.1.1: §7.2, §12: §7.3}
 result: GsbOdpoved
 result_source: §7.1.3
 

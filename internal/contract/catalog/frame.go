@@ -1,0 +1,38 @@
+package catalog
+
+// Frame says where a system keeps its header fields, as paths from the request or response element.
+type Frame struct {
+	Identity, RequestID, RequestTime            []string
+	Status, ResponseTime, EchoID, TransactionID []string
+}
+
+// The systems that share a header.
+const (
+	ISZR = "iszr"
+	ISSS = "isss"
+)
+
+var (
+	iszrFrame = Frame{
+		Identity: []string{"ZadostInfo"}, RequestID: []string{"ZadostInfo", "AgendaZadostId"}, RequestTime: []string{"ZadostInfo", "CasZadosti"},
+		Status: []string{"OdpovedInfo", "Status"}, ResponseTime: []string{"OdpovedInfo", "CasOdpovedi"},
+		EchoID: []string{"OdpovedInfo", "AgendaZadostId"}, TransactionID: []string{"OdpovedInfo", "IszrZadostId"},
+	}
+	isssFrame = Frame{
+		Identity: []string{"ZadatelInfo"}, RequestID: []string{"ZadostAgendaInfo", "AgendaZadostId"},
+		RequestTime: []string{"ZadostAgendaInfo", "AgendaCasZadosti"},
+		Status:      []string{"OdpovedStatus", "Status"}, ResponseTime: []string{"OdpovedStatus", "CasOdpovedi"},
+		EchoID: []string{"OdpovedZadostInfo", "AgendaZadostId"}, TransactionID: []string{"OdpovedZadostInfo", "GsbZadostId"},
+	}
+)
+
+// Frame returns the header layout, or nil for a service that is neither of ISZR nor of ISSS.
+func (s *Service) Frame() *Frame {
+	switch s.System {
+	case ISZR:
+		return &iszrFrame
+	case ISSS:
+		return &isssFrame
+	}
+	return nil
+}

@@ -1,0 +1,50 @@
+package endtoend
+
+import (
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"testing"
+	"time"
+
+	. "github.com/onsi/gomega"
+
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// onPHP runs E105's cases on PHP's SoapServer. Its script is test data, and no part of the project.
+func onPHP(t *testing.T, variables ...string) (report *reports.Report, console string) {
+	g, out := NewWithT(t), t.TempDir()
+	testkit.Tool(t, "php")
+	free, err := net.Listen("tcp", "127.0.0.1:0")
+	g.Expect(err).NotTo(HaveOccurred())
+	address := free.Addr().(*net.TCPAddr)
+	g.Expect(free.Close()).To(Succeed())
+	start := filepath.Join(testkit.Shared(t, "endpoints"), "php", "start")
+	server := exec.CommandContext(t.Context(), "sh", start, strconv.Itoa(address.Port), testkit.Official(t))
+	server.Env = append(os.Environ(), variables...)
+	g.Expect(server.Start()).To(Succeed())
+	t.Cleanup(func() { _ = server.Wait() })
+	g.Eventually(func() error {
+		connection, err := net.Dial("tcp", address.String())
+		if err == nil {
+			connection.Close()
+		}
+		return err
+	}, time.Minute).Should(Succeed())
+
+	testkit.Write(t, out, "egoncheck.yaml", "async: {enabled: false}\nendpoint: http://"+address.String())
+	console = shell(t, out, testkit.Build(t)+" run --service E105 --out run")
+	report, err = reports.Read(filepath.Join(out, "run", "report.json"))
+	g.Expect(err).NotTo(HaveOccurred(), console)
+	return report, console
+}
+
+func TestPHPConformsOnceItValidates(t *testing.T) {
+	report, console := onPHP(t, "STRICT=1")
+	NewWithT(t).Expect(report.Counts).
+		To(And(HaveField("Failed", 0), HaveField("Errors", 0), HaveField("Passed", BeNumerically(">", 250))), console)
+}

@@ -1,0 +1,52 @@
+package suites
+
+import (
+	"github.com/egoncheck/egoncheck/internal/contract/match"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+)
+
+// describeConcurrency declares that answers do not depend on what other callers send at the same time.
+func describeConcurrency(s *testcase.Group, requests func(*testcase.T) []testcase.Edit) {
+	title := say.That("gives each of several requests at once its own id and its own records")
+	declared := s.Specify(title, "protocol/concurrent", must("§8.2"), func(t *testcase.T) {
+		const rounds, atOnce = 3, 6
+		different := requests(t)
+		// What each gets alone is what it has to get among the others.
+		for _, request := range different {
+			t.Send(served, request)
+		}
+		most := 0
+		for round := range rounds {
+			var burst []testcase.Edit
+			for i := range atOnce {
+				burst = append(burst, different[(round+i)%len(different)])
+			}
+			answers := t.AtOnce(served, burst...)
+			mustHaveOwnIDs(t, answers)
+			most = max(most, len(answers))
+		}
+		if most < 2 {
+			t.Note("the endpoint takes one request at a time, and puts off the others")
+		}
+	})
+	declared.Location, declared.Intrusive, declared.IsLater = testcase.Stack()[1], true, true
+}
+
+// mustHaveOwnIDs returns how many of the answers have a transaction id.
+func mustHaveOwnIDs(t *testcase.T, answers []*testcase.Answer) int {
+	var seen []string
+	for _, answer := range answers {
+		id := answer.TransactionID()
+		if id == nil {
+			continue
+		}
+		for _, earlier := range seen {
+			beFresh := match.Lack(match.HaveTransactionID(earlier)).At(id)
+			t.Expect(answer).Under(rules.FreshID).To(beFresh.Otherwise("%s %s was given to an earlier request too", id.Name, id.Value()))
+		}
+		seen = append(seen, id.Value())
+	}
+	return len(seen)
+}
