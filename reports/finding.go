@@ -46,6 +46,9 @@ type Finding struct {
 	Symptom string `json:"symptom,omitempty"`
 	// Subject is the element or parameter that the finding is about.
 	Subject string `json:"subject,omitempty"`
+	// RequestLine and RequestXPath give the broken element of an invalid request that was not refused.
+	RequestLine  int    `json:"request_line,omitempty"`
+	RequestXPath string `json:"request_xpath,omitempty"`
 	// Queued is set for a finding about a result that E100 delivered.
 	Queued bool `json:"queued,omitempty"`
 	// Exchange is the Path of the exchange that Line and XPath refer to.

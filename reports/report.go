@@ -35,7 +35,9 @@ type Report struct {
 	// Config is the effective configuration without its secrets.
 	Config json.RawMessage `json:"config,omitempty"`
 
-	Counts   Counts    `json:"counts"`
+	Counts Counts `json:"counts"`
+	// Causes groups the findings by what there is to fix, the gravest first.
+	Causes   []Cause   `json:"causes"`
 	Services []Service `json:"services"`
 	Cases    []Case    `json:"cases"`
 	// LeftOut lists the ids of the cases that were not selected.
@@ -111,6 +113,10 @@ type Exchange struct {
 	Millis  float64 `json:"duration_ms"`
 	// Retried says why the request was sent again, with a fresh id, after this attempt.
 	Retried string `json:"retried,omitempty"`
+	// Sent says in a few words what the request was.
+	Sent string `json:"sent,omitempty"`
+	// Traits are what sets the request apart, such as TypVypisu=V. Causes are found by them.
+	Traits []string `json:"traits,omitempty"`
 	// Rows lists the rows of the status table that the response showed.
 	Rows []string `json:"rows,omitempty"`
 }

@@ -27,7 +27,8 @@ func describeAsyncRefusal(s *testcase.Group, rowID string, provoke testcase.Edit
 			t.Expect(answer).Ideally().To(match.ShowRow(t.Row(rowID)))
 		}
 		beQueued := match.BeAcknowledged()
-		t.Expect(answer).To(beQueued.Wanting("%s, or %s", beQueued.Wants, t.Row(rowID).Status()))
+		t.Expect(answer).Under(rules.Queue.As("unacknowledged").From(t.Source)).
+			To(beQueued.Wanting("%s, or %s", beQueued.Wants, t.Row(rowID).Status()))
 		(&ticket{answer, t, answer.TransactionID().Value()}).collect(row(rowID))
 	})
 }

@@ -21,10 +21,10 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 		}
 		element, word := header.When.HeaderLacks, strings.TrimPrefix(header.ID, "no-")
 		s.Specify(say.That("refuses a header without %s", element), "status/missing-"+word, must(header.Source), func(t *testcase.T) {
-			t.Send(row(header.ID), remove("ZadostInfo/"+element))
+			t.Send(row(header.ID), testcase.Saying(remove("ZadostInfo/"+element), "a request without %s", element))
 		}).Intrusively()
 		s.Specify(say.That("refuses an empty %s", element), "status/empty-"+word, must(header.Source), func(t *testcase.T) {
-			t.Send(row(header.ID), set("ZadostInfo/"+element, ""))
+			t.Send(row(header.ID), testcase.Saying(set("ZadostInfo/"+element, ""), "an empty %s", element))
 		}).Intrusively()
 	}
 

@@ -38,6 +38,7 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 		declared := s.Specify(title, "edge/"+edge.Place+"/"+edge.Family, clause, func(t *testcase.T) {
 			t.Send(expect, func(d *testcase.Draft) {
 				edge.Apply(d.Instance)
+				d.What = edge.What
 				if t.Schema.Accepts(d.Payload) != edge.Valid {
 					t.Skip("the schema in use (%s) judges this request otherwise than the one it was derived from", t.Schema.Origin)
 				}

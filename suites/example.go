@@ -21,7 +21,7 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 		s.It("refuses the body of another service", "status/wrong-service", should(wrong.Source), func(t *testcase.T) {
 			expect := row(wrong.ID)
 			expect.Exempt = true
-			t.Send(expect, testcase.Instead(siblingRequest(t)))
+			t.Send(expect, testcase.Saying(testcase.Instead(siblingRequest(t)), "the request of another service"))
 		}).Intrusively()
 	}
 })

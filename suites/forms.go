@@ -29,7 +29,8 @@ func describeForms(s *testcase.Group) {
 		title := say.That("gives the same answer to a request with %s", say.Phrase{Key: wording})
 		s.Specify(title, "protocol/"+id, clause, func(t *testcase.T) {
 			t.Like()
-			t.Send(rules.Expectation{Kind: rules.Served, Exempt: t.Level == reports.Should}, edits...)
+			t.Send(rules.Expectation{Kind: rules.Served, Exempt: t.Level == reports.Should},
+				testcase.Saying(testcase.All(edits...), "a request with %s", say.Phrase{Key: wording}))
 		}).Location = testcase.Stack()[1]
 	}
 	form("other prefixes", "other-prefixes", must("Namespaces in XML §2"), undeclared, styled(xmltree.Style{FreshPrefixes: true}))

@@ -2,7 +2,6 @@ package suites
 
 import (
 	"strings"
-	"time"
 
 	"github.com/google/uuid"
 
@@ -10,6 +9,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
 var _ = testcase.DescribeEvery(func(s *testcase.Group) {
@@ -27,33 +27,36 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 	})
 
 	s.It("accepts the time of the request in UTC", "header/time-in-utc", must("XSD"), func(t *testcase.T) {
-		t.Send(served, testcase.SetTime(requestTime, t.Now().UTC()))
+		t.Send(served, testcase.Saying(testcase.SetTime(requestTime, t.Now().UTC()), "the time of the request in UTC"))
 	})
 
+	purpose := func(text string) testcase.Edit {
+		return testcase.Saying(set(frame.Identity[0]+"/DuvodUcel", text), "DuvodUcel=%s", text)
+	}
 	// ISSS has no schema at hand, so what its header takes is a guess.
 	freeText := must("XSD")
 	if s.System != catalog.ISZR {
 		freeText = should("§6.1.1")
 	}
 	s.It("accepts Czech letters and XML's special characters in the header", "header/czech-text", freeText, func(t *testcase.T) {
-		t.Send(served, set(frame.Identity[0]+"/DuvodUcel", `Ověření žádosti č. 1 <příloha> & "účel"`))
+		t.Send(served, purpose(`Ověření žádosti č. 1 <příloha> & "účel"`))
 	})
 
 	s.It("accepts quotes, wildcards and characters of four bytes in the header", "header/awkward-text", freeText, func(t *testcase.T) {
-		t.Send(served, set(frame.Identity[0]+"/DuvodUcel", `O'Brien, 100 %_ \\ {0} $1 𝄞`))
+		t.Send(served, purpose(`O'Brien, 100 %_ \\ {0} $1 𝄞`))
 	}).AddedLater()
 
 	// Both subcodes exist, but nothing shows that they are enforced.
 	s.It("answers a repeated AgendaZadostId, or refuses it as a duplicate", "header/repeated-id",
 		should("XSD VysledekSubKodType"), func(t *testcase.T) {
-			sameID := set(requestID, uuid.NewString())
+			sameID := testcase.Saying(set(requestID, uuid.NewString()), "one AgendaZadostId twice")
 			t.Send(tolerating("DUPLICITNI ZADOST"), sameID)
 			t.Note("a repeated id gets %s", t.Send(tolerating("DUPLICITNI ZADOST"), sameID).Summary())
 		})
 
 	s.It("answers a request dated a year ago, or refuses its time", "header/stale-time",
 		should("XSD VysledekSubKodType"), func(t *testcase.T) {
-			stale := testcase.SetTime(requestTime, t.Now().Add(-365*24*time.Hour))
+			stale := testcase.Saying(testcase.SetTime(requestTime, t.Now().AddDate(-1, 0, 0).In(xstime.Prague())), "a request dated a year ago")
 			t.Note("a stale time gets %s", t.Send(tolerating("NEPLATNY CAS"), stale).Summary())
 		})
 })

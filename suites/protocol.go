@@ -9,6 +9,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
@@ -28,11 +29,13 @@ func unknownHeader(mustUnderstand, actor string) testcase.Edit {
 			entry.SetAttr(xmltree.Attr{Space: soap.Space, Name: "actor", Value: actor})
 		}
 		d.Header().Append(entry)
+		d.What = say.That("an unknown header with mustUnderstand=%q", mustUnderstand)
 	}
 }
 
 // otherEnvelope uses a made-up namespace, since an endpoint may speak SOAP 1.2 as well.
 func otherEnvelope(d *testcase.Draft) {
+	d.What = say.That("an envelope in the namespace %s", probeSpace)
 	d.Encode = func(envelope []byte) []byte {
 		return bytes.ReplaceAll(envelope, []byte(soap.Space), []byte(probeSpace))
 	}
@@ -40,6 +43,7 @@ func otherEnvelope(d *testcase.Draft) {
 
 // cutShort leaves the whole payload in place, so that a parser which forgives would go on to process it.
 func cutShort(d *testcase.Draft) {
+	d.What = say.That("a request without its last closing tag")
 	d.Encode = func(envelope []byte) []byte { return envelope[:bytes.LastIndex(envelope, []byte("</"))] }
 }
 
@@ -61,10 +65,12 @@ func describeProbes(s *testcase.Group) {
 		t.Expect(t.Send(probed, otherEnvelope)).To(beRefused())
 	})
 	s.It("refuses a root that is no Envelope", "protocol/no-envelope", must("SOAP 1.1 §4"), func(t *testcase.T) {
-		t.Expect(t.Send(probed, func(d *testcase.Draft) { d.Envelope = d.Payload.Clone() })).To(beRefused())
+		bare := testcase.Saying(func(d *testcase.Draft) { d.Envelope = d.Payload.Clone() }, "the payload without an envelope")
+		t.Expect(t.Send(probed, bare)).To(beRefused())
 	})
 	s.It("refuses a root of another name around the Body", "protocol/renamed-envelope", must("SOAP 1.1 §4"), func(t *testcase.T) {
-		t.Expect(t.Send(probed, func(d *testcase.Draft) { d.Envelope.Name = "Obalka" })).To(beRefused())
+		renamed := testcase.Saying(func(d *testcase.Draft) { d.Envelope.Name = "Obalka" }, "an envelope named Obalka")
+		t.Expect(t.Send(probed, renamed)).To(beRefused())
 	})
 	s.It("refuses ill-formed XML", "protocol/ill-formed", must("XML 1.0 §2.1"), func(t *testcase.T) {
 		t.Expect(t.Send(probed, cutShort)).To(beRefused())
@@ -78,11 +84,12 @@ func describeProbes(s *testcase.Group) {
 		})
 	s.It("answers GET with 405", "protocol/get", should("WS-I R1114"), func(t *testcase.T) {
 		get := func(d *testcase.Draft) { d.Method, d.Encode = http.MethodGet, func([]byte) []byte { return nil } }
-		t.Expect(t.Send(probed, get)).To(match.HaveHTTPStatus(http.StatusMethodNotAllowed))
+		t.Expect(t.Send(probed, testcase.Saying(get, "GET"))).To(match.HaveHTTPStatus(http.StatusMethodNotAllowed))
 	})
 	s.It("answers application/json with 415", "protocol/json", should("WS-I R1115"), func(t *testcase.T) {
 		asJSON := func(d *testcase.Draft) { d.ContentType = "application/json" }
-		t.Expect(t.Send(probed, asJSON)).To(match.HaveHTTPStatus(http.StatusUnsupportedMediaType))
+		t.Expect(t.Send(probed, testcase.Saying(asJSON, "Content-Type: application/json"))).
+			To(match.HaveHTTPStatus(http.StatusUnsupportedMediaType))
 	})
 }
 
@@ -96,7 +103,8 @@ func describeLaterProbes(s *testcase.Group) {
 		t.Expect(answer).To(match.BeFault("MustUnderstand"))
 	})
 	s.It("refuses a DOCTYPE", "protocol/doctype", should("SOAP 1.1 §3"), func(t *testcase.T) {
-		t.Expect(t.Send(probed, prefixed(xmltree.Declaration+"<!DOCTYPE Envelope>\n"))).To(beRefused())
+		doctype := testcase.Saying(prefixed(xmltree.Declaration+"<!DOCTYPE Envelope>\n"), "a request with a DOCTYPE")
+		t.Expect(t.Send(probed, doctype)).To(beRefused())
 	})
 	s.It("keeps a connection usable, or says that it closes it", "protocol/reused-connection", should("RFC 9112 §9.3"), func(t *testcase.T) {
 		t.Like()

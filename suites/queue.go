@@ -27,7 +27,7 @@ const (
 	mostPages     = 100
 )
 
-var paging = rules.Queue.At(reports.Should).From("XSD PokracovaniVypisuType")
+var paging = rules.Queue.As("paging").At(reports.Should).From("XSD PokracovaniVypisuType")
 
 // ticket is a request that the endpoint has queued.
 type ticket struct {
@@ -66,7 +66,7 @@ func (q *ticket) await(meanwhile func() (done bool)) *testcase.Answer {
 		if answer.Queued != nil {
 			return answer
 		}
-		t.Expect(answer).Under(rules.Queue).To(sayWait)
+		t.Expect(answer).Under(rules.Queue.As("no-result")).To(sayWait)
 		wait := pause
 		if seconds, err := strconv.Atoi(answer.Payload.Child("OdpovedInfo", "CekaciCas").Value()); err == nil {
 			wait = max(time.Duration(seconds)*time.Second, pause)

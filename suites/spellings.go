@@ -58,6 +58,7 @@ func describeSpelling(s *testcase.Group, value edges.Value, spelling edges.Spell
 		t.Send(rules.Expectation{Kind: rules.Served, Respelt: t.Level == reports.Should}, func(d *testcase.Draft) {
 			node, _, other := write(d)
 			node.SetText(other)
+			d.What = say.That("%s %s", name, spelling.What)
 		})
 	})
 	declared.Intrusive = clause.Level == reports.Should

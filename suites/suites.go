@@ -39,6 +39,7 @@ func Run(t ginkgo.GinkgoTestingT, options ...Option) {
 	suite := &ginkgorun.Suite{Open: opener(options)}
 	suite.Declare()
 	ginkgo.RunSpecs(t, "egoncheck")
+	suite.SumUp()
 }
 
 // Register adds the specs to your own Ginkgo suite, under the label "egoncheck". Call it once, at the top level:

@@ -45,13 +45,15 @@ type Config struct {
 	KnownFailures   string `json:"known_failures,omitzero" doc:"file of cases that are known to fail"`
 
 	Out  string   `json:"out,omitzero" doc:"folder for the reports and exchanges"`
-	Lang string   `json:"lang,omitzero" enum:"en,cs" doc:"language of report.html"`
+	Lang string   `json:"lang,omitzero" enum:"en,cs" doc:"language of the console and of report.html"`
 	Mask []string `json:"mask,omitzero" doc:"elements whose values are hidden in every output, such as Uzivatel"`
 
 	// These come from the call alone.
-	Reference       bool `json:"-"`
-	DryRun          bool `json:"-"`
-	RequireEndpoint bool `json:"-"`
+	Reference          bool   `json:"-"`
+	DryRun             bool   `json:"-"`
+	RequireEndpoint    bool   `json:"-"`
+	Verbose            bool   `json:"-"`
+	WriteKnownFailures string `json:"-"`
 
 	// File is the file that was read, or nil.
 	File *yamlfile.File `json:"-"`

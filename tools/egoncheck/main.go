@@ -60,11 +60,29 @@ func execute() int {
 	})
 
 	var code exitCode
-	if err := root.Execute(); err != nil && !errors.As(err, &code) {
-		fmt.Fprintln(os.Stderr, "egoncheck:", say.SafeLines(err.Error()))
+	if cmd, err := root.ExecuteC(); err != nil && !errors.As(err, &code) {
+		fmt.Fprintln(os.Stderr, "egoncheck:", say.SafeLines(say.Reason(err).In(languageOf(cmd))))
 		return model.ExitUsage
 	}
 	return int(code)
+}
+
+// languageOf also works when the configuration is what is wrong.
+func languageOf(cmd *cobra.Command) say.Language {
+	if flag := cmd.Flags().Lookup("lang"); flag != nil && flag.Changed {
+		return say.Language(flag.Value.String())
+	}
+	if chosen := os.Getenv("EGONCHECK_LANG"); chosen != "" {
+		return say.Language(chosen)
+	}
+	call := config.Call{Flags: map[string][]string{}}
+	if flag := cmd.Flags().Lookup("config"); flag != nil && flag.Changed {
+		call.Flags["config"] = []string{flag.Value.String()}
+	}
+	if c, err := config.Load(call); err == nil {
+		return c.Language()
+	}
+	return say.English
 }
 
 // untilSignal ends the context on Ctrl-C or SIGTERM, which then no longer kill the process.

@@ -7,38 +7,46 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/compare"
+	"github.com/egoncheck/egoncheck/internal/evidence/console"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/audit"
 )
 
 func diffCommand() *cobra.Command {
-	return &cobra.Command{
+	cmd := &cobra.Command{
 		Use: "diff OLD NEW", Short: "Show what broke and what was fixed between two runs", Args: cobra.ExactArgs(2),
 		Long: "Show what broke and what was fixed between two runs, each a folder or its report.json.\n" +
 			"Exits 1 if a case fails that did not, and 3 if one can no longer be judged.",
-		RunE: func(cmd *cobra.Command, arguments []string) error {
-			older, olderErr := compare.Read(arguments[0])
-			newer, newerErr := compare.Read(arguments[1])
-			if err := errors.Join(olderErr, newerErr); err != nil {
-				return err
-			}
-			difference := compare.Runs(older, newer)
-			difference.Print(terminal.New(cmd.OutOrStdout(), say.English), older, newer)
-			switch {
-			case len(difference.Broke) > 0:
-				return exitWith(model.ExitFailed)
-			case len(difference.Unjudged) > 0:
-				return exitWith(model.ExitCannotJudge)
-			}
-			return nil
-		},
 	}
+	load := withSettings(cmd, "lang", "verbose")
+	cmd.RunE = func(cmd *cobra.Command, arguments []string) error {
+		out := console.New(cmd.OutOrStdout(), languageOf(cmd))
+		// A comparison needs no configuration, so a broken one is no obstacle.
+		if c, err := load(); err == nil {
+			out.Language, out.Verbose = c.Language(), c.Verbose
+		}
+		older, olderErr := compare.Read(arguments[0])
+		newer, newerErr := compare.Read(arguments[1])
+		if err := errors.Join(olderErr, newerErr); err != nil {
+			return err
+		}
+		difference := compare.Runs(older, newer)
+		difference.Print(out, older, newer)
+		switch {
+		case len(difference.Broke) > 0:
+			return exitWith(model.ExitFailed)
+		case len(difference.Unjudged) > 0:
+			return exitWith(model.ExitCannotJudge)
+		}
+		return nil
+	}
+	return cmd
 }
 
 func verifyCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "verify DIR", Short: "Check a run's manifest, and judge its exchanges again", Args: cobra.ExactArgs(1)}
-	load := withSettings(cmd, "schemas", "pack")
+	load := withSettings(cmd, "schemas", "pack", "lang")
 	cmd.RunE = func(cmd *cobra.Command, arguments []string) error {
 		c, err := load()
 		if err != nil {

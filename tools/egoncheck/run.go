@@ -53,7 +53,7 @@ func runCommand() *cobra.Command {
 		report, err := run.Execute(ctx)
 		switch {
 		case err != nil && report == nil && ctx.Err() != nil:
-			fmt.Fprintln(cmd.ErrOrStderr(), "egoncheck:", say.Safe(err.Error()))
+			fmt.Fprintln(cmd.ErrOrStderr(), "egoncheck:", say.Safe(say.Reason(err).In(c.Language())))
 			return exitWith(model.ExitCannotJudge)
 		case err != nil:
 			return err
@@ -67,7 +67,7 @@ func doctorCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "doctor", Short: "Check DNS, TCP, TLS, certificates, one call per service and the test data", Args: cobra.NoArgs,
 	}
-	load := withEndpoint(cmd, "endpoint", "service", "cert", "key", "ca", "timeout", "rate", "schemas", "pack", "request")
+	load := withEndpoint(cmd, "endpoint", "service", "cert", "key", "ca", "timeout", "rate", "schemas", "pack", "request", "lang")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		ctx, stop := untilSignal(cmd)
 		defer stop()

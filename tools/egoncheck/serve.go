@@ -2,13 +2,13 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"net/http"
 
 	"github.com/spf13/cobra"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
 	"github.com/egoncheck/egoncheck/internal/traffic/recording"
@@ -54,7 +54,8 @@ func serveCommand() *cobra.Command {
 				return err
 			}
 		}
-		fmt.Fprintf(cmd.OutOrStdout(), "Reference endpoint at %s (/E105, /E208, /E303, /E339, /G15, /E99, /E100). Ctrl-C stops it.\n", base)
+		out := terminal.New(cmd.OutOrStdout(), languageOf(cmd))
+		out.Line("Reference endpoint at %s (%s). Ctrl-C stops it.", base, "/E105, /E208, /E303, /E339, /G15, /E99, /E100")
 		if err = server.Serve(ctx, handler, cmd.ErrOrStderr()); recorder == nil {
 			return err
 		}

@@ -25,7 +25,7 @@ func validateCommand() *cobra.Command {
 		Use: "validate FILE|DIR|- ...", Short: "Judge saved requests and responses",
 		Long: "Judge saved requests and responses: envelopes, bare payloads, HAR files, HTTP dumps, MTOM, and a run's exchanges.",
 	}
-	load, format := withSettings(cmd, "schemas", "strict", "max-size"), withFormat(cmd, publish.Formats)
+	load, format := withSettings(cmd, "schemas", "strict", "max-size", "lang"), withFormat(cmd, publish.Formats)
 	cmd.RunE = func(cmd *cobra.Command, arguments []string) error {
 		if len(arguments) == 0 {
 			return say.Errorf("name the files or folders to validate, or - for standard input")

@@ -23,7 +23,7 @@ type Case struct {
 // In words the case.
 func (c *Case) In(l say.Language) reports.Case {
 	return reports.Case{
-		ID: c.ID, Service: c.Service, Kind: c.Kind, Title: c.Title.In(l), Level: c.Level, Source: l.Word(c.Source),
+		ID: c.ID, Service: c.Service, Kind: c.Kind, Title: c.Title.In(l), Level: c.Level, Source: sourceIn(l, c.Source),
 		Outcome: c.Outcome, Reason: c.Reason.In(l), Notes: Worded(c.Notes, l),
 		Findings: c.Findings.In(l), Exchanges: c.Exchanges.In(l), Millis: c.Millis,
 	}
@@ -34,6 +34,7 @@ type Exchange struct {
 	reports.Exchange
 	// RetriedFor says why the request was sent again after this attempt.
 	RetriedFor say.Phrase
+	What       say.Phrase
 }
 
 // Exchanges are those of one case.
@@ -42,7 +43,7 @@ type Exchanges []Exchange
 // In words the exchanges.
 func (all Exchanges) In(l say.Language) (worded []reports.Exchange) {
 	for _, exchange := range all {
-		exchange.Retried = exchange.RetriedFor.In(l)
+		exchange.Retried, exchange.Sent = exchange.RetriedFor.In(l), exchange.What.In(l)
 		worded = append(worded, exchange.Exchange)
 	}
 	return worded

@@ -21,6 +21,9 @@ type Finding struct {
 	XPath, Text, Exchange string
 	// Symptom is the way in which the rule is broken, and Subject the element or parameter that it is about.
 	Symptom, Subject string
+	// RequestLine and RequestXPath give the broken element of an invalid request that was not refused.
+	RequestLine  int
+	RequestXPath string
 	// Queued says that the finding is about a result that E100 delivered.
 	Queued bool
 }
@@ -34,10 +37,10 @@ func (f Finding) Equal(other Finding) bool {
 func (f Finding) In(l say.Language) reports.Finding {
 	_, advice := f.Message.Split()
 	return reports.Finding{
-		Rule: f.Rule, Level: f.Level, Source: l.Word(f.Source),
+		Rule: f.Rule, Level: f.Level, Source: sourceIn(l, f.Source),
 		Message: f.Message.In(l), Expected: f.Expected.In(l), Got: f.Got.In(l), Advice: advice.In(l),
 		Line: f.Line, XPath: f.XPath, Text: f.Text, Exchange: f.Exchange, Queued: f.Queued,
-		Symptom: f.Symptom, Subject: f.Subject,
+		Symptom: f.Symptom, Subject: f.Subject, RequestLine: f.RequestLine, RequestXPath: f.RequestXPath,
 	}
 }
 
@@ -64,4 +67,16 @@ func (all Findings) Outcome(strict bool) reports.Outcome {
 		return reports.Passed
 	}
 	return reports.OutcomeOf([]reports.Finding{{Level: all.Main().Level}}, strict)
+}
+
+// sources are those that are words and not the names of documents.
+var sources = []say.Phrase{
+	say.That("XSD, reconstructed"), say.That("configuration"), say.That("the pack"), say.That("the service's status table"),
+}
+
+func sourceIn(l say.Language, source string) string {
+	if slices.ContainsFunc(sources, func(known say.Phrase) bool { return known.Key == source }) {
+		return l.Word(source)
+	}
+	return source
 }

@@ -16,6 +16,9 @@ type Breach struct {
 	Finding      model.Finding
 }
 
+// BreaksTable is the way of a request that the schema allows.
+const BreaksTable = "table"
+
 // Breach returns what is wrong with a request. It is zero for a correct one.
 func (m *Message) Breach() Breach {
 	if len(m.Findings) == 0 {
@@ -24,7 +27,7 @@ func (m *Message) Breach() Breach {
 	main := m.Findings.Main()
 	way, ofSchema := strings.CutPrefix(main.Symptom, schemaValid.ID+":")
 	if !ofSchema {
-		way = "other"
+		way = BreaksTable
 	}
 	return Breach{way, main.Subject, main}
 }

@@ -80,7 +80,7 @@ func (r Rule) Finding(node *xmltree.Node, wording string, args ...any) model.Fin
 // Found is Finding for a phrase.
 func (r Rule) Found(node *xmltree.Node, message say.Phrase) model.Finding {
 	finding := model.Finding{Rule: r.ID, Level: r.Level, Source: r.Source, Message: message, Subject: r.subject}
-	finding.Symptom = strings.TrimSuffix(r.ID+":"+r.detail, ":")
+	finding.Symptom = r.Symptom()
 	if node != nil {
 		finding.Line, finding.XPath, finding.Text = node.Line, node.XPath(), say.Shorten(node.Text)
 		finding.Subject = cmp.Or(r.subject, say.Shorten(node.Name))
@@ -106,3 +106,6 @@ func (r Rule) About(subject string) Rule {
 	r.subject = subject
 	return r
 }
+
+// Symptom is the rule's id with the way in which it is broken.
+func (r Rule) Symptom() string { return strings.TrimSuffix(r.ID+":"+r.detail, ":") }

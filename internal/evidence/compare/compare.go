@@ -8,7 +8,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
-	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -91,31 +90,46 @@ func (d *Difference) add(change Change) {
 	}
 }
 
-// Print writes the difference.
-func (d Difference) Print(out *terminal.Terminal, older, newer *reports.Report) {
+// Print writes the difference: the causes, and then the cases.
+func (d Difference) Print(out *console.Console, older, newer *reports.Report) {
 	out.Line("old: %s", model.Verdict(older))
 	out.Line("new: %s", model.Verdict(newer))
-	section := func(wording string, colour reports.Outcome, changes []Change, most int) {
+	printCauses(out, older, newer)
+	section := func(wording string, colour reports.Outcome, changes []Change) {
+		most := 10
+		if out.Verbose {
+			most = len(changes)
+		}
 		if len(changes) > 0 {
 			out.Printf("\n%s\n", out.Paint(colour, out.Word(wording)))
 		}
 		for _, change := range changes[:min(len(changes), most)] {
-			out.Line("  %s: %s -> %s", change.ID, change.From, change.To)
+			out.Line("  %s: %s -> %s", change.ID, outcomeName(change.From, out.Language), outcomeName(change.To, out.Language))
 			if change.Why != "" {
 				out.Line("      %s", change.Why)
 			}
 		}
 		if more := len(changes) - most; more > 0 {
-			out.Line("  %s", say.That("and %d more", more))
+			out.Line("  %s", say.That("and %d more (--verbose lists them)", more))
 		}
 	}
-	const mostMinor = 20
-	section("Broke", reports.Failed, d.Broke, len(d.Broke))
-	section("Fixed", reports.Passed, d.Fixed, len(d.Fixed))
-	section("Could no longer be judged", reports.Error, d.Unjudged, mostMinor)
-	section("No longer checked", reports.Skipped, d.Unchecked, mostMinor)
-	section("Other changes", reports.Warning, d.Other, mostMinor)
+	section("Broke", reports.Failed, d.Broke)
+	section("Fixed", reports.Passed, d.Fixed)
+	section("Could no longer be judged", reports.Error, d.Unjudged)
+	section("No longer checked", reports.Skipped, d.Unchecked)
+	section("Other changes", reports.Warning, d.Other)
 	out.Printf("\n")
 	unchecked := len(d.Unjudged) + len(d.Unchecked)
 	out.Line("%d broke, %d fixed, %d still failing, %d no longer checked", len(d.Broke), len(d.Fixed), d.StillFailing, unchecked)
+}
+
+// outcomeName is in English the word of report.json.
+func outcomeName(outcome reports.Outcome, language say.Language) say.Phrase {
+	switch {
+	case outcome == absent:
+		return say.That("not run")
+	case language == say.Czech:
+		return model.Name(string(outcome))
+	}
+	return say.Raw(string(outcome))
 }

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -21,7 +21,7 @@ func Findings(message reports.Message, l say.Language) string {
 		if finding.Line > 0 {
 			place += fmt.Sprint(":", finding.Line)
 		}
-		headline := fmt.Sprintf("%s: %s: %s   (%s, %s)", place, Level(finding.Level), finding.Message, finding.Source, finding.Rule)
+		headline := fmt.Sprintf("%s: %s: %s   (%s, %s)", place, Level(finding.Level, l), finding.Message, finding.Source, finding.Rule)
 		fmt.Fprintln(&text, say.Safe(headline))
 		if finding.XPath != "" {
 			fmt.Fprintf(&text, "    %-5s %s\n", l.Say("at"), say.Safe(finding.XPath))
@@ -37,20 +37,26 @@ func Findings(message reports.Message, l say.Language) string {
 }
 
 // Level writes MUST or SHOULD.
-func Level(level reports.Level) string { return strings.ToUpper(string(level)) }
+func Level(level reports.Level, l say.Language) string {
+	if level == reports.Must {
+		return l.Say("MUST")
+	}
+	return l.Say("SHOULD")
+}
 
 // Messages shows validated messages.
 type Messages struct {
-	*terminal.Terminal
+	*Console
 	buffer  *bufio.Writer
 	schemas []string
+	causes  causes.Collector
 }
 
 // NewMessages buffers the output unless someone is watching it.
 func NewMessages(out io.Writer, language say.Language) *Messages {
-	m := &Messages{Terminal: terminal.New(out, language), buffer: bufio.NewWriter(out)}
+	m := &Messages{Console: New(out, language), buffer: bufio.NewWriter(out), causes: causes.Collector{Language: language}}
 	if !m.IsLive() {
-		m.Terminal = terminal.New(m.buffer, language)
+		m.Console = New(m.buffer, language)
 	}
 	return m
 }
@@ -58,6 +64,7 @@ func NewMessages(out io.Writer, language say.Language) *Messages {
 // Add shows one message.
 func (m *Messages) Add(result *model.Message) {
 	message := result.In(m.Language)
+	m.causes.Add(message)
 	what := say.Join(": ", say.Join(" ", say.Raw(result.Service), model.Name(result.Direction)), result.Reason)
 	headline := strings.TrimSpace(NameOf(message) + "   " + say.Safe(what.In(m.Language)))
 	m.Printf("%s %s\n%s", m.Tag(message.Outcome), headline, Findings(message, m.Language))
@@ -71,6 +78,14 @@ func (m *Messages) Add(result *model.Message) {
 
 // Close sums up.
 func (m *Messages) Close(counts reports.Counts) error {
+	// The findings of one message say it all.
+	if found := m.causes.Causes(); len(found) > 0 && counts.Failed+counts.Warnings > 1 {
+		m.Printf("\n")
+		m.Line("%d {cause explains|causes explain} %s", len(found), say.That("%d {message|messages}", counts.Failed+counts.Warnings))
+		for i, cause := range found {
+			m.Cause(i+1, cause)
+		}
+	}
 	m.Printf("\n")
 	for _, schema := range m.schemas {
 		m.Line("Schema %s", schema)

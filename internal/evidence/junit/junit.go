@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
@@ -112,14 +113,20 @@ func Write(out io.Writer, report *reports.Report, again func(caseID string) stri
 	root.properties = []junitProperty{{"verdict", verdict}, {"endpoint", say.Safe(report.Endpoint)}, {"suite_version", report.SuiteVersion}}
 	plain := console.New(io.Discard, say.English)
 	plain.Again = again
+	titles := map[string][]string{}
+	for _, cause := range report.Causes {
+		for _, id := range cause.Cases {
+			titles[id] = append(titles[id], cause.Title)
+		}
+	}
 	for i := range report.Cases {
 		result := &report.Cases[i]
 		message, details := result.Reason, ""
 		if len(result.Findings) > 0 {
-			details = plain.Block(result)
+			details = plain.Block(result) + causeLines(titles[result.ID])
 		}
 		if result.Outcome == reports.Failed && len(result.Findings) > 0 {
-			message = console.MainFinding(result).Message
+			message = fmt.Sprintf("%s [%s]", console.MainFinding(result).Message, strings.Join(titles[result.ID], "; "))
 		} else if result.Outcome == reports.KnownFailure {
 			message = "known failure: " + message
 		}
@@ -133,4 +140,11 @@ func Write(out io.Writer, report *reports.Report, again func(caseID string) stri
 		root.add("gate", junitCase{Name: "anything judged", Class: "gate"}, reports.Error, "nothing was judged", "")
 	}
 	return root.write(out)
+}
+
+func causeLines(titles []string) (lines string) {
+	for _, title := range titles {
+		lines += "  cause     " + say.Safe(title) + "\n"
+	}
+	return lines
 }

@@ -37,40 +37,66 @@ type ListingRow struct {
 }
 
 const (
-	mostExcerpts = 2
-	mostRows     = 70
-	longestRow   = 400
+	mostExcerpts  = 2
+	rowsOfCase    = 70
+	rowsOfExample = 26
+	longestRow    = 400
 )
 
 // Excerpts loads the exchanges that a case's findings point to.
-func (p Page) Excerpts(result reports.Case) ([]Excerpt, error) {
-	var excerpts []Excerpt
+func (p Page) Excerpts(result reports.Case) (excerpts []Excerpt, err error) {
+	var stems []string
 	for _, finding := range result.Findings {
-		stem := finding.Exchange
-		isShown := slices.ContainsFunc(excerpts, func(shown Excerpt) bool { return shown.Path == stem })
-		if stem == "" || len(excerpts) == mostExcerpts || isShown {
-			continue
+		if finding.Exchange != "" && len(stems) < mostExcerpts && !slices.Contains(stems, finding.Exchange) {
+			stems = append(stems, finding.Exchange)
 		}
-		saved, err := runfolder.Load(filepath.Join(p.Folder, stem), p.Limit)
+	}
+	for _, stem := range stems {
+		isElsewhere := func(finding reports.Finding) bool { return finding.Exchange != stem }
+		excerpt, err := p.excerpt(slices.DeleteFunc(slices.Clone(result.Findings), isElsewhere), rowsOfCase)
 		if err != nil {
 			return nil, err
 		}
-		inRequest, inResponse := []reports.Finding(nil), slices.DeleteFunc(slices.Clone(result.Findings),
-			func(other reports.Finding) bool { return other.Exchange != stem })
-		if p.Client {
-			inRequest, inResponse = inResponse, nil
-		}
-		x := saved.Exchange
-		excerpts = append(excerpts, Excerpt{
-			Path: stem, Curl: saved.Curl,
-			Request:  p.listing(x.Method+" "+x.URL, x.Request, inRequest),
-			Response: p.listing(fmt.Sprintf("HTTP %d %s", x.Status, http.StatusText(x.Status)), x.Response, inResponse),
-		})
+		excerpts = append(excerpts, *excerpt)
 	}
 	return excerpts, nil
 }
 
-func (p Page) listing(start string, wire *soap.Message, findings []reports.Finding) Listing {
+// Example loads the exchange of a cause's example, if it has one.
+func (p Page) Example(cause reports.Cause) (*Excerpt, error) {
+	if cause.Example.Finding.Exchange == "" {
+		return nil, nil
+	}
+	return p.excerpt([]reports.Finding{cause.Example.Finding}, rowsOfExample)
+}
+
+// excerpt shows the exchange that these findings are about.
+func (p Page) excerpt(findings []reports.Finding, mostRows int) (*Excerpt, error) {
+	stem := findings[0].Exchange
+	saved, err := runfolder.Load(filepath.Join(p.Folder, stem), p.Limit)
+	if err != nil {
+		return nil, err
+	}
+	var inRequest, inResponse []reports.Finding
+	for _, finding := range findings {
+		switch {
+		case finding.RequestLine > 0:
+			inRequest = append(inRequest, reports.Finding{Line: finding.RequestLine, XPath: finding.RequestXPath})
+		case p.Client:
+			inRequest = append(inRequest, finding)
+		default:
+			inResponse = append(inResponse, finding)
+		}
+	}
+	x := saved.Exchange
+	return &Excerpt{
+		Path: stem, Curl: saved.Curl,
+		Request:  p.listing(x.Method+" "+x.URL, x.Request, inRequest, mostRows),
+		Response: p.listing(fmt.Sprintf("HTTP %d %s", x.Status, http.StatusText(x.Status)), x.Response, inResponse, mostRows),
+	}, nil
+}
+
+func (p Page) listing(start string, wire *soap.Message, findings []reports.Finding, mostRows int) Listing {
 	if wire == nil {
 		return Listing{}
 	}

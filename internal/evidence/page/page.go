@@ -11,6 +11,7 @@ import (
 	"html/template"
 	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
@@ -50,10 +51,13 @@ func (p Page) Write(out io.Writer) error {
 		"policy": func() string {
 			return "default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(digest[:]) + "'"
 		},
-		"safe":   say.Safe,
-		"upper":  console.Level,
-		"when":   func(instant time.Time) string { return instant.In(xstime.Prague()).Format("2006-01-02 15:04:05 MST") },
-		"shares": shares,
+		"safe":    say.Safe,
+		"upper":   func(level reports.Level) string { return console.Level(level, p.Lang) },
+		"extent":  func(cause reports.Cause) string { return console.Extent(cause).In(p.Lang) },
+		"compact": compact,
+		"ordinal": func(index int) int { return index + 1 },
+		"when":    func(instant time.Time) string { return instant.In(xstime.Prague()).Format("2006-01-02 15:04:05 MST") },
+		"shares":  shares,
 	}).ParseFS(pageFiles, "assets/report.html")
 	if err != nil {
 		return err
@@ -132,4 +136,24 @@ func (p Page) Retries() (count int) {
 		}
 	}
 	return count
+}
+
+func isLeftOut(service reports.Service) bool {
+	return service.Counts.Total == service.Counts.LeftOut && service.Counts.Total > 0
+}
+
+// Tested returns the services of which some case ran.
+func (p Page) Tested() []reports.Service {
+	return slices.DeleteFunc(slices.Clone(p.Services), isLeftOut)
+}
+
+// Untested names the others.
+func (p Page) Untested() string {
+	var codes []string
+	for _, service := range p.Services {
+		if isLeftOut(service) {
+			codes = append(codes, service.Code)
+		}
+	}
+	return strings.Join(codes, ", ")
 }

@@ -84,8 +84,11 @@ func TestThePageInABrowser(t *testing.T) {
 		To(Equal([]any{false, 0.0, 0.0}))
 	g.Expect(value(`document.body.innerText`)).
 		To(And(ContainSubstring(hostile), ContainSubstring("impossible to provoke"), ContainSubstring("not observed")))
-	g.Expect(value(`document.querySelector('.case[data-outcome="failed"] mark').textContent`)).
-		To(MatchRegexp(`^<VysledekKod[^>]*RppTypy[^>]*>VAROVANI`))
+	g.Expect(value(`[...document.querySelectorAll("#cause-1 mark")].map(mark => mark.textContent)`)).
+		To(HaveExactElements(ContainSubstring(":KDatu>")), "the broken element of the request, and not the answer's status")
+	g.Expect(value(`document.querySelector("#cause-2 mark").textContent`)).To(MatchRegexp(`^<VysledekPopis`))
+	g.Expect(value(`document.querySelector("#causes").getBoundingClientRect().bottom < innerHeight`)).To(BeTrue())
+	g.Expect(value(`document.body.innerText`)).To(ContainSubstring("Services that were left out: E105, E208, E339"))
 	g.Expect(value(`document.documentElement.scrollWidth <= innerWidth`)).To(BeTrue())
 	g.Expect(value(visible)).To(HaveLen(12))
 
@@ -109,7 +112,7 @@ func TestTheCzechProtocolOnA4(t *testing.T) {
 	text, err := exec.Command(testkit.Tool(t, "pdftotext"), "-layout", pdf, "-").Output()
 	g.Expect(err).NotTo(HaveOccurred())
 	firstPage, _, _ := strings.Cut(string(text), "\f")
-	g.Expect(firstPage).To(MatchRegexp(`(?s)^.{0,80}Verdikt:\s*nevyhovuje.*Dodavatel.*Tabulka stavů`))
+	g.Expect(firstPage).To(MatchRegexp(`(?s)^.{0,80}Verdikt:\s*nevyhovuje.*2 příčiny.*KDatu je dříve než dnes.*Dodavatel`))
 	g.Expect(string(text)).To(And(ContainSubstring("E303/status/date-in-past"), ContainSubstring("Očekáváno"),
 		ContainSubstring("podpis"), Not(ContainSubstring("E303/status/no-filter"))))
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
 	"github.com/egoncheck/egoncheck/internal/evidence/jsonlist"
@@ -28,7 +29,7 @@ func NewMessageWriter(format string, out io.Writer, language say.Language) Messa
 	switch format {
 	case "json":
 		opening := fmt.Sprintf("{\n\"format\": %d,\n\"suite_version\": %q,\n\"messages\": [", reports.Format, version.String())
-		return jsonMessages{jsonlist.New(out, opening)}
+		return &jsonMessages{List: jsonlist.New(out, opening)}
 	case "junit":
 		return junit.NewMessages(out)
 	case "sarif":
@@ -37,12 +38,20 @@ func NewMessageWriter(format string, out io.Writer, language say.Language) Messa
 	return console.NewMessages(out, language)
 }
 
-type jsonMessages struct{ *jsonlist.List }
+type jsonMessages struct {
+	*jsonlist.List
+	causes causes.Collector
+}
 
-func (j jsonMessages) Add(message *model.Message) { j.Item(message.In(say.English)) }
+func (j *jsonMessages) Add(message *model.Message) {
+	worded := message.In(say.English)
+	j.causes.Add(worded)
+	j.Item(worded)
+}
 
-func (j jsonMessages) Close(counts reports.Counts) error {
-	j.Write("],\n\"counts\": ", counts)
+func (j *jsonMessages) Close(counts reports.Counts) error {
+	j.Write("],\n\"causes\": ", j.causes.Causes())
+	j.Write(",\n\"counts\": ", counts)
 	j.Write("}\n", nil)
 	return j.Flush()
 }

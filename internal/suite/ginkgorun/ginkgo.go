@@ -175,12 +175,22 @@ func (s *Suite) finish(suite ginkgo.Report) {
 		return
 	}
 
-	s.run.console.Printf("\n")
-	if s.report, s.err = s.run.finish(results, interrupted); s.err != nil {
+	s.report, s.err = s.run.finish(results, interrupted)
+	if s.Guest || suite.SuiteConfig.ParallelTotal > 1 {
+		s.SumUp()
+	}
+	if s.err != nil {
 		ginkgo.Fail("egoncheck: " + say.Reason(s.err).In(s.language()))
 	}
 	if model.ExitCode(s.report) != model.ExitPassed {
 		ginkgo.Fail("egoncheck: " + s.language().Say("the verdict is %s", model.Verdict(s.report)))
+	}
+}
+
+// SumUp shows the causes and the verdict. After RunSpecs they come last, below Ginkgo's list of failures.
+func (s *Suite) SumUp() {
+	if s.run != nil {
+		s.run.sumUp()
 	}
 }
 
@@ -202,6 +212,7 @@ func (r *Run) Execute(ctx context.Context) (*reports.Report, error) {
 	// Ginkgo's default of an hour is too short for a slow environment, and each request has its own timeout.
 	settings.Timeout = 365 * 24 * time.Hour
 	ginkgo.RunSpecs(ignoreFailure{}, "egoncheck", settings, types.NewDefaultReporterConfig())
+	suite.SumUp()
 	if suite.report == nil && suite.err == nil {
 		return nil, context.Canceled
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
@@ -33,6 +34,8 @@ func (r *Run) settle(result *testcase.Result) (settled model.Case, gate say.Phra
 		gate = gate.Advise("take it out of %s", r.Config.KnownFailures)
 	case known.HasExpired(r.started):
 		settled.Reason = say.That("its entry among the known failures expired on %s (%s)", known.Expires, known.Reason)
+	case !r.Known.Excuse(settled.ID, result.Findings.In(say.English), r.Config.Strict, r.started):
+		settled.Reason = say.That("it is a known failure (%s), but now fails in another way too", known.Reason)
 	default:
 		settled.Outcome, settled.Reason = reports.KnownFailure, say.Raw(known.Reason)
 	}
@@ -88,7 +91,7 @@ func (e *ending) in(language say.Language) *reports.Report {
 	for _, subject := range e.Subjects {
 		report.Services = append(report.Services, e.summarise(subject, report.Cases, language))
 	}
-	report.Verdict = report.Counts.Verdict()
+	report.Causes, report.Verdict = causes.Of(report, language), report.Counts.Verdict()
 	if e.interrupted && report.Verdict != reports.Nonconformant {
 		report.Verdict = reports.Incomplete
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/evidence/publish"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/reference"
+	"github.com/egoncheck/egoncheck/internal/suite/firstgate"
 	"github.com/egoncheck/egoncheck/internal/suite/plan"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
@@ -32,6 +33,9 @@ type Run struct {
 	console       *console.Console
 	started       time.Time
 	stopReference func()
+	// shown is the report in the user's language, and epilogue is what follows it on the console.
+	shown    *reports.Report
+	epilogue []say.Phrase
 }
 
 // New checks everything that can be checked before a request is sent. Any error is one of the call or configuration.
@@ -49,8 +53,12 @@ func New(c *config.Config, out io.Writer) (*Run, error) {
 // Of is New for a plan that has been built.
 func Of(planned *plan.Plan, out io.Writer) (*Run, error) {
 	c := planned.Config
+	if err := firstgate.Check(c.WriteKnownFailures); err != nil {
+		return nil, err
+	}
 	r := &Run{Plan: planned, console: console.New(out, c.Language()), started: time.Now(), stopReference: func() {}}
-	r.console.Out, r.console.Again, r.console.ShowSchemas = c.Out, c.Command, c.Schemas != ""
+	r.console.Out, r.console.Again = c.Out, c.Command
+	r.console.ShowSchemas, r.console.Verbose = c.Schemas != "", c.Verbose
 	var err error
 	if c.Reference {
 		err = r.startReference(c)
@@ -110,7 +118,7 @@ func (r *Run) prepareFolder() (err error) {
 	return err
 }
 
-// finish makes the report, writes it and shows the summary.
+// finish makes the report and writes it.
 func (r *Run) finish(results map[string]*testcase.Result, interrupted bool) (*reports.Report, error) {
 	c, ended := r.Config, r.end(results, interrupted)
 	english := ended.in(say.English)
@@ -122,6 +130,22 @@ func (r *Run) finish(results map[string]*testcase.Result, interrupted bool) (*re
 	if folder := r.Session.Folder; folder != nil {
 		err = publish.Run(folder, english, page.Page{Report: shown, Lang: c.Language(), Limit: c.Limit(), Again: c.Command})
 	}
-	r.console.Summary(shown)
+	r.shown = shown
+	if c.WriteKnownFailures != "" && err == nil {
+		r.epilogue, err = firstgate.Write(c, shown)
+	}
 	return english, err
+}
+
+// sumUp shows how the run has ended, if it has.
+func (r *Run) sumUp() {
+	if r.shown == nil {
+		return
+	}
+	r.console.Printf("\n")
+	r.console.Summary(r.shown)
+	for _, line := range r.epilogue {
+		r.console.Line("%s", line)
+	}
+	r.shown = nil
 }

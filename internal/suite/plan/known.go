@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -12,6 +13,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
+	"github.com/egoncheck/egoncheck/reports"
 )
 
 // KnownFailures is a known-failures file.
@@ -22,9 +24,10 @@ type KnownFailures struct {
 
 // KnownFailure excuses the failures of some cases.
 type KnownFailure struct {
-	Case    string `json:"case" required:"true" doc:"a case id or a pattern"`
-	Reason  string `json:"reason" required:"true" doc:"why it fails, such as a ticket"`
-	Expires string `json:"expires" doc:"the last day on which it is excused, as 2027-03-31"`
+	Case     string   `json:"case" required:"true" doc:"a case id or a pattern"`
+	Reason   string   `json:"reason" required:"true" doc:"why it fails, such as a ticket"`
+	Expires  string   `json:"expires" doc:"the last day on which it is excused, as 2027-03-31"`
+	Symptoms []string `json:"symptoms" doc:"excuse only the findings with these symptoms, as report.json names them"`
 
 	// predatesLaterCases says that the pattern may have been written before the cases that were added later.
 	predatesLaterCases bool
@@ -49,6 +52,17 @@ func (k KnownFailures) For(id string, now time.Time) *KnownFailure {
 	return found
 }
 
+// Excuse reports whether the entries that still hold cover every finding that fails a case.
+func (k KnownFailures) Excuse(id string, findings []reports.Finding, strict bool, now time.Time) bool {
+	return !slices.ContainsFunc(findings, func(finding reports.Finding) bool {
+		covers := func(entry KnownFailure) bool {
+			isMeant := entry.Symptoms == nil || slices.Contains(entry.Symptoms, cmp.Or(finding.Symptom, finding.Rule))
+			return isMeant && !entry.HasExpired(now) && glob.Match(entry.Case, id)
+		}
+		return (strict || finding.Level == reports.Must) && !slices.ContainsFunc(k.Entries, covers)
+	})
+}
+
 func readKnownFailures(c *config.Config, cases []*testcase.Case, ids []string) (KnownFailures, error) {
 	var known KnownFailures
 	if c.KnownFailures == "" {
@@ -56,6 +70,9 @@ func readKnownFailures(c *config.Config, cases []*testcase.Case, ids []string) (
 	}
 	file, err := yamlfile.Read(c.KnownFailures, &known)
 	if unreadable := new(fs.PathError); errors.As(err, &unreadable) {
+		if errors.Is(err, fs.ErrNotExist) && c.KnownFailures == c.WriteKnownFailures {
+			return known, nil
+		}
 		return known, c.Errorf("known_failures", "cannot read the known failures: %w", err)
 	} else if err != nil {
 		return known, err

@@ -2,6 +2,7 @@ package testcase
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/onsi/gomega"
 
@@ -56,6 +57,9 @@ var ruleOfKind = map[string]rules.Rule{"protocol": rules.Probe, "async": rules.Q
 func (a Assertion) finding(miss match.Miss, gomegasWords string) model.Finding {
 	t, answer := a.t, a.actual.answer()
 	usual := cmp.Or(miss.Rule, ruleOfKind[t.result.Kind], rules.Relation).At(t.Level).From(t.Source)
+	if _, name, _ := strings.Cut(t.result.ID, "/"); miss.Rule.ID == "" {
+		usual = usual.As(name)
+	}
 	rule, node := cmp.Or(a.rule, usual).At(a.level), cmp.Or(miss.Node, answer.StatusNode())
 	if !miss.Problem.IsZero() && miss.Got.IsZero() || miss.Expected.IsZero() {
 		return rule.Found(node, miss.Problem.Or(say.Quoted(gomegasWords)))

@@ -89,6 +89,10 @@ func (t *T) save(to route, x *soap.Exchange, record runfolder.Record, listed mod
 	record.Unjudged.Phrase = t.redactor.Phrase(record.Unjudged.Phrase)
 	listed.Path = runfolder.Stem(t.result.ID, len(t.result.Exchanges)+1)
 	listed.Service, listed.Status, listed.Millis = to.Code, x.Status, runfolder.Millis(x.Duration)
+	listed.What = t.redactor.Phrase(t.drafted[x].What)
+	for _, trait := range t.drafted[x].Traits {
+		listed.Traits = append(listed.Traits, t.redactor.Phrase(say.Raw(trait)).String())
+	}
 	t.result.Exchanges = append(t.result.Exchanges, listed)
 	if t.session.Preview != nil {
 		t.session.Preview(t.result.ID, safe)

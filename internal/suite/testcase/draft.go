@@ -11,6 +11,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/version"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -25,6 +26,8 @@ type Draft struct {
 	Method      string
 	ContentType string
 	Async       bool
+	// What says what sets the request apart. By default its parameters do.
+	What say.Phrase
 	// HTTP holds further headers.
 	HTTP  http.Header
 	Style xmltree.Style
@@ -64,6 +67,11 @@ func Remove(elements ...string) Edit {
 	}
 }
 
+// Saying gives an edit its words for the reports.
+func Saying(edit Edit, wording string, args ...any) Edit {
+	return All(edit, func(d *Draft) { d.What = say.That(wording, args...) })
+}
+
 // All joins edits into one.
 func All(edits ...Edit) Edit {
 	return func(d *Draft) {
@@ -88,7 +96,7 @@ type route struct {
 	action string
 }
 
-func (t *T) draft(to route, edits []Edit) *soap.Exchange {
+func (t *T) draft(to route, edits []Edit) (*soap.Exchange, say.Phrase) {
 	d := &Draft{Request: t.Start.Clone(), Now: t.Now(), Method: http.MethodPost, ContentType: soap.ContentType, HTTP: http.Header{}, t: t}
 	d.Encode = func(envelope []byte) []byte { return append([]byte(xmltree.Declaration), envelope...) }
 	t.personalise(d.Request, d.Now)
@@ -118,5 +126,5 @@ func (t *T) draft(to route, edits []Edit) *soap.Exchange {
 		delete(header, "SOAPAction")
 	}
 	maps.Copy(header, to.Header)
-	return &soap.Exchange{Method: d.Method, URL: address.String(), Request: &soap.Message{Header: header, Body: body}}
+	return &soap.Exchange{Method: d.Method, URL: address.String(), Request: &soap.Message{Header: header, Body: body}}, d.What
 }

@@ -94,7 +94,8 @@ func (c *Case) Unrun() *Result {
 
 func (s *Session) start(ctx context.Context, c *Case) *T {
 	redactor := redact.Redactor{Elements: s.config.Mask, Limit: s.config.Limit()}
-	return &T{Subject: c.Subject, Clause: c.Clause, At: c.Location, ctx: ctx, session: s, result: c.Unrun(), redactor: redactor}
+	return &T{Subject: c.Subject, Clause: c.Clause, At: c.Location, ctx: ctx, session: s,
+		result: c.Unrun(), redactor: redactor, drafted: map[*soap.Exchange]model.Exchange{}}
 }
 
 func (t *T) run(body func(*T), ended func()) {

@@ -27,6 +27,8 @@ type T struct {
 	session  *Session
 	result   *Result
 	redactor redact.Redactor
+	// drafted holds what the reports will say of each request.
+	drafted map[*soap.Exchange]model.Exchange
 	// sightings are the answers that later ones have to agree with, and standard the one that they have to equal.
 	sightings []*sighting
 	standard  *sighting

@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"testing"
 	"time"
@@ -47,4 +48,13 @@ func TestPHPConformsOnceItValidates(t *testing.T) {
 	report, console := onPHP(t, "STRICT=1")
 	NewWithT(t).Expect(report.Counts).
 		To(And(HaveField("Failed", 0), HaveField("Errors", 0), HaveField("Passed", BeNumerically(">", 250))), console)
+}
+
+func TestPHPWithItsDefaultsHasTwoThingsToFix(t *testing.T) {
+	g := NewWithT(t)
+	report, console := onPHP(t)
+	must := slices.DeleteFunc(report.Causes, func(cause reports.Cause) bool { return cause.Level != reports.Must })
+	g.Expect(len(must)).To(BeNumerically("<=", 2), console)
+	g.Expect(must[0].ID).To(Equal("no-validation"))
+	g.Expect(console).To(ContainSubstring("Turn on schema validation of requests."))
 }

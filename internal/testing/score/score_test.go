@@ -47,6 +47,10 @@ func TestDefectsAreCaught(t *testing.T) {
 				cases = b.Catalogue
 			}
 			report := b.run(t, cases, defect.Hooks...)
+			expectACauseForEachFinding(t, report)
+			if *whole {
+				footprints[defect.Name] = footprintOf(report)
+			}
 
 			for _, pattern := range defect.Meant {
 				fired := 0
@@ -83,6 +87,9 @@ func TestDefectsAreCaught(t *testing.T) {
 		return // -run chose some of the defects.
 	}
 
+	if *whole {
+		scoreCauses(t, b)
+	}
 	NewWithT(t).Expect(len(defects)).To(BeNumerically(">=", 80))
 	for _, rule := range rules.All() {
 		if !firedRules[rule.ID] && !slices.Contains(notAboutEndpoints, rule.ID) {

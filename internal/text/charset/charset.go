@@ -56,6 +56,17 @@ func Unmark(data []byte) (text []byte, marked string) {
 	return text, marked
 }
 
+// Mark undoes Unmark, as far as Windows tells encodings apart.
+func Mark(text []byte, marked string) []byte {
+	switch marked {
+	case "":
+		return text
+	case nameUTF8:
+		return append([]byte(BOM), text...)
+	}
+	return UTF16(text)
+}
+
 // Text decodes a file that declares no encoding, such as YAML. A legacy code page is refused rather than guessed.
 func Text(data []byte) ([]byte, error) {
 	text, _ := Unmark(data)

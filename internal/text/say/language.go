@@ -72,14 +72,14 @@ func (p Phrase) String() string { return p.In(English) }
 var forms = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\{[^{}]*\|[^{}]*\}`) })
 
 // inflect chooses among the forms for one, a few, and any other number. English leaves out the second.
-func (l Language) inflect(wording string, args Args) string {
+func (l Language) inflect(text string, args Args) string {
 	at := slices.IndexFunc(args, func(arg any) bool { return reflect.TypeOf(arg).Kind() == reflect.Int64 })
-	if at < 0 || !strings.Contains(wording, "|") {
-		return wording
+	if at < 0 || !strings.Contains(text, "|") {
+		return text
 	}
 	number := int(args[at].(int64))
 	form := plural.Cardinal.MatchPlural(language.Make(string(cmp.Or(l, English))), max(number, -number), 0, 0, 0, 0)
-	return forms().ReplaceAllStringFunc(wording, func(choice string) string {
+	return forms().ReplaceAllStringFunc(text, func(choice string) string {
 		options := strings.Split(strings.Trim(choice, "{}"), "|")
 		switch form {
 		case plural.One:

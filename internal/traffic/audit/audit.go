@@ -7,10 +7,12 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/suite/plan"
@@ -59,6 +61,7 @@ func Folder(dir string, given *config.Config) (*Result, error) {
 		return nil, say.Errorf("%w; give the run's schemas and packs with --schemas and --pack", err)
 	}
 	result.checkArithmetic(used.Strict)
+	result.checkCauses()
 	result.checkExchanges(dir, slices.Sorted(maps.Keys(listed)), judge)
 	return result, nil
 }
@@ -203,6 +206,27 @@ func (r *Result) compareClient(stem string, saved *runfolder.Saved, request *rul
 		})
 		if !isReported && saved.Status != http.StatusRequestEntityTooLarge {
 			r.disagree("%s breaks %s (%s), which the report of %s leaves out", stem, finding.Rule, finding.Message, saved.Service)
+		}
+	}
+}
+
+// checkCauses finds the causes again. The first release wrote none.
+func (r *Result) checkCauses() {
+	if r.RulesChanged() && r.Report.Causes == nil {
+		return
+	}
+	due, reported := causes.Of(r.Report, say.English), r.Report.Causes
+	isIn := func(list []reports.Cause, cause reports.Cause) bool {
+		return slices.ContainsFunc(list, func(other reports.Cause) bool { return reflect.DeepEqual(other, cause) })
+	}
+	for _, cause := range reported {
+		if !isIn(due, cause) {
+			r.disagree("the cause %s is not what the findings show", cause.ID)
+		}
+	}
+	for _, cause := range due {
+		if !slices.ContainsFunc(reported, func(other reports.Cause) bool { return other.ID == cause.ID }) {
+			r.disagree("the findings show the cause %s, which the report leaves out", cause.ID)
 		}
 	}
 }

@@ -54,6 +54,8 @@ func TestVerify(t *testing.T) {
 		{passing + "exchange.json", "", "", true, "which was not saved"},
 		{failing + "exchange.json", `"row": "date-in-past"`, `"row": "more-than-pocet"`, true, "is reported to break exchange/row"},
 		{"report.json", `"verdict": "nonconformant"`, `"verdict": "conformant"`, true, "the cases make it nonconformant"},
+		{"report.json", `"title": "A body is no XML at all"`, `"title": "A trifle"`, true, "is not what the findings show"},
+		{"report.json", `"causes": [`, `"other": [`, true, "which the report leaves out"},
 		{"report.json", `"outcome": "failed"`, `"outcome": "passed"`, true, "its findings make it failed"},
 	} {
 		out := t.TempDir()

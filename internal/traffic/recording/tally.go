@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
@@ -13,6 +14,9 @@ import (
 
 // keptPerRule is how many findings of one rule a case keeps. The console and the exchanges have them all.
 const keptPerRule = 20
+
+// keptForCauses is how many it keeps when each shows something new.
+const keptForCauses = 200
 
 type account struct {
 	model.Case
@@ -47,8 +51,10 @@ func (t *tally) add(label string, service *catalog.Service, schema say.Phrase, d
 	a := t.accounts[id]
 	a.requests, a.breaches, a.Reason = a.requests+1, a.breaches+min(len(done.findings), 1), a.Reason.Or(done.unjudged)
 	for _, finding := range done.findings {
-		if kind := finding.Rule + string(finding.Level); a.kept[kind] < keptPerRule {
+		kind, cause := finding.Rule+string(finding.Level), finding.Symptom+" "+finding.Subject
+		if a.kept[kind] < keptPerRule || a.kept[cause] == 0 && a.kept[kind] < keptForCauses {
 			a.kept[kind]++
+			a.kept[cause]++
 			a.Findings = append(a.Findings, finding)
 		}
 	}
@@ -73,5 +79,5 @@ func (t *tally) fill(report *reports.Report, strict bool, language say.Language)
 		}
 		report.Services = append(report.Services, service)
 	}
-	report.Verdict = report.Counts.Verdict()
+	report.Causes, report.Verdict = causes.Of(report, language), report.Counts.Verdict()
 }

@@ -26,5 +26,5 @@ for (const cell of document.querySelectorAll("#matrix td[data-kind]")) {
   });
 }
 addEventListener("beforeprint", () => {
-  for (const item of cases) item.open ||= item.querySelector(".finding") !== null;
+  for (const list of document.querySelectorAll(".members")) list.open = true;
 });

@@ -1,0 +1,206 @@
+package causes
+
+import (
+	"cmp"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// dependsOnRequest reports whether the answer is sound in itself, and wrong for what was asked.
+func (c *clue) dependsOnRequest() bool {
+	return c.is("exchange/served", "exchange/row", "exchange/filter", "run/relation", "run/same-record",
+		"run/answered", "run/probe", "run/pack")
+}
+
+// byRequest groups wrong answers by what their requests have in common.
+func byRequest(clues []*clue, report *reports.Report) []*group {
+	settled, clues := split(clues, func(c *clue) bool { return c.is("run/probe", "run/pack", "run/same-record") })
+	filters, clues := split(clues, func(c *clue) bool { return c.is("exchange/filter") })
+	refusals, clues := splitRefusals(clues)
+	rows, data := splitRows(clues, filters)
+
+	suspects := newSuspects(report)
+	groups := slices.Concat(byPlace(settled), byRow(rows, report), byFilter(filters, suspects))
+	for _, manner := range groupBy(refusals, func(c *clue) string { return c.way }) {
+		plain, others := splitPlain(manner.clues)
+		if plain != nil {
+			groups = append(groups, asPlainRefusal(plain))
+		}
+		for _, found := range byTopic(suspects.locate(others)) {
+			groups = append(groups, found.asRefusal())
+		}
+	}
+	for _, found := range byTopic(suspects.locate(data)) {
+		if at := slices.IndexFunc(groups, found.followsFrom); at >= 0 {
+			groups[at].effects = append(groups[at].effects, found.clues...)
+		} else {
+			groups = append(groups, found.asWrongData())
+		}
+	}
+	return groups
+}
+
+// splitPlain takes the refusals of each service that refuses its documented example, from which the others are made.
+func splitPlain(refusals []*clue) (plain, others []*clue) {
+	examples, _ := split(refusals, func(c *clue) bool { return c.in.Kind == "example" && c.is("exchange/served", "run/answered") })
+	services := servicesOf(examples)
+	return split(refusals, func(c *clue) bool { return slices.Contains(services, c.in.Service) })
+}
+
+func asPlainRefusal(clues []*clue) *group {
+	g := &group{id: plainRefusal}
+	g.clues, g.effects = split(clues, func(c *clue) bool { return c.in.Kind == "example" })
+	g.title = say.That("The documented request gets %s", g.clues[0].refusal())
+	g.seen = say.That("The other cases vary this request, so they say little until it is served.")
+	g.advice = say.That("Check identity and test_data in the configuration. If they are right, the endpoint has to serve the request.")
+	return g
+}
+
+func (c *clue) refusal() say.Phrase {
+	if c.is("run/answered") {
+		return say.That("no answer at all")
+	}
+	return say.Raw(c.way)
+}
+
+// splitRefusals takes the valid requests that were refused, with those that got the same refusal in place of a row.
+func splitRefusals(clues []*clue) (refusals, others []*clue) {
+	manners := map[string]bool{}
+	for _, c := range clues {
+		manners[c.in.Service+c.way] = manners[c.in.Service+c.way] || c.is("exchange/served", "run/answered")
+	}
+	return split(clues, func(c *clue) bool { return manners[c.in.Service+c.way] && !c.is("run/relation") })
+}
+
+// splitRows leaves a missed empty or cut list with the data, where the service's data is wrong in other cases too.
+func splitRows(clues, filters []*clue) (rows, data []*clue) {
+	wrongData, _ := split(clues, func(c *clue) bool { return c.is("run/relation") })
+	services := servicesOf(slices.Concat(wrongData, filters))
+	return split(clues, func(c *clue) bool {
+		isAboutList := strings.HasPrefix(c.Expected, catalog.Warning) && !strings.HasPrefix(c.way, catalog.Error)
+		return c.is("exchange/row") && (!isAboutList || !slices.Contains(services, c.in.Service))
+	})
+}
+
+func byRow(clues []*clue, report *reports.Report) []*group {
+	groups := groupBy(clues, func(c *clue) string {
+		if c.Subject == wrongService {
+			return "row/" + c.Subject
+		}
+		if c.Queued && !slices.ContainsFunc(clues, c.isDirectTwin) {
+			return "row/queued"
+		}
+		return c.in.Service + "/row/" + c.Expected
+	})
+	for _, g := range groups {
+		example := smallest(g.clues)
+		situation := say.That("the request of %s is sent", example.in.ID)
+		for _, service := range report.Services {
+			isRow := func(row reports.Row) bool { return service.Code == example.in.Service && row.ID == example.Subject }
+			if at := slices.IndexFunc(service.Rows, isRow); at >= 0 {
+				situation = say.Raw(service.Rows[at].Situation)
+			}
+		}
+		g.title = say.That("When %s, the answer is %s", situation, example.way)
+		if example.RequestXPath != "" {
+			g.title = say.That("When %s, the request is processed all the same", situation)
+		}
+		g.advice = say.Join(" ", say.That("Answer %s, as the status table says.", example.Expected), aside(example.Advice))
+		if rows := subjectsOf(g.clues); len(rows) > 1 {
+			g.seen = say.That("It affects these rows of the table: %s.", someOf(rows))
+		}
+	}
+	return groups
+}
+
+func aside(advice string) say.Phrase {
+	if advice == "" {
+		return say.Phrase{}
+	}
+	return say.That("(%s)", advice)
+}
+
+// byFilter goes by the field of the records, since one comparison often serves both ends of an interval.
+func byFilter(clues []*clue, suspects suspects) (groups []*group) {
+	for _, field := range groupBy(clues, (*clue).filteredField) {
+		found := []located{{clues: field.clues}}
+		// Where only other spellings go wrong, the fault is in reading them.
+		if every(field.clues, func(c *clue) bool { return c.in.Kind == "spelling" }) {
+			found = byTopic(suspects.locate(field.clues))
+		}
+		for _, l := range found {
+			parameters := say.AllOf(subjectsOf(l.clues)...)
+			groups = append(groups, &group{
+				id: path.Join(field.id, l.id), clues: l.clues,
+				title:  l.naming(say.That("The answer lists records that do not meet %s", parameters)),
+				advice: say.That("Hold every record to %s, by its whole value and by its type.", parameters),
+			})
+		}
+	}
+	return groups
+}
+
+func (c *clue) filteredField() string {
+	field, _, _ := strings.Cut(path.Base(c.XPath), "[")
+	if c.Text == "" {
+		field = c.Subject
+	}
+	if c.Queued {
+		return c.in.Service + "/filter/" + field
+	}
+	return cmp.Or(c.exchange.Service, c.in.Service) + "/filter/" + field
+}
+
+// followsFrom reports whether records are missing because of a cause that has been found in other answers.
+func (l located) followsFrom(g *group) bool {
+	first := g.clues[0]
+	if !first.is("exchange/filter", "run/same-record") || !slices.Equal(servicesOf(l.clues), servicesOf(g.clues)) {
+		return false
+	}
+	parameters := subjectsOf(g.clues)
+	lacksParameter := func(c *clue) bool {
+		return !slices.ContainsFunc(parameters, func(name string) bool { return slices.Contains(c.parameters(), name) })
+	}
+	return !slices.ContainsFunc(l.clues, lacksParameter)
+}
+
+func (l located) asRefusal() *group {
+	example := smallest(l.clues)
+	g := &group{id: "refused/" + l.id, clues: l.clues, seen: l.seen()}
+	g.title = l.naming(say.That("A valid request gets %s", example.refusal()))
+	g.advice = say.That("Serve such a request: the schema and the description allow it.")
+	if example.is("run/answered") {
+		g.id, g.title = "unanswered/"+l.id, l.naming(say.That("A request gets no answer at all"))
+		g.advice = say.That("Answer it, with a Fault if need be. The server's log may show a crash or a wait.")
+	}
+	return g
+}
+
+func (l located) asWrongData() *group {
+	g := &group{id: "data/" + l.id, clues: l.clues, seen: l.seen()}
+	g.advice = say.That("Compare the example's answer with the others of its case, and check how such a request is turned into a query.")
+	switch example := smallest(l.clues); example.way {
+	case "lost":
+		g.title = l.naming(say.That("A request loses records that it matches"))
+	case "twice":
+		g.title, g.advice = say.That("A record stands twice in one answer"), say.That("List each record once; a join may be doubling it.")
+	default:
+		g.title = l.naming(say.That("An answer disagrees with the others"))
+	}
+	return g
+}
+
+const (
+	wrongService = "wrong-service"
+	plainRefusal = "refused/example"
+)
+
+// isDirectTwin reports whether the other misses the same row without the queue.
+func (c *clue) isDirectTwin(other *clue) bool {
+	return !other.Queued && other.in.Service == c.in.Service && other.Expected == c.Expected
+}

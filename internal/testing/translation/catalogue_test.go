@@ -1,0 +1,122 @@
+package translation
+
+import (
+	"go/ast"
+	"go/constant"
+	"go/types"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"unicode"
+
+	. "github.com/onsi/gomega"
+	"golang.org/x/tools/go/packages"
+
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+)
+
+var (
+	verb   = regexp.MustCompile(`%(?:\[(\d+)\])?[0-9.+#-]*([a-zA-Z%])`)
+	plural = regexp.MustCompile(`\{[^{}]*\|[^{}]*\}`)
+)
+
+// keysInCode finds each constant that is passed as a parameter named wording.
+func keysInCode(t *testing.T) (keys []string) {
+	mode := packages.NeedName | packages.NeedSyntax | packages.NeedTypes | packages.NeedTypesInfo
+	loaded, err := packages.Load(&packages.Config{Mode: mode, Dir: testkit.Root()}, "./...")
+	NewWithT(t).Expect(err).NotTo(HaveOccurred())
+	for _, p := range loaded {
+		NewWithT(t).Expect(p.Errors).To(BeEmpty())
+		for _, file := range p.Syntax {
+			for node := range ast.Preorder(file) {
+				argument := wordingOf(node, p.TypesInfo)
+				if argument == nil {
+					continue
+				}
+				if value := p.TypesInfo.Types[argument].Value; value != nil {
+					keys = append(keys, strings.ReplaceAll(constant.StringVal(value), "%w", "%v"))
+				} else if name, _ := argument.(*ast.Ident); name == nil || name.Name != "wording" {
+					t.Errorf("%s: a key that is computed cannot be translated", p.Fset.Position(argument.Pos()))
+				}
+			}
+		}
+	}
+	return keys
+}
+
+func wordingOf(node ast.Node, info *types.Info) ast.Expr {
+	call, isCall := node.(*ast.CallExpr)
+	if !isCall {
+		return nil
+	}
+	signature, _ := info.TypeOf(call.Fun).Underlying().(*types.Signature)
+	for i := 0; signature != nil && i < min(signature.Params().Len(), len(call.Args)); i++ {
+		if signature.Params().At(i).Name() == "wording" {
+			return call.Args[i]
+		}
+	}
+	return nil
+}
+
+func keysInData(t *testing.T) (keys []string) {
+	layout := testkit.Read(t, testkit.Root(), "internal/evidence/page/assets/report.html")
+	for _, found := range regexp.MustCompile(`[{(]t "([^"]*)"`).FindAllStringSubmatch(layout, -1) {
+		keys = append(keys, found[1])
+	}
+	for _, service := range catalog.All() {
+		for _, row := range service.Rows {
+			keys = append(keys, row.Situation, row.Unprovokable)
+		}
+		for _, form := range service.Forms {
+			keys = append(keys, form.Problem)
+		}
+		for _, datum := range service.TestData {
+			keys = append(keys, datum.Doc)
+		}
+	}
+	return keys
+}
+
+// verbsOf gives each argument's verb, in the order of the arguments.
+func verbsOf(wording string) map[int]string {
+	verbs, next := map[int]string{}, 1
+	for _, found := range verb.FindAllStringSubmatch(wording, -1) {
+		if found[2] == "%" {
+			continue
+		}
+		if found[1] != "" {
+			next, _ = strconv.Atoi(found[1])
+		}
+		verbs[next] = found[2]
+		next++
+	}
+	return verbs
+}
+
+func TestEveryKeyHasCzech(t *testing.T) {
+	czech, keys := say.Czech.Catalogue(), slices.Concat(keysInCode(t), keysInData(t))
+	keys = slices.DeleteFunc(keys, func(key string) bool { return !strings.ContainsFunc(verb.ReplaceAllString(key, ""), unicode.IsLetter) })
+	slices.Sort(keys)
+	for _, key := range slices.Compact(keys) {
+		if czech[key] == "" {
+			t.Errorf("cs.json lacks %q", key)
+		} else if !maps.Equal(verbsOf(key), verbsOf(czech[key])) {
+			t.Errorf("%q takes other arguments than %q", czech[key], key)
+		}
+	}
+	for key, translation := range czech {
+		if !slices.Contains(keys, key) {
+			t.Errorf("nothing uses %q", key)
+		}
+		for _, forms := range plural.FindAllString(translation, -1) {
+			if strings.Count(forms, "|") != 2 || !strings.Contains(key, "%d") {
+				t.Errorf("%s in %q needs a number, and forms for 1, for 2 to 4, and for more", forms, translation)
+			}
+		}
+	}
+}

@@ -1,0 +1,2 @@
+// Package translation holds the tests that keep the Czech catalogue whole.
+package translation
