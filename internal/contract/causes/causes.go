@@ -128,8 +128,8 @@ func (g *group) in(language say.Language) reports.Cause {
 		}
 		if !listed[c.in.ID] {
 			listed[c.in.ID], cause.Cases = true, append(cause.Cases, c.in.ID)
-			cause.Known = cause.Known && c.in.Outcome == reports.KnownFailure
 		}
+		cause.Known = cause.Known && (c.in.Outcome == reports.KnownFailure || c.Level != cause.Level)
 	}
 	slices.Sort(cause.Symptoms)
 	cause.Services = servicesOf(g.all())

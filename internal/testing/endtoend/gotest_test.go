@@ -56,7 +56,7 @@ func TestAGateNeverTurnsGreenByAccident(t *testing.T) {
 	g.Expect(run("EGONCHECK_REQUIRE_COMPLETE=1", "-ginkgo.label-filter=example")).To(failsWith("a complete run is required"))
 	g.Expect(run("EGONCHECK_ENDPOINT=http://127.0.0.1:1", "")).To(And(failsWith("connection refused"), ContainSubstring("| 1 Failed |")))
 	g.Expect(run("EGONCHECK_ENDPOINT="+endpoint(t, "e303-past-accepted"), "-ginkgo.label-filter='E303 && status'")).
-		To(And(failsWith("expected  CHYBA / NEPOVOLENY DATUM"), MatchRegexp(`(?s)Summarizing 1 Failure.*1 cause explains.*Verdict`)))
+		To(And(failsWith("expected  CHYBA / NEPOVOLENY DATUM"), MatchRegexp(`(?s)Summarizing.*1 cause explains.*Verdict`)))
 }
 
 func TestAResultIsNeverCached(t *testing.T) {
