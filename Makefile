@@ -51,6 +51,7 @@ fuzz: prerequisites
 	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzMTOM$$' ./internal/wire/soap
 	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzDump$$' ./internal/traffic/inputs
 	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzHAR$$' ./internal/traffic/inputs
+	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzScanner$$' ./internal/traffic/logs
 	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzMessage$$' ./internal/contract/rules
 
 docs: prerequisites

@@ -59,7 +59,9 @@ type Finding struct {
 type Message struct {
 	Path string `json:"path"`
 	// Part tells apart the messages of one file, as in "entry 2, response".
-	Part      string  `json:"part,omitempty"`
+	Part string `json:"part,omitempty"`
+	// Line is where the message starts, in a file of many.
+	Line      int     `json:"line,omitempty"`
 	Service   string  `json:"service,omitempty"`
 	Direction string  `json:"direction,omitempty"`
 	Schema    string  `json:"schema,omitempty"`

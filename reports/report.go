@@ -18,7 +18,9 @@ type Report struct {
 	// Reference is set when the endpoint was egoncheck's own, so the verdict is about no real system.
 	Reference bool `json:"reference"`
 	// Client is set when the run judged a client's requests rather than an endpoint.
-	Client      bool `json:"client,omitempty"`
+	Client bool `json:"client,omitempty"`
+	// Proxy is set too when it judged the endpoint's responses to them.
+	Proxy       bool `json:"proxy,omitempty"`
 	DryRun      bool `json:"dry_run,omitempty"`
 	Interrupted bool `json:"interrupted,omitempty"`
 	// Gate lists what fails the run apart from its cases, such as a known failure that now passes.
@@ -73,6 +75,8 @@ type Row struct {
 	Status    string `json:"status"`
 	Source    string `json:"source"`
 	Observed  bool   `json:"observed"`
+	// Count is how many responses showed it.
+	Count int `json:"count,omitempty"`
 	// Unprovokable says why no request can provoke the row.
 	Unprovokable string `json:"unprovokable,omitempty"`
 }

@@ -21,12 +21,7 @@ func serveCommand() *cobra.Command {
 	}
 	load, flags := withSettings(cmd, "out", "lang", "strict", "schemas", "mask"), cmd.Flags()
 	flags.Lookup("out").Usage = "judge every request, and on shutdown write the reports to `DIR`"
-	var server transport.Server
-	var files config.TLS
-	flags.StringVar(&server.Address, "listen", "127.0.0.1:8080", "`ADDRESS` to listen on; port 0 takes a free one")
-	flags.StringVar(&files.Cert, "tls-cert", "", "serve TLS with this certificate: `PEM|P12`")
-	flags.StringVar(&files.Key, "tls-key", "", "its private key: `PEM`")
-	flags.StringVar(&files.CA, "client-ca", "", "require a client certificate from the CA in `PEM`")
+	server := withListener(cmd)
 	defects := flags.StringArray("defect", nil, "make the mistake of this `NAME`; list --defects shows them")
 	dialects := flags.StringArray("dialect", nil, "answer in the legal dialect, or from the data set, of this `NAME`")
 
@@ -37,7 +32,6 @@ func serveCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		server.Files = files.Credentials()
 		base, err := server.Listen()
 		if err != nil {
 			return err
@@ -48,11 +42,12 @@ func serveCommand() *cobra.Command {
 		if flags.Changed("out") {
 			c, err := load()
 			if err == nil {
-				recorder, err = recording.New(handler, c, cmd.OutOrStdout())
+				recorder, err = recording.New(c, reference.MaxRequest, cmd.OutOrStdout())
 			}
-			if handler = recorder; err != nil {
+			if err != nil {
 				return err
 			}
+			handler = recorder.Around(handler)
 		}
 		out := terminal.New(cmd.OutOrStdout(), languageOf(cmd))
 		out.Line("Reference endpoint at %s (%s). Ctrl-C stops it.", base, "/E105, /E208, /E303, /E339, /G15, /E99, /E100")
@@ -66,4 +61,14 @@ func serveCommand() *cobra.Command {
 		return exitWith(model.ExitCode(report))
 	}
 	return cmd
+}
+
+// withListener gives a command the flags of a server.
+func withListener(cmd *cobra.Command) *transport.Server {
+	server, flags := &transport.Server{Files: config.TLS{}.Credentials()}, cmd.Flags()
+	flags.StringVar(&server.Address, "listen", "127.0.0.1:8080", "`ADDRESS` to listen on; port 0 takes a free one")
+	flags.StringVar(&server.Files.Cert, "tls-cert", "", "serve TLS with this certificate: `PEM|P12`")
+	flags.StringVar(&server.Files.Key, "tls-key", "", "its private key: `PEM`")
+	flags.StringVar(&server.Files.CA, "client-ca", "", "require a client certificate from the CA in `PEM`")
+	return server
 }

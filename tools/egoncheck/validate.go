@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/publish"
@@ -23,9 +24,11 @@ const manyFiles = 64
 func validateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "validate FILE|DIR|- ...", Short: "Judge saved requests and responses",
-		Long: "Judge saved requests and responses: envelopes, bare payloads, HAR files, HTTP dumps, MTOM, and a run's exchanges.",
+		Long: "Judge saved requests and responses: envelopes, bare payloads, logs, ZIP and .saz archives, HAR files, HTTP dumps,\n" +
+			"MTOM, and a run's exchanges.",
 	}
 	load, format := withSettings(cmd, "schemas", "strict", "max-size", "lang"), withFormat(cmd, publish.Formats)
+	allFiles := cmd.Flags().Bool("all-files", false, "in a folder, read files of any extension, and only count those without a message")
 	cmd.RunE = func(cmd *cobra.Command, arguments []string) error {
 		if len(arguments) == 0 {
 			return say.Errorf("name the files or folders to validate, or - for standard input")
@@ -34,42 +37,54 @@ func validateCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		schemas, err := schemaset.Open(c.Schemas)
-		if err != nil {
-			return c.Errorf("schemas", "%w", err)
-		}
-		validator := &offline.Validator{Judge: rules.NewJudge(schemas, c.Limit()), Strict: c.Strict, Stdin: cmd.InOrStdin()}
-		listing, stderr := inputs.List(arguments), terminal.New(cmd.ErrOrStderr(), c.Language())
-		out := publish.NewMessageWriter(*format, stderr.Sharing(cmd.OutOrStdout()), c.Language())
-
-		if len(listing.Units) >= manyFiles {
-			collectLessOften()
-		}
-		var counts reports.Counts
-		unreadable := validator.Each(listing.Units, func(done int, result model.Message) {
-			counts.Add(result.Outcome)
-			out.Add(&result)
-			stderr.Progress("[%d/%d] %s", done, len(listing.Units), result.Path)
-		})
-		stderr.ClearProgress()
-		if err := out.Close(counts); err != nil {
-			return err
-		}
-		if listing.PassedOver > 0 {
-			stderr.Line("Not read: %d {file|files} with an extension other than %s. A file that is named is always read.",
-				listing.PassedOver, strings.Join(inputs.Extensions, ", "))
-		}
-		switch {
-		case listing.Problems != nil:
-			return say.Errorf("cannot read: %w", errors.Join(listing.Problems...))
-		case unreadable:
-			return exitWith(model.ExitUsage)
-		case counts.Failed > 0:
-			return exitWith(model.ExitFailed)
-		case counts.Errors > 0 || counts.Skipped == counts.Total:
-			return exitWith(model.ExitCannotJudge)
-		}
-		return nil
+		return validate(cmd, c, inputs.List(arguments, *allFiles), *format)
 	}
 	return cmd
+}
+
+func validate(cmd *cobra.Command, c *config.Config, listing inputs.Listing, format string) error {
+	schemas, err := schemaset.Open(c.Schemas)
+	if err != nil {
+		return c.Errorf("schemas", "%w", err)
+	}
+	validator := &offline.Validator{Judge: rules.NewJudge(schemas, c.Limit()), Strict: c.Strict, Stdin: cmd.InOrStdin()}
+	stderr := terminal.New(cmd.ErrOrStderr(), c.Language())
+	out := publish.NewMessageWriter(format, stderr.Sharing(cmd.OutOrStdout()), c.Language())
+	if len(listing.Units) >= manyFiles {
+		collectLessOften()
+	}
+	var counts reports.Counts
+	take := func(done int, result model.Message) {
+		counts.Add(result.Outcome)
+		out.Add(&result)
+		stderr.Progress("[%d/%d] %s", done, len(listing.Units), result.Path)
+	}
+	summary := validator.Each(listing.Units, take)
+	var problems []error
+	for _, problem := range listing.Problems {
+		take(len(listing.Units), model.Message{Path: problem.Path, Outcome: reports.Error, Reason: say.Reason(problem.Err)})
+		problems = append(problems, problem.Err)
+	}
+	stderr.ClearProgress()
+	if err := out.Close(counts); err != nil {
+		return err
+	}
+	if listing.PassedOver > 0 {
+		stderr.Line("Not read: %d {file|files} with an extension other than %s. --all-files reads them.",
+			listing.PassedOver, strings.Join(inputs.Extensions, ", "))
+	}
+	if summary.WithoutMessage > 0 {
+		stderr.Line("Without a message: %d {file|files}.", summary.WithoutMessage)
+	}
+	switch {
+	case problems != nil:
+		return say.Errorf("cannot read: %w", errors.Join(problems...))
+	case summary.Unreadable:
+		return exitWith(model.ExitUsage)
+	case counts.Failed > 0:
+		return exitWith(model.ExitFailed)
+	case counts.Errors > 0 || counts.Skipped == counts.Total:
+		return exitWith(model.ExitCannotJudge)
+	}
+	return nil
 }

@@ -203,3 +203,6 @@ func (f *Form) IsBrokenBy(value string) bool {
 	}
 	return value != "" && len(value) < f.Digits && strings.Trim(value, "0123456789") == ""
 }
+
+// IsQueue is false for no service at all.
+func (s *Service) IsQueue() bool { return s != nil && s.Queue }

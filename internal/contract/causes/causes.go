@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -92,18 +93,25 @@ func Of(report *reports.Report, language say.Language) []reports.Cause {
 			clues = append(clues, clueOf(finding, &report.Cases[i]))
 		}
 	}
+	// A client and the endpoint that it calls are mended by different people.
+	ofClient, clues := split(clues, func(c *clue) bool { return report.Proxy && c.in.Kind == rules.Request })
 	clues, effects := setEffectsAside(clues)
 	parallel, clues := splitParallel(clues)
 	accepted, clues := split(clues, (*clue).isAcceptance)
 	ofRequests, ofMessages := split(clues, (*clue).dependsOnRequest)
 	groups := slices.Concat(byPlace(ofMessages), byValidation(accepted, report), byRequest(ofRequests, report), parallel)
 	attach(effects, groups)
+	groups = absorb(groups)
+	for _, g := range byPlace(ofClient) {
+		g.id, g.title = "request/"+g.id, say.That("In the client's requests: %s", g.title)
+		groups = append(groups, g)
+	}
 
 	causes, order := []reports.Cause{}, map[string]int{}
 	for i, c := range report.Cases {
 		order[c.ID] = i
 	}
-	for _, g := range absorb(groups) {
+	for _, g := range groups {
 		cause := g.in(language)
 		slices.SortFunc(cause.Cases, func(a, b string) int { return order[a] - order[b] })
 		causes = append(causes, cause)

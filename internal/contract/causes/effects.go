@@ -10,7 +10,8 @@ import (
 // One wrong answer often breaks several rules. These say which finding follows from which.
 
 func (c *clue) isUnreadable() bool {
-	return c.is("http/packaging", "xml/well-formed", "xml/doctype", "exchange/element", "async/payload") && c.way != "late-declaration"
+	return c.is("http/packaging", "xml/well-formed", "xml/doctype", "exchange/element", "async/payload") &&
+		!c.is("xml/well-formed:late-declaration", "xml/well-formed:no-break-space")
 }
 
 // explains reports whether another finding about the same answer follows from this one.

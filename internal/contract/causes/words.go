@@ -50,6 +50,9 @@ func aboutWrapping(define definer) {
 		say.That("Send a SOAP message, on errors too: catch the error, and answer with a Fault."))
 	define("xml/well-formed:late-declaration", say.That("Something stands before the XML declaration"),
 		say.That("Remove the blank lines or spaces that are written first."))
+	define("xml/well-formed:no-break-space", say.That("A message is laid out with no-break spaces"),
+		say.That("Replace them with plain spaces."))
+	define("xml/well-formed:quotes", say.That("Attributes have typographic quotes"), say.That("Replace them with plain quotes."))
 	define("xml/doctype", say.That("A message has a DOCTYPE"), say.That("Leave it out: SOAP forbids it."))
 	define("xml/instruction", say.That("A message has a processing instruction"), say.That("Leave it out: SOAP forbids it."))
 	define("soap/envelope", say.That("The SOAP envelope is wrongly built"),

@@ -14,12 +14,14 @@ type Message struct {
 	Notes                []say.Phrase
 	Findings             Findings
 	Omitted              int
+	// Line is where the message starts, in a file of many.
+	Line int
 }
 
 // In words the message.
 func (m *Message) In(l say.Language) reports.Message {
 	return reports.Message{
 		Path: m.Path, Part: m.Part.In(l), Service: m.Service, Direction: m.Direction, Schema: m.Schema.In(l), Outcome: m.Outcome,
-		Reason: m.Reason.In(l), Notes: Worded(m.Notes, l), Findings: m.Findings.In(l), Omitted: m.Omitted,
+		Reason: m.Reason.In(l), Notes: Worded(m.Notes, l), Findings: m.Findings.In(l), Omitted: m.Omitted, Line: m.Line,
 	}
 }

@@ -86,7 +86,7 @@ func (m *Message) checkHeader(header *xmltree.Node) {
 		switch value := strings.TrimSpace(entry.Attrs[at].Value); {
 		case value != "0" && value != "1":
 			m.report(headerShape.As("must-understand"), entry, "mustUnderstand of %s is %q, and must be 0 or 1", name, say.Shorten(value))
-		case value == "1" && isForUs && !entry.Is(soap.ActionSpace, "Action"):
+		case value == "1" && isForUs && entry.Space != soap.ActionSpace:
 			m.report(headerShape.At(should).As("mandatory"), entry, "the header entry %s must be understood, but no source describes it", name)
 		}
 	}

@@ -26,6 +26,10 @@ type Context struct {
 	// Expect is what a case demands. Without it, the demand follows from the request.
 	Expect *Expectation
 	Masked []string
+	// Call is set for a request that someone else sent.
+	Call *Call
+	// MayBeQueued says that the URL is unknown, so a bare head may be the acknowledgement of ?async.
+	MayBeQueued bool
 }
 
 // Outcome is a judged exchange. The findings of the pair stand with the response.
@@ -36,11 +40,17 @@ type Outcome struct {
 	Obstacle Obstacle
 	// AcrossMidnight says that the answer depends on "today", and the day changed on the way.
 	AcrossMidnight bool
+	// Exempt says that the response is a plain HTTP error that the request called for, so no rule holds for it.
+	Exempt bool
 }
 
 // Exchange judges the halves that are there, and each against the other.
 func (j *Judge) Exchange(x *soap.Exchange, context Context) Outcome {
-	return Pair(x, j.Message(x.Request, context.Masked...), j.Response(x, context.Masked...), context)
+	request := j.Message(x.Request, context.Masked...)
+	if context.Call != nil {
+		request.CheckCall(x, *context.Call)
+	}
+	return Pair(x, request, j.Response(x, context.Masked...), context)
 }
 
 // Pair is Exchange for halves that have been judged alone already. It changes the response's findings.
@@ -55,8 +65,9 @@ func Pair(x *soap.Exchange, request, response *Message, context Context) Outcome
 	response.checkHTTPStatus(x.Status)
 	if o.Request != nil {
 		called = cmp.Or(called, o.Request.Service)
-		if expect == nil && o.Obstacle.Kind == NoObstacle && !x.IsAsync() {
-			expect = o.Request.Deserves()
+		isQueued := x.IsAsync() || context.MayBeQueued && response.IsAcknowledgement() && response.Body == nil && len(response.Records) == 0
+		if expect == nil && o.Obstacle.Kind == NoObstacle {
+			expect = o.Request.DeservesIn(isQueued)
 		}
 		if o.AcrossMidnight = o.crossedMidnight(x); o.AcrossMidnight {
 			expect = nil
@@ -64,7 +75,7 @@ func Pair(x *soap.Exchange, request, response *Message, context Context) Outcome
 	}
 	if expect != nil && expect.Exempt && response.IsPlainHTTP() {
 		response.Findings, response.Omitted, response.Unjudged = nil, 0, say.Phrase{}
-		if expect.Kind != Probed {
+		if o.Exempt = expect.Kind == Probed; !o.Exempt {
 			rule := expect.rule(served).As(response.Manner())
 			response.Add(rule.Mismatch(nil, say.That("a SOAP answer"), say.That("HTTP %d", x.Status)))
 		}
@@ -196,4 +207,11 @@ func (m *Message) CheckClock(x *soap.Exchange) {
 // IsPlainHTTP reports whether the answer to a probe is exempt: a 4xx with any body, or nothing like a SOAP message.
 func (m *Message) IsPlainHTTP() bool {
 	return m.HTTPStatus/100 == 4 || !m.looksLikeSOAP && m.Direction != Response
+}
+
+// RowsShown lists the rows of the status table that a response to this request shows.
+func RowsShown(request, response *Message) []string {
+	o := Outcome{Request: request, Response: response}
+	o.observe(request.Deserves())
+	return o.Observed
 }

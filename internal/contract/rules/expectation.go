@@ -1,9 +1,6 @@
 package rules
 
 import (
-	"cmp"
-	"fmt"
-
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -23,6 +20,8 @@ const (
 	TableRow     Demand = "row"
 	Refused      Demand = "refused"
 	Acknowledged Demand = "acknowledged"
+	// Handled is Served for someone else's request, which may well name data that is not there.
+	Handled Demand = "handled"
 )
 
 // Expectation is what a case demands of an answer. It is saved with the exchange, so it can be judged again.
@@ -45,6 +44,8 @@ type Expectation struct {
 	Respelt bool `json:"respelt,omitempty"`
 	// Exempt lifts the rules on every response from a probe that may get a plain HTTP error.
 	Exempt bool `json:"exempt,omitempty"`
+	// Queued says that an acknowledgement is answer enough.
+	Queued bool `json:"queued,omitempty"`
 }
 
 // Deserves returns what the sources demand as the answer to this request, or nil if that depends on data.
@@ -60,6 +61,23 @@ func (m *Message) Deserves() *Expectation {
 		return &Expectation{Kind: Refused, About: m.offenders}
 	}
 	return &Expectation{Kind: Refused, About: m.offenders, Level: should, Source: "XSD, reconstructed"}
+}
+
+// DeservesIn is Deserves for real traffic, where a correct request has to be answered too.
+func (m *Message) DeservesIn(queue bool) *Expectation {
+	isCorrect := m.Direction == Request && m.frame() != nil && !m.Failed() && m.Due == nil && m.Unjudged.IsZero() && m.masked == nil
+	switch {
+	case isCorrect && len(m.Findings) == 0:
+		return &Expectation{Kind: Handled, Queued: queue}
+	case isCorrect:
+		return &Expectation{Kind: Handled, Queued: queue, Level: should}
+	case m.Failed() && m.offenders == nil && m.Due == nil:
+		// It is wrongly sent or wrapped, and a plain HTTP error is a fair answer to that.
+		return &Expectation{Kind: Probed, Exempt: true}
+	case queue:
+		return nil
+	}
+	return m.Deserves()
 }
 
 // WantsRefusal reports whether an endpoint that refuses everything would meet the expectation.
@@ -87,6 +105,8 @@ func (e *Expectation) check(request, m *Message, called *catalog.Service) {
 		e.miss(m, e.rule(refused).At(should).As("outage"), "a refusal that is about the request, and no outage")
 	case e.Kind == Served:
 		e.checkServed(m)
+	case e.Kind == Handled:
+		e.checkHandled(m)
 	case e.Kind == Refused:
 		e.checkRefused(request, m)
 	case e.Kind == Acknowledged && !m.IsAcknowledgement():
@@ -94,52 +114,6 @@ func (e *Expectation) check(request, m *Message, called *catalog.Service) {
 	case e.Kind == TableRow && row != nil:
 		e.checkRow(request, m, called, row)
 	}
-}
-
-// Manner names the kind of answer in a word or two, without its data.
-func (m *Message) Manner() string {
-	switch status := cmp.Or(m.Body, m.Head); {
-	case m.Fault != nil:
-		return "Fault " + say.Shorten(m.Fault.Code)
-	case status != nil:
-		return status.String()
-	}
-	return fmt.Sprint("HTTP ", m.HTTPStatus)
-}
-
-// IsAcknowledgement reports whether the answer is one that a queued request may get.
-func (m *Message) IsAcknowledgement() bool { return !m.IsError() && m.TransactionID() != nil }
-
-// IsServed reports whether the answer is one that a correct request may get.
-func (m *Message) IsServed() bool {
-	switch status := m.Status(); {
-	case m.Payload == nil || m.Service == nil:
-		return false
-	case m.frame() == nil:
-		return true
-	case m.RowMeaning(catalog.Environment) != nil, m.RowMeaning(catalog.Empty) != nil:
-		return true
-	case status == nil || m.IsError():
-		return false
-	default:
-		return len(m.Records) > 0 || !status.Has(aboutInput...)
-	}
-}
-
-func (e *Expectation) checkServed(m *Message) {
-	if m.IsServed() || m.Says(e.Tolerated...) || e.Identity && m.Says(aboutPermission...) {
-		return
-	}
-	// Without a status table, any CHYBA that is not about the input may be right for the data.
-	if m.Fault == nil && len(m.Service.Rows) == 0 && !m.Service.Queue && m.IsError() && !m.Says(aboutInput...) {
-		return
-	}
-	rule := e.rule(served).As(m.Manner())
-	if e.Identity {
-		// Nothing says how a foreign identity is refused.
-		rule = rule.At(should)
-	}
-	e.miss(m, rule, "the request to be processed")
 }
 
 func (e *Expectation) checkRow(request, m *Message, called *catalog.Service, row *catalog.Row) {

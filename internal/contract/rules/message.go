@@ -71,6 +71,8 @@ type Message struct {
 	// isQueued marks a result inside E100, and packedIn is its KomprimovanaData if it was compressed.
 	isQueued bool
 	packedIn *xmltree.Node
+	// isLogged marks an envelope from a log, which holds nothing else of the message.
+	isLogged bool
 	// looksLikeSOAP is set even if the envelope cannot be parsed.
 	looksLikeSOAP bool
 	// offenders names the elements that break the schema, and surelyInvalid says that a source confirms one breach.
@@ -82,6 +84,11 @@ type Message struct {
 // Elements named in masked had their values replaced, so they are not judged.
 func (j *Judge) Message(wire *soap.Message, masked ...string) *Message {
 	return j.read(wire, &Message{masked: masked})
+}
+
+// Logged is Message for an envelope from a log, in UTF-8.
+func (j *Judge) Logged(document []byte, masked ...string) *Message {
+	return j.read(&soap.Message{Body: document, Transcoded: true}, &Message{masked: masked, isLogged: true})
 }
 
 // Response is Message for the response of an exchange.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/text/charset"
@@ -22,19 +23,22 @@ func (j *Judge) parse(m *Message, wire *soap.Message) bool {
 		m.report(packaging, nil, "%v", err)
 		return false
 	}
-	m.unpacked = unpacked
+	if m.unpacked = unpacked; soap.IsGzip(unpacked.Document) {
+		m.report(packaging, nil, "the body is compressed with gzip, but no Content-Encoding header says so")
+		return false
+	}
 	text := m.decode(wire.Transcoded)
 	if !m.Unjudged.IsZero() {
 		return false
 	}
-	if what := describeNonXML(text); !what.IsZero() {
+	if what := DescribeNonXML(text); !what.IsZero() {
 		m.reportLine(wellFormed.As("not-xml"), 1, "the body is %s", what)
 		return false
 	}
 	m.looksLikeSOAP = bytes.Contains(text[:min(len(text), 1024)], []byte("Envelope"))
 	m.checkContentType(wire)
 
-	document, err := xsd.ParseDocument(m.withoutLateDeclaration(text), j.Limit.Nodes())
+	document, err := xsd.ParseDocument(m.withoutLateDeclaration(m.withoutNoBreakSpaces(text)), j.Limit.Nodes())
 	if err != nil {
 		m.explainSyntax(err, text)
 		return false
@@ -43,10 +47,8 @@ func (j *Judge) parse(m *Message, wire *soap.Message) bool {
 	if document.InstructionLine > 0 {
 		m.reportLine(instruction, document.InstructionLine, "a SOAP message may hold no processing instruction")
 	}
-	if unpacked.Attachments != nil {
-		if reference, err := unpacked.Inline(m.Root, j.Limit); err != nil {
-			m.report(packaging, reference, "%v", err)
-		}
+	if bytes.Contains(text, []byte(soap.XOPSpace)) {
+		m.inlineAttachments(j.Limit)
 	}
 	return true
 }
@@ -68,7 +70,27 @@ func (m *Message) decode(transcoded bool) []byte {
 	return text
 }
 
-func describeNonXML(text []byte) say.Phrase {
+func (m *Message) inlineAttachments(limit soap.Limit) {
+	reference, err := m.unpacked.Inline(m.Root, limit)
+	switch {
+	case err == nil:
+		return
+	case m.unpacked.Attachments != nil:
+		m.report(packaging, reference, "%v", err)
+	case m.isLogged:
+		m.Unjudged = say.That("it is the XML part of an MTOM message, and the log lacks its attachment")
+	default:
+		m.report(packaging, reference, "it is the XML part of an MTOM message, without the attachment %q; save the whole package",
+			say.Shorten(reference.Attr("href")))
+	}
+	// What the attachment would have been cannot be judged.
+	if reference.Parent != nil && len(reference.Parent.Children) == 1 {
+		m.masked = append(slices.Clip(m.masked), reference.Parent.Name)
+	}
+}
+
+// DescribeNonXML says what a text is, or nothing if it may be XML.
+func DescribeNonXML(text []byte) say.Phrase {
 	trimmed := bytes.TrimSpace(text)
 	start := strings.ToLower(string(trimmed[:min(len(trimmed), 200)]))
 	if _, afterDeclaration, found := strings.Cut(start, "?>"); found && strings.HasPrefix(start, "<?xml") {
@@ -84,6 +106,10 @@ func describeNonXML(text []byte) say.Phrase {
 		return say.That("an HTML page, not a SOAP message")
 	case trimmed[0] == '{' || trimmed[0] == '[':
 		return say.That("JSON, not a SOAP message")
+	case bytes.HasPrefix(trimmed, []byte("%PDF-")):
+		return say.That("a PDF document")
+	case bytes.IndexByte(trimmed[:min(len(trimmed), 512)], 0) >= 0 && trimmed[0] != '<':
+		return say.That("binary data, not text")
 	case trimmed[0] != '<':
 		line, _, _ := bytes.Cut(trimmed, []byte("\n"))
 		return say.That("not XML: it starts with %q", say.Shorten(string(bytes.TrimSpace(line[:min(len(line), 200)]))))
@@ -144,7 +170,12 @@ func (m *Message) explainSyntax(err error, text []byte) {
 		m.reportLine(noDoctype, syntax.Line, "the message has a DOCTYPE, which SOAP forbids; it was refused and nothing was fetched")
 	default:
 		finding := wellFormed.Finding(nil, "the XML is not well-formed: %v", syntax.Cause)
-		finding.Line, finding.Text = syntax.Line, say.Shorten(string(lineOf(text, syntax.Line)))
+		finding.Line = syntax.Line
+		if problem, line := pastedQuotes(text); line > 0 && line <= syntax.Line {
+			finding = wellFormed.As("quotes").Finding(nil, "%s", problem)
+			finding.Line = line
+		}
+		finding.Text = say.Shorten(string(lineOf(text, finding.Line)))
 		m.Add(finding)
 	}
 }

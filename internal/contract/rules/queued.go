@@ -93,3 +93,11 @@ func (m *Message) Delivered(request *Message, ticket string, expect *Expectation
 }
 
 func inQueue(said say.Phrase) say.Phrase { return say.That("in the queued result: %s", said) }
+
+// Ticket returns the IszrZadostId for which an E100 request asks.
+func (m *Message) Ticket() string {
+	if m.Service.Label() != catalog.FetchResult || m.Direction != Request {
+		return ""
+	}
+	return catalog.Parameters(m.Payload).Child("IszrZadostId").Value()
+}

@@ -53,7 +53,7 @@ func (p Page) Excerpts(result reports.Case) (excerpts []Excerpt, err error) {
 	}
 	for _, stem := range stems {
 		isElsewhere := func(finding reports.Finding) bool { return finding.Exchange != stem }
-		excerpt, err := p.excerpt(slices.DeleteFunc(slices.Clone(result.Findings), isElsewhere), rowsOfCase)
+		excerpt, err := p.excerpt(result.ID, slices.DeleteFunc(slices.Clone(result.Findings), isElsewhere), rowsOfCase)
 		if err != nil {
 			return nil, err
 		}
@@ -67,22 +67,23 @@ func (p Page) Example(cause reports.Cause) (*Excerpt, error) {
 	if cause.Example.Finding.Exchange == "" {
 		return nil, nil
 	}
-	return p.excerpt([]reports.Finding{cause.Example.Finding}, rowsOfExample)
+	return p.excerpt(cause.Example.Case, []reports.Finding{cause.Example.Finding}, rowsOfExample)
 }
 
 // excerpt shows the exchange that these findings are about.
-func (p Page) excerpt(findings []reports.Finding, mostRows int) (*Excerpt, error) {
+func (p Page) excerpt(caseID string, findings []reports.Finding, mostRows int) (*Excerpt, error) {
 	stem := findings[0].Exchange
 	saved, err := runfolder.Load(filepath.Join(p.Folder, stem), p.Limit)
 	if err != nil {
 		return nil, err
 	}
 	var inRequest, inResponse []reports.Finding
+	isOfRequest := p.Client && strings.Contains(caseID, "/request/")
 	for _, finding := range findings {
 		switch {
 		case finding.RequestLine > 0:
 			inRequest = append(inRequest, reports.Finding{Line: finding.RequestLine, XPath: finding.RequestXPath})
-		case p.Client:
+		case isOfRequest:
 			inRequest = append(inRequest, finding)
 		default:
 			inResponse = append(inResponse, finding)

@@ -45,10 +45,14 @@ type Record struct {
 	ResponseHeader http.Header `json:"response_headers,omitzero"`
 
 	Expect *rules.Expectation `json:"expect,omitempty"`
+	// Call is set for a request that a client sent.
+	Call *rules.Call `json:"call,omitempty"`
 	// Deliberate says that the suite broke the request on purpose.
 	Deliberate bool `json:"deliberate,omitempty"`
 	// Unjudged says why the response has no bearing on the case, or why there is none.
 	Unjudged say.Stored `json:"unjudged,omitzero"`
+	// Obstructed says that the response should have been judged, and could not be.
+	Obstructed bool `json:"obstructed,omitempty"`
 	// Masked names the elements whose values were replaced. If it is there, even empty, something was hidden
 	// and the bodies are not the exact bytes.
 	Masked []string `json:"masked,omitzero"`
@@ -109,31 +113,38 @@ func (f *Folder) save(stem string, x *soap.Exchange, record Record, files transp
 	record.Started, record.Millis = x.Started, Millis(x.Duration)
 	record.RequestHeader, record.Status = x.Request.Header, x.Status
 	record.Curl = curlLine(x, RequestFile(path.Base(stem)), files)
-	contents := map[string][]byte{
-		requestSuffix: x.Request.Body,
-		replaySuffix:  []byte("#!/bin/sh\ncd \"$(dirname \"$0\")\" || exit\n" + record.Curl + " \"$@\"\n"),
+
+	base := filepath.Join(f.Staging(), filepath.FromSlash(stem))
+	err := os.MkdirAll(filepath.Dir(base), 0o777&^f.closed)
+	write := func(suffix string, content []byte) {
+		if err == nil {
+			err = os.WriteFile(base+suffix, content, 0o666&^f.closed)
+		}
 	}
+	write(requestSuffix, x.Request.Body)
 	if x.Response != nil {
-		record.ResponseHeader, contents[responseSuffix] = x.Response.Header, x.Response.Body
+		record.ResponseHeader = x.Response.Header
+		write(responseSuffix, x.Response.Body)
 	}
+	write(replaySuffix, []byte("#!/bin/sh\ncd \"$(dirname \"$0\")\" || exit\n"+record.Curl+" \"$@\"\n"))
 	var encoded bytes.Buffer
 	encoder := json.NewEncoder(&encoded)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	base := filepath.Join(f.Staging(), filepath.FromSlash(stem))
-	err := errors.Join(encoder.Encode(record), os.MkdirAll(filepath.Dir(base), 0o777))
-	contents[RecordSuffix] = encoded.Bytes()
-	for suffix, content := range contents {
-		if err == nil {
-			err = os.WriteFile(base+suffix, content, 0o666)
-		}
-	}
+	err = errors.Join(err, encoder.Encode(record))
+	// The record comes last, so that after a crash it vouches for the bodies.
+	write(RecordSuffix, encoded.Bytes())
 	return err
 }
 
 // Load reads the exchange whose files start with base.
 func Load(base string, limit soap.Limit) (*Saved, error) {
-	data, err := soap.ReadFile(base+RecordSuffix, limit)
+	return LoadBy(base, func(path string) ([]byte, error) { return soap.ReadFile(path, limit) })
+}
+
+// LoadBy is Load for files that are read in another way.
+func LoadBy(base string, read func(path string) ([]byte, error)) (*Saved, error) {
+	data, err := read(base + RecordSuffix)
 	if err != nil {
 		return nil, err
 	}
@@ -147,9 +158,9 @@ func Load(base string, limit soap.Limit) (*Saved, error) {
 	x := &soap.Exchange{Method: saved.Method, URL: saved.URL, Status: saved.Status, Started: saved.Started,
 		Duration: time.Duration(saved.Millis * float64(time.Millisecond))}
 	saved.Exchange, x.Request = x, &soap.Message{Header: saved.RequestHeader}
-	if x.Request.Body, err = soap.ReadFile(base+requestSuffix, limit); err == nil && saved.ResponseHeader != nil {
+	if x.Request.Body, err = read(base + requestSuffix); err == nil && saved.ResponseHeader != nil {
 		x.Response = &soap.Message{Header: saved.ResponseHeader}
-		x.Response.Body, err = soap.ReadFile(base+responseSuffix, limit)
+		x.Response.Body, err = read(base + responseSuffix)
 	}
 	return saved, err
 }

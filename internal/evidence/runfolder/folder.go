@@ -27,7 +27,8 @@ const (
 	Exchanges  = "exchanges"
 	Manifest   = "manifest.sha256"
 
-	staging = ".egoncheck-staging"
+	// Staging holds the run until it is whole.
+	Staging = ".egoncheck-staging"
 )
 
 var reportNames = []string{JUnitXML, ReportHTML, ReportJSON}
@@ -38,6 +39,8 @@ type Folder struct {
 	lock *flock.Flock
 	// scribe is nil in a process that has joined, since nothing there would wait for it.
 	scribe *scribe
+	// closed holds the permissions that no file of the run gets.
+	closed fs.FileMode
 }
 
 // Join returns the folder that another process of the same run has prepared.
@@ -48,7 +51,7 @@ func Prepare(dir string) (*Folder, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, say.Errorf("cannot create the output folder: %w", err)
 	}
-	f := &Folder{dir, flock.New(dir, flock.SetFlag(os.O_RDONLY)), newScribe()}
+	f := &Folder{dir: dir, lock: flock.New(dir, flock.SetFlag(os.O_RDONLY)), scribe: newScribe()}
 	// A file system without locks is no reason to refuse the run.
 	if locked, err := f.lock.TryLock(); err == nil && !locked {
 		return nil, say.Errorf("another run is writing to %s; give each run its own folder", dir)
@@ -64,8 +67,18 @@ func Prepare(dir string) (*Folder, error) {
 	return f, nil
 }
 
+// KeepPrivate lets only the owner read the run. The folder itself is closed too, unless it holds other things.
+func (f *Folder) KeepPrivate() error {
+	f.closed = 0o077
+	if entries, err := os.ReadDir(f.dir); err == nil && len(entries) == 1 {
+		// A mounted folder may be someone else's, and then the files' own modes do.
+		_ = os.Chmod(f.dir, 0o700)
+	}
+	return os.Chmod(f.Staging(), 0o700)
+}
+
 // Staging returns where the run's files are until Commit.
-func (f *Folder) Staging() string { return filepath.Join(f.dir, staging) }
+func (f *Folder) Staging() string { return filepath.Join(f.dir, Staging) }
 
 // Flush waits until every exchange that was saved is on disk.
 func (f *Folder) Flush() error { return f.scribe.wait() }
@@ -141,7 +154,7 @@ func walkRun(dir string, visit func(name string) error) error {
 
 // Write stages one report.
 func (f *Folder) Write(name string, write func(io.Writer) error) error {
-	file, err := os.Create(filepath.Join(f.Staging(), name))
+	file, err := os.OpenFile(filepath.Join(f.Staging(), name), os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666&^f.closed)
 	if err != nil {
 		return err
 	}

@@ -47,8 +47,12 @@ func (s *Writer) Add(result *model.Message) {
 		s.schemas = append(s.schemas, message.Schema)
 	}
 	findings := message.Findings
-	if message.Outcome == reports.Error {
-		findings = append(slices.Clip(findings), reports.Finding{Rule: notJudged, Message: message.Reason})
+	if message.Reason != "" {
+		unread := reports.Finding{Rule: notJudged, Message: message.Reason, Line: message.Line}
+		if message.Outcome == reports.Skipped {
+			unread.Level = reports.Should
+		}
+		findings = append(slices.Clip(findings), unread)
 	}
 	address := url.URL{Path: filepath.ToSlash(message.Path)}
 	if filepath.IsAbs(message.Path) {

@@ -77,7 +77,7 @@ func BenchmarkManyResponses(b *testing.B) {
 		files = append(files, testkit.Write(b, folder, fmt.Sprintf("%04d.xml", i), testkit.E105Response(b, 1+random.IntN(60))))
 	}
 	seconds := compare(b, 7, []string{testkit.Build(b), "validate", folder}, xmllint(b, files...))
-	goal(b, "time/xmllint", seconds[0]/seconds[1], 1)
+	goal(b, "time/xmllint", seconds[0]/seconds[1], 0.6)
 	b.ReportMetric(seconds[0], "s")
 }
 

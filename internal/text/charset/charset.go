@@ -2,7 +2,9 @@
 package charset
 
 import (
+	"bufio"
 	"bytes"
+	"io"
 	"strings"
 	"unicode/utf8"
 
@@ -38,22 +40,41 @@ func (m *Mismatch) Phrase() say.Phrase { return m.Reason }
 // Unmark decodes text whose first bytes show a Unicode encoding, and names that encoding.
 // Other text comes back as it is, with no name.
 func Unmark(data []byte) (text []byte, marked string) {
-	var wide encoding.Encoding
-	switch head := string(data[:min(len(data), 4)]); {
-	case strings.HasPrefix(head, BOM):
-		return data[len(BOM):], nameUTF8
-	case head == "\xff\xfe\x00\x00" || head == "\x00\x00\xfe\xff":
-		wide, marked = utf32.UTF32(utf32.BigEndian, utf32.UseBOM), nameUTF32
-	case strings.HasPrefix(head, "\xff\xfe"), len(head) == 4 && head[0] != 0 && head[1] == 0 && head[2] != 0 && head[3] == 0:
-		wide, marked = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), nameUTF16
-	case strings.HasPrefix(head, "\xfe\xff"), len(head) == 4 && head[0] == 0 && head[1] != 0 && head[2] == 0 && head[3] != 0:
-		wide, marked = unicode.UTF16(unicode.BigEndian, unicode.UseBOM), nameUTF16
-	default:
+	if text, isMarked := bytes.CutPrefix(data, []byte(BOM)); isMarked {
+		return text, nameUTF8
+	}
+	wide, marked := wideEncoding(data)
+	if wide == nil {
 		return data, ""
 	}
 	// These decoders replace what they cannot read and never fail.
 	text, _ = wide.NewDecoder().Bytes(data)
 	return text, marked
+}
+
+func wideEncoding(data []byte) (encoding.Encoding, string) {
+	switch head := string(data[:min(len(data), 4)]); {
+	case head == "\xff\xfe\x00\x00" || head == "\x00\x00\xfe\xff":
+		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM), nameUTF32
+	case strings.HasPrefix(head, "\xff\xfe"), len(head) == 4 && head[0] != 0 && head[1] == 0 && head[2] != 0 && head[3] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), nameUTF16
+	case strings.HasPrefix(head, "\xfe\xff"), len(head) == 4 && head[0] == 0 && head[1] != 0 && head[2] == 0 && head[3] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM), nameUTF16
+	}
+	return nil, ""
+}
+
+// Reader is Unmark for a stream.
+func Reader(source io.Reader) io.Reader {
+	buffered := bufio.NewReader(source)
+	head, _ := buffered.Peek(4)
+	if wide, _ := wideEncoding(head); wide != nil {
+		return wide.NewDecoder().Reader(buffered)
+	}
+	if bytes.HasPrefix(head, []byte(BOM)) {
+		_, _ = buffered.Discard(len(BOM))
+	}
+	return buffered
 }
 
 // Mark undoes Unmark, as far as Windows tells encodings apart.

@@ -159,7 +159,7 @@ func (r *Result) checkExchanges(dir string, files []string, judge *rules.Judge) 
 			r.problem("%v", err)
 		case saved.IsWithheld():
 		case r.Report.Client:
-			r.compareClient(stem, saved, offline.Rejudge(judge, saved).Request)
+			r.compareReceived(stem, saved, offline.Rejudge(judge, saved))
 		case !isListed:
 			r.problem("%s belongs to no case of the report", stem)
 		case owner != nil && saved.Unjudged.IsZero():
@@ -198,18 +198,6 @@ func (r *Result) compare(stem string, owner *reports.Case, response *rules.Messa
 	}
 }
 
-// compareClient goes by service, since a client's report keeps only the first findings of each rule.
-func (r *Result) compareClient(stem string, saved *runfolder.Saved, request *rules.Message) {
-	for _, finding := range request.Findings.In(say.English) {
-		isReported := slices.ContainsFunc(r.Report.Cases, func(result reports.Case) bool {
-			return result.Service == saved.Service && slices.ContainsFunc(result.Findings, sameRule(finding))
-		})
-		if !isReported && saved.Status != http.StatusRequestEntityTooLarge {
-			r.disagree("%s breaks %s (%s), which the report of %s leaves out", stem, finding.Rule, finding.Message, saved.Service)
-		}
-	}
-}
-
 // checkCauses finds the causes again. The first release wrote none.
 func (r *Result) checkCauses() {
 	if r.RulesChanged() && r.Report.Causes == nil {
@@ -228,5 +216,23 @@ func (r *Result) checkCauses() {
 		if !slices.ContainsFunc(reported, func(other reports.Cause) bool { return other.ID == cause.ID }) {
 			r.disagree("the findings show the cause %s, which the report leaves out", cause.ID)
 		}
+	}
+}
+
+// compareReceived goes by service, since such a report keeps only the first findings of each rule.
+func (r *Result) compareReceived(stem string, saved *runfolder.Saved, judged rules.Outcome) {
+	compare := func(message *rules.Message) {
+		for _, finding := range message.Findings.In(say.English) {
+			isReported := slices.ContainsFunc(r.Report.Cases, func(result reports.Case) bool {
+				return (result.Service == saved.Service || finding.Queued) && slices.ContainsFunc(result.Findings, sameRule(finding))
+			})
+			if !isReported && saved.Status != http.StatusRequestEntityTooLarge {
+				r.disagree("%s breaks %s (%s), which the report of %s leaves out", stem, finding.Rule, finding.Message, saved.Service)
+			}
+		}
+	}
+	compare(judged.Request)
+	if judged.Response != nil && saved.Unjudged.IsZero() {
+		compare(judged.Response)
 	}
 }

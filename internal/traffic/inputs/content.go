@@ -2,6 +2,8 @@ package inputs
 
 import (
 	"bytes"
+	"regexp"
+	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -14,8 +16,6 @@ type Found struct {
 	// Part tells it from the others in its file.
 	Part                  say.Phrase
 	RequestAt, ResponseAt Place
-	// Unread says why the response is missing although there was one.
-	Unread say.Phrase
 }
 
 // Place is where a message's XML stands in its file.
@@ -24,22 +24,54 @@ type Place struct {
 	Line int
 	// Packed says that it is compressed, chunked or quoted there, so its lines are not the file's.
 	Packed bool
+	// Lines gives the file's line for each of its own, where they do not go in step.
+	Lines []int
+	// Unread says why the message is missing although there was one.
+	Unread say.Phrase
 }
 
-// Split finds the exchanges in a HAR file or an HTTP dump. For a plain message it returns none and no error.
+// HeadSize is how much of a file tells its kind.
+const HeadSize = 4096
+
+// Kind is what a file looks like from its start.
+type Kind int
+
+// The kinds. Any but HAR may turn out to be a log.
+const (
+	Text Kind = iota
+	XML
+	MTOM
+	Dump
+	HAR
+)
+
+var mtomStart = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\A--\S+[ \t]*\r?\n(?:content-|\r?\n)`) })
+
+// KindOf looks at the start of a file.
+func KindOf(data []byte) Kind {
+	head, _ := charset.Unmark(data[:min(len(data), HeadSize)])
+	switch head = bytes.TrimSpace(head); {
+	case bytes.HasPrefix(head, []byte("<")):
+		return XML
+	case bytes.HasPrefix(head, []byte("{")) && harStart().Match(head):
+		return HAR
+	case mtomStart().Match(head):
+		return MTOM
+	case startsDump(head):
+		return Dump
+	}
+	return Text
+}
+
+// Split finds the exchanges in a HAR file or an HTTP dump. For anything else it returns none and no error.
 func Split(data []byte, limit soap.Limit) ([]Found, error) {
-	// Only the start is decoded, since most files are plain messages that the rules decode themselves.
-	head, marked := charset.Unmark(data[:min(len(data), 4096)])
-	head = bytes.TrimSpace(head)
-	isHAR := bytes.HasPrefix(head, []byte("{")) && bytes.Contains(head, []byte(`"log"`))
-	if !isHAR && !startsDump(head) {
-		return nil, nil
-	}
-	text, _ := charset.Unmark(data)
-	if isHAR {
+	switch text, marked := charset.Unmark(data); KindOf(data) {
+	case HAR:
 		return readHAR(text)
+	case Dump:
+		return readDump(text, marked != "" && marked != "utf8", limit), nil
 	}
-	return readDump(text, marked != "" && marked != "utf8", limit), nil
+	return nil, nil
 }
 
 // PlaceOf finds a message's XML in its body, which starts on the given line. For MTOM that is the root part.

@@ -19,8 +19,9 @@ import (
 const startLine = `(?:(POST|GET|PUT|HEAD|CONNECT) (\S+) HTTP/[\d.]+|HTTP/[\d.]+ (\d{3})[^\r\n<]*)[ \t]*(?:\r?\n|\z)`
 
 var (
-	firstStart = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\A\s*` + startLine) })
-	nextStart  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[\n>]` + startLine) })
+	firstStart  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\A\s*` + startLine) })
+	envelopeEnd = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`</(?:[\w.-]+:)?Envelope\s*>`) })
+	nextStart   = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[\n>]` + startLine) })
 )
 
 func startsDump(head []byte) bool {
@@ -34,6 +35,64 @@ func startsDump(head []byte) bool {
 type dumpReader struct {
 	rest []byte
 	line int
+	// isLog says that messages stand among other text.
+	isLog bool
+}
+
+func (r *dumpReader) takeStart() (method, target string, status int) {
+	start := firstStart().FindSubmatch(r.rest)
+	if start == nil {
+		return "", "", 0
+	}
+	status, _ = strconv.Atoi(string(start[3]))
+	r.take(len(start[0]))
+	return string(start[1]), string(start[2]), status
+}
+
+// skipContinue passes the interim response that stands between a request's headers and its body.
+func (r *dumpReader) skipContinue() {
+	trial := *r
+	if _, _, status := trial.takeStart(); status == http.StatusContinue {
+		trial.takeHeader()
+		*r = trial
+	}
+}
+
+// takeToNext takes a body whose length is not known, without the dashes or the prompt that follow it.
+func (r *dumpReader) takeToNext() []byte {
+	length := len(r.rest)
+	if firstStart().Match(r.rest) {
+		length = 0
+	} else if next := nextStart().FindIndex(r.rest); next != nil {
+		length = next[0] + 1
+	}
+	body := r.take(length)
+	ends := envelopeEnd().FindAllIndex(body, -1)
+	if KindOf(body) == MTOM || ends == nil {
+		return body
+	}
+	end := ends[len(ends)-1][1]
+	isSeveral := len(ends) > 1 && !bytes.Contains(body[:ends[0][0]], []byte("IszrOdpoved"))
+	r.isLog = r.isLog || isSeveral || KindOf(body) != XML || HasEnvelope(body[end:])
+	if bytes.Contains(body[end:], []byte("<")) {
+		return body
+	}
+	return body[:end]
+}
+
+// trustedLength is Content-Length, where the next message, or the end, really comes after it.
+func (r *dumpReader) trustedLength(header http.Header) (int, bool) {
+	length, err := strconv.Atoi(header.Get("Content-Length"))
+	if err != nil || length < 0 || length > len(r.rest) {
+		return 0, false
+	}
+	after := r.rest[length:]
+	return length, len(bytes.TrimSpace(after)) == 0 || firstStart().Match(after)
+}
+
+// HasEnvelope reports whether the text has the start tag of one.
+func HasEnvelope(text []byte) bool {
+	return bytes.Contains(text, []byte("Envelope xmlns")) || bytes.Contains(text, []byte(":Envelope"))
 }
 
 func (r *dumpReader) take(length int) []byte {
@@ -50,23 +109,22 @@ func (r *dumpReader) takeLine() string {
 	return strings.TrimRight(string(r.take(length)), "\r\n")
 }
 
+// readDump returns nil for a log that merely starts as a dump does.
 func readDump(text []byte, transcoded bool, limit soap.Limit) []Found {
 	var found []Found
-	r := &dumpReader{text, 1}
+	r := &dumpReader{rest: text, line: 1}
+	inTunnel := false
 	for r.skipBlank(); len(r.rest) > 0; r.skipBlank() {
-		var method, target string
-		var status int
-		if start := firstStart().FindSubmatch(r.rest); start != nil {
-			method, target = string(start[1]), string(start[2])
-			status, _ = strconv.Atoi(string(start[3]))
-			r.take(len(start[0]))
-		}
+		method, target, status := r.takeStart()
 		wire := &soap.Message{Header: r.takeHeader(), Transcoded: transcoded}
+		if status == 0 {
+			r.skipContinue()
+		}
 		place := r.takeBody(wire, limit)
-		opensTunnel := method == http.MethodConnect || status == http.StatusOK && wire.Header.Get("Content-Type") == "" && len(r.rest) > 0
-		isInterim := len(wire.Body) == 0 && (status/100 == 1 || opensTunnel)
+		// curl -i shows a proxy's answer to CONNECT, without the CONNECT.
+		opensTunnel := status == http.StatusOK && len(wire.Body) == 0 && (inTunnel || found == nil && len(r.rest) > 0)
 		switch last := len(found) - 1; {
-		case isInterim:
+		case method == http.MethodConnect, status/100 == 1, opensTunnel, inTunnel && status != 0:
 		case status == 0:
 			found = append(found, Found{Exchange: soap.Exchange{Method: method, URL: target, Request: wire}, RequestAt: place})
 		case last >= 0 && found[last].Response == nil:
@@ -74,6 +132,10 @@ func readDump(text []byte, transcoded bool, limit soap.Limit) []Found {
 		default:
 			found = append(found, Found{Exchange: soap.Exchange{Response: wire, Status: status}, ResponseAt: place})
 		}
+		inTunnel = method == http.MethodConnect
+	}
+	if r.isLog {
+		return nil
 	}
 	for i := range found {
 		if len(found) > 1 {
@@ -103,6 +165,7 @@ func (r *dumpReader) takeHeader() http.Header {
 			continue
 		}
 		name, value, _ := strings.Cut(line, ":")
+		r.isLog = r.isLog || HasEnvelope([]byte(value))
 		last = http.CanonicalHeaderKey(strings.TrimSpace(name))
 		header[last] = append(header[last], strings.TrimSpace(value))
 	}
@@ -114,29 +177,15 @@ func (r *dumpReader) takeBody(wire *soap.Message, limit soap.Limit) Place {
 	if strings.Contains(strings.ToLower(wire.Header.Get("Transfer-Encoding")), "chunked") {
 		wire.Body, chunked = r.takeChunks()
 	}
-	if !chunked {
-		wire.Body = r.take(r.bodyLength(wire.Header))
+	if length, isTrusted := r.trustedLength(wire.Header); !chunked && isTrusted {
+		wire.Body = r.take(length)
+	} else if !chunked {
+		wire.Body = r.takeToNext()
 	}
 	wire.Decoded = utf8.Valid(wire.Body) || bytes.HasPrefix(wire.Body, []byte("<"))
 	place := PlaceOf(wire, line, limit)
 	place.Packed = place.Packed || chunked
 	return place
-}
-
-// bodyLength trusts Content-Length only where the next message, or the end, really comes after it.
-func (r *dumpReader) bodyLength(header http.Header) int {
-	if length, err := strconv.Atoi(header.Get("Content-Length")); err == nil && length >= 0 && length <= len(r.rest) {
-		if after := r.rest[length:]; len(bytes.TrimSpace(after)) == 0 || firstStart().Match(after) {
-			return length
-		}
-	}
-	if firstStart().Match(r.rest) {
-		return 0
-	}
-	if next := nextStart().FindIndex(r.rest); next != nil {
-		return next[0] + 1
-	}
-	return len(r.rest)
 }
 
 // takeChunks takes nothing unless the body really is in chunks.

@@ -5,7 +5,9 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"net/http"
+	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -30,7 +32,10 @@ func readHAR(text []byte) ([]Found, error) {
 	var archive struct {
 		Log struct{ Entries []json.RawMessage }
 	}
-	if err := json.Unmarshal(text, &archive); err != nil {
+	err := json.Unmarshal(text, &archive)
+	if !bytes.Contains(text, []byte(`"entries"`)) && bytes.Contains(text, []byte("Envelope")) {
+		return nil, nil
+	} else if err != nil {
 		return nil, say.Errorf("it is not a valid HAR file: %w", err)
 	}
 	var found []Found
@@ -38,12 +43,8 @@ func readHAR(text []byte) ([]Found, error) {
 	for i, raw := range archive.Log.Entries {
 		at := max(bytes.Index(rest, raw), 0)
 		line += bytes.Count(rest[:at], []byte("\n"))
-		exchange, isSOAP, err := readEntry(raw)
-		if err != nil {
-			return nil, say.Errorf("it is not a valid HAR file: entry %d, line %d: %w", i+1, line, err)
-		}
-		if isSOAP {
-			exchange.Part, exchange.RequestAt, exchange.ResponseAt = say.That("entry %d", i+1), Place{line, true}, Place{line, true}
+		if exchange, isSOAP := readEntry(raw, Place{Line: line, Packed: true}); isSOAP {
+			exchange.Part = say.That("entry %d", i+1)
 			found = append(found, exchange)
 		}
 		line, rest = line+bytes.Count(raw, []byte("\n")), rest[min(at+len(raw), len(rest)):]
@@ -55,35 +56,39 @@ func readHAR(text []byte) ([]Found, error) {
 }
 
 // readEntry passes over pages, scripts and whatever else a browser or a proxy recorded on the side.
-func readEntry(raw []byte) (found Found, isSOAP bool, err error) {
+func readEntry(raw []byte, place Place) (found Found, isSOAP bool) {
 	var entry struct{ Request, Response harHalf }
+	found.RequestAt, found.ResponseAt = place, place
 	if err := json.Unmarshal(raw, &entry); err != nil {
-		return Found{}, false, err
+		found.RequestAt.Unread = say.That("this entry of the HAR file cannot be read: %v", err)
+		return found, true
 	}
 	request, response := entry.Request, entry.Response
 	// Without a status there was no response.
 	status, _ := response.Status.Float64()
 	found.Method, found.URL, found.Status = request.Method, request.URL, int(status)
-	if found.Request, err = request.message(request.PostData); err != nil {
-		return Found{}, false, err
-	}
-	if found.Response, err = response.message(response.Content); err != nil {
-		return Found{}, false, err
-	}
-	kind := found.Request.Header.Get("Content-Type")
-	isSOAP = found.Request.Header.Values("SOAPAction") != nil || strings.Contains(kind, "xml") ||
-		bytes.Contains(found.Request.Body, []byte("Envelope"))
+	found.Request, found.RequestAt.Unread = request.message(request.PostData)
+	found.Response, found.ResponseAt.Unread = response.message(response.Content)
+	header := found.Request.Header
+	isSOAP = header.Values("SOAPAction") != nil || strings.Contains(header.Get("Content-Type"), "xml") ||
+		bytes.Contains(found.Request.Body, []byte("Envelope")) || request.Method == http.MethodPost && HasEnvelope(found.Response.Body)
 	if request.PostData.Text == nil {
-		found.Request = nil
+		found.RequestAt.Unread = say.That("the HAR file holds no body for this request; export it with content")
 	}
 	if status <= 0 || response.Content.Text == nil && response.Content.Size != 0 {
-		found.Response, found.Unread = nil, say.That("the HAR file holds no body for this response; export it with content")
+		found.ResponseAt.Unread = say.That("the HAR file holds no body for this response; export it with content")
 	}
-	return found, isSOAP, nil
+	if !found.RequestAt.Unread.IsZero() {
+		found.Request = nil
+	}
+	if !found.ResponseAt.Unread.IsZero() {
+		found.Response = nil
+	}
+	return found, isSOAP && (request.Method != http.MethodGet || request.PostData.Text != nil)
 }
 
-func (h harHalf) message(body harBody) (*soap.Message, error) {
-	wire := &soap.Message{Header: http.Header{}, Decoded: true, Transcoded: body.Encoding == ""}
+func (h harHalf) message(body harBody) (wire *soap.Message, unread say.Phrase) {
+	wire = &soap.Message{Header: http.Header{}, Decoded: true, Transcoded: body.Encoding == ""}
 	for _, header := range h.Headers {
 		wire.Header.Add(header.Name, header.Value)
 	}
@@ -95,14 +100,19 @@ func (h harHalf) message(body harBody) (*soap.Message, error) {
 		}
 	}
 	if body.Text == nil {
-		return wire, nil
+		return wire, say.Phrase{}
 	}
 	if wire.Body = []byte(*body.Text); wire.Transcoded {
-		return wire, nil
+		return wire, say.Phrase{}
 	}
-	var err error
-	wire.Body, err = base64.StdEncoding.DecodeString(*body.Text)
+	decoded, err := base64.StdEncoding.DecodeString(*body.Text)
+	if err != nil {
+		return wire, say.That("the HAR file labels this body as %q, which it is not", say.Shorten(body.Encoding))
+	}
 	// The format wants bodies decompressed, but some proxies leave them as they came.
-	wire.Decoded = !soap.IsGzip(wire.Body)
-	return wire, err
+	wire.Body, wire.Decoded = decoded, !soap.IsGzip(decoded)
+	return wire, say.Phrase{}
 }
+
+// harStart tells a HAR file from Docker's JSON log, whose "log" is a string.
+var harStart = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`"log"\s*:\s*[^"\s]`) })

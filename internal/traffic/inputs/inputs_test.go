@@ -22,13 +22,14 @@ func TestListing(t *testing.T) {
 		testkit.Write(t, folder, name, "")
 	}
 	in := func(name string) string { return filepath.Join(folder, name) }
-	listing := inputs.List([]string{folder, in("notes.pdf"), in("gone.xml"), t.TempDir()})
+	listing := inputs.List([]string{folder, in("notes.pdf"), in("gone.xml"), t.TempDir()}, false)
 	g.Expect(listing.Units).To(Equal([]inputs.Unit{
 		{Path: in("a žádost.XML"), Partner: in("a odpověď.XML")}, {Path: in("b.TXT")}, {Path: in("sub/y-response.xml")},
 		{Path: in("x-request.xml"), Partner: in("x-response.xml")}, {Path: in("notes.pdf")},
 	}))
 	g.Expect(listing.PassedOver).To(Equal(1))
-	g.Expect(listing.Problems).To(HaveExactElements(MatchError(ContainSubstring("gone.xml")), MatchError(ContainSubstring("holds no file"))))
+	g.Expect(listing.Problems).To(HaveExactElements(HaveField("Err", MatchError(ContainSubstring("gone.xml"))),
+		HaveField("Err", MatchError(ContainSubstring("holds no file")))))
 }
 
 // However a tool or an editor has mangled a dump, the bodies come out as they went in.

@@ -21,6 +21,8 @@ var Extensions = []string{".xml", ".txt", ".soap", ".har", ".http", ".dump", ".r
 // Unit is a file to judge, with the file that may be the other half of its exchange.
 type Unit struct {
 	Path, Partner string
+	// Optional says that the file may well hold no message, and is then only counted.
+	Optional bool
 }
 
 // Listing is what the arguments come to.
@@ -28,32 +30,45 @@ type Listing struct {
 	Units []Unit
 	// PassedOver counts the files in folders that have none of the Extensions.
 	PassedOver int
-	// Problems lists the paths that cannot be read.
-	Problems []error
+	// Problems lists the paths that cannot be read, or that hold nothing to read.
+	Problems []Problem
+
+	allFiles bool
 }
 
-// List expands the arguments in order, and each folder in lexical order.
-func List(arguments []string) Listing {
-	var listing Listing
+// Problem is a path that was given and comes to nothing.
+type Problem struct {
+	Path string
+	Err  error
+}
+
+// List expands the arguments in order, and each folder in lexical order. allFiles takes a folder's files whatever they are called.
+func List(arguments []string, allFiles bool) Listing {
+	listing := Listing{allFiles: allFiles}
 	var paths []string
+	isNamed := map[string]bool{}
 	for _, argument := range arguments {
 		info, err := os.Stat(argument)
 		switch {
 		case argument == Stdin || err == nil && !info.IsDir():
-			paths = append(paths, argument)
+			paths, isNamed[argument] = append(paths, argument), true
 		case err != nil:
-			listing.Problems = append(listing.Problems, err)
+			listing.Problems = append(listing.Problems, Problem{argument, err})
 		default:
 			before := len(paths)
 			if paths = listing.walk(argument, paths); len(paths) == before {
-				listing.Problems = append(listing.Problems, say.Errorf("%s holds no file that ends in %s", argument, strings.Join(Extensions, ", ")))
+				err := say.Errorf("%s holds no file that ends in %s; --all-files reads any", argument, strings.Join(Extensions, ", "))
+				listing.Problems = append(listing.Problems, Problem{argument, err})
 			}
 		}
 	}
 	if len(paths) == 2 && slices.Equal(paths, arguments) && !slices.ContainsFunc(paths, runfolder.IsRecord) {
-		listing.Units = []Unit{{paths[0], paths[1]}}
+		listing.Units = []Unit{{Path: paths[0], Partner: paths[1]}}
 	} else {
 		listing.Units = pairByName(paths)
+	}
+	for i, unit := range listing.Units {
+		listing.Units[i].Optional = allFiles && !isNamed[unit.Path] && !isNamed[unit.Partner]
 	}
 	return listing
 }
@@ -61,7 +76,7 @@ func List(arguments []string) Listing {
 func (l *Listing) walk(folder string, paths []string) []string {
 	entries, err := os.ReadDir(folder)
 	if err != nil {
-		l.Problems = append(l.Problems, err)
+		l.Problems = append(l.Problems, Problem{folder, err})
 	}
 	has := func(name string) bool {
 		_, found := slices.BinarySearchFunc(entries, name, func(entry fs.DirEntry, name string) int {
@@ -69,19 +84,16 @@ func (l *Listing) walk(folder string, paths []string) []string {
 		})
 		return found
 	}
-	isRun := has(runfolder.Manifest)
 	for _, entry := range entries {
 		name := entry.Name()
 		path := filepath.Join(folder, name)
+		isKnown := runfolder.IsRecord(name) || slices.Contains(Extensions, strings.ToLower(filepath.Ext(name)))
 		switch {
-		case strings.HasPrefix(name, "."):
+		case strings.HasPrefix(name, ".") && name != runfolder.Staging:
 		case entry.IsDir():
 			paths = l.walk(path, paths)
-		case runfolder.IsRecord(name):
-			paths = append(paths, path)
-		case runfolder.IsExchangeFile(name) && has(name[:strings.LastIndex(name, "-")]+runfolder.RecordSuffix):
-		case isRun && slices.Contains([]string{runfolder.Manifest, runfolder.ReportJSON, runfolder.ReportHTML, runfolder.JUnitXML}, name):
-		case slices.Contains(Extensions, strings.ToLower(filepath.Ext(name))) && entry.Type()&^fs.ModeSymlink == 0:
+		case isReadOtherwise(name, has):
+		case (isKnown || l.allFiles) && entry.Type()&^fs.ModeSymlink == 0:
 			paths = append(paths, path)
 		default:
 			l.PassedOver++
@@ -90,8 +102,18 @@ func (l *Listing) walk(folder string, paths []string) []string {
 	return paths
 }
 
+// isReadOtherwise is true of a run's reports, and of the files that an exchange's record stands for.
+func isReadOtherwise(name string, has func(sibling string) bool) bool {
+	if runfolder.IsExchangeFile(name) {
+		return !runfolder.IsRecord(name) && has(name[:strings.LastIndex(name, "-")]+runfolder.RecordSuffix)
+	}
+	ofRun := []string{runfolder.Manifest, runfolder.ReportJSON, runfolder.ReportHTML, runfolder.JUnitXML}
+	return slices.Contains(ofRun, name) && has(runfolder.Manifest)
+}
+
 var halves = [][2]string{
 	{"request", "response"}, {"req", "resp"}, {"req", "res"}, {"zadost", "odpoved"}, {"žádost", "odpověď"}, {"dotaz", "odpoved"},
+	{"_c.txt", "_s.txt"},
 }
 
 // pairByName joins files such as a-request.xml and a-response.xml.

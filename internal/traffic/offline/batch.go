@@ -1,59 +1,131 @@
 package offline
 
 import (
+	"context"
+	"iter"
 	"runtime"
+	"slices"
+
+	"golang.org/x/sync/semaphore"
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
+	"github.com/egoncheck/egoncheck/reports"
 )
 
-type verdict struct {
-	results    []model.Message
-	unreadable bool
-}
-
-// Each judges the units on all cores and hands over the results in the units' order.
-// It reports whether a path could not be read.
-func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result model.Message)) (unreadable bool) {
-	workers := min(runtime.GOMAXPROCS(0), len(units))
-	// Units go out in small batches, since waking a goroutine costs as much as judging a small message.
-	const largestBatch, batchesAhead = 16, 4
-	size := min(max(len(units)/max(workers*batchesAhead*4, 1), 1), largestBatch)
-
+// inOrder works on all cores, and hands over the results in the order of the items. weight is an item's size in bytes.
+func inOrder[Item, Result any](items iter.Seq[Item], batchSize int, weight func(Item) int, work func(Item) Result, take func(Result)) {
+	const batchesAhead, heaviestBatch, mostInFlight = 4, 128 << 10, 4 << 20
 	type batch struct {
-		units []inputs.Unit
-		done  chan []verdict
+		items  []Item
+		weight int64
+		done   chan []Result
 	}
-	work, inOrder := make(chan batch, workers*batchesAhead), make(chan batch, workers*batchesAhead)
+	workers, room := runtime.GOMAXPROCS(0), semaphore.NewWeighted(mostInFlight)
+	waiting, ordered := make(chan batch, workers*batchesAhead), make(chan batch, workers*batchesAhead)
+	// Items go out in batches, since waking a goroutine costs as much as judging a small message.
 	go func() {
-		defer close(work)
-		defer close(inOrder)
-		for start := 0; start < len(units); start += size {
-			next := batch{units[start:min(start+size, len(units))], make(chan []verdict, 1)}
-			inOrder <- next
-			work <- next
+		var next batch
+		send := func() {
+			next.done = make(chan []Result, 1)
+			// It fails only with a context that ends.
+			_ = room.Acquire(context.Background(), next.weight)
+			ordered <- next
+			waiting <- next
+			next = batch{}
 		}
+		for item := range items {
+			next.items, next.weight = append(next.items, item), min(next.weight+int64(weight(item)), mostInFlight)
+			if len(next.items) >= batchSize || next.weight >= heaviestBatch {
+				send()
+			}
+		}
+		send()
+		close(waiting)
+		close(ordered)
 	}()
 	for range workers {
 		go func() {
-			for next := range work {
-				verdicts := make([]verdict, len(next.units))
-				for i, unit := range next.units {
-					verdicts[i].results, verdicts[i].unreadable = v.Unit(unit)
+			for next := range waiting {
+				results := make([]Result, len(next.items))
+				for i, item := range next.items {
+					results[i] = work(item)
 				}
-				next.done <- verdicts
+				next.done <- results
 			}
 		}()
 	}
+	for next := range ordered {
+		for _, result := range <-next.done {
+			take(result)
+		}
+		room.Release(next.weight)
+	}
+}
 
+const largestBatch = 16
+
+// Summary is what there is to say of the files, besides their messages.
+type Summary struct {
+	// Unreadable says that a path could not be read at all.
+	Unreadable bool
+	// WithoutMessage counts the optional files that hold none.
+	WithoutMessage int
+}
+
+// Each judges the units, and hands over the results in their order.
+func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result model.Message)) (summary Summary) {
 	done := 0
-	for next := range inOrder {
-		for _, one := range <-next.done {
-			done, unreadable = done+1, unreadable || one.unreadable
-			for _, result := range one.results {
-				take(done, result)
-			}
+	out := &sink{summary: &summary, take: func(result model.Message) { take(done, result) }}
+	size := min(len(units)/(16*runtime.GOMAXPROCS(0)), largestBatch)
+	from := source{open: v.openFile}
+	judge := func(unit inputs.Unit) []*file { return v.unit(from, unit) }
+	inOrder(slices.Values(units), size, func(inputs.Unit) int { return 0 }, judge, func(files []*file) {
+		done++
+		out.pour(files)
+	})
+	return summary
+}
+
+// sink takes the results of files.
+type sink struct {
+	summary *Summary
+	take    func(model.Message)
+	taken   int
+}
+
+func (s *sink) add(result model.Message) {
+	s.taken++
+	s.take(result)
+}
+
+func (s *sink) pour(files []*file) {
+	for _, f := range files {
+		before := s.taken
+		if f.later != nil {
+			guarded(f, func() { f.later(s) })
+		}
+		for _, result := range f.results {
+			s.add(result)
+		}
+		s.summary.Unreadable = s.summary.Unreadable || f.unreadable
+		switch {
+		case s.taken > before:
+		case f.optional:
+			s.summary.WithoutMessage++
+		default:
+			s.add(unjudged(f.path, reports.Error, say.That("it holds no SOAP message: it is %s", f.what)))
 		}
 	}
-	return unreadable
+}
+
+// guarded keeps one file from stopping the others, even if it finds a fault in us.
+func guarded(f *file, do func()) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			f.judged, f.results = nil, []model.Message{unjudged(f.path, reports.Error, say.That("a fault in egoncheck itself: %v", fault))}
+		}
+	}()
+	do()
 }

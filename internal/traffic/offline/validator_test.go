@@ -29,11 +29,12 @@ import (
 var validator = &offline.Validator{Judge: rules.NewJudge(schemaset.Builtin(), 0)}
 
 func validate(t *testing.T, content string) []reports.Message {
-	results, _ := validator.Unit(inputs.Unit{Path: testkit.Write(t, t.TempDir(), "zpráva 1.txt", content)})
-	var worded []reports.Message
-	for _, result := range results {
-		worded = append(worded, result.In(say.English))
-	}
+	return validateAs(t, "zpráva 1.txt", content)
+}
+
+func validateAs(t *testing.T, name, content string) (worded []reports.Message) {
+	units := []inputs.Unit{{Path: testkit.Write(t, t.TempDir(), name, content)}}
+	validator.Each(units, func(_ int, result model.Message) { worded = append(worded, result.In(say.English)) })
 	return worded
 }
 
@@ -58,12 +59,14 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+const postE208 = "POST /E208 HTTP/1.1\nContent-Type: text/xml\nSOAPAction: \"IszrRppVypisOpravneniKonzumace\"\n\n"
+
 func TestLinesAreThoseOfTheFile(t *testing.T) {
 	request, response := testkit.Sample(t, "E208-request"), testkit.Sample(t, "E208-response", "<rpp:KodOs>00007064", "<rpp:KodOs>12345678")
 	mtom := "--b\r\nContent-Type: application/xop+xml; charset=utf-8\r\n\r\n" + response + "\r\n--b--\r\n"
 	for _, dump := range []string{
-		"POST /E208 HTTP/1.1\nContent-Type: text/xml\n\n" + request + "\nHTTP/1.1 200 OK\nContent-Type: text/xml; charset=utf-8\n\n" + response,
-		"POST /E208 HTTP/1.1\nContent-Type: text/xml\n\n" + request + "\nHTTP/1.1 200 OK\nContent-Type: multipart/related; boundary=b\n\n" + mtom,
+		postE208 + request + "\nHTTP/1.1 200 OK\nContent-Type: text/xml; charset=utf-8\n\n" + response,
+		postE208 + request + "\nHTTP/1.1 200 OK\nContent-Type: multipart/related; boundary=b\n\n" + mtom,
 	} {
 		line := strings.Count(dump[:strings.Index(dump, "12345678")], "\n") + 1
 		for _, saved := range []string{dump, charset.BOM + dump, string(charset.UTF16([]byte(dump)))} {
@@ -81,7 +84,10 @@ func TestHAR(t *testing.T) {
 	entry := func(status any, content object) object {
 		content["mimeType"] = "text/xml"
 		return object{
-			"request":  object{"method": "POST", "url": "http://host.test/E208", "postData": object{"mimeType": "text/xml", "text": request}},
+			"request": object{
+				"method": "POST", "url": "http://host.test/E208", "postData": object{"mimeType": "text/xml", "text": request},
+				"headers": []object{{"name": "SOAPAction", "value": `"IszrRppVypisOpravneniKonzumace"`}},
+			},
 			"response": object{"status": status, "headers": []object{{"name": "content-encoding", "value": "gzip"}}, "content": content},
 		}
 	}
@@ -92,6 +98,9 @@ func TestHAR(t *testing.T) {
 		entry(500, object{"text": response}),
 		entry(200, object{"size": 100}),
 		entry(403, object{"text": "<html>Forbidden</html>"}),
+		entry(200, object{"encoding": "base64", "text": response}),
+		{"request": "spoilt"},
+		entry(200, object{"text": response}),
 	}}}, "", " ")
 	var summary []string
 	for _, result := range validate(t, charset.BOM+string(har)) {
@@ -101,6 +110,7 @@ func TestHAR(t *testing.T) {
 	}
 	NewWithT(t).Expect(summary).To(Equal([]string{
 		"entry 2, response passed", "entry 3, response passed", "entry 4, response failed", "entry 5, response error", "entry 6, response error",
+		"entry 7, response error", "entry 8, request error", "entry 9, response passed",
 	}))
 	for _, broken := range []string{`{"log": {"entries": []}}`, `{"log": {"entries": [`} {
 		NewWithT(t).Expect(validate(t, broken)).
@@ -114,7 +124,7 @@ func TestOrderIsThatOfTheInput(t *testing.T) {
 	for i := range 300 {
 		paths = append(paths, testkit.Write(t, folder, fmt.Sprintf("%03d.xml", i), testkit.E105Response(t, 1+i*7%60)))
 	}
-	validator.Each(inputs.List([]string{folder}).Units, func(_ int, result model.Message) { got = append(got, result.Path) })
+	validator.Each(inputs.List([]string{folder}, false).Units, func(_ int, result model.Message) { got = append(got, result.Path) })
 	NewWithT(t).Expect(got).To(Equal(paths))
 }
 
@@ -139,7 +149,7 @@ func TestManyValidationsDoNotGrowMemory(t *testing.T) {
 	failed := 0
 	run := func(validations int) int {
 		for range validations / 1000 {
-			validator.Each(slices.Repeat(inputs.List(paths).Units, 1000/len(paths)),
+			validator.Each(slices.Repeat(inputs.List(paths, false).Units, 1000/len(paths)),
 				func(_ int, result model.Message) { failed += min(len(result.Findings), 1) })
 		}
 		return residentPages(t)

@@ -1,8 +1,6 @@
 package recording
 
 import (
-	"cmp"
-	"net/http"
 	"slices"
 	"strings"
 
@@ -12,120 +10,106 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/wire/soap"
-	"github.com/egoncheck/egoncheck/reports"
 )
 
-// check is one case of a client's report: a requirement over all its requests to one service.
+// check is one case of a report: a requirement over all the requests to one service, or all its responses.
 type check struct {
-	id     string
-	title  say.Phrase
-	source string
+	kind, id string
+	title    say.Phrase
+	source   string
+	// rules holds the starts of the ids of its rules. The first check of a kind takes those that no other does.
+	rules []string
 }
 
 var (
-	envelopeCheck = check{"envelope", say.That("sends well-formed SOAP 1.1 as text/xml"), "SOAP 1.1"}
-	schemaCheck   = check{"schema", say.That("sends requests that are valid against the schema"), "XSD"}
-	tableCheck    = check{"status-table", say.That("sends no request that the status table refuses"), "the service's status table"}
-	actionCheck   = check{"soap-action", say.That("sends the service's SOAPAction"), rules.ClientAction.Source}
-	routeCheck    = check{"route", say.That("POSTs requests to their service's URL"), rules.ClientRoute.Source}
-	idCheck       = check{"fresh-id", say.That("gives each request its own AgendaZadostId"), rules.ClientID.Source}
+	envelopeCheck = &check{rules.Request, "envelope", say.That("sends well-formed SOAP 1.1 as text/xml"), "SOAP 1.1", nil}
+	schemaCheck   = &check{rules.Request, "schema", say.That("sends requests that are valid against the schema"), "XSD", []string{"xsd/"}}
+	tableCheck    = &check{rules.Request, "status-table", say.That("sends no request that the status table refuses"),
+		"the service's status table", []string{"request/"}}
+	actionCheck = &check{rules.Request, "soap-action", say.That("sends the service's SOAPAction"),
+		rules.ClientAction.Source, []string{rules.ClientAction.ID}}
+	routeCheck = &check{rules.Request, "route", say.That("POSTs requests to their service's URL"),
+		rules.ClientRoute.Source, []string{rules.ClientRoute.ID}}
+	idCheck = &check{rules.Request, "fresh-id", say.That("gives each request its own AgendaZadostId"),
+		rules.ClientID.Source, []string{rules.ClientID.ID}}
+
+	answerEnvelopeCheck = &check{rules.Response, "envelope", say.That("answers in well-formed SOAP 1.1 over HTTP"), "SOAP 1.1", nil}
+	answerSchemaCheck   = &check{
+		rules.Response, "schema", say.That("sends responses that are valid against the schema"), "XSD", []string{"xsd/"},
+	}
+	statusCheck = &check{rules.Response, "status", say.That("uses statuses and subcodes as they are described"),
+		"the service's status table", []string{"status/"}}
+	valuesCheck = &check{
+		rules.Response, "values", say.That("sends values and lists that make sense"), "XSD", []string{"values/", "records/", "run/"},
+	}
+	fitCheck = &check{rules.Response, "fits-request", say.That("gives each request the answer that it calls for"),
+		"the service's status table", []string{"exchange/", "async/"}}
+	queuedCheck = &check{rules.Response, "queued", say.That("delivers through E100 the result of the queued request"), "Agent", nil}
 )
 
-// performed is a check of one request.
+// performed is a check of one message.
 type performed struct {
-	check
+	*check
 	findings model.Findings
 	unjudged say.Phrase
 }
 
-// checks returns those checks that the request got far enough for.
-func (r *Recorder) checks(x *soap.Exchange, route string, request *rules.Message, service *catalog.Service) []performed {
-	under := func(wanted check) performed {
-		isOfAnother := func(finding model.Finding) bool { return checkOf(finding).id != wanted.id }
-		return performed{check: wanted, findings: slices.DeleteFunc(slices.Clone(request.Findings), isOfAnother)}
+// sortInto gives each finding to its check. A check that is not due counts only if it has findings.
+func sortInto(findings model.Findings, checks []*check, isDue func(*check) bool) (done []performed) {
+	for _, c := range checks {
+		done = append(done, performed{check: c})
 	}
-	done := []performed{under(envelopeCheck)}
-	if request.Payload == nil {
-		done[0].unjudged = request.Unjudged
-	} else {
-		done = append(done, under(schemaCheck))
-		done[1].unjudged = request.Unjudged
+	for _, finding := range findings {
+		at := slices.IndexFunc(checks, func(c *check) bool {
+			return slices.ContainsFunc(c.rules, func(start string) bool { return strings.HasPrefix(finding.Rule, start) })
+		})
+		done[max(at, 0)].findings = append(done[max(at, 0)].findings, finding)
 	}
-	if request.Direction == rules.Response {
-		done[0].findings = append(done[0].findings, rules.ClientRoute.Finding(request.StatusNode(), "the body is a response, not a request"))
+	return slices.DeleteFunc(done, func(p performed) bool { return p.findings == nil && !isDue(p.check) })
+}
+
+// withUnjudged blames the check at which judging stopped.
+func withUnjudged(done []performed, message *rules.Message) []performed {
+	at := 0
+	if message.Payload != nil {
+		at = 1
 	}
-	if request.Direction != rules.Request {
-		return done
-	}
-	if slices.ContainsFunc(service.Rows, func(row catalog.Row) bool { return row.When != nil }) {
-		done = append(done, under(tableCheck))
-	}
-	if service.Action != "" {
-		done = append(done, performed{check: actionCheck, findings: r.checkAction(x.Request.Header, service)})
-	}
-	if service.Code != "" {
-		done = append(done, performed{check: routeCheck, findings: checkRoute(x.Method, route, service)})
-	}
-	if id, err := uuid.Parse(request.RequestID().Value()); err == nil {
-		fresh := performed{check: idCheck}
-		if r.ids.seenBefore(id) {
-			fresh.findings = append(fresh.findings,
-				rules.ClientID.Finding(request.RequestID(), "AgendaZadostId %s was used by an earlier request", id))
-		}
-		done = append(done, fresh)
-	}
+	done[at].unjudged = message.UnjudgedPart()
 	return done
 }
 
-func checkOf(finding model.Finding) check {
-	switch family, _, _ := strings.Cut(finding.Rule, "/"); family {
-	case "xsd":
-		return schemaCheck
-	case "request":
-		return tableCheck
-	}
-	return envelopeCheck
+// requestChecks returns those checks that the request got far enough for.
+func requestChecks(request *rules.Message) []performed {
+	service, isRequest := request.Service, request.Direction == rules.Request
+	all := []*check{envelopeCheck, schemaCheck, tableCheck, actionCheck, routeCheck, idCheck}
+	return withUnjudged(sortInto(request.Findings, all, func(c *check) bool {
+		switch c {
+		case schemaCheck:
+			return request.Payload != nil
+		case tableCheck:
+			return isRequest && slices.ContainsFunc(service.Rows, func(row catalog.Row) bool { return row.When != nil })
+		case actionCheck:
+			return isRequest && service.Action != ""
+		case routeCheck:
+			return isRequest && service.Code != ""
+		case idCheck:
+			return isRequest && uuid.Validate(request.RequestID().Value()) == nil
+		}
+		return true
+	}), request)
 }
 
-func (r *Recorder) checkAction(header http.Header, service *catalog.Service) model.Findings {
-	configured, sent := r.config.Services[service.Code].Action, header.Get("SOAPAction")
-	wanted, rule := `"`+cmp.Or(configured, service.Action)+`"`, rules.ClientAction
-	ofAnother := slices.ContainsFunc(catalog.All(), func(other *catalog.Service) bool { return other.Action == strings.Trim(sent, `"`) })
-	switch {
-	case sent == wanted:
-		return nil
-	case `"`+sent+`"` == wanted, service.ActionInferred && configured == "" && sent != "" && !ofAnother:
-		// The quotes are WS-I's demand, and an inferred action may be our own mistake.
-		rule = rule.At(reports.Should)
-	}
-	return model.Findings{rule.Mismatch(nil, say.That("SOAPAction %s", wanted), say.Quoted(sent).Or(say.That("none")))}
-}
-
-func checkRoute(method, route string, service *catalog.Service) model.Findings {
-	if method == http.MethodPost && route == service.Code {
-		return nil
-	}
-	way := func(method, route string) say.Phrase {
-		return say.That("%s to …/%s", say.Shorten(method), say.Shorten(route))
-	}
-	return model.Findings{rules.ClientRoute.Mismatch(nil, way(http.MethodPost, service.Code), way(method, route))}
-}
-
-// RememberedIDs is how many requests back a repeated id is sure to be found.
-const RememberedIDs = 250_000
-
-// idHistory forgets in halves, which bounds its memory.
-type idHistory struct {
-	recent, older map[uuid.UUID]struct{}
-}
-
-func (h *idHistory) seenBefore(id uuid.UUID) bool {
-	_, isRecent := h.recent[id]
-	_, isOlder := h.older[id]
-	if h.recent == nil || len(h.recent) == RememberedIDs {
-		h.older, h.recent = h.recent, map[uuid.UUID]struct{}{}
-	}
-	h.recent[id] = struct{}{}
-	return isRecent || isOlder
+func responseChecks(response *rules.Message, findings model.Findings) []performed {
+	all := []*check{answerEnvelopeCheck, answerSchemaCheck, statusCheck, valuesCheck, fitCheck}
+	return withUnjudged(sortInto(findings, all, func(c *check) bool {
+		switch c {
+		case answerEnvelopeCheck:
+			return true
+		case answerSchemaCheck:
+			return response.Payload != nil
+		case statusCheck:
+			return response.Head != nil
+		}
+		return response.Direction == rules.Response
+	}), response)
 }

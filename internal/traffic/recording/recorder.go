@@ -1,30 +1,23 @@
-// Package recording judges a client: it stands in front of the reference endpoint and records what arrives.
+// Package recording judges and saves the calls that arrive at serve and at proxy.
 package recording
 
 import (
-	"bytes"
-	"cmp"
 	"fmt"
 	"io"
-	"maps"
-	"net/http"
-	"net/http/httptest"
 	"path"
 	"sync"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
 	"github.com/egoncheck/egoncheck/internal/evidence/page"
 	"github.com/egoncheck/egoncheck/internal/evidence/publish"
-	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
-	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/version"
+	"github.com/egoncheck/egoncheck/internal/traffic/recent"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
@@ -32,31 +25,32 @@ import (
 )
 
 const (
-	// mostAtOnce bounds the requests that are held in memory. Others wait.
-	mostAtOnce = 64
 	// exchangesPerFolder keeps folders small enough to list.
 	exchangesPerFolder = 1000
 	unknownService     = "unknown"
 )
 
-// Recorder is the handler. Exchanges go straight to disk, so its memory does not grow with their number.
+// Recorder sends exchanges straight to disk, so its memory does not grow with their number.
 type Recorder struct {
-	inner   http.Handler
 	config  *config.Config
 	judge   *rules.Judge
 	folder  *runfolder.Folder
 	started time.Time
-	slots   chan struct{}
+	// isProxy says that the responses are a real endpoint's, and so are judged too.
+	isProxy bool
+	// open is held for reading while an exchange is recorded, and for good by Finish.
+	open sync.RWMutex
 
-	lock     sync.Mutex
-	console  *console.Console
-	received int
-	ids      idHistory
-	tally    tally
+	lock                       sync.Mutex
+	console                    *console.Console
+	received                   int
+	requestIDs, transactionIDs idHistory
+	queued                     recent.Map[*soap.Message]
+	tally                      tally
 }
 
-// New claims the output folder.
-func New(inner http.Handler, c *config.Config, out io.Writer) (*Recorder, error) {
+// New claims the output folder, to judge requests of up to this size.
+func New(c *config.Config, limit soap.Limit, out io.Writer) (*Recorder, error) {
 	schemas, err := schemaset.Open(c.Schemas)
 	if err != nil {
 		return nil, err
@@ -67,102 +61,105 @@ func New(inner http.Handler, c *config.Config, out io.Writer) (*Recorder, error)
 	}
 	screen := console.New(out, c.Language())
 	screen.Out, screen.ShowSchemas = c.Out, c.Schemas != ""
-	return &Recorder{
-		inner: inner, config: c, judge: rules.NewJudge(schemas, reference.MaxRequest), folder: folder,
-		started: time.Now(), slots: make(chan struct{}, mostAtOnce), console: screen,
-	}, nil
+	return &Recorder{config: c, judge: rules.NewJudge(schemas, limit), folder: folder, started: time.Now(), console: screen}, nil
 }
 
-func (r *Recorder) ServeHTTP(w http.ResponseWriter, request *http.Request) {
-	// Fetching a WSDL, or asking whether the server is up, is no call of a service.
-	if (request.Method == http.MethodGet || request.Method == http.MethodHead) && request.ContentLength == 0 {
-		r.inner.ServeHTTP(w, request)
-		return
+// ForProxy is New for real traffic, which holds personal data.
+func ForProxy(c *config.Config, out io.Writer) (*Recorder, error) {
+	r, err := New(c, c.Limit(), out)
+	if err != nil {
+		return nil, err
 	}
-	r.slots <- struct{}{}
-	defer func() { <-r.slots }()
-
-	x := &soap.Exchange{
-		Method: request.Method, URL: urlOf(request), Started: time.Now(), Request: &soap.Message{Header: request.Header.Clone()},
-	}
-	x.Request.Header.Set("Host", request.Host)
-	// One byte past the limit is enough for the endpoint and the rules to see that it is too large.
-	// A body that breaks off is judged as far as it came.
-	x.Request.Body, _ = io.ReadAll(io.LimitReader(request.Body, int64(reference.MaxRequest)+1))
-	request.Body = io.NopCloser(bytes.NewReader(x.Request.Body))
-	reply := httptest.NewRecorder()
-	r.inner.ServeHTTP(reply, request)
-	x.Status, x.Response, x.Duration = reply.Code, &soap.Message{Header: reply.Header(), Body: reply.Body.Bytes()}, time.Since(x.Started)
-
-	// Recording comes first, so that whatever a client has been answered is in the report.
-	r.record(x, path.Base(request.URL.Path))
-	maps.Copy(w.Header(), reply.Header())
-	w.WriteHeader(reply.Code)
-	_, _ = w.Write(x.Response.Body)
+	r.isProxy = true
+	return r, r.folder.KeepPrivate()
 }
 
-func urlOf(request *http.Request) string {
-	scheme := "http://"
-	if request.TLS != nil {
-		scheme = "https://"
-	}
-	return scheme + request.Host + request.URL.RequestURI()
-}
-
-func (r *Recorder) record(x *soap.Exchange, route string) {
-	judged := r.judge.Message(x.Request)
-	service := cmp.Or(judged.Service, catalog.Builtin(route))
-	label := cmp.Or(service.Label(), unknownService)
-	redactor := redact.Redactor{Elements: r.config.Mask, Limit: reference.MaxRequest}
-	safe, masked := redactor.Exchange(x)
-
-	r.lock.Lock()
-	r.received++
-	stem := runfolder.Stem(fmt.Sprintf("%s/received/%04d", label, r.received/exchangesPerFolder), r.received)
-	var findings model.Findings
-	for _, done := range r.checks(x, route, judged, service) {
-		for i, finding := range done.findings {
-			finding.Exchange = stem
-			done.findings[i] = redactor.Finding(finding)
+// Record judges and saves an exchange. unanswered says why it has no response.
+func (r *Recorder) Record(x *soap.Exchange, unanswered say.Phrase) {
+	r.open.RLock()
+	defer r.open.RUnlock()
+	defer func() {
+		if fault := recover(); fault != nil {
+			r.Miss(rules.RouteOf(x.URL), 1, say.That("a fault in egoncheck itself: %v", fault))
 		}
-		done.unjudged = redactor.Phrase(done.unjudged)
-		r.tally.add(label, service, judged.Schema, done)
-		findings = append(findings, done.findings...)
-	}
-	file, language := path.Join(r.config.Out, runfolder.RequestFile(stem)), r.config.Language()
-	if findings != nil {
-		r.console.Printf("%s", console.Findings(reports.Message{Path: file, Findings: findings.In(language), Omitted: judged.Omitted}, language))
-	}
-	if !judged.Unjudged.IsZero() {
-		r.console.Line("%s: could not be judged: %s", file, redactor.Phrase(judged.Unjudged))
-	}
-	r.lock.Unlock()
+	}()
+	call := r.judgeCall(x, unanswered)
+	safe, masked := call.redactor.Exchange(x)
+	call.record.Masked = masked
+	stem := r.enter(call)
+	// A failed write comes up again in Finish.
+	_ = r.folder.Save(stem, safe, call.record, transport.Credentials{})
+}
 
-	record := runfolder.Record{Service: label, Unjudged: say.Stored{Phrase: say.That("the response is egoncheck's own")}, Masked: masked}
-	// A failed write comes up again in Finish, which then fails.
-	_ = r.folder.Save(stem, safe, record, transport.Credentials{})
+// Miss notes calls to a route that could not be judged at all.
+func (r *Recorder) Miss(route string, count int, why say.Phrase) {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	r.received += count
+	service := catalog.Builtin(route)
+	for range count {
+		r.tally.add(service, say.Phrase{}, performed{check: envelopeCheck, unjudged: why})
+	}
+}
+
+// enter counts a call, shows what is wrong with it, and returns where to save it.
+func (r *Recorder) enter(call *judgedCall) (stem string) {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	r.received++
+	stem = runfolder.Stem(fmt.Sprintf("%s/received/%04d", labelOf(call.service), r.received/exchangesPerFolder), r.received)
+	r.checkIDs(call)
+	take := func(service *catalog.Service, schema say.Phrase, file string, checks []performed) {
+		for _, done := range checks {
+			for i, finding := range done.findings {
+				finding.Exchange = stem
+				done.findings[i] = call.redactor.Finding(finding)
+			}
+			done.unjudged = call.redactor.Phrase(done.unjudged)
+			r.tally.add(service, schema, done)
+			r.show(path.Join(r.config.Out, file), done)
+		}
+	}
+	take(call.service, call.Request.Schema, runfolder.RequestFile(stem), requestChecks(call.Request))
+	if !r.isProxy {
+		return stem
+	}
+	own, queued := r.followQueue(call)
+	take(call.service, say.Phrase{}, runfolder.ResponseFile(stem), own)
+	if queued != nil {
+		take(call.queuedService, say.Phrase{}, runfolder.ResponseFile(stem), queued)
+	}
+	r.tally.observe(call.service, call.Observed, call.exchange)
+	return stem
+}
+
+func (r *Recorder) show(file string, done performed) {
+	language := r.config.Language()
+	if done.findings != nil {
+		r.console.Printf("%s", console.Findings(reports.Message{Path: file, Findings: done.findings.In(language)}, language))
+	}
+	if !done.unjudged.IsZero() {
+		r.console.Line("%s: could not be judged: %s", file, done.unjudged)
+	}
 }
 
 // Finish writes the reports, once the server has stopped.
 func (r *Recorder) Finish(endpoint string) (*reports.Report, error) {
-	// Taking every slot waits for the requests that are still being recorded, and admits no more.
-	for range mostAtOnce {
-		r.slots <- struct{}{}
-	}
+	r.open.Lock()
 	c := r.config
-	shown := config.Config{System: c.System, Schemas: c.Schemas, Strict: c.Strict, Out: c.Out, Lang: c.Lang, Mask: c.Mask}
+	shown := config.Config{System: c.System, Schemas: c.Schemas, MaxSize: c.MaxSize, Strict: c.Strict, Out: c.Out, Lang: c.Lang, Mask: c.Mask}
 	report := &reports.Report{
-		Format: reports.Format, Rules: rules.Revision, Client: true, SuiteVersion: version.String(), System: c.System, Endpoint: endpoint,
-		Started: r.started, Finished: time.Now(), Reproduce: "egoncheck serve --out DIR", Config: shown.Redacted(),
+		Format: reports.Format, Rules: rules.Revision, Client: true, Proxy: r.isProxy, SuiteVersion: version.String(), System: c.System,
+		Endpoint: endpoint, Started: r.started, Finished: time.Now(), Reproduce: "egoncheck serve --out DIR", Config: shown.Redacted(),
+	}
+	if r.isProxy {
+		report.Reproduce = "egoncheck proxy --endpoint URL --out DIR"
 	}
 	english := *report
 	r.tally.fill(&english, c.Strict, say.English)
 	r.tally.fill(report, c.Strict, c.Language())
-	err := publish.Run(r.folder, &english, page.Page{Report: report, Lang: c.Language(), Limit: soap.DefaultLimit})
+	err := publish.Run(r.folder, &english, page.Page{Report: report, Lang: c.Language(), Limit: max(r.judge.Limit, soap.DefaultLimit)})
 	r.console.Printf("\n")
-	for i := range report.Cases {
-		r.console.MarkShown(&report.Cases[i])
-	}
 	if r.received == 0 {
 		r.console.Line("No request was received, so there is nothing to judge.")
 	} else {

@@ -29,9 +29,9 @@ type session struct {
 }
 
 func start(t *testing.T, console io.Writer) session {
-	recorder, err := New(reference.New(), &config.Config{Out: t.TempDir(), Lang: "en"}, console)
+	recorder, err := New(&config.Config{Out: t.TempDir(), Lang: "en"}, reference.MaxRequest, console)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
-	server := httptest.NewServer(recorder)
+	server := httptest.NewServer(recorder.Around(reference.New()))
 	t.Cleanup(server.Close)
 	return session{NewWithT(t), recorder, server}
 }
@@ -128,7 +128,7 @@ func TestFiftyClientsAreAllRecordedInBoundedMemory(t *testing.T) {
 
 func TestTheHistoryOfIDsIsBounded(t *testing.T) {
 	var history idHistory
-	id := func(n int) uuid.UUID { return uuid.UUID{byte(n), byte(n >> 8), byte(n >> 16)} }
+	id := func(n int) string { return uuid.UUID{byte(n), byte(n >> 8), byte(n >> 16)}.String() }
 	for n := range 3*RememberedIDs + 1 {
 		history.seenBefore(id(n))
 	}

@@ -8,7 +8,10 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -20,36 +23,56 @@ const keptForCauses = 200
 
 type account struct {
 	model.Case
-	requests, breaches int
+	messages, breaches int
 	kept               map[string]int
 }
 
 // tally sums up the checks by service.
 type tally struct {
 	accounts map[string]*account
-	services map[string]seenService
+	services map[string]*seenService
 }
 
 type seenService struct {
-	name   string
+	*catalog.Service
 	schema say.Phrase
+	rows   map[string]int
+	millis []float64
 }
 
-func (t *tally) add(label string, service *catalog.Service, schema say.Phrase, done performed) {
+func (t *tally) of(service *catalog.Service) *seenService {
 	if t.accounts == nil {
-		t.accounts, t.services = map[string]*account{}, map[string]seenService{}
+		t.accounts, t.services = map[string]*account{}, map[string]*seenService{}
 	}
-	if t.services[label].schema.IsZero() {
-		t.services[label] = seenService{cmp.Or(service, &catalog.Service{}).Name, schema}
+	label := labelOf(service)
+	if t.services[label] == nil {
+		t.services[label] = &seenService{Service: cmp.Or(service, &catalog.Service{}), rows: map[string]int{}}
 	}
-	id := label + "/request/" + done.id
+	return t.services[label]
+}
+
+// observe counts the rows that a response showed, and the time of its exchange if that is known.
+func (t *tally) observe(service *catalog.Service, rows []string, x *soap.Exchange) {
+	seen := t.of(service)
+	for _, row := range rows {
+		seen.rows[row]++
+	}
+	if x != nil && x.Status != 0 {
+		seen.millis = append(seen.millis, runfolder.Millis(x.Duration))
+	}
+}
+
+func (t *tally) add(service *catalog.Service, schema say.Phrase, done performed) {
+	seen, label := t.of(service), labelOf(service)
+	seen.schema = seen.schema.Or(schema)
+	id := label + "/" + done.kind + "/" + done.id
 	if t.accounts[id] == nil {
 		t.accounts[id] = &account{kept: map[string]int{}, Case: model.Case{
-			ID: id, Service: label, Kind: "request", Title: done.title, Level: reports.Must, Source: done.source,
+			ID: id, Service: label, Kind: done.kind, Title: done.title, Level: reports.Must, Source: done.source,
 		}}
 	}
 	a := t.accounts[id]
-	a.requests, a.breaches, a.Reason = a.requests+1, a.breaches+min(len(done.findings), 1), a.Reason.Or(done.unjudged)
+	a.messages, a.breaches, a.Reason = a.messages+1, a.breaches+min(len(done.findings), 1), a.Reason.Or(done.unjudged)
 	for _, finding := range done.findings {
 		kind, cause := finding.Rule+string(finding.Level), finding.Symptom+" "+finding.Subject
 		if a.kept[kind] < keptPerRule || a.kept[cause] == 0 && a.kept[kind] < keptForCauses {
@@ -60,22 +83,31 @@ func (t *tally) add(label string, service *catalog.Service, schema say.Phrase, d
 	}
 }
 
+func (a *account) settle(strict bool) {
+	if a.Outcome = a.Findings.Outcome(strict); !a.Reason.IsZero() && a.Outcome != reports.Failed {
+		a.Outcome = reports.Error
+	}
+	a.Notes = []say.Phrase{say.That("%d {request|requests} checked, %d with findings", a.messages, a.breaches)}
+	if a.Kind == rules.Response {
+		a.Notes = []say.Phrase{say.That("%d {response|responses} checked, %d with findings", a.messages, a.breaches)}
+	}
+}
+
 func (t *tally) fill(report *reports.Report, strict bool, language say.Language) {
 	report.Cases, report.Services = []reports.Case{}, []reports.Service{}
 	for _, label := range slices.Sorted(maps.Keys(t.services)) {
-		service := reports.Service{Code: label, Name: t.services[label].name, Schema: t.services[label].schema.In(language)}
+		seen := t.services[label]
+		service := reports.Service{Code: label, Name: seen.Name, Schema: seen.schema.In(language), Latency: model.Latency(seen.millis)}
+		if report.Proxy {
+			service.Rows = model.Rows(seen.Service, seen.rows, language)
+		}
 		for _, id := range slices.Sorted(maps.Keys(t.accounts)) {
-			a := t.accounts[id]
-			if a.Service != label {
-				continue
+			if a := t.accounts[id]; a.Service == label {
+				a.settle(strict)
+				report.Cases = append(report.Cases, a.In(language))
+				report.Counts.Add(a.Outcome)
+				service.Counts.Add(a.Outcome)
 			}
-			if a.Outcome = a.Findings.Outcome(strict); !a.Reason.IsZero() && a.Outcome != reports.Failed {
-				a.Outcome = reports.Error
-			}
-			a.Notes = []say.Phrase{say.That("%d {request|requests} checked, %d with findings", a.requests, a.breaches)}
-			report.Cases = append(report.Cases, a.In(language))
-			report.Counts.Add(a.Outcome)
-			service.Counts.Add(a.Outcome)
 		}
 		report.Services = append(report.Services, service)
 	}

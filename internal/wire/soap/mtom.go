@@ -91,6 +91,9 @@ func (u *Unpacked) Inline(root *xmltree.Node, limit Limit) (*xmltree.Node, error
 		if include.Space != XOPSpace {
 			continue
 		}
+		if parent := include.Parent; parent == nil || len(parent.Children) > 1 || parent.Value() != "" {
+			return include, say.Errorf("xop:Include has to be the only content of its element")
+		}
 		content, err := u.Attachment(include.Attr("href"))
 		if err != nil {
 			return include, err

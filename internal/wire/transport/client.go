@@ -57,6 +57,7 @@ func New(options Options) (*Client, error) {
 		// As long as .NET waits for a server that ignores Expect: 100-continue.
 		ExpectContinueTimeout:  350 * time.Millisecond,
 		MaxResponseHeaderBytes: 1 << 20,
+		MaxIdleConnsPerHost:    64,
 	}}, nil
 }
 
@@ -111,6 +112,17 @@ func (c *Client) Do(ctx context.Context, x *soap.Exchange) error {
 		return classify(err, request.URL, since != nil, c.options.Timeout)
 	}
 	return nil
+}
+
+// RoundTrip sends someone else's request as it is, once. Any failure is an *Error.
+func (c *Client) RoundTrip(request *http.Request) (*http.Response, error) {
+	var connected atomic.Bool
+	trace := &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }}
+	response, err := c.transport.RoundTrip(request.WithContext(httptrace.WithClientTrace(request.Context(), trace)))
+	if err != nil {
+		return nil, classify(err, request.URL, connected.Load(), c.options.Timeout)
+	}
+	return response, nil
 }
 
 // RetryAfter reads a response's Retry-After header, which holds seconds or a date.

@@ -21,10 +21,10 @@ const DefaultRate = 5.0
 
 // RateFor returns the requests a second for a host. Zero means no limit.
 func RateFor(host string, configured *float64) float64 {
-	switch address := net.ParseIP(host); {
+	switch {
 	case configured != nil:
 		return *configured
-	case strings.EqualFold(host, "localhost"), address != nil && address.IsLoopback():
+	case IsLoopback(host):
 		return 0
 	}
 	return DefaultRate
@@ -67,4 +67,9 @@ func reserve(host string, interval time.Duration) (wait time.Duration, err error
 		}
 	}
 	return slot.Sub(now), os.WriteFile(path, strconv.AppendInt(nil, slot.UnixNano(), 10), 0o600)
+}
+
+// IsLoopback reports whether a host's name or address is this machine's own.
+func IsLoopback(host string) bool {
+	return strings.EqualFold(host, "localhost") || net.ParseIP(host).IsLoopback()
 }

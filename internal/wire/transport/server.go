@@ -13,13 +13,14 @@ import (
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
-// Server is the listening side of egoncheck serve.
+// Server is the listening side of serve and proxy.
 type Server struct {
 	Address string
 	// Files holds the server's certificate, and the CA that clients' certificates must come from.
 	Files Credentials
-
-	listener net.Listener
+	// Unhurried leaves it to the client how long a call may take.
+	Unhurried bool
+	listener  net.Listener
 }
 
 // Listen opens the port and returns the base URL.
@@ -37,6 +38,9 @@ func (s *Server) Listen() (base string, err error) {
 	s.listener = tls.NewListener(s.listener, settings)
 	return "https://" + s.listener.Addr().String(), nil
 }
+
+// IsLoopback reports whether only this machine can connect to the port that is open.
+func (s *Server) IsLoopback() bool { return s.listener.Addr().(*net.TCPAddr).IP.IsLoopback() }
 
 func (s *Server) settings() (settings *tls.Config, err error) {
 	if s.Files.Cert == "" {
@@ -60,7 +64,10 @@ func (s *Server) settings() (settings *tls.Config, err error) {
 // Serve serves until the context ends, and then lets the requests under way finish. Refused handshakes go to the log.
 func (s *Server) Serve(ctx context.Context, handler http.Handler, errorLog io.Writer) error {
 	const patience, grace = time.Minute, 5 * time.Second
-	server := &http.Server{Handler: handler, ReadTimeout: patience, WriteTimeout: 2 * patience, ErrorLog: log.New(errorLog, "", 0)}
+	server := &http.Server{Handler: handler, ReadHeaderTimeout: patience, ErrorLog: log.New(errorLog, "", 0)}
+	if !s.Unhurried {
+		server.ReadTimeout, server.WriteTimeout = patience, 2*patience
+	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(s.listener) }()
 	select {

@@ -1,0 +1,67 @@
+package rules
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+)
+
+// Manner names the kind of answer in a word or two, without its data.
+func (m *Message) Manner() string {
+	switch status := cmp.Or(m.Body, m.Head); {
+	case m.Fault != nil:
+		return "Fault " + say.Shorten(m.Fault.Code)
+	case status != nil:
+		return status.String()
+	}
+	return fmt.Sprint("HTTP ", m.HTTPStatus)
+}
+
+// IsAcknowledgement reports whether the answer is one that a queued request may get.
+func (m *Message) IsAcknowledgement() bool { return !m.IsError() && m.TransactionID() != nil }
+
+// IsServed reports whether the answer is one that a correct request may get.
+func (m *Message) IsServed() bool {
+	switch status := m.Status(); {
+	case m.Payload == nil || m.Service == nil:
+		return false
+	case m.frame() == nil:
+		return true
+	case m.RowMeaning(catalog.Environment) != nil, m.RowMeaning(catalog.Empty) != nil:
+		return true
+	case status == nil || m.IsError():
+		return false
+	default:
+		return len(m.Records) > 0 || !status.Has(aboutInput...)
+	}
+}
+
+func (e *Expectation) checkServed(m *Message) {
+	if m.IsServed() || m.Says(e.Tolerated...) || e.Identity && m.Says(aboutPermission...) {
+		return
+	}
+	// Without a status table, any CHYBA that is not about the input may be right for the data.
+	if m.Fault == nil && len(m.Service.Rows) == 0 && !m.Service.Queue && m.IsError() && !m.Says(aboutInput...) {
+		return
+	}
+	rule := e.rule(served).As(m.Manner())
+	if e.Identity {
+		// Nothing says how a foreign identity is refused.
+		rule = rule.At(should)
+	}
+	e.miss(m, rule, "the request to be processed")
+}
+
+func (e *Expectation) checkHandled(m *Message) {
+	dependsOnData := func(row *catalog.Row) bool { return row.When == nil && !row.Gateway }
+	blamesRequest := m.Fault != nil || m.Says(aboutInput...) && len(m.Service.Rows) > 0 || m.Rows() != nil
+	switch {
+	case e.Queued && m.IsAcknowledgement(), m.Fault == nil && slices.ContainsFunc(m.Rows(), dependsOnData):
+	case m.IsError() && !blamesRequest:
+	default:
+		e.checkServed(m)
+	}
+}

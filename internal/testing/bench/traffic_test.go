@@ -1,0 +1,101 @@
+package bench
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/google/uuid"
+	. "github.com/onsi/gomega"
+
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/reference"
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+)
+
+// writeLog writes exchanges with ids of their own.
+func writeLog(b *testing.B, size int) string {
+	exchange := testkit.Sample(b, "E208-request") + "2026-01-05 09:00:00 DEBUG " + testkit.Sample(b, "E208-response")
+	id := regexp.MustCompile(`AgendaZadostId>([^<]+)`).FindStringSubmatch(exchange)[1]
+	file, err := os.Create(filepath.Join(b.TempDir(), "app.log"))
+	NewWithT(b).Expect(err).NotTo(HaveOccurred())
+	defer file.Close()
+	for written := 0; written < size; {
+		count, err := fmt.Fprint(file, "2026-01-05 09:00:00 DEBUG ", strings.ReplaceAll(exchange, id, uuid.NewString()))
+		NewWithT(b).Expect(err).NotTo(HaveOccurred())
+		written += count
+	}
+	return file.Name()
+}
+
+func BenchmarkLargeLog(b *testing.B) {
+	binary := testkit.Build(b)
+	large, eighth := []string{binary, "validate", writeLog(b, 1<<30)}, []string{binary, "validate", writeLog(b, 1<<27)}
+	seconds := compare(b, 1, large, eighth)
+	// Linear growth gives 8. The rest is room for noise.
+	goal(b, "time/eighth", seconds[0]/seconds[1], 10.5)
+	goal(b, "MiB", peakMiB(b, large), 200)
+	b.ReportMetric(seconds[0], "s")
+}
+
+// callMany has so many clients call at once, and returns the median time of a call in milliseconds.
+func callMany(b *testing.B, base string, clients, calls int) float64 {
+	request := testkit.Sample(b, "E303-request")
+	id := regexp.MustCompile(`AgendaZadostId>([^<]+)`).FindStringSubmatch(request)[1]
+	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: clients}}
+	millis := make([]float64, calls)
+	var group sync.WaitGroup
+	for first := range clients {
+		group.Go(func() {
+			for i := first; i < calls; i += clients {
+				call, _ := http.NewRequest(http.MethodPost, base+"/E303", strings.NewReader(strings.Replace(request, id, uuid.NewString(), 1)))
+				call.Header = http.Header{"Content-Type": {soap.ContentType}, "Soapaction": {`"IszrRppVypisSeznamAisAgenda"`}}
+				started := time.Now()
+				response, err := client.Do(call)
+				if err != nil {
+					b.Error(err)
+					return
+				}
+				_, _ = io.Copy(io.Discard, response.Body)
+				millis[i] = runfolder.Millis(time.Since(started))
+				response.Body.Close()
+			}
+		})
+	}
+	group.Wait()
+	return model.Latency(millis).Median
+}
+
+func BenchmarkProxy(b *testing.B) {
+	const clients, calls, alone = 50, 100_000, 1000
+	g, out := NewWithT(b), filepath.Join(b.TempDir(), "out")
+	endpoint := httptest.NewServer(reference.New())
+	defer endpoint.Close()
+	process := exec.Command(testkit.Build(b), "proxy", "--endpoint", endpoint.URL, "--listen", "127.0.0.1:0", "--out", out)
+	console, _ := process.StdoutPipe()
+	g.Expect(process.Start()).To(Succeed())
+	greeting, _ := bufio.NewReader(console).ReadString('\n')
+	go func() { _, _ = io.Copy(io.Discard, console) }()
+	base := regexp.MustCompile(`http://[\d.:]+`).FindString(greeting)
+
+	b.ReportMetric(callMany(b, base, 1, alone)-callMany(b, endpoint.URL, 1, alone), "added-ms")
+	b.ReportMetric(callMany(b, base, clients, calls)-callMany(b, endpoint.URL, clients, calls/10), "added-ms-saturated")
+	g.Expect(process.Process.Signal(os.Interrupt)).To(Succeed())
+	g.Expect(process.Wait()).To(Succeed())
+	saved := strings.Count(testkit.Read(b, out, runfolder.Manifest), runfolder.RecordSuffix)
+	goal(b, "lost", float64(calls+alone-saved), 0)
+	goal(b, "MiB", float64(process.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024, 200)
+}

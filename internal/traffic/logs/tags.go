@@ -1,0 +1,95 @@
+package logs
+
+import (
+	"bytes"
+	"regexp"
+	"strings"
+	"sync"
+)
+
+const word = "Envelope"
+
+// tag is a start or end tag of an Envelope, however it is escaped.
+type tag struct {
+	start int
+	// opener is what stands for "<", and prefix has its colon.
+	opener, prefix string
+	isEnd          bool
+}
+
+func (t tag) isWrittenAs(other tag) bool { return t.opener == other.opener && t.prefix == other.prefix }
+
+// Each has the longer spellings first.
+var (
+	openers = []string{
+		"<", "&amp;amp;lt;", "&amp;lt;", `\u0026lt;`, "&lt;", "&#60;", "&#x3c;", "&#x3C;",
+		`\\u003c`, `\\u003C`, `\u003c`, `\u003C`, `\x3c`, `\x3C`,
+	}
+	slashes = []string{`\\\/`, `\\/`, `\/`, "/", "&#x2F;", "&#x2f;", "&#47;"}
+)
+
+func cutAnySuffix(text []byte, suffixes []string) (rest []byte, found string) {
+	for _, suffix := range suffixes {
+		if rest, isCut := bytes.CutSuffix(text, []byte(suffix)); isCut {
+			return rest, suffix
+		}
+	}
+	return text, ""
+}
+
+func isNameByte(b byte) bool {
+	return b >= 'a' && b <= 'z' || b >= 'A' && b <= 'Z' || b >= '0' && b <= '9' || b == '_' || b == '-' || b == '.'
+}
+
+// tagAt reads backwards from the word.
+func tagAt(text []byte, at int) (found tag, isTag bool) {
+	if end := at + len(word); end < len(text) && (isNameByte(text[end]) || text[end] == ':') {
+		return tag{}, false
+	}
+	const longestPrefix = 64
+	for start := at; start >= max(at-longestPrefix, 0); start-- {
+		if start == at-1 && text[start] != ':' || start < at-1 && !isNameByte(text[start]) {
+			break
+		}
+		rest, slash := cutAnySuffix(text[:start], slashes)
+		if rest, opener := cutAnySuffix(rest, openers); opener != "" {
+			return tag{len(rest), opener, string(text[start:at]), slash != ""}, true
+		}
+	}
+	return tag{}, false
+}
+
+var soapStart = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^<[^<>]*(?:schemas\.xmlsoap\.org|/soap-envelope|>[^<]*(?:<!--.*?-->\s*)?<(?:[\w.-]+:)?(?:Header|Body)\b)`)
+})
+
+// startsMessage tells a message from GML's Envelope, and from a sentence that names the tag.
+func startsMessage(raw []byte, start tag) bool {
+	const usual = `Envelope xmlns:`
+	if near := raw[:min(len(raw), 160)]; bytes.Contains(near, []byte(usual)) && bytes.Contains(near, []byte("schemas.xmlsoap.org")) {
+		return true
+	}
+	if soapStart().Match(escapingOf(raw, start).undo(raw)) {
+		return true
+	}
+	// A logger may have cut it inside the start tag.
+	prefix := strings.ToLower(start.prefix)
+	return bytes.Contains(raw[:min(len(raw), 100)], []byte(word+" xmlns")) &&
+		(strings.HasPrefix(prefix, "s") || strings.Contains(prefix, "env"))
+}
+
+var quoting = sync.OnceValue(func() *regexp.Regexp {
+	const open = `(?:<|&lt;|003[cC])(?:[\w.-]+:)?`
+	const closeTag = `(?:\s[^<>]*)?(?:>|&gt;|003[eE])`
+	const inText = `(?:faultstring|detail|VysledekPopis)` + closeTag + `[^\n]*(?:\n\s*)?$`
+	return regexp.MustCompile(open + `(?:` + inText + `|(?:detail|IszrOdpoved)` + closeTag + `(?:\s*<[^/>][^>]*>)*\s*(?:<!\[CDATA\[)?$)`)
+})
+
+// isQuotedIn reports whether an envelope that comes after this text is a part of it: a queued result, or the request in an error.
+func isQuotedIn(open []byte) bool {
+	tail := open[max(len(open)-after, 0):]
+	for _, end := range []string{"</", `<\/`, "lt;/", "003c/"} {
+		tail = tail[bytes.LastIndex(tail, []byte(end))+1:]
+	}
+	return quoting().Match(tail)
+}

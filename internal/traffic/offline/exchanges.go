@@ -1,0 +1,87 @@
+package offline
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// pair takes two files for one exchange, and reports whether it has dealt with their dumps.
+func (v *Validator) pair(first, second *file) bool {
+	if first.judged != nil && second.judged != nil {
+		v.pairPlain(first, second)
+		v.pairPlain(second, first)
+	}
+	// Fiddler keeps the halves of a session so.
+	if !strings.HasSuffix(first.path, "_c.txt") || len(first.exchanges) != 1 || len(second.exchanges) != 1 {
+		return false
+	}
+	whole, response := first.exchanges[0], second.exchanges[0]
+	whole.Response, whole.Status, whole.ResponseAt = response.Response, response.Status, response.ResponseAt
+	if first.results = v.found(first, second, whole); len(first.results) > 1 {
+		first.results, second.results = first.results[:1], first.results[1:]
+	}
+	return true
+}
+
+// pairPlain wants the ids to agree: the documented examples, for one, are no pairs.
+func (v *Validator) pairPlain(request, response *file) {
+	if request.judged.Direction != rules.Request || response.judged.Direction != rules.Response {
+		return
+	}
+	id := request.judged.RequestID().Value()
+	if id == "" || !strings.EqualFold(id, response.judged.RequestID().Value()) {
+		note := say.That("not checked against %s, since it does not carry that request's AgendaZadostId", request.path)
+		response.results[0].Notes = append(response.results[0].Notes, note)
+		return
+	}
+	x := &soap.Exchange{Request: request.wire, Response: response.wire}
+	rules.Pair(x, request.judged, response.judged, rules.Context{MayBeQueued: true})
+	response.results = []model.Message{v.plain(response)}
+	response.results[0].Notes = append(response.results[0].Notes, say.That("checked against %s", request.path))
+}
+
+func isSOAP(found inputs.Found) bool {
+	return slices.ContainsFunc([]*soap.Message{found.Request, found.Response}, func(half *soap.Message) bool {
+		return half == nil && !found.RequestAt.Unread.IsZero() ||
+			half != nil && (half.Header.Values("SOAPAction") != nil || inputs.HasEnvelope(half.Body))
+	})
+}
+
+func (v *Validator) found(ofRequest, ofResponse *file, found inputs.Found) (results []model.Message) {
+	if ofRequest.optional && !isSOAP(found) {
+		return nil
+	}
+	judged := v.Judge.Exchange(&found.Exchange, rules.Context{Call: &rules.Call{}, MayBeQueued: found.URL == ""})
+	add := func(result model.Message, half string, place inputs.Place) {
+		relocate(&result, place)
+		result.Part = say.Join(", ", found.Part, model.Name(cmp.Or(result.Direction, half)))
+		results = append(results, result)
+	}
+	if unread := found.RequestAt.Unread; !unread.IsZero() {
+		add(unjudged(ofRequest.path, reports.Error, unread), rules.Request, found.RequestAt)
+	} else if judged.Request != nil {
+		add(v.Result(ofRequest.path, judged.Request), rules.Request, found.RequestAt)
+	}
+	switch obstacle := judged.Obstacle.Kind; {
+	case !found.ResponseAt.Unread.IsZero():
+		add(unjudged(ofResponse.path, reports.Error, found.ResponseAt.Unread), rules.Response, found.ResponseAt)
+	case judged.Response == nil && found.Method != "":
+		add(unjudged(ofResponse.path, reports.Skipped, say.That("the file holds no response to this request")), rules.Response, found.RequestAt)
+	case judged.Response == nil:
+	case judged.Exempt:
+		add(unjudged(ofResponse.path, reports.Skipped, exempt), rules.Response, found.ResponseAt)
+	case judged.Response.Root == nil && (obstacle == rules.Unauthorised || obstacle == rules.Unavailable):
+		add(unjudged(ofResponse.path, reports.Error, judged.Obstacle.Reason), rules.Response, found.ResponseAt)
+	default:
+		add(v.Result(ofResponse.path, judged.Response), rules.Response, found.ResponseAt)
+	}
+	return results
+}

@@ -1,0 +1,99 @@
+package offline
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// source is where files are: on disk, or in an archive.
+type source struct {
+	open func(path string) (content io.ReadCloser, size int64, err error)
+	// depth counts the archives around it.
+	depth int
+}
+
+// file is one file of a unit, read and judged as far as it can be alone.
+type file struct {
+	source
+	path     string
+	optional bool
+
+	results []model.Message
+	// later judges a log or an archive, whose results may be too many to hold.
+	later func(*sink)
+	// what names a file that turns out to hold no message.
+	what say.Phrase
+	// wire and judged are set for a plain message, and exchanges for a dump. Either may be half of an exchange.
+	wire       *soap.Message
+	judged     *rules.Message
+	exchanges  []inputs.Found
+	unreadable bool
+}
+
+// unit judges a file and its partner.
+func (v *Validator) unit(from source, unit inputs.Unit) (files []*file) {
+	for _, path := range []string{unit.Path, unit.Partner} {
+		if path != "" {
+			f := &file{source: from, path: path, optional: unit.Optional}
+			guarded(f, func() { v.read(f) })
+			files = append(files, f)
+		}
+	}
+	guarded(files[0], func() {
+		if len(files) == 2 && v.pair(files[0], files[1]) {
+			return
+		}
+		for _, f := range files {
+			for _, found := range f.exchanges {
+				f.results = append(f.results, v.found(f, f, found)...)
+			}
+		}
+	})
+	return files
+}
+
+func (f *file) fail(err error) {
+	var pathError *fs.PathError
+	f.results, f.unreadable = append(f.results, unjudged(f.path, reports.Error, say.Reason(err))), errors.As(err, &pathError)
+}
+
+func (v *Validator) read(f *file) {
+	isStaged := strings.Contains(f.path, runfolder.Staging) && runfolder.IsExchangeFile(f.path)
+	var err error
+	if runfolder.IsRecord(f.path) {
+		err = v.readSaved(f)
+	} else if !isStaged {
+		err = v.readAny(f)
+	}
+	if isStaged && f.results == nil {
+		f.results = []model.Message{unjudged(f.path, reports.Skipped, say.That("egoncheck was stopped while it wrote this exchange"))}
+	} else if err != nil {
+		f.fail(err)
+	}
+}
+
+func (v *Validator) readSaved(f *file) error {
+	base := strings.TrimSuffix(f.path, runfolder.RecordSuffix)
+	saved, err := runfolder.LoadBy(base, func(path string) ([]byte, error) {
+		content, _, err := f.open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer content.Close()
+		return soap.ReadAll(content, v.Judge.Limit)
+	})
+	if err == nil {
+		f.results = v.saved(base, saved)
+	}
+	return err
+}

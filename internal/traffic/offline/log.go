@@ -1,0 +1,127 @@
+package offline
+
+import (
+	"bufio"
+	"bytes"
+	"slices"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
+	"github.com/egoncheck/egoncheck/internal/traffic/logs"
+	"github.com/egoncheck/egoncheck/internal/traffic/recent"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// logged is a message of a log, judged alone.
+type logged struct {
+	place  inputs.Place
+	size   int
+	hidden []string
+	judged *rules.Message
+}
+
+func (v *Validator) readLog(f *file, log stream, isCompressed bool) {
+	f.later = func(out *sink) {
+		defer log.close()
+		text := bufio.NewReaderSize(charset.Reader(log), inputs.HeadSize)
+		head, _ := text.Peek(inputs.HeadSize)
+		f.what = describe(head)
+		scanner := logs.NewScanner(text, v.Judge.Limit)
+		if isCompressed || f.depth > 0 {
+			scanner.MostBetween = int64(v.Judge.Limit)
+		}
+		var requests recent.Map[*logged]
+		weight := func(envelope logs.Envelope) int { return len(envelope.Raw) }
+		inOrder(scanner.All, largestBatch, weight, v.judgeLogged, func(message *logged) {
+			pairLogged(message, &requests)
+			out.add(v.loggedResult(f.path, message))
+		})
+		if err := scanner.Err(); err != nil {
+			f.fail(say.Errorf("it could not be read to its end: %w", err))
+		}
+	}
+}
+
+func describe(head []byte) say.Phrase {
+	what := rules.DescribeNonXML(head)
+	line, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
+	if what.IsZero() || what.Key == rules.DescribeNonXML([]byte("text")).Key {
+		return say.That("text without an envelope, which starts with %q", say.Shorten(string(bytes.TrimSpace(line))))
+	}
+	return what
+}
+
+func (v *Validator) judgeLogged(envelope logs.Envelope) (message *logged) {
+	message = &logged{place: inputs.Place{Line: envelope.Line, Unread: envelope.Unread}, size: len(envelope.Raw)}
+	if !envelope.Unread.IsZero() {
+		return message
+	}
+	defer func() {
+		if fault := recover(); fault != nil {
+			message.judged, message.place.Unread = nil, say.That("a fault in egoncheck itself: %v", fault)
+		}
+	}()
+	text := envelope.Text()
+	message.place.Lines, message.hidden = text.Lines, text.Hidden
+	if slices.Contains(text.Hidden, "Body") {
+		message.place.Unread = say.That("the log leaves out its Body")
+		return message
+	}
+	if message.judged = v.Judge.Logged(text.XML, text.Hidden...); message.judged.Root == nil && text.IsAbridged() {
+		message.judged, message.place.Unread = nil, say.That("the log leaves out a part of it")
+	}
+	return message
+}
+
+// pairLogged goes by AgendaZadostId, since threads write their halves in any order.
+func pairLogged(message *logged, requests *recent.Map[*logged]) {
+	judged := message.judged
+	if judged == nil {
+		return
+	}
+	keyOf := func(m *rules.Message) string {
+		if id := strings.ToLower(m.RequestID().Value()); id != "" && id != rules.ZeroID {
+			return m.Service.Label() + id
+		}
+		return ""
+	}
+	if judged.Direction == rules.Request && keyOf(judged) != "" {
+		requests.Put(keyOf(judged), message, message.size)
+	}
+	if judged.Direction != rules.Response {
+		return
+	}
+	if request, found := requests.Get(keyOf(judged)); found {
+		rules.Pair(&soap.Exchange{}, request.judged, judged, rules.Context{MayBeQueued: true})
+		judged.Notes = append(judged.Notes, say.That("checked against the request at line %d", request.place.Line))
+	} else {
+		judged.Notes = append(judged.Notes, say.That("judged alone, since no request before it has its AgendaZadostId"))
+	}
+	if judged.Queued == nil {
+		return
+	}
+	if request, found := requests.Get(keyOf(judged.Queued)); found {
+		judged.Delivered(request.judged, judged.Queued.TransactionID().Value(), request.judged.DeservesIn(false))
+	}
+}
+
+func (v *Validator) loggedResult(path string, message *logged) model.Message {
+	result := unjudged(path, reports.Error, message.place.Unread)
+	if message.judged != nil {
+		result = v.Result(path, message.judged)
+		relocate(&result, message.place)
+	}
+	if message.hidden != nil && result.Reason.IsZero() {
+		result.Reason = say.That("the log hides the value of %s, or has a variable in its place", say.AllOf(message.hidden...))
+		if result.Outcome != reports.Failed {
+			result.Outcome = reports.Error
+		}
+	}
+	result.Line, result.Part = message.place.Line, say.That("line %d", message.place.Line)
+	return result
+}

@@ -1,0 +1,46 @@
+package offline
+
+import (
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// Rejudge judges an exchange of a run as the run did.
+func Rejudge(judge *rules.Judge, saved *runfolder.Saved) rules.Outcome {
+	context := rules.Context{Expect: saved.Expect, Masked: saved.Masked, Call: saved.Call}
+	if saved.Call == nil && saved.Element == "" && saved.Expect == nil {
+		// The first release's serve did not say that a client sent it.
+		context.Call = &rules.Call{}
+	}
+	if schema, err := judge.Schemas.For(saved.Namespace, saved.Element); err == nil {
+		context.Called = judge.Catalog.For(schema, saved.Namespace, saved.Element)
+	}
+	return judge.Exchange(saved.Exchange, context)
+}
+
+func (v *Validator) saved(base string, saved *runfolder.Saved) []model.Message {
+	judged := Rejudge(v.Judge, saved)
+	requestPath, responsePath := runfolder.RequestFile(base), runfolder.ResponseFile(base)
+	results := []model.Message{v.Result(requestPath, judged.Request)}
+	if saved.Deliberate {
+		results[0] = unjudged(requestPath, reports.Skipped, say.That("the suite broke this request on purpose"))
+	}
+	switch {
+	case judged.Response == nil && saved.Call != nil:
+		return append(results, unjudged(responsePath, reports.Error, saved.Unjudged.Phrase))
+	case judged.Response == nil:
+		return results
+	case saved.Obstructed:
+		return append(results, unjudged(responsePath, reports.Error, saved.Unjudged.Phrase))
+	case !saved.Unjudged.IsZero():
+		return append(results, unjudged(responsePath, reports.Skipped, saved.Unjudged.Phrase))
+	case judged.Exempt:
+		return append(results, unjudged(responsePath, reports.Skipped, exempt))
+	}
+	return append(results, v.Result(responsePath, judged.Response))
+}
+
+var exempt = say.That("a plain HTTP error is a fair answer to this request, so the rules on every response do not hold")

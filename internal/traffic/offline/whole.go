@@ -1,0 +1,103 @@
+package offline
+
+import (
+	"bytes"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"sync"
+	"unicode/utf8"
+
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
+	"github.com/egoncheck/egoncheck/internal/traffic/logs"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+)
+
+// readWhole tells a dump from a message, and a broken message from a log.
+func (v *Validator) readWhole(f *file, data []byte) (err error) {
+	if f.exchanges, err = inputs.Split(data, v.Judge.Limit); err != nil || f.exchanges != nil {
+		f.what = say.That("a record of other HTTP traffic")
+		return err
+	}
+	var judged *rules.Message
+	if kind := inputs.KindOf(data); kind == inputs.XML || kind == inputs.MTOM {
+		judged = v.Judge.Message(&soap.Message{Body: data})
+	}
+	isMessage := judged != nil && judged.Root != nil && (judged.Root.Name == "Envelope" || judged.Service != nil)
+	if !isMessage && !v.isMeantAsOne(f, data, judged) {
+		v.readLog(f, stream{Reader: bytes.NewReader(data)}, false)
+		return nil
+	}
+	if judged == nil {
+		judged = v.Judge.Message(&soap.Message{Body: data})
+	}
+	v.takePlain(f, data, judged)
+	return nil
+}
+
+var prolog = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?s)\A(?:[\s\x{a0}\x{feff}]|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\])?\s*>)*`)
+})
+
+func afterProlog(data []byte) []byte {
+	text, _ := charset.Unmark(data[:min(len(data), 16*inputs.HeadSize)])
+	return text[len(prolog().Find(text)):]
+}
+
+func startsAsEnvelope(data []byte) bool {
+	return regexp.MustCompile(`\A<(?:[\w.-]+:)?Envelope\b`).Match(afterProlog(data))
+}
+
+// startsAsMessage is also true of a payload without its envelope.
+func startsAsMessage(data []byte) bool {
+	root, _, _ := bytes.Cut(afterProlog(data), []byte(">"))
+	return startsAsEnvelope(data) || inputs.KindOf(data) == inputs.MTOM ||
+		bytes.HasPrefix(root, []byte("<")) && bytes.Contains(root, []byte("urn:cz:"))
+}
+
+// isMeantAsOne reports whether whoever saved the file took it for one message, so that what is wrong with it is a failure.
+func (v *Validator) isMeantAsOne(f *file, data []byte, judged *rules.Message) bool {
+	text, _ := charset.Unmark(data)
+	var found []logs.Envelope
+	for envelope := range logs.NewScanner(bytes.NewReader(text), v.Judge.Limit).All {
+		if found = append(found, envelope); len(found) > 1 {
+			return false
+		}
+	}
+	extension := strings.ToLower(filepath.Ext(f.path))
+	isNamedXML := extension == ".xml" || extension == ".soap"
+	switch {
+	case found == nil:
+		isXML := judged != nil && rules.DescribeNonXML(text).IsZero()
+		return startsAsMessage(data) || isXML && !f.optional && (isNamedXML || judged.Root != nil || f.path == inputs.Stdin)
+	case found[0].IsEscaped() || extension == ".log":
+		return false
+	case startsAsEnvelope(data):
+		rest := text[min(int(found[0].Offset)+len(found[0].Raw)+1, len(text)):]
+		_, trailer, _ := bytes.Cut(rest, []byte(">"))
+		hasTrailer := found[0].Unread.IsZero() && len(bytes.TrimSpace(trailer)) > 0 && !bytes.Contains(trailer, []byte("<"))
+		return isNamedXML || !hasTrailer
+	}
+	// A stray character or a mangled byte-order mark is no log.
+	const mostStray = 3
+	lead, _, _ := bytes.Cut(text, []byte("<"))
+	isStray := len(lead) > 0 && utf8.RuneCount(bytes.TrimSpace(lead)) <= mostStray && startsAsEnvelope(text[len(lead):])
+	return startsAsMessage(data) || isNamedXML && isStray
+}
+
+func (v *Validator) takePlain(f *file, data []byte, judged *rules.Message) {
+	f.wire, f.judged = &soap.Message{Body: data}, judged
+	f.results = []model.Message{v.plain(f)}
+}
+
+func (v *Validator) plain(f *file) model.Message {
+	result := v.Result(f.path, f.judged)
+	if len(result.Findings) > 0 {
+		relocate(&result, inputs.PlaceOf(f.wire, 1, v.Judge.Limit))
+	}
+	return result
+}

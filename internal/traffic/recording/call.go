@@ -1,0 +1,96 @@
+package recording
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/redact"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+)
+
+// judgedCall is an exchange on its way into the report.
+type judgedCall struct {
+	rules.Outcome
+	exchange *soap.Exchange
+	// service is nil if neither the body nor the URL tells. queuedService is that of a result that E100 delivers.
+	service, queuedService *catalog.Service
+	record                 runfolder.Record
+	redactor               redact.Redactor
+}
+
+func labelOf(service *catalog.Service) string { return cmp.Or(service.Label(), unknownService) }
+
+// judgeCall does all that needs no other call.
+func (r *Recorder) judgeCall(x *soap.Exchange, unanswered say.Phrase) *judgedCall {
+	request := r.judge.Message(x.Request)
+	call := &judgedCall{exchange: x, service: cmp.Or(request.Service, catalog.Builtin(rules.RouteOf(x.URL)))}
+	call.Request, call.redactor = request, redact.Redactor{Elements: r.config.Mask, Limit: r.judge.Limit}
+	call.record.Service = labelOf(call.service)
+	call.record.Call = &rules.Call{Action: r.config.Services[call.record.Service].Action, Received: true}
+	request.CheckCall(x, *call.record.Call)
+	if !r.isProxy {
+		call.record.Unjudged.Phrase = say.That("the response is egoncheck's own")
+		return call
+	}
+	call.Outcome = rules.Pair(x, request, r.judge.Response(x), rules.Context{})
+	if kind := call.Obstacle.Kind; kind != rules.NoObstacle && kind != rules.InternalError && call.Response.Direction != rules.Response {
+		unanswered = call.Obstacle.Reason
+	}
+	if call.record.Unjudged.Phrase, call.record.Obstructed = unanswered, !unanswered.IsZero(); unanswered.IsZero() {
+		call.Response.CheckClock(x)
+	}
+	return call
+}
+
+func (r *Recorder) checkIDs(call *judgedCall) {
+	request, response := call.Request, call.Response
+	isRepeated := request.Direction == rules.Request && r.requestIDs.seenBefore(request.RequestID().Value())
+	if id := request.RequestID(); isRepeated {
+		request.Add(rules.ClientID.Finding(id, "AgendaZadostId %s was used by an earlier request", id.Value()))
+	}
+	// The same request again may well get the same answer.
+	if id := response.TransactionID(); id.Value() != rules.ZeroID && r.transactionIDs.seenBefore(id.Value()) &&
+		!isRepeated && !call.service.IsQueue() {
+		response.Add(rules.FreshID.Finding(id, "%s %s was given to an earlier request too", id.Name, id.Value()))
+	}
+}
+
+// followQueue returns the checks of the response, and apart from them those of a queued result in it.
+func (r *Recorder) followQueue(call *judgedCall) (own, queued []performed) {
+	request, response := call.Request, call.Response
+	switch {
+	case call.record.Obstructed:
+		return []performed{{check: answerEnvelopeCheck, unjudged: call.record.Unjudged.Phrase}}, nil
+	case call.Exempt:
+		return nil, nil
+	case call.exchange.IsAsync() && request.Direction == rules.Request && response.IsAcknowledgement():
+		r.queued.Put(strings.ToLower(response.TransactionID().Value()), call.exchange.Request, len(call.exchange.Request.Body))
+	}
+	if response.Queued == nil {
+		return responseChecks(response, response.Findings), nil
+	}
+	result := performed{check: queuedCheck}
+	call.queuedService = cmp.Or(response.Queued.Service, call.service)
+	if wire, found := r.queued.Get(strings.ToLower(request.Ticket())); found {
+		original := r.judge.Message(wire)
+		response.Delivered(original, request.Ticket(), original.DeservesIn(false))
+		call.queuedService = original.Service
+		r.tally.observe(original.Service, rules.RowsShown(original, response.Queued), nil)
+	} else {
+		result.unjudged = say.That("the request that was queued did not pass through this proxy, so its result was judged alone")
+	}
+	var ofResponse model.Findings
+	for _, finding := range response.Findings {
+		if finding.Queued {
+			result.findings = append(result.findings, finding)
+		} else {
+			ofResponse = append(ofResponse, finding)
+		}
+	}
+	return responseChecks(response, ofResponse), []performed{result}
+}
