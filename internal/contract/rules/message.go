@@ -13,6 +13,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -64,6 +65,7 @@ type Message struct {
 	// Unjudged says why the message could not be judged.
 	Unjudged say.Phrase
 
+	document xsd.Document
 	unpacked soap.Unpacked
 	masked   []string
 	// answersQueuing marks the answer to an ?async call, which without records is an acknowledgement and no list.
@@ -159,6 +161,9 @@ func guessAt(unknown schemaset.Name) say.Phrase {
 	}
 	return say.That("give its schema with --schemas")
 }
+
+// Release gives up the message's nodes. Only its findings may be used after that.
+func (m *Message) Release() { m.document.Release() }
 
 // Judged lets matchers take a message, and whatever embeds one.
 func (m *Message) Judged() *Message { return m }

@@ -43,11 +43,11 @@ func (j *Judge) parse(m *Message, wire *soap.Message) bool {
 		m.explainSyntax(err, text)
 		return false
 	}
-	m.Root = document.Root
+	m.Root, m.document = document.Root, document
 	if document.InstructionLine > 0 {
 		m.reportLine(instruction, document.InstructionLine, "a SOAP message may hold no processing instruction")
 	}
-	if bytes.Contains(text, []byte(soap.XOPSpace)) {
+	if bytes.Contains(text, []byte("/xop/")) {
 		m.inlineAttachments(j.Limit)
 	}
 	return true

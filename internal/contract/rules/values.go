@@ -50,7 +50,7 @@ func (m *Message) checkValuesBelow(parent *xmltree.Node) {
 }
 
 func (m *Message) checkFreeText(node *xmltree.Node) {
-	if !m.isMasked(node) && stackTrace().MatchString(node.Text) {
+	if !m.isMasked(node) && strings.ContainsAny(node.Text, "(:[-") && stackTrace().MatchString(node.Text) {
 		m.report(noStackTrace, node, "%s holds a stack trace, which shows callers the inside of the system", say.Shorten(node.Name))
 	} else if !m.isMasked(node) {
 		m.checkLetters(node)
@@ -71,7 +71,7 @@ func (m *Message) checkValue(node *xmltree.Node) {
 	case half >= 3 && value[:half] == value[half:] && strings.Trim(value, "0123456789") != "" && strings.Trim(value, value[:1]) != "":
 		m.damaged(undamaged.As("twice"), node, say.That("which is one value written twice"))
 	case isPlainCode(value):
-	case programsWord().MatchString(value):
+	case mayBeProgramsWord(value) && programsWord().MatchString(value):
 		m.damaged(undamaged.As("placeholder"), node, say.That("which is a program's word and no value"))
 	default:
 		m.checkLetters(node)
@@ -90,13 +90,22 @@ func isPlainCode(value string) bool {
 
 func (m *Message) checkLetters(node *xmltree.Node) {
 	switch text := node.Text; {
-	case misread().MatchString(text):
+	// The cheap test before each pattern spares it for nearly all text.
+	case hasLeadByte(text) && misread().MatchString(text):
 		m.damaged(undamaged.As("letters"), node, say.That("whose letters were read in the wrong encoding"))
-	case lostLetter().MatchString(text) && !strings.Contains(text, "/"):
+	case strings.Contains(text, "?") && lostLetter().MatchString(text) && !strings.Contains(text, "/"):
 		m.damaged(undamaged.As("letters"), node, say.That("which has question marks in place of letters"))
-	case escapedTwice().MatchString(text):
+	case strings.ContainsAny(text, `&\`) && escapedTwice().MatchString(text):
 		m.damaged(undamaged.As("escaped"), node, say.That("which was escaped twice"))
 	}
+}
+
+func hasLeadByte(text string) bool {
+	return strings.ContainsFunc(text, func(r rune) bool { return r > 0x7F && strings.ContainsRune("\uFFFDÃĂÄÅĹ", r) })
+}
+
+func mayBeProgramsWord(value string) bool {
+	return len(value) <= len("undefined") || strings.ContainsAny(value, "[.$")
 }
 
 func (m *Message) damaged(rule Rule, node *xmltree.Node, why say.Phrase) {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"io/fs"
 	"strings"
+	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
@@ -38,6 +39,21 @@ type file struct {
 	judged     *rules.Message
 	exchanges  []inputs.Found
 	unreadable bool
+	// buffer holds its bytes, if they were few.
+	buffer *[]byte
+}
+
+var spareBuffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// release is for a file whose results are final.
+func (f *file) release() {
+	if f.judged == nil {
+		return
+	}
+	if f.judged.Release(); f.buffer != nil {
+		spareBuffers.Put(f.buffer)
+	}
+	f.judged, f.wire, f.buffer = nil, nil, nil
 }
 
 // unit judges a file and its partner.
@@ -59,6 +75,9 @@ func (v *Validator) unit(from source, unit inputs.Unit) (files []*file) {
 			}
 		}
 	})
+	for _, f := range files {
+		f.release()
+	}
 	return files
 }
 

@@ -40,6 +40,9 @@ func (v *Validator) readLog(f *file, log stream, isCompressed bool) {
 		inOrder(scanner.All, largestBatch, weight, v.judgeLogged, func(message *logged) {
 			pairLogged(message, &requests)
 			out.add(v.loggedResult(f.path, message))
+			if message.judged != nil && message.judged.Direction != rules.Request {
+				message.judged.Release()
+			}
 		})
 		if err := scanner.Err(); err != nil {
 			f.fail(say.Errorf("it could not be read to its end: %w", err))

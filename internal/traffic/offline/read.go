@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
@@ -36,9 +37,11 @@ func openRegular(path string) (io.ReadCloser, int64, error) {
 const smallFile = 1 << 20
 
 // readStart reads up to most bytes, and reports whether that is all.
-func readStart(content io.Reader, size, most int64) (data []byte, isWhole bool, err error) {
+func (f *file) readStart(content io.Reader, size, most int64) (data []byte, isWhole bool, err error) {
 	if _, isOnDisk := content.(*os.File); isOnDisk && size > 0 && size <= most {
-		data = make([]byte, size)
+		f.buffer = spareBuffers.Get().(*[]byte)
+		*f.buffer = slices.Grow((*f.buffer)[:0], int(size))
+		data = (*f.buffer)[:size]
 		_, err = io.ReadFull(content, data)
 		return data, true, err
 	}
@@ -58,7 +61,7 @@ func (v *Validator) readAny(f *file) error {
 	if err != nil {
 		return err
 	}
-	data, isWhole, err := readStart(content, size, smallFile)
+	data, isWhole, err := f.readStart(content, size, smallFile)
 	if kind := inputs.KindOf(data); err == nil && !isWhole && kind != inputs.Text && soap.Limit(size) <= v.Judge.Limit {
 		data, isWhole, err = readRest(content, data, size, v.Judge.Limit)
 	}

@@ -131,6 +131,9 @@ func (n *Node) Value() string {
 	if n == nil {
 		return ""
 	}
+	if last := len(n.Text) - 1; last < 0 || n.Text[0] > ' ' && n.Text[last] > ' ' {
+		return n.Text
+	}
 	return strings.Trim(n.Text, whitespace)
 }
 

@@ -29,7 +29,13 @@ type flatTree struct {
 	items   []C.ec_item
 	attrs   []C.ec_item_attr
 	strings stringPool
-	names   map[string]C.int32_t
+	names   [61]pooledName
+}
+
+// pooledName is a slot of a cache, whose misses cost only room.
+type pooledName struct {
+	name   string
+	offset C.int32_t
 }
 
 func (f *flatTree) fill(root *xmltree.Node, trimmed map[value]bool) {
@@ -38,11 +44,8 @@ func (f *flatTree) fill(root *xmltree.Node, trimmed map[value]bool) {
 	const roomForNames = 4096
 	f.items, f.attrs = slices.Grow(f.items[:0], elements), f.attrs[:0]
 	f.strings = slices.Grow(f.strings[:0], textSize+roomForNames)
-	if f.names == nil {
-		f.names = map[string]C.int32_t{}
-	}
 	f.add(root, 0, root.Declarations(), trimmed)
-	clear(f.names)
+	clear(f.names[:])
 }
 
 func (f *flatTree) add(node *xmltree.Node, depth C.int32_t, declarations []xmltree.Attr, trimmed map[value]bool) {
@@ -79,10 +82,9 @@ func (f *flatTree) name(name string) C.int32_t {
 	if name == "" {
 		return C.EC_NONE
 	}
-	offset, known := f.names[name]
-	if !known {
-		offset = f.strings.add(name)
-		f.names[name] = offset
+	slot := &f.names[(len(name)*31+int(name[len(name)/2])*7+int(name[len(name)*3/4]))%len(f.names)]
+	if slot.name != name {
+		*slot = pooledName{name, f.strings.add(name)}
 	}
-	return offset
+	return slot.offset
 }
