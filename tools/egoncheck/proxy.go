@@ -2,6 +2,8 @@ package main
 
 import (
 	"errors"
+	"os"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -9,7 +11,17 @@ import (
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/proxy"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
+
+// proxyMemory is where the proxy starts to collect harder, with the default size limit.
+const proxyMemory = 140 << 20
+
+func collectBefore(bytes int64) {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(max(bytes, proxyMemory))
+	}
+}
 
 func proxyCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -36,6 +48,7 @@ func proxyCommand() *cobra.Command {
 		if !server.IsLoopback() && server.Files.CA == "" {
 			return say.Errorf("on %s anyone could call in your name; listen on loopback, or give --tls-cert and --client-ca", server.Address)
 		}
+		collectBefore(proxyMemory + 4*int64(c.Limit()-soap.DefaultLimit))
 		forwarder, err := proxy.New(c, base, server.IsLoopback(), cmd.OutOrStdout())
 		if err != nil {
 			return err

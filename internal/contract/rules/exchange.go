@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
@@ -64,6 +65,9 @@ func Pair(x *soap.Exchange, request, response *Message, context Context) Outcome
 	response.HTTPStatus = x.Status
 	response.checkHTTPStatus(x.Status)
 	if o.Request != nil {
+		if slices.ContainsFunc(request.Findings, func(finding model.Finding) bool { return finding.Rule == ClientRoute.ID }) {
+			called = cmp.Or(called, catalog.Builtin(RouteOf(x.URL)))
+		}
 		called = cmp.Or(called, o.Request.Service)
 		isQueued := x.IsAsync() || context.MayBeQueued && response.IsAcknowledgement() && response.Body == nil && len(response.Records) == 0
 		if expect == nil && o.Obstacle.Kind == NoObstacle {

@@ -106,7 +106,7 @@ func (e *Expectation) check(request, m *Message, called *catalog.Service) {
 	case e.Kind == Served:
 		e.checkServed(m)
 	case e.Kind == Handled:
-		e.checkHandled(m)
+		e.checkHandled(request, m)
 	case e.Kind == Refused:
 		e.checkRefused(request, m)
 	case e.Kind == Acknowledged && !m.IsAcknowledgement():

@@ -55,12 +55,13 @@ func (e *Expectation) checkServed(m *Message) {
 	e.miss(m, rule, "the request to be processed")
 }
 
-func (e *Expectation) checkHandled(m *Message) {
+func (e *Expectation) checkHandled(request, m *Message) {
 	dependsOnData := func(row *catalog.Row) bool { return row.When == nil && !row.Gateway }
 	blamesRequest := m.Fault != nil || m.Says(aboutInput...) && len(m.Service.Rows) > 0 || m.Rows() != nil
 	switch {
 	case e.Queued && m.IsAcknowledgement(), m.Fault == nil && slices.ContainsFunc(m.Rows(), dependsOnData):
 	case m.IsError() && !blamesRequest:
+	case m.Fault.Is("MustUnderstand") && request.Root.Child("Header").First() != nil:
 	default:
 		e.checkServed(m)
 	}

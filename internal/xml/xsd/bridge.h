@@ -39,7 +39,7 @@ typedef struct {
   ec_array elements, attrs, text;
   const char *input;
   size_t input_left, max_elements, run_start;
-  int32_t open, depth, status, error_line, instruction_line;
+  int32_t open, depth, status, error_line, instruction_line, names;
   char error[256];
 } ec_document;
 
@@ -69,7 +69,8 @@ typedef struct {
 void ec_init(void);
 void *ec_extend(ec_array *array, size_t size, size_t count);
 
-ec_document *ec_parse(const char *input, size_t len, size_t max_elements);
+ec_document *ec_new_document(void);
+void ec_parse(ec_document *doc, const char *input, size_t len, size_t max_elements);
 void ec_free_document(ec_document *doc);
 
 xmlSchemaPtr ec_compile(const char *buffer, const ec_source *sources, int32_t count, ec_problems *problems);

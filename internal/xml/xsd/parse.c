@@ -111,8 +111,13 @@ static int read_input(void *data, char *target, int len) {
   return len;
 }
 
-ec_document *ec_parse(const char *input, size_t len, size_t max_elements) {
-  xmlSAXHandler handler = {
+ec_document *ec_new_document(void) {
+  ec_document *doc = calloc(1, sizeof *doc);
+  if (doc == NULL || (doc->parser = xmlNewParserCtxt()) == NULL) {
+    free(doc);
+    return NULL;
+  }
+  *doc->parser->sax = (xmlSAXHandler){
       .initialized = XML_SAX2_MAGIC,
       .startElementNs = on_start,
       .endElementNs = on_end,
@@ -123,19 +128,23 @@ ec_document *ec_parse(const char *input, size_t len, size_t max_elements) {
       .processingInstruction = on_instruction,
       .serror = on_error,
   };
-  ec_document *doc = malloc(sizeof *doc);
-  if (doc == NULL) return NULL;
-  *doc = (ec_document){.input = input, .input_left = len, .max_elements = max_elements, .open = EC_NONE};
-  doc->parser = xmlCreateIOParserCtxt(&handler, doc, read_input, NULL, doc, XML_CHAR_ENCODING_NONE);
-  if (doc->parser == NULL) {
-    doc->status = EC_NO_MEMORY;
-  } else {
-    // The input is UTF-8 by now, and our own limits stand in for those that XML_PARSE_HUGE lifts.
-    xmlCtxtUseOptions(doc->parser, XML_PARSE_NONET | XML_PARSE_BIG_LINES | XML_PARSE_HUGE | XML_PARSE_IGNORE_ENC);
-    if (xmlParseDocument(doc->parser) != 0 && doc->status == EC_OK) doc->status = EC_MALFORMED;
-  }
-  doc->input = NULL;
+  doc->parser->userData = doc;
   return doc;
+}
+
+void ec_parse(ec_document *doc, const char *input, size_t len, size_t max_elements) {
+  doc->elements.len = doc->attrs.len = doc->text.len = doc->run_start = 0;
+  doc->depth = doc->instruction_line = 0;
+  doc->open = EC_NONE;
+  doc->input = input;
+  doc->input_left = len;
+  doc->max_elements = max_elements;
+  // The input is UTF-8 by now, and our own limits stand in for those that XML_PARSE_HUGE lifts.
+  int options = XML_PARSE_NONET | XML_PARSE_BIG_LINES | XML_PARSE_HUGE | XML_PARSE_IGNORE_ENC;
+  xmlFreeDoc(xmlCtxtReadIO(doc->parser, read_input, NULL, doc, NULL, NULL, options));
+  if (doc->status == EC_OK && (!doc->parser->wellFormed || doc->elements.len == 0)) doc->status = EC_MALFORMED;
+  doc->names = xmlDictSize(doc->parser->dict);
+  doc->input = NULL;
 }
 
 void ec_free_document(ec_document *doc) {

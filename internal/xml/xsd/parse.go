@@ -1,6 +1,6 @@
 // Package xsd parses and validates XML with the system's libxml2. It is the only cgo in the module.
 //
-// Nothing here opens a file or a socket, and no C memory outlives a call except a compiled Schema.
+// Nothing here opens a file or a socket, and no C memory outlives a call except a compiled Schema and a few idle parsers.
 package xsd
 
 // #cgo pkg-config: libxml-2.0
@@ -90,17 +90,18 @@ func ParseDocument(text []byte, maxNodes int) (Document, error) {
 	if at := crowdedTag(text); at >= 0 {
 		return Document{}, &SyntaxError{bytes.Count(text[:at], []byte("\n")) + 1, ErrTooManyAttributes}
 	}
-	initialise()
-	doc := C.ec_parse((*C.char)(unsafe.Pointer(&text[0])), C.size_t(len(text)), C.size_t(maxNodes))
+	p := takeParser()
+	doc := p.doc
 	if doc == nil {
 		return Document{}, errNoMemory
 	}
-	defer C.ec_free_document(doc)
+	defer p.giveBack(len(text))
+	C.ec_parse(doc, (*C.char)(unsafe.Pointer(&text[0])), C.size_t(len(text)), C.size_t(maxNodes))
 	if doc.status != C.EC_OK {
 		return Document{}, &SyntaxError{max(int(doc.error_line), 1), causeOf(doc.status, C.GoString(&doc.error[0]))}
 	}
 	memory := spareTrees.Get().(*treeMemory)
-	return Document{buildTree(doc, memory), int(doc.instruction_line), memory}, nil
+	return Document{buildTree(doc, &p.names, memory), int(doc.instruction_line), memory}, nil
 }
 
 func causeOf(status C.int32_t, message string) error {
@@ -117,12 +118,10 @@ func causeOf(status C.int32_t, message string) error {
 	return errors.New(strings.ToValidUTF8(strings.Join(strings.Fields(message), " "), "?"))
 }
 
-func buildTree(doc *C.ec_document, memory *treeMemory) *xmltree.Node {
+func buildTree(doc *C.ec_document, names *nameCache, memory *treeMemory) *xmltree.Node {
 	elements := unsafe.Slice((*C.ec_element)(doc.elements.data), doc.elements.len)
 	attrs := unsafe.Slice((*C.ec_attr)(doc.attrs.data), doc.attrs.len)
 	text := string(unsafe.Slice((*byte)(doc.text.data), doc.text.len))
-	var names nameCache
-
 	nodes := slices.Grow(memory.nodes[:0], len(elements))[:len(elements)]
 	childSlots := slices.Grow(memory.childSlots[:0], len(elements))[:len(elements)]
 	memory.nodes, memory.childSlots = nodes, childSlots
@@ -140,7 +139,7 @@ func buildTree(doc *C.ec_document, memory *treeMemory) *xmltree.Node {
 			node.Parent.Children = append(node.Parent.Children, node)
 		}
 		if element.attrs > 0 {
-			node.Attrs, attrs = convertAttrs(attrs[:element.attrs], text, &names), attrs[element.attrs:]
+			node.Attrs, attrs = convertAttrs(attrs[:element.attrs], text, names), attrs[element.attrs:]
 		}
 	}
 	return &nodes[0]
