@@ -50,7 +50,7 @@ linters:
           deny: [*testing, *suites]
     errcheck:
       # Nobody is left to tell when the console cannot be written to, and closing what was only read loses nothing.
-      exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln, (*os.File).Close, (io.Closer).Close, (io.ReadCloser).Close, (net.Conn).Close, (*github.com/gofrs/flock.Flock).Close]
+      exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln, (*os.File).Close, (io.Closer).Close, (io.ReadCloser).Close, (net.Conn).Close, (*crypto/tls.Conn).Close, (*github.com/gofrs/flock.Flock).Close]
     gocritic:
       # The first fires on the code that cgo generates, the second on tests that slice their own fixed text.
       disabled-checks: [dupSubExpr, offBy1]

@@ -62,7 +62,8 @@ install: build
 	install -m 0755 bin/egoncheck '$(DESTDIR)$(PREFIX)/bin/egoncheck'
 
 dist: build $(NFPM)
-	scripts/dist '$(VERSION)' '$(NFPM)'
+	@scripts/prerequisites dist
+	TOOLS='$(TOOLS)' scripts/dist '$(VERSION)' '$(NFPM)'
 
 clean:
 	rm -rf bin dist reports/out

@@ -26,6 +26,11 @@ type Report struct {
 	// Gate lists what fails the run apart from its cases, such as a known failure that now passes.
 	Gate []string `json:"gate,omitempty"`
 
+	// Notes say how the connection had to be made, such as with a weak cipher.
+	Notes []string `json:"notes,omitempty"`
+
+	// Libxml2 is the version of the library that parsed and validated.
+	Libxml2 string `json:"libxml2,omitempty"`
 	// Rules is the revision of the rules that judged. A report without one has the first.
 	Rules        int       `json:"rules_revision,omitempty"`
 	SuiteVersion string    `json:"suite_version"`

@@ -113,7 +113,8 @@ type TLS struct {
 	Cert         string `json:"cert,omitzero" doc:"client certificate: PEM or PKCS#12, with its chain"`
 	Key          string `json:"key,omitzero" doc:"its private key, if a PEM certificate file does not hold it"`
 	PasswordFile string `json:"password_file,omitzero" doc:"file with the key's password; or set EGONCHECK_CERT_PASSWORD"`
-	CA           string `json:"ca,omitzero" doc:"certificates to trust besides the system's: PEM or DER"`
+	CA           string `json:"ca,omitzero" doc:"certificates to trust besides the system's: PEM, DER or PKCS#7"`
+	MaxVersion   string `json:"max_version,omitzero" enum:"1.2,1.3" doc:"the newest TLS to use, with no falling back"`
 }
 
 // Service holds the settings of one service.

@@ -8,10 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"al.essio.dev/pkg/shellescape"
 	"github.com/agnivade/levenshtein"
 
+	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/text/shell"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
@@ -70,7 +71,7 @@ func (s Setting) apply(c *Config, given override) error {
 	if list, isList := s.field(c).(*[]string); isList {
 		*list = nil
 		for _, value := range given.values {
-			items := []string{value}
+			items := glob.Files(value)
 			if !s.IsPath {
 				items = strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ' ' })
 			}
@@ -106,7 +107,7 @@ func (c *Config) Errorf(key, wording string, args ...any) error {
 
 // Command returns the shell line that repeats the run, or one case of it.
 func (c *Config) Command(caseID string) string {
-	words := []string{"egoncheck", "run"}
+	words := []string{"run"}
 	if c.Reference {
 		words = append(words, "--reference")
 	}
@@ -132,5 +133,5 @@ func (c *Config) Command(caseID string) string {
 	if caseID != "" {
 		words = append(words, "--case", caseID)
 	}
-	return shellescape.QuoteCommand(words)
+	return shell.Line(words)
 }

@@ -35,7 +35,7 @@ type Target struct {
 func (t Target) Connection() string {
 	// TargetAt has parsed the URL.
 	address, _ := url.Parse(t.URL)
-	return fmt.Sprint(address.Scheme, address.Host, t.TLS.Cert, t.TLS.Key, t.TLS.CA)
+	return fmt.Sprint(address.Scheme, address.Host, t.TLS.Cert, t.TLS.Key, t.TLS.CA, t.TLS.MaxVersion)
 }
 
 // CheckEndpoint refuses a run that has nowhere to go.
@@ -82,11 +82,14 @@ func (c *Config) TargetAt(code, address string) (Target, error) {
 	if own.TLS.Cert != "" {
 		target.TLS = own.TLS.Credentials()
 	}
-	target.TLS.CA = cmp.Or(own.TLS.CA, c.TLS.CA)
+	target.TLS.CA, target.TLS.MaxVersion = cmp.Or(own.TLS.CA, c.TLS.CA), cmp.Or(own.TLS.MaxVersion, c.TLS.MaxVersion)
 
 	parsed, err := url.Parse(address)
 	if err != nil {
 		return Target{}, say.Errorf("the URL of %s cannot be read", code)
+	}
+	if _, err := transport.ProxyFor(parsed); err != nil {
+		return Target{}, err
 	}
 	if user := parsed.User; user != nil {
 		password, _ := user.Password()
@@ -180,7 +183,9 @@ func (c *Config) redactCaller(caller Caller) Caller {
 // Credentials adds the password that the environment holds.
 func (t TLS) Credentials() transport.Credentials {
 	password := os.Getenv(transport.PasswordVariable)
-	return transport.Credentials{Cert: t.Cert, Key: t.Key, CA: t.CA, PasswordFile: t.PasswordFile, Password: password}
+	return transport.Credentials{
+		Cert: t.Cert, Key: t.Key, CA: t.CA, PasswordFile: t.PasswordFile, Password: password, MaxVersion: t.MaxVersion,
+	}
 }
 
 // Transport returns the options of a client with these credentials.

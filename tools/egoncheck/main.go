@@ -18,10 +18,20 @@ import (
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/text/version"
+	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 	_ "github.com/egoncheck/egoncheck/suites" // The spec files register themselves.
 )
 
 func main() { os.Exit(execute()) }
+
+// onDoubleClick is in both languages, since nothing has chosen one.
+const onDoubleClick = `egoncheck se spouští z příkazového řádku. Otevřete v této složce PowerShell a zadejte:
+egoncheck runs from a command line. Open PowerShell in this folder, and type:
+
+    .\egoncheck.exe run --reference --lang cs --out protokol
+
+Dále viz README.cs.md. For more, see README.md.
+`
 
 // exitCode is the error of a command that has already said all there is to say.
 type exitCode int
@@ -49,6 +59,7 @@ func execute() int {
 		},
 	}
 	root.SetVersionTemplate("egoncheck {{.Version}}\n")
+	cobra.MousetrapHelpText, cobra.MousetrapDisplayDuration = onDoubleClick, 0
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return say.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
@@ -56,7 +67,9 @@ func execute() int {
 		doctorCommand(), diffCommand(), verifyCommand())
 	root.AddCommand(&cobra.Command{
 		Use: "version", Short: "Print the version", Args: cobra.NoArgs,
-		Run: func(cmd *cobra.Command, _ []string) { fmt.Fprintln(cmd.OutOrStdout(), "egoncheck", version.String()) },
+		Run: func(cmd *cobra.Command, _ []string) {
+			fmt.Fprintf(cmd.OutOrStdout(), "egoncheck %s\nlibxml2 %s\n", version.String(), xsd.Version())
+		},
 	})
 
 	var code exitCode

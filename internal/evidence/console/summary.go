@@ -22,6 +22,9 @@ func (c *Console) Summary(report *reports.Report) {
 	c.byReason(report, reports.Failed)
 	c.Printf("\n")
 	c.services(report)
+	for _, note := range report.Notes {
+		c.Line("Note: %s", note)
+	}
 	c.causes(report)
 	c.Printf("\n")
 	c.gate(report.Gate)

@@ -111,6 +111,7 @@ func Write(out io.Writer, report *reports.Report, again func(caseID string) stri
 	root := &junitRoot{names: map[string]int{}, timestamp: report.Started.UTC().Format("2006-01-02T15:04:05")}
 	root.Name = "egoncheck: " + verdict
 	root.properties = []junitProperty{{"verdict", verdict}, {"endpoint", say.Safe(report.Endpoint)}, {"suite_version", report.SuiteVersion}}
+	root.properties = append(root.properties, junitProperty{"libxml2", report.Libxml2})
 	plain := console.New(io.Discard, say.English)
 	plain.Again = again
 	titles := map[string][]string{}

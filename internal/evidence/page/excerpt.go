@@ -11,6 +11,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/text/shell"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -90,6 +91,9 @@ func (p Page) excerpt(caseID string, findings []reports.Finding, mostRows int) (
 		}
 	}
 	x := saved.Exchange
+	if shell.IsWindows {
+		saved.Curl = filepath.FromSlash("./" + stem + runfolder.BatchSuffix)
+	}
 	return &Excerpt{
 		Path: stem, Curl: saved.Curl,
 		Request:  p.listing(x.Method+" "+x.URL, x.Request, inRequest, mostRows),

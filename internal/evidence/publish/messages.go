@@ -12,6 +12,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/evidence/sarif"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/version"
+	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -28,7 +29,8 @@ type MessageWriter interface {
 func NewMessageWriter(format string, out io.Writer, language say.Language) MessageWriter {
 	switch format {
 	case "json":
-		opening := fmt.Sprintf("{\n\"format\": %d,\n\"suite_version\": %q,\n\"messages\": [", reports.Format, version.String())
+		opening := fmt.Sprintf("{\n\"format\": %d,\n\"suite_version\": %q,\n\"libxml2\": %q,\n\"messages\": [",
+			reports.Format, version.String(), xsd.Version())
 		return &jsonMessages{List: jsonlist.New(out, opening)}
 	case "junit":
 		return junit.NewMessages(out)

@@ -4,18 +4,16 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"net/http"
 	"os"
 	"path"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
-	"unicode"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/text/shell"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	"github.com/egoncheck/egoncheck/reports"
@@ -27,6 +25,7 @@ const (
 	requestSuffix  = "-request.xml"
 	responseSuffix = "-response.xml"
 	replaySuffix   = "-replay.sh"
+	BatchSuffix    = "-replay.cmd"
 )
 
 // Record is all that is known of an exchange apart from its two bodies.
@@ -66,29 +65,6 @@ type Saved struct {
 	Exchange *soap.Exchange
 }
 
-// Stem returns the path under which the numbered exchange of a case is saved.
-func Stem(caseID string, number int) string {
-	steps := strings.Split(caseID, "/")
-	for i, step := range steps {
-		steps[i] = strings.Map(func(r rune) rune {
-			if unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("._-@", r) {
-				return r
-			}
-			return '_'
-		}, step)
-		if strings.Trim(step, ".") == "" {
-			steps[i] = "_"
-		}
-	}
-	return fmt.Sprintf("%s/%s/%02d", Exchanges, strings.Join(steps, "/"), number)
-}
-
-// RequestFile and ResponseFile name the bodies of the exchange with this stem.
-func RequestFile(stem string) string { return stem + requestSuffix }
-
-// ResponseFile is RequestFile for the response.
-func ResponseFile(stem string) string { return stem + responseSuffix }
-
 // IsWithheld reports whether a body could not be searched for masked values, and so was not kept.
 func (s *Saved) IsWithheld() bool {
 	return s.Masked != nil && slices.ContainsFunc([]*soap.Message{s.Exchange.Request, s.Exchange.Response}, func(half *soap.Message) bool {
@@ -112,7 +88,7 @@ func (f *Folder) save(stem string, x *soap.Exchange, record Record, files transp
 	record.Format, record.Method, record.URL = reports.Format, x.Method, x.URL
 	record.Started, record.Millis = x.Started, Millis(x.Duration)
 	record.RequestHeader, record.Status = x.Request.Header, x.Status
-	record.Curl = curlLine(x, RequestFile(path.Base(stem)), files)
+	record.Curl = posix.curlLine(x, RequestFile(path.Base(stem)), files)
 
 	base := filepath.Join(f.Staging(), filepath.FromSlash(stem))
 	err := os.MkdirAll(filepath.Dir(base), 0o777&^f.closed)
@@ -126,7 +102,10 @@ func (f *Folder) save(stem string, x *soap.Exchange, record Record, files transp
 		record.ResponseHeader = x.Response.Header
 		write(responseSuffix, x.Response.Body)
 	}
-	write(replaySuffix, []byte("#!/bin/sh\ncd \"$(dirname \"$0\")\" || exit\n"+record.Curl+" \"$@\"\n"))
+	write(replaySuffix, shellScript(record.Curl))
+	if shell.IsWindows {
+		write(BatchSuffix, batchScript(batch.curlLine(x, RequestFile(path.Base(stem)), files)))
+	}
 	var encoded bytes.Buffer
 	encoder := json.NewEncoder(&encoded)
 	encoder.SetIndent("", "  ")

@@ -51,7 +51,7 @@ func Prepare(dir string) (*Folder, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, say.Errorf("cannot create the output folder: %w", err)
 	}
-	f := &Folder{dir: dir, lock: flock.New(dir, flock.SetFlag(os.O_RDONLY)), scribe: newScribe()}
+	f := &Folder{dir: dir, lock: lockOf(dir), scribe: newScribe()}
 	// A file system without locks is no reason to refuse the run.
 	if locked, err := f.lock.TryLock(); err == nil && !locked {
 		return nil, say.Errorf("another run is writing to %s; give each run its own folder", dir)
@@ -70,11 +70,12 @@ func Prepare(dir string) (*Folder, error) {
 // KeepPrivate lets only the owner read the run. The folder itself is closed too, unless it holds other things.
 func (f *Folder) KeepPrivate() error {
 	f.closed = 0o077
-	if entries, err := os.ReadDir(f.dir); err == nil && len(entries) == 1 {
+	entries, _ := os.ReadDir(f.dir)
+	if !slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return !strings.HasPrefix(entry.Name(), ".egoncheck-") }) {
 		// A mounted folder may be someone else's, and then the files' own modes do.
-		_ = os.Chmod(f.dir, 0o700)
+		_ = closeToOthers(f.dir)
 	}
-	return os.Chmod(f.Staging(), 0o700)
+	return closeToOthers(f.Staging())
 }
 
 // Staging returns where the run's files are until Commit.
@@ -88,7 +89,7 @@ func (f *Folder) Release() {
 	if f != nil && f.lock != nil {
 		// A run that ends without its reports has nobody to tell of a failed write.
 		_ = f.Flush()
-		_ = f.lock.Close()
+		unlock(f.lock)
 	}
 }
 
@@ -117,8 +118,8 @@ func (f *Folder) clear() error {
 		ours = append(ours, Manifest)
 	}
 	for _, name := range ours {
-		if err := os.Remove(filepath.Join(f.dir, name)); err != nil {
-			return err
+		if err := patiently(func() error { return os.Remove(filepath.Join(f.dir, name)) }); err != nil {
+			return say.Errorf("the previous run cannot be replaced: %w; close the program that has the file open", err)
 		}
 		// Folders go when they are empty, which fails for one that holds someone's own file.
 		for parent := filepath.Dir(name); parent != "." && os.Remove(filepath.Join(f.dir, parent)) == nil; {
@@ -182,24 +183,11 @@ func move(from, to string) error {
 		return nil
 	}
 	if info, err := os.Lstat(to); err != nil || !info.IsDir() {
-		return os.Rename(from, to)
+		return patiently(func() error { return os.Rename(from, to) })
 	}
 	entries, err := os.ReadDir(from)
 	for _, entry := range entries {
 		err = errors.Join(err, move(filepath.Join(from, entry.Name()), filepath.Join(to, entry.Name())))
 	}
 	return err
-}
-
-// IsRecord reports whether a name is that of a saved exchange's record.
-func IsRecord(name string) bool {
-	return strings.HasSuffix(name, RecordSuffix) && IsExchangeFile(name)
-}
-
-// IsExchangeFile reports whether a name is one that saved exchanges use.
-func IsExchangeFile(name string) bool {
-	return slices.ContainsFunc([]string{RecordSuffix, requestSuffix, responseSuffix, replaySuffix}, func(suffix string) bool {
-		stem, found := strings.CutSuffix(name, suffix)
-		return found && stem != "" && stem[len(stem)-1] >= '0' && stem[len(stem)-1] <= '9'
-	})
 }

@@ -28,7 +28,7 @@ func New(out io.Writer, language say.Language) *Terminal {
 	if shared, isShared := out.(sharedScreen); isShared {
 		file, isFile = shared.out.(*os.File)
 	}
-	live := isFile && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
+	live := isFile && term.IsTerminal(int(file.Fd())) && readsEscapes(file)
 	return &Terminal{Language: language, out: out, live: live, coloured: live && os.Getenv("NO_COLOR") == ""}
 }
 

@@ -40,13 +40,16 @@ func Examine(ctx context.Context, c *config.Config, out io.Writer) (int, error) 
 		target, _ := c.Target(subject.Code)
 		address, _ := url.Parse(target.URL)
 		if way := target.Connection(); !checked[way] {
-			if checked[way] = true; !d.checkConnection(ctx, address, target.TLS) {
+			if checked[way] = true; !d.checkConnection(ctx, address, target.TLS, run.Session.Client(subject)) {
 				return model.ExitCannotJudge, nil
 			}
 		}
 		if exit := d.checkService(ctx, subject); exit != model.ExitPassed {
 			return exit, nil
 		}
+	}
+	for _, note := range run.Session.Notes() {
+		d.note(onTLS, "%s", note)
 	}
 	if c.Reference {
 		d.note(onEndpoint, "all this was %s", model.ReferenceNotice)

@@ -13,6 +13,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/version"
+	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -84,6 +85,7 @@ func (e *ending) in(language say.Language) *reports.Report {
 		Rules: rules.Revision, SuiteVersion: version.String(), System: c.System, Endpoint: e.endpoint(), Started: e.started, Finished: e.finished,
 		Reproduce: c.Command(""), Config: c.Redacted(), Cases: []reports.Case{}, LeftOut: e.leftOut, Baselines: e.baselines.In(language),
 	}
+	report.Libxml2, report.Notes = xsd.Version(), slices.Compact(slices.Sorted(slices.Values(model.Worded(e.Session.Notes(), language))))
 	for i := range e.cases {
 		report.Cases = append(report.Cases, e.cases[i].In(language))
 	}

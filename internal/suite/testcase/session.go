@@ -137,3 +137,16 @@ func (s *Session) checkNotBlocked(t *T, to route) {
 func (s *Session) sawAnswer(to route) {
 	s.answered[to.URL], s.answered[to.Connection()] = true, true
 }
+
+// Client returns the one that a subject's requests are sent with.
+func (s *Session) Client(subject *Subject) *transport.Client {
+	return s.clients[s.targets[subject].TLS]
+}
+
+// Notes returns what there is to say of how the clients had to connect.
+func (s *Session) Notes() (notes []say.Phrase) {
+	for _, client := range s.clients {
+		notes = append(notes, client.Notes()...)
+	}
+	return notes
+}

@@ -1,4 +1,4 @@
-// Package glob matches case ids.
+// Package glob matches case ids and paths.
 package glob
 
 import (

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
@@ -47,6 +48,7 @@ func List(arguments []string, allFiles bool) Listing {
 	listing := Listing{allFiles: allFiles}
 	var paths []string
 	isNamed := map[string]bool{}
+	arguments = expanded(arguments)
 	for _, argument := range arguments {
 		info, err := os.Stat(argument)
 		switch {
@@ -71,6 +73,13 @@ func List(arguments []string, allFiles bool) Listing {
 		listing.Units[i].Optional = allFiles && !isNamed[unit.Path] && !isNamed[unit.Partner]
 	}
 	return listing
+}
+
+func expanded(arguments []string) (paths []string) {
+	for _, argument := range arguments {
+		paths = append(paths, glob.Files(argument)...)
+	}
+	return paths
 }
 
 func (l *Listing) walk(folder string, paths []string) []string {

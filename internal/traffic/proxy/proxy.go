@@ -106,5 +106,9 @@ func (p *Proxy) ServeHTTP(w http.ResponseWriter, request *http.Request) {
 func (p *Proxy) Finish() (*reports.Report, error) {
 	p.calls.Wait()
 	p.backlog.drain()
-	return p.backlog.recorder.Finish(p.routes.String())
+	var notes []say.Phrase
+	for _, client := range p.routes.clients {
+		notes = append(notes, client.Notes()...)
+	}
+	return p.backlog.recorder.Finish(p.routes.String(), notes...)
 }

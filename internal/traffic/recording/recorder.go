@@ -10,6 +10,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
 	"github.com/egoncheck/egoncheck/internal/evidence/page"
@@ -21,6 +22,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
+	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -144,7 +146,7 @@ func (r *Recorder) show(file string, done performed) {
 }
 
 // Finish writes the reports, once the server has stopped.
-func (r *Recorder) Finish(endpoint string) (*reports.Report, error) {
+func (r *Recorder) Finish(endpoint string, notes ...say.Phrase) (*reports.Report, error) {
 	r.open.Lock()
 	c := r.config
 	shown := config.Config{System: c.System, Schemas: c.Schemas, MaxSize: c.MaxSize, Strict: c.Strict, Out: c.Out, Lang: c.Lang, Mask: c.Mask}
@@ -155,7 +157,9 @@ func (r *Recorder) Finish(endpoint string) (*reports.Report, error) {
 	if r.isProxy {
 		report.Reproduce = "egoncheck proxy --endpoint URL --out DIR"
 	}
+	report.Libxml2 = xsd.Version()
 	english := *report
+	english.Notes, report.Notes = model.Worded(notes, say.English), model.Worded(notes, c.Language())
 	r.tally.fill(&english, c.Strict, say.English)
 	r.tally.fill(report, c.Strict, c.Language())
 	err := publish.Run(r.folder, &english, page.Page{Report: report, Lang: c.Language(), Limit: max(r.judge.Limit, soap.DefaultLimit)})

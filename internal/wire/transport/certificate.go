@@ -2,17 +2,17 @@ package transport
 
 import (
 	"bytes"
+	"cmp"
 	"crypto"
 	"crypto/tls"
 	"crypto/x509"
+	"encoding/base64"
 	"encoding/pem"
-	"errors"
 	"os"
 	"slices"
 	"strings"
 
-	"github.com/youmark/pkcs8"
-	"software.sslmate.com/src/go-pkcs12"
+	"github.com/smallstep/pkcs7"
 
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -25,44 +25,38 @@ const PasswordVariable = "EGONCHECK_CERT_PASSWORD"
 type Credentials struct {
 	Cert, Key, CA          string
 	PasswordFile, Password string
+	// MaxVersion is "1.2", "1.3" or nothing, which lets the client choose.
+	MaxVersion string
+}
+
+// withSystemAuthorities returns nil, which means the system's alone, for no path.
+func withSystemAuthorities(path string) (*x509.CertPool, error) {
+	if path == "" {
+		return nil, nil
+	}
+	pool, err := x509.SystemCertPool()
+	if err != nil {
+		pool = x509.NewCertPool()
+	}
+	return pool, AddAuthorities(pool, path)
 }
 
 var errPassword = say.Errorf("the password is wrong or missing; set %s or tls.password_file", PasswordVariable)
 
-// ClientTLS returns the TLS settings for these files.
-func ClientTLS(files Credentials) (*tls.Config, error) {
-	// IIS asks for the client certificate by renegotiating, once it knows the path.
-	settings := &tls.Config{MinVersion: tls.VersionTLS12, Renegotiation: tls.RenegotiateFreelyAsClient}
-	if files.CA != "" {
-		pool, err := x509.SystemCertPool()
-		if err != nil {
-			pool = x509.NewCertPool()
-		}
-		if err := AddAuthorities(pool, files.CA); err != nil {
-			return nil, err
-		}
-		settings.RootCAs = pool
-	}
-	if files.Cert != "" {
-		certificate, err := LoadCertificate(files)
-		if err != nil {
-			return nil, err
-		}
-		// Offer it whatever CAs the server lists, so that a refusal is the server's and says why.
-		settings.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) { return certificate, nil }
-	}
-	return settings, nil
-}
-
-// AddAuthorities adds the certificates of a PEM or DER file to the pool.
+// AddAuthorities adds the certificates of a file to the pool.
 func AddAuthorities(pool *x509.CertPool, path string) error {
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return say.Errorf("cannot read the CA certificate: %w", err)
 	}
-	authorities := certificatesIn(data)
-	if len(authorities) == 0 {
-		return say.Errorf("%s holds no certificate in PEM or DER form", path)
+	authorities, err := certificatesIn(data)
+	switch {
+	case err != nil:
+		return say.Errorf("%s: %w", path, err)
+	case isJavaKeyStore(data):
+		return say.Errorf("%s is a Java key store (JKS); convert it with: %s", path, "keytool -list -rfc -keystore FILE > ca.pem")
+	case len(authorities) == 0:
+		return say.Errorf("%s holds no certificate in PEM, DER or PKCS#7 form", path)
 	}
 	for _, authority := range authorities {
 		pool.AddCert(authority)
@@ -81,10 +75,11 @@ func LoadCertificate(files Credentials) (*tls.Certificate, error) {
 		return nil, err
 	}
 	var key any
-	chain, keyPath := certificatesIn(data), files.Cert
-	if len(chain) == 0 {
-		key, chain, err = readPKCS12(data, password)
-	} else {
+	keyPath := files.Cert
+	chain, err := certificatesIn(data)
+	if err == nil && len(chain) == 0 {
+		key, chain, err = readKeyStore(data, password)
+	} else if err == nil {
 		if files.Key != "" {
 			keyPath = files.Key
 			if data, err = os.ReadFile(keyPath); err != nil {
@@ -122,53 +117,41 @@ func pemBlocks(data []byte) []*pem.Block {
 	return blocks
 }
 
-func certificatesIn(data []byte) []*x509.Certificate {
-	found, _ := x509.ParseCertificates(data)
+// certificatesIn reads PEM, DER, bare base64 and PKCS#7. It fails only if there is no certificate but one that cannot be read.
+func certificatesIn(data []byte) (found []*x509.Certificate, err error) {
+	add := func(der []byte) error {
+		certificates, err := x509.ParseCertificates(der)
+		if bundle, isOther := pkcs7.Parse(der); err != nil && isOther == nil {
+			certificates, err = bundle.Certificates, nil
+		}
+		found = append(found, certificates...)
+		return err
+	}
+	if problem := add(withoutArmour(data)); problem != nil && strings.Contains(problem.Error(), "negative serial") {
+		err = problem
+	}
 	for _, block := range pemBlocks(data) {
-		if certificate, err := x509.ParseCertificate(block.Bytes); err == nil {
-			found = append(found, certificate)
+		// certutil -encode calls whatever it encodes a certificate.
+		if problem := add(block.Bytes); strings.HasSuffix(block.Type, "CERTIFICATE") && !isPKCS12(block.Bytes) {
+			err = cmp.Or(err, problem)
 		}
 	}
-	return found
+	if found != nil || err == nil {
+		return found, nil
+	}
+	if strings.Contains(err.Error(), "negative serial") {
+		return nil, say.Errorf("its certificate has a negative serial number; set GODEBUG=x509negativeserial=1")
+	}
+	return nil, say.Errorf("its certificate cannot be read: %w", err)
 }
 
-func readPKCS12(data []byte, password string) (any, []*x509.Certificate, error) {
-	key, first, others, err := pkcs12.DecodeChain(data, password)
-	if errors.Is(err, pkcs12.ErrIncorrectPassword) {
-		return nil, nil, errPassword
-	} else if err != nil {
-		return nil, nil, say.Errorf("it is neither a PEM certificate nor a PKCS#12 file with one key (%w)", err)
+// withoutArmour decodes a file that is all base64. Any other comes back as it is.
+func withoutArmour(data []byte) []byte {
+	text, _ := charset.Unmark(data)
+	if decoded, err := base64.StdEncoding.DecodeString(string(bytes.Join(bytes.Fields(text), nil))); err == nil {
+		return decoded
 	}
-	return key, append(others, first), nil
-}
-
-func readKey(data []byte, password string) (any, error) {
-	for _, block := range pemBlocks(data) {
-		if !strings.HasSuffix(block.Type, "PRIVATE KEY") {
-			continue
-		}
-		if block.Type == "ENCRYPTED PRIVATE KEY" {
-			key, err := pkcs8.ParsePKCS8PrivateKey(block.Bytes, []byte(password))
-			if err != nil {
-				return nil, errPassword
-			}
-			return key, nil
-		}
-		der, failure := block.Bytes, say.Errorf("its private key cannot be read")
-		if x509.IsEncryptedPEMBlock(block) { //nolint:staticcheck // Old OpenSSL wrote such keys, and users still have them.
-			der, _ = x509.DecryptPEMBlock(block, []byte(password)) //nolint:staticcheck // As above.
-			failure = errPassword
-		}
-		if key, err := x509.ParsePKCS8PrivateKey(der); err == nil {
-			return key, nil
-		} else if key, err := x509.ParsePKCS1PrivateKey(der); err == nil {
-			return key, nil
-		} else if key, err := x509.ParseECPrivateKey(der); err == nil {
-			return key, nil
-		}
-		return nil, failure
-	}
-	return nil, say.Errorf("it holds no private key; give the key's PEM file with --key or tls.key")
+	return data
 }
 
 // assemble puts the key's own certificate first and its issuers after it, since exports come in any order.

@@ -5,16 +5,16 @@ import (
 	"bytes"
 	"context"
 	"crypto/tls"
+	"crypto/x509"
 	"io"
 	"net"
 	"net/http"
 	"net/http/httptrace"
 	"net/url"
 	"strconv"
+	"sync"
 	"sync/atomic"
 	"time"
-
-	"golang.org/x/net/http/httpproxy"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -25,8 +25,12 @@ const ConnectTimeout = 5 * time.Second
 
 // Client sends exchanges with one set of TLS files. It follows no redirect and changes no header.
 type Client struct {
-	transport *http.Transport
-	options   Options
+	transport   *http.Transport
+	options     Options
+	certificate *tls.Certificate
+	authorities *x509.CertPool
+	// ways holds a way for each host:port, and notes a phrase for each of their texts.
+	ways, notes sync.Map
 }
 
 // Options are all that a client needs to know.
@@ -39,26 +43,41 @@ type Options struct {
 }
 
 // New reads the certificates.
-func New(options Options) (*Client, error) {
-	settings, err := ClientTLS(options.Credentials)
-	if err != nil {
+func New(options Options) (c *Client, err error) {
+	c = &Client{options: options}
+	if c.authorities, err = withSystemAuthorities(options.CA); err != nil {
 		return nil, err
 	}
-	proxy := httpproxy.FromEnvironment().ProxyFunc()
-	return &Client{options: options, transport: &http.Transport{
-		Proxy:               func(request *http.Request) (*url.URL, error) { return proxy(request.URL) },
-		DialContext:         (&net.Dialer{Timeout: ConnectTimeout}).DialContext,
-		TLSClientConfig:     settings,
-		TLSHandshakeTimeout: ConnectTimeout,
-		// HTTP/2 forbids renegotiation.
-		TLSNextProto: map[string]func(string, *tls.Conn) http.RoundTripper{},
+	if options.Cert != "" {
+		if c.certificate, err = LoadCertificate(options.Credentials); err != nil {
+			return nil, err
+		}
+	}
+	c.transport = &http.Transport{
+		Proxy: func(request *http.Request) (*url.URL, error) {
+			if request.URL.Scheme == "https" {
+				// Connect goes through it, since a handshake may take more than one tunnel.
+				return nil, nil
+			}
+			return ProxyFor(request.URL)
+		},
+		DialContext: (&net.Dialer{Timeout: ConnectTimeout}).DialContext,
+		// Connect offers no HTTP/2, which forbids renegotiation.
+		DialTLSContext: func(ctx context.Context, _, address string) (net.Conn, error) {
+			connection, err := c.Connect(ctx, address)
+			if err != nil {
+				return nil, err
+			}
+			return connection, nil
+		},
 		// The saved response has to be the bytes that came.
 		DisableCompression: true,
 		// As long as .NET waits for a server that ignores Expect: 100-continue.
 		ExpectContinueTimeout:  350 * time.Millisecond,
 		MaxResponseHeaderBytes: 1 << 20,
 		MaxIdleConnsPerHost:    64,
-	}}, nil
+	}
+	return c, nil
 }
 
 // Close drops the client's connections.
@@ -109,7 +128,11 @@ func (c *Client) Do(ctx context.Context, x *soap.Exchange) error {
 		x.Duration = time.Since(*since)
 	}
 	if err != nil {
-		return classify(err, request.URL, since != nil, c.options.Timeout)
+		return c.classify(err, request.URL.Host, since != nil)
+	}
+	if x.Status == http.StatusProxyAuthRequired {
+		through, _ := ProxyFor(request.URL)
+		return wantsCredentials(x.Response.Header, through)
 	}
 	return nil
 }
@@ -120,7 +143,7 @@ func (c *Client) RoundTrip(request *http.Request) (*http.Response, error) {
 	trace := &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }}
 	response, err := c.transport.RoundTrip(request.WithContext(httptrace.WithClientTrace(request.Context(), trace)))
 	if err != nil {
-		return nil, classify(err, request.URL, connected.Load(), c.options.Timeout)
+		return nil, c.classify(err, request.URL.Host, connected.Load())
 	}
 	return response, nil
 }

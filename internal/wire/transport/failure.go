@@ -5,10 +5,8 @@ import (
 	"crypto/x509"
 	"errors"
 	"net"
-	"net/url"
 	"strings"
 	"syscall"
-	"time"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -38,52 +36,91 @@ func (e *Error) Error() string { return e.Reason.String() }
 // Phrase returns the reason.
 func (e *Error) Phrase() say.Phrase { return e.Reason }
 
-func classify(err error, address *url.URL, connected bool, timeout time.Duration) *Error {
+// windowsRefused is WSAECONNREFUSED, which is not ECONNREFUSED there.
+const windowsRefused = syscall.Errno(10061)
+
+// Explain words an error of Connect.
+func (c *Client) Explain(err error, host string) say.Phrase {
+	return c.classify(err, host, false).Reason
+}
+
+func (c *Client) classify(err error, host string, connected bool) *Error {
 	var operation *net.OpError
-	switch host := address.Host; {
+	var explained *Error
+	switch advice := c.tlsAdvice(err); {
+	case errors.As(err, &explained):
+		return explained
 	case soap.IsTooLarge(err):
 		return &Error{TooLarge, say.Reason(err)}
-	case !TLSAdvice(err).IsZero():
-		return &Error{Unreachable, say.That("TLS with %s failed (%v)", host, err).WithAdvice(TLSAdvice(err))}
+	case !advice.IsZero():
+		return &Error{Unreachable, say.That("TLS with %s failed (%v)", host, withoutPorts(err)).WithAdvice(advice)}
 	case errors.As(err, &operation) && operation.Op == "proxyconnect":
-		return &Error{Unreachable, say.That("cannot reach the proxy for %s (%v)", host, operation.Err).Advise("check HTTPS_PROXY and NO_PROXY")}
-	case errors.Is(err, syscall.ECONNREFUSED):
+		return unreachableProxy(host, operation.Err)
+	case errors.Is(err, syscall.ECONNREFUSED), errors.Is(err, windowsRefused):
 		return &Error{Refused, say.That("cannot reach %s: connection refused", host).Advise("check the URL, and that the endpoint is running")}
 	case !connected:
 		return &Error{Unreachable, say.That("cannot reach %s (%v)", host, err).Advise("egoncheck doctor finds the cause")}
 	case errors.Is(err, context.DeadlineExceeded):
-		return &Error{TimedOut, say.That("timeout: %s gave no whole answer within %s", host, timeout).Advise("--timeout raises the limit")}
-	default:
-		if errors.As(err, &operation) {
-			// Its text names a local port, which would make every such reason unique.
-			err = operation.Err
-		}
-		return &Error{Dropped, say.That("%s broke off the connection without a whole HTTP answer (%v)", host, err)}
+		silence := say.That("timeout: %s gave no whole answer within %s", host, c.options.Timeout)
+		return &Error{TimedOut, silence.Advise("--timeout raises the limit")}
 	}
+	return &Error{Dropped, say.That("%s broke off the connection without a whole HTTP answer (%v)", host, withoutPorts(err))}
 }
 
-// TLSAdvice says how to mend a TLS failure. It says nothing of any other error.
-func TLSAdvice(err error) say.Phrase {
+// withoutPorts drops the local port, which would make every such reason unique.
+func withoutPorts(err error) error {
+	if operation := new(net.OpError); errors.As(err, &operation) && operation.Source != nil {
+		return operation.Err
+	}
+	return err
+}
+
+// tlsAdvice says how to mend a TLS failure. It says nothing of any other error.
+func (c *Client) tlsAdvice(err error) say.Phrase {
+	var handshake *handshakeError
+	inHandshake, text := errors.As(err, &handshake), err.Error()
+	if advice := certificateAdvice(err); !advice.IsZero() {
+		return advice
+	}
+	// After the handshake, an alert is how TLS 1.3 and renegotiation refuse a certificate.
+	isAboutOurs := inHandshake && handshake.asked || !inHandshake && strings.Contains(text, "remote error: tls:")
+	switch {
+	case strings.Contains(text, "not look like a TLS handshake"):
+		return say.That("the server speaks plain HTTP; use http:// or another port")
+	case strings.Contains(text, "protocol version") && c.options.MaxVersion == "1.2":
+		return say.That("the server does not offer TLS 1.2; take out tls.max_version")
+	case strings.Contains(text, "protocol version"):
+		return say.That("the server does not offer TLS 1.2 or later; its operator has to turn that on")
+	case isAboutOurs && c.certificate == nil:
+		return say.That("the server wants a client certificate; give it with --cert")
+	case isAboutOurs:
+		return say.That("the server refused the client certificate; check --cert, and that its issuers are in the file")
+	case inHandshake && !handshake.greeted && mayBeCiphers(err):
+		return say.That("the server ends the handshake at once, as it does with no cipher in common; " +
+			"egoncheck has no DHE, CBC with SHA-384, 3DES or RC4, so its operator has to turn on ECDHE with AES-GCM")
+	case inHandshake, strings.Contains(text, "tls:"):
+		return say.That("check that this port speaks TLS")
+	}
+	return say.Phrase{}
+}
+
+func certificateAdvice(err error) say.Phrase {
 	var (
 		unknownAuthority x509.UnknownAuthorityError
 		wrongHost        x509.HostnameError
 		invalid          x509.CertificateInvalidError
 	)
-	switch text := err.Error(); {
+	switch {
 	case errors.As(err, &unknownAuthority):
-		return say.That("the server's CA is not trusted; give its certificate with --ca")
+		return say.That("the server's CA is not trusted; give its certificate with --ca, and any intermediate one that the server does not send")
+	case errors.As(err, &wrongHost) && wrongHost.Certificate.DNSNames == nil && wrongHost.Certificate.IPAddresses == nil:
+		return say.That("the server's certificate has no subjectAltName, so it is valid for no name; it must be reissued with one")
 	case errors.As(err, &wrongHost):
 		return say.That("the server's certificate is for another name; use that name in the URL")
-	case errors.As(err, &invalid):
-		return say.That("the server's certificate is expired or unusable; check this machine's clock, then tell the operator")
-	case strings.Contains(text, "not look like a TLS handshake"):
-		return say.That("the server speaks plain HTTP; use http:// or another port")
-	case strings.Contains(text, "tls: protocol version"), strings.Contains(text, "unsupported protocol version"):
-		return say.That("the server does not offer TLS 1.2 or later")
-	case strings.Contains(text, "remote error: tls:"):
-		return say.That("the server refused the client certificate, or wants one; check --cert")
-	case strings.Contains(text, "tls:"), strings.Contains(text, "x509:"):
-		return say.That("check the URL and the TLS settings")
+	case errors.As(err, &invalid) && invalid.Reason == x509.Expired:
+		return say.That("the server's certificate is not valid today; check this machine's clock, then tell the operator")
+	case strings.Contains(err.Error(), "x509:"):
+		return say.That("the server's certificate cannot be used; it must be reissued")
 	}
 	return say.Phrase{}
 }

@@ -95,7 +95,7 @@ func TestClientCertificates(t *testing.T) {
 	for advice, files := range map[string]transport.Credentials{
 		"password is wrong or missing":   {Cert: modern},
 		"give its certificate with --ca": {Cert: chain, Key: client.KeyFile},
-		"or wants one; check --cert":     {CA: root.CertFile},
+		"wants a client certificate":     {CA: root.CertFile},
 		"refused the client certificate": {CA: root.CertFile, Cert: stranger.CertFile, Key: stranger.KeyFile},
 		"does not belong":                {Cert: chain, Key: stranger.KeyFile},
 		"holds no private key":           {Cert: chain},

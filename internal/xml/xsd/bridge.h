@@ -67,6 +67,7 @@ typedef struct {
 } ec_problems;
 
 void ec_init(void);
+int ec_version(void);
 void *ec_extend(ec_array *array, size_t size, size_t count);
 
 ec_document *ec_new_document(void);

@@ -3,6 +3,8 @@ package xsd
 // #include "bridge.h"
 import "C"
 
+import "fmt"
+
 // parser is kept between small documents, since they use the same names, which it then has interned.
 type parser struct {
 	doc   *C.ec_document
@@ -31,4 +33,11 @@ func (p *parser) giveBack(textSize int) {
 		}
 	}
 	C.ec_free_document(p.doc)
+}
+
+// Version returns that of the libxml2 in use, which for a shared library need not be the one that was built against.
+func Version() string {
+	initialise()
+	number := int(C.ec_version())
+	return fmt.Sprintf("%d.%d.%d", number/10000, number/100%100, number%100)
 }

@@ -36,6 +36,8 @@ void ec_init(void) {
   xmlSetExternalEntityLoader(load);
 }
 
+int ec_version(void) { return atoi(xmlParserVersion); }
+
 static void on_problem(void *data, ec_error error) {
   ec_problems *problems = data;
   if (error->level < XML_ERR_ERROR || ++problems->total > problems->max) return;

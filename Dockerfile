@@ -1,0 +1,14 @@
+FROM golang:1.26 AS build
+RUN apt-get update && apt-get install -y --no-install-recommends cmake xz-utils
+WORKDIR /src
+COPY . .
+ARG VERSION=devel
+RUN LDFLAGS_GO="-s -w -X github.com/egoncheck/egoncheck/internal/text/version.stamped=$VERSION" \
+    scripts/static "linux_$(go env GOARCH)" build -trimpath -o /out/egoncheck ./tools/egoncheck && \
+    cp LICENSE /out && cp "$(scripts/libxml2 "linux_$(go env GOARCH)")/Copyright" /out/LICENSE.libxml2 && mkdir -m 1777 /out/tmp
+
+FROM scratch
+COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
+COPY --from=build /out /
+WORKDIR /work
+ENTRYPOINT ["/egoncheck"]

@@ -1,0 +1,61 @@
+package runfolder
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"unicode"
+)
+
+// Stem returns the path under which the numbered exchange of a case is saved.
+func Stem(caseID string, number int) string {
+	steps := strings.Split(caseID, "/")
+	for i, step := range steps {
+		steps[i] = strings.Map(func(r rune) rune {
+			if unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("._-@", r) {
+				return r
+			}
+			return '_'
+		}, step)
+		steps[i] = fitForWindows(steps[i])
+	}
+	return fmt.Sprintf("%s/%s/%02d", Exchanges, strings.Join(steps, "/"), number)
+}
+
+var deviceName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)^(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)|\.$`) })
+
+// fitForWindows keeps a folder's name from being a device's, and a run's paths under 260 characters.
+func fitForWindows(name string) string {
+	const longest = 80
+	if runes := []rune(name); len(runes) > longest {
+		name = fmt.Sprintf("%.4x_%s", sha256.Sum256([]byte(name)), string(runes[len(runes)-longest+9:]))
+	}
+	if strings.Trim(name, ".") == "" {
+		return "_"
+	} else if deviceName().MatchString(name) {
+		return "_" + name + "_"
+	}
+	return name
+}
+
+// RequestFile and ResponseFile name the bodies of the exchange with this stem.
+func RequestFile(stem string) string { return stem + requestSuffix }
+
+// ResponseFile is RequestFile for the response.
+func ResponseFile(stem string) string { return stem + responseSuffix }
+
+// IsRecord reports whether a name is that of a saved exchange's record.
+func IsRecord(name string) bool {
+	return strings.HasSuffix(name, RecordSuffix) && IsExchangeFile(name)
+}
+
+// IsExchangeFile reports whether a name is one that saved exchanges use.
+func IsExchangeFile(name string) bool {
+	return slices.ContainsFunc([]string{RecordSuffix, requestSuffix, responseSuffix, replaySuffix, BatchSuffix}, func(suffix string) bool {
+		stem, found := strings.CutSuffix(name, suffix)
+		return found && stem != "" && stem[len(stem)-1] >= '0' && stem[len(stem)-1] <= '9'
+	})
+}

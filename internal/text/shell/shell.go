@@ -1,0 +1,71 @@
+// Package shell writes command lines for the shell of the system that egoncheck runs on.
+package shell
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"strings"
+	"sync"
+
+	"al.essio.dev/pkg/shellescape"
+)
+
+// IsWindows says that lines are for PowerShell and cmd.
+const IsWindows = runtime.GOOS == "windows"
+
+// Line writes egoncheck with its arguments, to be pasted.
+func Line(arguments []string) string {
+	if IsWindows {
+		return forWindows(append([]string{ownName()}, arguments...))
+	}
+	return shellescape.QuoteCommand(append([]string{"egoncheck"}, arguments...))
+}
+
+// ownName allows for a program that was only unpacked: PowerShell does not look in the working folder.
+var ownName = sync.OnceValue(func() string {
+	own, err := os.Executable()
+	if _, missing := exec.LookPath("egoncheck"); err != nil || missing == nil {
+		return "egoncheck"
+	}
+	folder, _ := os.Getwd()
+	if relative, err := filepath.Rel(folder, own); err == nil && filepath.IsLocal(relative) {
+		own = `.\` + relative
+	}
+	// The two shells call a quoted program in different ways.
+	if !plainWord().MatchString(own) {
+		return "egoncheck"
+	}
+	return own
+})
+
+var plainWord = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\pL\d_./:\\-]+$`) })
+
+// forWindows uses the quotes that both shells read alike. Where there are none, PowerShell has its way.
+func forWindows(words []string) string {
+	quoted := make([]string, len(words))
+	for i, word := range words {
+		switch {
+		case plainWord().MatchString(word):
+			quoted[i] = word
+		case strings.ContainsAny(word, "$`\"„“”"):
+			quoted[i] = "'" + strings.ReplaceAll(word, "'", "''") + "'"
+		default:
+			// A backslash before the closing quote would escape it, and a folder needs none.
+			quoted[i] = `"` + strings.TrimRight(word, `\`) + `"`
+		}
+	}
+	return strings.Join(quoted, " ")
+}
+
+// Batch quotes an argument in a .cmd file: first as the program will split it, and then against cmd itself.
+func Batch(word string) string {
+	if plainWord().MatchString(word) {
+		return word
+	}
+	word = regexp.MustCompile(`(\\*)"`).ReplaceAllString(shellescape.StripUnsafe(word), `$1$1\"`)
+	word = `"` + regexp.MustCompile(`(\\+)$`).ReplaceAllString(word, "$1$1") + `"`
+	return strings.ReplaceAll(regexp.MustCompile(`["^&|<>()]`).ReplaceAllString(word, "^$0"), "%", "%%")
+}
