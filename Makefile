@@ -38,6 +38,7 @@ lint: prerequisites $(LINT)
 
 score: prerequisites
 	cd internal/testing/score && go test -count=1 -timeout 30m -run 'TestDefectsAreCaught|TestDialectsRaiseNoFalseAlarm' -whole
+	go test -count=1 -v -run TestEveryService ./internal/testing/endtoend -every-service
 
 mutants: prerequisites
 	cd internal/testing/mutants && go test -count=1 -timeout 30m -all -survivors

@@ -15,7 +15,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
-	"github.com/egoncheck/egoncheck/internal/xml/edges"
+	"github.com/egoncheck/egoncheck/internal/xml/madeup"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -66,7 +66,7 @@ func mutants(g Gomega, start *soap.Request, ours *schemamodel.Element) (all []mu
 			declaration := request.Declaration
 			for i, name := range path {
 				if declaration = declaration.Child(name); request.Payload.Child(path[:i+1]...) == nil {
-					edges.Fill(request.Ensure(path[:i+1]...), declaration)
+					madeup.Fill(request.Ensure(path[:i+1]...), declaration)
 				}
 			}
 			change(request.Payload.Child(path...))
@@ -116,13 +116,13 @@ func TestVerdictsEqualTheOfficialOnes(t *testing.T) {
 			t.Run(service+suffix, func(t *testing.T) {
 				g := NewWithT(t)
 				space, name := "urn:cz:isvs:iszr:schemas:"+service+":v1", strings.Replace(service, "IszrRpp", "Rpp", 1)+suffix
-				g.Expect(official.CompilesAsGiven(schemaset.Name{Space: space, Local: name})).To(Succeed())
+				g.Expect(official.For(space, name)).To(HaveField("IsBuiltin", false))
 				theirs, _ := official.For(space, name)
 				ours, err := schemaset.Builtin().For(space, name)
 				g.Expect(err).NotTo(HaveOccurred())
 
 				declaration := theirs.Model.Root(space, name)
-				start := edges.Fill(xmltree.New(space, name), declaration)
+				start := madeup.Fill(xmltree.New(space, name), declaration)
 				if service == "IszrRppCtiZmeny" {
 					sample, _ := xsd.Parse([]byte(testkit.Sample(t, map[string]string{"": "E105-request", "Response": "E105-response"}[suffix])))
 					start = sample.Child("Body").First()

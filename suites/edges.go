@@ -7,6 +7,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/edges"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
 
 var (
@@ -23,7 +24,10 @@ var (
 var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 	derived := edges.Derive(s.Start.Instance, s.Model, s.Rivals())
 	s.NotDerived = derived.LeftOut
-	s.Each((*testcase.Case).AddedLater, func() { describeSpellings(s, derived.Values) })
+	s.Each((*testcase.Case).AddedLater, func() {
+		describeSpellings(s, derived.Values)
+		describeHoles(s)
+	})
 	for _, edge := range derived.Edges {
 		if edge.Valid && inHeader(edge, unforgeableElements) || !edge.Valid && slices.Contains(outdatedEdges, edge.Place+"/"+edge.Family) {
 			continue
@@ -48,6 +52,16 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 		declared.Intrusive = !edge.Valid || !edge.Confirmed || expect.WantsRefusal(s.Service)
 	}
 })
+
+// describeHoles keeps a run from being called complete when a part of the schema is missing.
+func describeHoles(s *testcase.Group) {
+	request, response := schemaset.Name{Space: s.Namespace, Local: s.Request}, schemaset.Name{Space: s.ResponseSpace, Local: s.Response}
+	for _, missing := range s.Model.HolesBelow(request, response) {
+		s.Specify(say.That("keeps to the type %s", missing), "edge/"+missing+"/type", must("XSD"), func(t *testcase.T) {
+			t.Skip("the schemas lack this type; lay newer ones over them with another --schemas")
+		})
+	}
+}
 
 func inHeader(edge edges.Edge, names []string) bool {
 	isNamed := func(step string) bool { return slices.Contains(names, step) }

@@ -2,9 +2,6 @@
 package config
 
 import (
-	"time"
-
-	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -36,7 +33,7 @@ type Config struct {
 
 	Profile  string   `json:"profile,omitzero" enum:"smoke,valid,full" doc:"smoke: the documented examples; valid: no invalid request or probe; full: everything"`
 	Select   Select   `json:"select,omitzero" doc:"which cases run"`
-	Schemas  string   `json:"schemas,omitzero" doc:"folder or ZIP of official schemas"`
+	Schemas  Layers   `json:"schemas,omitzero" doc:"folders or ZIPs of official schemas; a later one is laid over the earlier ones"`
 	Packs    []string `json:"packs,omitzero" doc:"folders of case packs"`
 	Requests []string `json:"requests,omitzero" doc:"valid requests to build suites from, in place of the built-in services"`
 
@@ -142,22 +139,6 @@ type Select struct {
 	Cases    []string `json:"cases,omitzero" doc:"patterns of case ids to run"`
 	Skip     []string `json:"skip,omitzero" doc:"patterns of case ids to leave out"`
 }
-
-// Duration is a span of time written with its unit.
-type Duration time.Duration
-
-// UnmarshalText reads a duration such as 1.5s.
-func (d *Duration) UnmarshalText(text []byte) error {
-	span, err := time.ParseDuration(string(text))
-	if err != nil || span <= 0 {
-		return say.Errorf("%q is not a duration with a unit, such as 30s or 500ms", text)
-	}
-	*d = Duration(span)
-	return nil
-}
-
-// MarshalText writes what UnmarshalText reads.
-func (d Duration) MarshalText() ([]byte, error) { return []byte(time.Duration(d).String()), nil }
 
 // CheckFormat refuses a file that a later release wrote.
 func CheckFormat(file *yamlfile.File, format int) error {

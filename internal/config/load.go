@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -93,9 +94,10 @@ func (c *Config) resolvePaths(folder string) {
 		}
 	}
 	resolveTLS := func(files *TLS) { resolve(&files.Cert, &files.Key, &files.PasswordFile, &files.CA) }
-	resolve(&c.Schemas, &c.KnownFailures, &c.Out)
+	c.Schemas = slices.DeleteFunc(c.Schemas, func(path string) bool { return path == "" })
+	resolve(&c.KnownFailures, &c.Out)
 	resolveTLS(&c.TLS)
-	for _, list := range [][]string{c.Packs, c.Requests} {
+	for _, list := range [][]string{c.Schemas, c.Packs, c.Requests} {
 		for i := range list {
 			resolve(&list[i])
 		}

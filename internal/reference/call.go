@@ -63,6 +63,8 @@ type Call struct {
 
 	server  *Server
 	service *service
+	// provenance goes into the reply's header, for an answer that is not the reference's own.
+	provenance string
 }
 
 // Fault is a SOAP Fault, with its code's local name.
@@ -159,7 +161,11 @@ func (c *Call) IsForOtherService() bool {
 }
 
 func (c *Call) validate() {
-	schema, err := c.server.schemas.For(c.service.space(), c.service.element)
+	schemas := c.server.schemas
+	if c.service.mocked != nil {
+		schemas = c.service.mocked.schemas
+	}
+	schema, err := schemas.For(c.service.space(), c.service.element)
 	if err != nil {
 		c.Fault = &Fault{"Server", err.Error()}
 		return
@@ -195,7 +201,7 @@ func (c *Call) render() {
 	c.Response = c.service.render(c, c.Answer)
 	c.reach(Rendered)
 	// A request that is not even well made is refused at once.
-	if c.Async && c.Answer.Body != nil && !c.IsForOtherService() {
+	if c.Async && c.Fault == nil && c.Answer.Body != nil && !c.IsForOtherService() {
 		c.Queue.add(c.service.name, c.TransactionID, c.Response, c.Now)
 		c.Response = c.service.render(c, Answer{Head: Status{Code: OK}})
 		c.reach(Acknowledged)
@@ -204,6 +210,9 @@ func (c *Call) render() {
 
 func (c *Call) write() {
 	c.Reply = Reply{Status: http.StatusOK, Header: http.Header{"Content-Type": {soap.ContentType}}}
+	if c.provenance != "" {
+		c.Reply.Header.Set(ProvenanceHeader, c.provenance)
+	}
 	if c.Fault != nil {
 		c.Reply.Status = http.StatusInternalServerError
 		c.Response = xmltree.New(soap.Space, "Fault", xmltree.Leaf("", "faultcode", "soapenv:"+c.Fault.Code),

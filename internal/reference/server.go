@@ -8,6 +8,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"html"
 	"io/fs"
 	"maps"
 	"net"
@@ -36,6 +37,8 @@ type Server struct {
 	hooks   []Hook
 	schemas *schemaset.Library
 	queue   *Queue
+	// mocks holds more services by their routes.
+	mocks map[string]*service
 }
 
 // New returns an endpoint. Hooks make it deviate; without them it is correct.
@@ -57,13 +60,19 @@ func Listen(handler http.Handler) (base string, stop func(), err error) {
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	code := path.Base(r.URL.Path)
-	service, known := services[code]
+	service := cmp.Or(services[code], s.mocks[code])
 	switch {
+	case r.Method == http.MethodGet && strings.HasPrefix(r.URL.Path, mockSchemaRoute):
+		s.serveMockSchema(w, r)
+		return
 	case r.Method == http.MethodGet && strings.HasPrefix(r.URL.Path, schemaRoute):
 		serveSchema(w, r)
 		return
-	case !known:
+	case service == nil:
 		http.Error(w, "No service is here. Try /E105, /E208, /E303, /E339, /G15, /E99 or /E100.", http.StatusNotFound)
+		return
+	case r.Method == http.MethodGet && strings.EqualFold(r.URL.RawQuery, "wsdl") && service.mocked != nil:
+		service.mocked.serveWSDL(w, r)
 		return
 	case r.Method == http.MethodGet && strings.EqualFold(r.URL.RawQuery, "wsdl"):
 		serveWSDL(w, r, service)
@@ -101,15 +110,18 @@ func serveSchema(w http.ResponseWriter, r *http.Request) {
 	_, _ = w.Write(content)
 }
 
+func originOf(r *http.Request) string {
+	if r.TLS != nil {
+		return "https://" + r.Host
+	}
+	return "http://" + r.Host
+}
+
 // serveWSDL points the WSDL's import and address at this server, so that a client can be generated from it.
 func serveWSDL(w http.ResponseWriter, r *http.Request, service *service) {
 	folder := cmp.Or(service.folder, "egon")
 	content, _ := fs.ReadFile(schemas.FS, folder+"/wsdl/"+service.name+".wsdl")
-	origin := "http://"
-	if r.TLS != nil {
-		origin = "https://"
-	}
-	origin += strings.NewReplacer("&", "&amp;", "'", "&apos;").Replace(r.Host)
+	origin := html.EscapeString(originOf(r))
 	content = bytes.Replace(content, []byte("../xsd/"), []byte(origin+schemaRoute+folder+"/xsd/"), 1)
 	w.Header().Set("Content-Type", soap.ContentType)
 	_, _ = w.Write(bytes.Replace(content, []byte("http://127.0.0.1:8080"), []byte(origin), 1))

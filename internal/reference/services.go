@@ -11,6 +11,8 @@ type service struct {
 	// system is the part of the namespace, and folder that of the schemas, where they are not ISZR's.
 	system, folder string
 	async          bool
+	// mocked is set for a service of the user's schemas.
+	mocked *mock
 
 	wrongService func(*Call) Answer
 	// checkHeader, if set, runs before the schema's verdict counts.
@@ -20,6 +22,9 @@ type service struct {
 }
 
 func (s *service) space() string {
+	if s.mocked != nil {
+		return s.mocked.Request.Space
+	}
 	return "urn:cz:isvs:" + cmp.Or(s.system, "iszr") + ":schemas:" + s.name + ":v1"
 }
 

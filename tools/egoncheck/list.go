@@ -25,7 +25,7 @@ func listCommand() *cobra.Command {
 		}
 		given := cmd.Flags().Changed
 		if given("schemas") && !given("request") && !given("pack") && !given("service") && !given("case") {
-			schemas, err := schemaset.Open(c.Schemas)
+			schemas, err := schemaset.Open(c.Schemas...)
 			if err != nil {
 				return err
 			}

@@ -63,7 +63,7 @@ func execute() int {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return say.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(runCommand(), validateCommand(), serveCommand(), proxyCommand(), listCommand(), initCommand(),
+	root.AddCommand(runCommand(), validateCommand(), serveCommand(), proxyCommand(), sampleCommand(), listCommand(), initCommand(),
 		doctorCommand(), diffCommand(), verifyCommand())
 	root.AddCommand(&cobra.Command{
 		Use: "version", Short: "Print the version", Args: cobra.NoArgs,

@@ -3,64 +3,102 @@ package main
 import (
 	"errors"
 	"net/http"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/traffic/answers"
 	"github.com/egoncheck/egoncheck/internal/traffic/recording"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
 
 func serveCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "serve", Short: "Serve the reference endpoint, and with --out judge the client that calls it", Args: cobra.NoArgs,
+		Use: "serve", Args: cobra.NoArgs,
+		Short: "Serve the reference endpoint and mocks of any schemas, and with --out judge the client that calls them",
 	}
 	load, flags := withSettings(cmd, "out", "lang", "strict", "schemas", "mask"), cmd.Flags()
 	flags.Lookup("out").Usage = "judge every request, and on shutdown write the reports to `DIR`"
 	server := withListener(cmd)
 	defects := flags.StringArray("defect", nil, "make the mistake of this `NAME`; list --defects shows them")
 	dialects := flags.StringArray("dialect", nil, "answer in the legal dialect, or from the data set, of this `NAME`")
+	ownAnswers := flags.String("answers", "", "answer with the responses in `DIR`: plain files, or a folder of run or proxy")
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		ctx, stop := untilSignal(cmd)
-		defer stop()
 		hooks, err := variants.Hooks(*defects, *dialects)
 		if err != nil {
 			return err
 		}
-		base, err := server.Listen()
+		c, err := load()
+		// The plain endpoint needs no configuration, so a broken one is no obstacle.
+		if err != nil && !slices.ContainsFunc([]string{"out", "schemas", "answers", "config", "lang"}, flags.Changed) {
+			c = &config.Config{}
+		} else if err != nil {
+			return err
+		}
+		// Only the flag counts: the file's and the variable's folder is that of run, whose reports would be replaced.
+		if !flags.Changed("out") {
+			c.Out = ""
+		}
+		return serve(cmd, c, server, hooks, *ownAnswers)
+	}
+	return cmd
+}
+
+func serve(cmd *cobra.Command, c *config.Config, server *transport.Server, hooks []reference.Hook, answersFolder string) error {
+	ctx, stop := untilSignal(cmd)
+	defer stop()
+	out := terminal.New(cmd.OutOrStdout(), c.Language())
+	schemas, err := schemaset.Open(c.Schemas...)
+	if err != nil {
+		return c.Errorf("schemas", "%w", err)
+	}
+	notes := schemas.Notices()
+	if answersFolder != "" {
+		own, err := answers.Load(answersFolder, rules.NewJudge(schemas, c.Limit()))
 		if err != nil {
 			return err
 		}
-		var handler http.Handler = reference.New(hooks...)
-		var recorder *recording.Recorder
-		// Only the flag counts: the file's and the variable's folder is that of run, whose reports would be replaced.
-		if flags.Changed("out") {
-			c, err := load()
-			if err == nil {
-				recorder, err = recording.New(c, reference.MaxRequest, cmd.OutOrStdout())
-			}
-			if err != nil {
-				return err
-			}
-			handler = recorder.Around(handler)
-		}
-		out := terminal.New(cmd.OutOrStdout(), languageOf(cmd))
-		out.Line("Reference endpoint at %s (%s). Ctrl-C stops it.", base, "/E105, /E208, /E303, /E339, /G15, /E99, /E100")
-		if err = server.Serve(ctx, handler, cmd.ErrOrStderr()); recorder == nil {
-			return err
-		}
-		report, finishErr := recorder.Finish(base)
-		if err := errors.Join(err, finishErr); err != nil {
-			return err
-		}
-		return exitWith(model.ExitCode(report))
+		hooks = append([]reference.Hook{own.Hook()}, hooks...)
+		notes = append(notes, own.Notes()...)
 	}
-	return cmd
+	endpoint := reference.New(hooks...)
+	if schemas.IsGiven() {
+		notes = append(notes,
+			say.That("%d {service|services} of the schemas, at /<code> and /<name>, with made-up answers", endpoint.Mock(schemas)))
+	}
+	base, err := server.Listen()
+	if err != nil {
+		return err
+	}
+	var handler http.Handler = endpoint
+	var recorder *recording.Recorder
+	if c.Out != "" {
+		if recorder, err = recording.New(c, schemas, reference.MaxRequest, cmd.OutOrStdout()); err != nil {
+			return err
+		}
+		handler = recorder.Around(handler)
+	}
+	out.Line("Reference endpoint at %s (%s). Ctrl-C stops it.", base, "/E105, /E208, /E303, /E339, /G15, /E99, /E100")
+	for _, note := range notes {
+		out.Line("Note: %s", note)
+	}
+	if err = server.Serve(ctx, handler, cmd.ErrOrStderr()); recorder == nil {
+		return err
+	}
+	report, finishErr := recorder.Finish(base)
+	if err := errors.Join(err, finishErr); err != nil {
+		return err
+	}
+	return exitWith(model.ExitCode(report))
 }
 
 // withListener gives a command the flags of a server.

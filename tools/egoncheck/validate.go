@@ -43,7 +43,7 @@ func validateCommand() *cobra.Command {
 }
 
 func validate(cmd *cobra.Command, c *config.Config, listing inputs.Listing, format string) error {
-	schemas, err := schemaset.Open(c.Schemas)
+	schemas, err := schemaset.Open(c.Schemas...)
 	if err != nil {
 		return c.Errorf("schemas", "%w", err)
 	}
@@ -68,6 +68,9 @@ func validate(cmd *cobra.Command, c *config.Config, listing inputs.Listing, form
 	stderr.ClearProgress()
 	if err := out.Close(counts); err != nil {
 		return err
+	}
+	for _, notice := range schemas.Notices() {
+		stderr.Line("Note: %s", notice)
 	}
 	if listing.PassedOver > 0 {
 		stderr.Line("Not read: %d {file|files} with an extension other than %s. --all-files reads them.",

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
@@ -80,6 +81,7 @@ func WithSuites() []*Service {
 type Catalog struct {
 	schemas   *schemaset.Library
 	byElement sync.Map
+	unknown   atomic.Int64
 }
 
 // New returns a catalog of the built-in services and of whatever else the schemas declare.
@@ -133,7 +135,30 @@ func (c *Catalog) find(schema *schemaset.Schema, name schemaset.Name) *Service {
 	}
 }
 
+// Unknown returns a service of which only the system and the name are known, or nil if it is of no system or a slip for a built-in one.
+func (c *Catalog) Unknown(space, element, system string) *Service {
+	const most, longest = 1000, 200
+	request := schemaset.Name{Space: space, Local: strings.TrimSuffix(element, "Response")}
+	isSlip := func(service *Service) bool { return service.Namespace == space || service.Request == request.Local }
+	if system == "" || len(space+element) > longest || strings.ContainsAny(space, " \t\n") || slices.ContainsFunc(All(), isSlip) {
+		return nil
+	}
+	known, found := c.byElement.Load(request)
+	if !found && c.unknown.Add(1) > most {
+		return nil
+	} else if !found {
+		known, _ = c.byElement.LoadOrStore(request, &Service{
+			Name: request.Local, System: system, Namespace: space, Request: request.Local, ResponseSpace: space,
+			Response: request.Local + "Response",
+		})
+	}
+	return known.(*Service)
+}
+
 func systemOf(root *schemamodel.Element) string {
+	if root.Content().Hole != "" && strings.HasPrefix(root.Space, "urn:cz:isvs:iszr:") {
+		return ISZR
+	}
 	for _, child := range root.Content().Children {
 		switch {
 		case !strings.HasPrefix(child.Space, "urn:cz:isvs:"):

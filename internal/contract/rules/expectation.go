@@ -65,7 +65,7 @@ func (m *Message) Deserves() *Expectation {
 
 // DeservesIn is Deserves for real traffic, where a correct request has to be answered too.
 func (m *Message) DeservesIn(queue bool) *Expectation {
-	isCorrect := m.Direction == Request && m.frame() != nil && !m.Failed() && m.Due == nil && m.Unjudged.IsZero() && m.masked == nil
+	isCorrect := m.Direction == Request && m.frame() != nil && !m.Failed() && m.Due == nil && m.UnjudgedPart().IsZero() && m.masked == nil
 	switch {
 	case isCorrect && len(m.Findings) == 0:
 		return &Expectation{Kind: Handled, Queued: queue}

@@ -64,7 +64,8 @@ type Message struct {
 	Notes []say.Phrase
 	// Unjudged says why the message could not be judged.
 	Unjudged say.Phrase
-
+	// Hole says which part could not be judged, for want of its type. All else was.
+	Hole     say.Phrase
 	document xsd.Document
 	unpacked soap.Unpacked
 	masked   []string
@@ -123,16 +124,20 @@ func (j *Judge) judgePayload(m *Message) {
 		return
 	}
 	schema, err := j.Schemas.For(m.Payload.Space, m.Payload.Name)
-	if err != nil {
+	if err == nil {
+		m.Schema, m.Service = schema.Origin, j.Catalog.For(schema, m.Payload.Space, m.Payload.Name)
+		m.checkSchema(schema)
+	} else {
 		m.Unjudged = say.Reason(err).Map(func(text string) string { return say.ShortenTo(text, 1000) })
 		if unknown := new(schemaset.UnknownError); errors.As(err, &unknown) {
 			m.Unjudged = m.Unjudged.WithAdvice(guessAt(unknown.Element))
 		}
-		return
+		if m.Service = j.Catalog.Unknown(m.Payload.Space, m.Payload.Name, systemOf(m.Payload)); m.Service == nil {
+			return
+		}
+		m.checkFrame()
 	}
-	m.Schema, m.Service, m.Direction = schema.Origin, j.Catalog.For(schema, m.Payload.Space, m.Payload.Name), Request
-	m.checkSchema(schema)
-	m.Valid = !m.Failed()
+	m.Direction, m.Valid = Request, !m.Failed()
 	if !m.Payload.Is(m.Service.ResponseSpace, m.Service.Response) {
 		m.checkRequest()
 		return

@@ -68,12 +68,13 @@ func (m *Message) adopt(result *Message) {
 	result.Findings, result.Omitted, result.Notes = nil, 0, nil
 }
 
-// UnjudgedPart says why the message, or the queued result in it, could not be judged.
+// UnjudgedPart says why the message, a part of it, or the queued result in it could not be judged.
 func (m *Message) UnjudgedPart() say.Phrase {
-	if m.Unjudged.IsZero() && m.Queued != nil && !m.Queued.Unjudged.IsZero() {
-		return inQueue(m.Queued.Unjudged)
+	own := m.Unjudged.Or(m.Hole)
+	if own.IsZero() && m.Queued != nil && !m.Queued.UnjudgedPart().IsZero() {
+		return inQueue(m.Queued.UnjudgedPart())
 	}
-	return m.Unjudged
+	return own
 }
 
 // Delivered judges the result in an E100 response against the request that was queued.
@@ -85,7 +86,9 @@ func (m *Message) Delivered(request *Message, ticket string, expect *Expectation
 		m.Queued.Add(Queue.At(should).As("ticket").Mismatch(id, say.That("the IszrZadostId of its ticket, %s", ticket), say.Quoted(id.Value())))
 	}
 	m.adopt(m.Queued)
-	m.Unjudged = m.UnjudgedPart()
+	if m.Unjudged.IsZero() && !m.Queued.Unjudged.IsZero() {
+		m.Unjudged = inQueue(m.Queued.Unjudged)
+	}
 	// These need two exchanges, so a saved one cannot show them again.
 	for i := before; i < len(m.Findings); i++ {
 		m.Findings[i].Rule = Queue.ID

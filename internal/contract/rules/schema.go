@@ -29,14 +29,15 @@ const (
 	mendingBudget = 3_000_000
 )
 
-func (m *Message) checkSchema(schema *schemaset.Schema) {
-	violations, total := schema.Validate(m.Payload)
+// checkAgainst returns the holes that the payload enters.
+func (m *Message) checkAgainst(schema *schemaset.Schema) []schemaset.Hole {
+	violations, total, holes := schema.Inspect(m.Payload)
 	if total > 0 && schema.IsBuiltin {
 		defer m.allowNewerList(schema)()
 		violations, total = schema.Validate(m.Payload)
 	}
 	if total == 0 {
-		return
+		return holes
 	}
 	fix := &mender{Message: m, root: schema.Model.Root(m.Payload.Space, m.Payload.Name), copy: m.Payload, reported: map[xsd.Violation]bool{}}
 	if slices.ContainsFunc(violations, func(violation xsd.Violation) bool { return violation.Kind == xsd.Content }) {
@@ -51,6 +52,7 @@ func (m *Message) checkSchema(schema *schemaset.Schema) {
 	}
 	m.Omitted += total - len(violations)
 	slices.SortStableFunc(m.Findings, byLine)
+	return holes
 }
 
 func (f *mender) makeCopy() {

@@ -15,7 +15,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
-	"github.com/egoncheck/egoncheck/internal/xml/edges"
+	"github.com/egoncheck/egoncheck/internal/xml/madeup"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/internal/xml/xsd"
@@ -64,7 +64,7 @@ func anyService(t *testing.T, validates bool) http.Handler {
 			return
 		}
 		declaration := schema.Model.Root(operation.Response.Space, operation.Response.Local)
-		response := soap.NewRequest(edges.Fill(xmltree.New(declaration.Space, declaration.Name), declaration), declaration)
+		response := soap.NewRequest(madeup.Fill(xmltree.New(declaration.Space, declaration.Name), declaration), declaration)
 		response.Ensure("OdpovedInfo", "CasOdpovedi").SetText(xstime.Local(time.Now()))
 		response.Ensure("OdpovedInfo", "IszrZadostId").SetText(uuid.NewString())
 		if id := payload.Find("AgendaZadostId").Value(); uuid.Validate(id) == nil {
@@ -106,7 +106,7 @@ func requestOf(t *testing.T, name string) string {
 			schema, err := bundle.For(root.Space, root.Local)
 			NewWithT(t).Expect(err).NotTo(HaveOccurred())
 			return testkit.Write(t, t.TempDir(), "request.xml",
-				string(edges.Fill(xmltree.New(root.Space, root.Local), schema.Model.Root(root.Space, root.Local)).Bytes()))
+				string(madeup.Fill(xmltree.New(root.Space, root.Local), schema.Model.Root(root.Space, root.Local)).Bytes()))
 		}
 	}
 	return name

@@ -58,7 +58,7 @@ func Of(planned *plan.Plan, out io.Writer) (*Run, error) {
 	}
 	r := &Run{Plan: planned, console: console.New(out, c.Language()), started: time.Now(), stopReference: func() {}}
 	r.console.Out, r.console.Again = c.Out, c.Command
-	r.console.ShowSchemas, r.console.Verbose = c.Schemas != "", c.Verbose
+	r.console.ShowSchemas, r.console.Verbose = c.Schemas != nil, c.Verbose
 	var err error
 	if c.Reference {
 		err = r.startReference(c)

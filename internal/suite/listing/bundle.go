@@ -13,27 +13,24 @@ import (
 	"github.com/egoncheck/egoncheck/internal/suite/plan"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/edges"
+	"github.com/egoncheck/egoncheck/internal/xml/madeup"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
-// Bundle lists the services of a bundle and whether each can be judged. withEdges also derives their edge cases.
+// Bundle lists the services of a bundle and how far each can be judged. withEdges also derives their edge cases.
 func Bundle(out io.Writer, progress *terminal.Terminal, schemas *schemaset.Library, format string, withEdges bool) error {
 	services := table{name: "services", columns: []string{"code", "name", "access", "schema", "detail"}}
-	operations, compiling := schemas.Operations(), 0
+	operations, states := schemas.Operations(), map[string]int{}
 	for i, operation := range operations {
 		progress.Progress("[%d/%d] %s", i+1, len(operations), operation.Name)
-		access, state, detail := "may write", "compiles", ""
+		access := "may write"
 		if plan.IsRead(operation.Name) {
 			access = "reads"
 		}
-		if problem := schemas.CompilesAsGiven(operation.Request); problem != nil {
-			state, detail = "broken", problem.Error()
-			if _, err := schemas.For(operation.Request.Space, operation.Request.Local); err == nil {
-				state = "built-in"
-			}
-		} else if compiling++; withEdges {
+		state, detail := stateOf(schemas, operation)
+		if states[state]++; state == "compiles" && withEdges {
 			derived := EdgesOf(schemas, operation)
 			count := say.That("%d {edge case|edge cases}", len(derived.Edges))
 			detail = strings.Join(model.Worded(slices.Insert(derived.LeftOut, 0, count), say.English), "; left out: ")
@@ -41,14 +38,31 @@ func Bundle(out io.Writer, progress *terminal.Terminal, schemas *schemaset.Libra
 		services.add(cmp.Or(operation.Code, "-"), operation.Name, access, state, detail)
 	}
 	progress.ClearProgress()
+	for _, notice := range schemas.Notices() {
+		progress.Line("Note: %s", notice)
+	}
 	if err := services.write(out, format); err != nil || format != "text" {
 		return err
 	}
-	_, err := fmt.Fprintf(out, "\n%d of %d services compile and can be judged by these schemas.\n", compiling, len(operations))
+	_, err := fmt.Fprintf(out, "\n%d of %d services load: %d whole, %d with holes, and %d by the built-in schemas.\n",
+		len(operations)-states["broken"], len(operations), states["compiles"], states["holes"], states["built-in"])
 	if len(operations) == 0 {
 		_, err = fmt.Fprintln(out, "There is no WSDL here. validate still judges any message whose root these schemas declare.")
 	}
 	return err
+}
+
+func stateOf(schemas *schemaset.Library, operation schemaset.Operation) (state, detail string) {
+	schema, err := schemas.For(operation.Request.Space, operation.Request.Local)
+	if err != nil {
+		return "broken", err.Error()
+	} else if schema.IsBuiltin && schemas.IsGiven() {
+		return "built-in", schema.Origin.String()
+	}
+	if holes := schema.HolesBelow(operation.Request, operation.Response); holes != nil {
+		return "holes", "lacks " + strings.Join(holes, ", ")
+	}
+	return "compiles", ""
 }
 
 // EdgesOf derives the edges of a service whose schema compiles, from a request that is made up from that schema.
@@ -59,7 +73,7 @@ func EdgesOf(schemas *schemaset.Library, operation schemaset.Operation) edges.De
 		return edges.Derived{LeftOut: []say.Phrase{say.Reason(err)}}
 	}
 	declaration := schema.Model.Root(root.Space, root.Local)
-	request := edges.Fill(xmltree.New(root.Space, root.Local), declaration)
+	request := madeup.Fill(xmltree.New(root.Space, root.Local), declaration)
 	return edges.Derive(schemamodel.Instance{Payload: request, Declaration: declaration}, schema, nil)
 }
 

@@ -28,7 +28,7 @@ type Plan struct {
 
 // Build makes the plan. The spec files must have been linked in.
 func Build(c *config.Config) (*Plan, error) {
-	schemas, err := schemaset.Open(c.Schemas)
+	schemas, err := schemaset.Open(c.Schemas...)
 	if err != nil {
 		return nil, c.Errorf("schemas", "%w", err)
 	}

@@ -193,7 +193,7 @@ func (p *Plan) checkServiceSettings() error {
 
 func (p *Plan) isInGivenSchemas(key string) bool {
 	for _, operation := range p.Judge.Schemas.Operations() {
-		if p.Config.Schemas != "" && (key == operation.Code || key == operation.Name || p.Config.Services[operation.Name].Code == key) {
+		if p.Config.Schemas != nil && (key == operation.Code || key == operation.Name || p.Config.Services[operation.Name].Code == key) {
 			return true
 		}
 	}

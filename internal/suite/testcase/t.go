@@ -121,6 +121,9 @@ func (t *T) take(answer *Answer) {
 	for _, note := range answer.Notes {
 		t.Note("%s", note)
 	}
+	if !answer.Hole.IsZero() {
+		t.Note("%s", answer.Hole)
+	}
 	if answer.Omitted > 0 {
 		t.Note("%s has %d more {finding|findings}", answer.path, answer.Omitted)
 	}
@@ -133,6 +136,8 @@ func (t *T) goOnFrom(answer *Answer, expect *rules.Expectation) {
 		t.end("", say.Phrase{})
 	case !answer.Unjudged.IsZero():
 		t.CannotJudge("%s", answer.Unjudged)
+	case !answer.Hole.IsZero() && t.result.Kind == "example":
+		t.Skip("%s", answer.Hole)
 	}
 }
 

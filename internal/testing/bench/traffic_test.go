@@ -1,18 +1,15 @@
 package bench
 
 import (
-	"bufio"
 	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"sync"
-	"syscall"
 	"testing"
 	"time"
 
@@ -81,21 +78,14 @@ func callMany(b *testing.B, base string, clients, calls int) float64 {
 
 func BenchmarkProxy(b *testing.B) {
 	const clients, calls, alone = 50, 100_000, 1000
-	g, out := NewWithT(b), filepath.Join(b.TempDir(), "out")
+	out := filepath.Join(b.TempDir(), "out")
 	endpoint := httptest.NewServer(reference.New())
 	defer endpoint.Close()
-	process := exec.Command(testkit.Build(b), "proxy", "--endpoint", endpoint.URL, "--listen", "127.0.0.1:0", "--out", out)
-	console, _ := process.StdoutPipe()
-	g.Expect(process.Start()).To(Succeed())
-	greeting, _ := bufio.NewReader(console).ReadString('\n')
-	go func() { _, _ = io.Copy(io.Discard, console) }()
-	base := regexp.MustCompile(`http://[\d.:]+`).FindString(greeting)
+	base, stop := serve(b, testkit.Build(b), "proxy", "--endpoint", endpoint.URL, "--out", out)
 
 	b.ReportMetric(callMany(b, base, 1, alone)-callMany(b, endpoint.URL, 1, alone), "added-ms")
 	b.ReportMetric(callMany(b, base, clients, calls)-callMany(b, endpoint.URL, clients, calls/10), "added-ms-saturated")
-	g.Expect(process.Process.Signal(os.Interrupt)).To(Succeed())
-	g.Expect(process.Wait()).To(Succeed())
+	goal(b, "MiB", stop(), 200)
 	saved := strings.Count(testkit.Read(b, out, runfolder.Manifest), runfolder.RecordSuffix)
 	goal(b, "lost", float64(calls+alone-saved), 0)
-	goal(b, "MiB", float64(process.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024, 200)
 }

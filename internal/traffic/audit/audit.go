@@ -77,7 +77,7 @@ func judgeOf(used, given *config.Config) (*rules.Judge, error) {
 		c.Packs = given.Packs
 	}
 	if len(c.Packs) == 0 {
-		schemas, err := schemaset.Open(c.Schemas)
+		schemas, err := schemaset.Open(c.Schemas...)
 		return rules.NewJudge(schemas, c.Limit()), err
 	}
 	// Packs bring status tables, which the rules need.

@@ -29,7 +29,7 @@ func (v *Validator) Result(path string, judged *rules.Message) model.Message {
 	if !result.Reason.IsZero() && result.Outcome != reports.Failed {
 		result.Outcome = reports.Error
 	}
-	if !result.Reason.IsZero() && judged.Payload != nil && judged.Service == nil {
+	if !result.Reason.IsZero() && judged.Payload != nil && judged.Schema.IsZero() {
 		result.Reason = say.That("line %d: %s", judged.Payload.Line, judged.Unjudged)
 	}
 	return result

@@ -52,23 +52,23 @@ type Recorder struct {
 }
 
 // New claims the output folder, to judge requests of up to this size.
-func New(c *config.Config, limit soap.Limit, out io.Writer) (*Recorder, error) {
-	schemas, err := schemaset.Open(c.Schemas)
-	if err != nil {
-		return nil, err
-	}
+func New(c *config.Config, schemas *schemaset.Library, limit soap.Limit, out io.Writer) (*Recorder, error) {
 	folder, err := runfolder.Prepare(c.Out)
 	if err != nil {
 		return nil, err
 	}
 	screen := console.New(out, c.Language())
-	screen.Out, screen.ShowSchemas = c.Out, c.Schemas != ""
+	screen.Out, screen.ShowSchemas = c.Out, c.Schemas != nil
 	return &Recorder{config: c, judge: rules.NewJudge(schemas, limit), folder: folder, started: time.Now(), console: screen}, nil
 }
 
 // ForProxy is New for real traffic, which holds personal data.
 func ForProxy(c *config.Config, out io.Writer) (*Recorder, error) {
-	r, err := New(c, c.Limit(), out)
+	schemas, err := schemaset.Open(c.Schemas...)
+	if err != nil {
+		return nil, c.Errorf("schemas", "%w", err)
+	}
+	r, err := New(c, schemas, c.Limit(), out)
 	if err != nil {
 		return nil, err
 	}
@@ -157,7 +157,7 @@ func (r *Recorder) Finish(endpoint string, notes ...say.Phrase) (*reports.Report
 	if r.isProxy {
 		report.Reproduce = "egoncheck proxy --endpoint URL --out DIR"
 	}
-	report.Libxml2 = xsd.Version()
+	report.Libxml2, notes = xsd.Version(), append(r.judge.Schemas.Notices(), notes...)
 	english := *report
 	english.Notes, report.Notes = model.Worded(notes, say.English), model.Worded(notes, c.Language())
 	r.tally.fill(&english, c.Strict, say.English)

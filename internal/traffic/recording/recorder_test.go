@@ -17,6 +17,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/traffic/audit"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -29,7 +30,7 @@ type session struct {
 }
 
 func start(t *testing.T, console io.Writer) session {
-	recorder, err := New(&config.Config{Out: t.TempDir(), Lang: "en"}, reference.MaxRequest, console)
+	recorder, err := New(&config.Config{Out: t.TempDir(), Lang: "en"}, schemaset.Builtin(), reference.MaxRequest, console)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	server := httptest.NewServer(recorder.Around(reference.New()))
 	t.Cleanup(server.Close)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/xml/madeup"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
@@ -93,7 +94,9 @@ func siblingChanges(node *xmltree.Node, parent *schemamodel.Element) []change {
 		rival := rivals[at]
 		changes = append(changes, change{
 			family: "with-rival", what: as("%s together with %s", rival.Name), intent: outside, other: rival.Name,
-			apply: func(node *xmltree.Node) { parent.Place(node.Parent, Fill(xmltree.New(rival.Space, rival.Name), rival)) },
+			apply: func(node *xmltree.Node) {
+				parent.Place(node.Parent, madeup.Fill(xmltree.New(rival.Space, rival.Name), rival))
+			},
 		})
 	}
 	return changes

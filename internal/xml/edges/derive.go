@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/xml/madeup"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -80,14 +81,18 @@ func Derive(base schemamodel.Instance, schema *schemaset.Schema, rivals [][]stri
 	return d.Derived
 }
 
-func (d *deriver) visit(at place) (children []place) {
+func (d *deriver) visit(at place) []place {
 	content := at.declaration.Content()
 	name := cmp.Or(strings.Join(at.path, "."), at.declaration.Name)
+	if content.Hole != "" {
+		d.leaveOut("%s, whose type %s is missing", name, content.Hole)
+		return d.below(at)
+	}
 	for _, construct := range content.LeftOut {
 		d.leaveOut("%s in %s", construct, name)
 	}
 	prepared := d.base.Copy()
-	if d.provide(prepared, at.path); !d.schema.Accepts(prepared.Payload) {
+	if d.provide(prepared, at.path); !d.schema.Accepts(prepared.Payload) || d.holesIn(prepared) > d.holesIn(d.base) {
 		d.leaveOut("%s, for which no valid content could be made up", name)
 		return nil
 	}
@@ -105,6 +110,22 @@ func (d *deriver) visit(at place) (children []place) {
 
 	if slices.Contains(at.around, content) {
 		d.leaveOut("the recursive type of %s", name)
+		return nil
+	}
+	return d.below(at)
+}
+
+func (d *deriver) holesIn(request schemamodel.Instance) int {
+	if d.schema.Missing == nil {
+		return 0
+	}
+	_, _, holes := d.schema.Inspect(request.Payload)
+	return len(holes)
+}
+
+func (d *deriver) below(at place) (children []place) {
+	content := at.declaration.Content()
+	if content.Hole != "" && d.base.Payload.Child(at.path...) == nil {
 		return nil
 	}
 	for i, child := range content.Children {
@@ -154,10 +175,10 @@ func (d *deriver) provide(request schemamodel.Instance, path []string) {
 	for i, name := range path {
 		if node.Child(name) == nil {
 			d.dropRivals(node, name)
-			Fill(request.Ensure(path[:i+1]...), declaration.Child(name))
+			madeup.Fill(request.Ensure(path[:i+1]...), declaration.Child(name))
 			if !d.schema.Accepts(request.Payload) {
 				// The element's branch of a choice needs more than the element.
-				Fill(node, declaration)
+				madeup.Fill(node, declaration)
 			}
 		}
 		node, declaration = node.Child(name), declaration.Child(name)

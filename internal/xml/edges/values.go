@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/xml/madeup"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
@@ -42,7 +43,7 @@ func attributeChanges(content *schemamodel.Content) []change {
 		for _, v := range variants(attribute.Value, false) {
 			v.attribute = attribute.Name
 			v.apply = func(node *xmltree.Node) {
-				node.SetAttr(xmltree.Attr{Name: attribute.Name, Value: v.value(cmp.Or(node.Attr(attribute.Name), seed(attribute.Value)))})
+				node.SetAttr(xmltree.Attr{Name: attribute.Name, Value: v.value(cmp.Or(node.Attr(attribute.Name), madeup.Value(attribute.Value)))})
 			}
 			changes = append(changes, v.change)
 		}
@@ -100,7 +101,7 @@ func lengthVariants(simple *schemamodel.SimpleType) []variant {
 	add := func(family string, intent intent, length int) {
 		// Length 0 is the "empty" family.
 		if length > 0 && length <= longestSent {
-			all = append(all, fixed(family, as("%s of length %s", strconv.Itoa(length)), intent, ofLength(simple, length)))
+			all = append(all, fixed(family, as("%s of length %s", strconv.Itoa(length)), intent, madeup.OfLength(simple, length)))
 		}
 	}
 	if least, err := strconv.Atoi(cmp.Or(simple.Facets["length"], simple.Facets["minLength"])); err == nil {
@@ -120,17 +121,6 @@ var builtinMaximum = map[string]string{
 	"int": "2147483647", "long": "9223372036854775807", "short": "32767", "unsignedInt": "4294967295", "unsignedLong": "18446744073709551615",
 }
 
-// bound returns the last whole number inside a pair of facets. inward points from the bound into the range.
-func bound(simple *schemamodel.SimpleType, side string, inward int64) *big.Int {
-	if inclusive, ok := new(big.Int).SetString(simple.Facets[side+"Inclusive"], 10); ok {
-		return inclusive
-	}
-	if exclusive, ok := new(big.Int).SetString(simple.Facets[side+"Exclusive"], 10); ok {
-		return exclusive.Add(exclusive, big.NewInt(inward))
-	}
-	return nil
-}
-
 func boundVariants(simple *schemamodel.SimpleType, reconstructed bool) []variant {
 	var all []variant
 	add := func(last *big.Int, outward int64, within, beyond string) {
@@ -140,12 +130,12 @@ func boundVariants(simple *schemamodel.SimpleType, reconstructed bool) []variant
 				fixed(beyond, as("%s of %s", past.String()), outside, past.String()))
 		}
 	}
-	highest := bound(simple, "max", -1)
+	highest := madeup.Bound(simple, "max", -1)
 	// How wide a reconstructed number is, nobody knows.
 	if highest == nil && !reconstructed && simple.Facets["totalDigits"] == "" && simple.Patterns == nil {
 		highest, _ = new(big.Int).SetString(builtinMaximum[simple.Builtin], 10)
 	}
-	add(bound(simple, "min", 1), -1, "lowest", "too-low")
+	add(madeup.Bound(simple, "min", 1), -1, "lowest", "too-low")
 	add(highest, 1, "highest", "too-high")
 	return all
 }
@@ -170,12 +160,12 @@ func patternVariants(simple *schemamodel.SimpleType) []variant {
 	}
 	off := fixed("off-pattern", as("%s that just misses its pattern"), outside, "")
 	off.value = func(current string) string {
-		if runes := []rune(current); len(runes) > 0 && !fitsPatterns(simple, string(runes[:len(runes)-1])+"!") {
+		if runes := []rune(current); len(runes) > 0 && !madeup.FitsPatterns(simple, string(runes[:len(runes)-1])+"!") {
 			return string(runes[:len(runes)-1]) + "!"
 		}
 		return " "
 	}
-	if !isUUID(simple) {
+	if !madeup.IsUUID(simple) {
 		return []variant{off}
 	}
 	upper := fixed("upper-case", as("%s in upper case"), inside, "")

@@ -158,6 +158,10 @@ func (m *Model) readElement(particle *xmltree.Node, around enclosure, content *C
 
 func (m *Model) readAttribute(declaration *xmltree.Node, content *Content) {
 	name := declaration.Attr("name")
+	if missing, isHole := strings.CutPrefix(name, HoleMark); isHole {
+		content.Hole = missing
+		return
+	}
 	if name == "" || cmp.Or(declaration.Attr("form"), m.documentOf(declaration).Attr("attributeFormDefault")) == "qualified" {
 		content.leaveOut("qualified attribute")
 		return

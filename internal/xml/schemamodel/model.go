@@ -85,7 +85,12 @@ type Content struct {
 	Attributes []Attribute
 	// LeftOut names the constructs that the model does not represent.
 	LeftOut []say.Phrase
+	// Hole names the type that it needs and the schemas lack.
+	Hole string
 }
+
+// HoleMark starts the name of the attribute that stands for a missing type.
+const HoleMark = "egoncheck-hole."
 
 // Attribute is the declaration of an attribute in no namespace.
 type Attribute struct {
@@ -116,6 +121,9 @@ func (e *Element) Content() *Content {
 	content, _ := e.model.contents.LoadOrStore(e.declaration, e.model.readContent(e.declaration))
 	return content.(*Content)
 }
+
+// Fixed returns the only value that the element may have, or "".
+func (e *Element) Fixed() string { return e.declaration.Attr("fixed") }
 
 // Child returns the declaration of a child by its local name, or nil.
 func (e *Element) Child(name string) *Element {

@@ -9,26 +9,23 @@ import (
 	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
-// bundle is a tree of XSDs and WSDLs.
+// bundle is the XSDs and WSDLs of some layers.
 type bundle struct {
-	label      say.Phrase
-	files      []*file
-	byPath     map[string]*file
-	bySpace    func() map[string][]document
-	operations func() []Operation
-	compiled   sync.Map
+	label say.Phrase
+	// files has the highest layer first. upper holds those above the lowest.
+	files, upper []*file
+	layers       []*layer
+	bySpace      func() map[string][]document
+	operations   func() []Operation
+	compiled     sync.Map
 }
 
-func newBundle(label say.Phrase, files []*file) *bundle {
-	b := &bundle{label: label, byPath: make(map[string]*file, len(files))}
-	for _, f := range files {
-		b.byPath[normalise(f.path)] = f
-	}
-	// A file of any name may be imported, but only schemas are searched.
-	b.files = slices.DeleteFunc(files, func(f *file) bool { return !isSchemaFile(f.path) })
+func newBundle() *bundle {
+	b := &bundle{}
 	b.bySpace = sync.OnceValue(func() map[string][]document {
 		index := map[string][]document{}
 		for _, f := range b.files {
@@ -42,18 +39,39 @@ func newBundle(label say.Phrase, files []*file) *bundle {
 	return b
 }
 
+// lay puts files over those that the bundle has, and returns how many of them are schemas.
+func (b *bundle) lay(label say.Phrase, files []*file) int {
+	added := &layer{label: label, height: len(b.layers), byPath: make(map[string]*file, len(files)), bundle: b}
+	for _, f := range files {
+		f.layer, added.byPath[normalise(f.path)] = added, f
+	}
+	// A file of any name may be imported, but only schemas are searched.
+	files = slices.DeleteFunc(files, func(f *file) bool { return !isSchemaFile(f.path) })
+	if added.height > 0 {
+		b.upper = append(b.upper, files...)
+	}
+	b.label, b.layers, b.files = say.Join(" + ", b.label, label), append(b.layers, added), slices.Concat(files, b.files)
+	return len(files)
+}
+
 // schemaFor compiles the schema that declares the element. It returns nil and no error if none does.
 func (b *bundle) schemaFor(space, element string) (*Schema, error) {
+	var best *Schema
 	var firstErr error
-	for _, doc := range b.declaring(space, element) {
-		compile, _ := b.compiled.LoadOrStore(doc, sync.OnceValues(func() (*Schema, error) { return b.compile(doc) }))
-		schema, err := compile.(func() (*Schema, error))()
-		if err == nil {
-			return schema, nil
+	declaring := b.declaring(space, element)
+	for _, doc := range declaring {
+		if best != nil && (best.Missing == nil || doc.file.layer != best.start.file.layer) {
+			break
 		}
-		firstErr = cmp.Or(firstErr, err)
+		compile, _ := b.compiled.LoadOrStore(doc, sync.OnceValues(func() (*Schema, error) { return compile(doc, nil) }))
+		schema, err := compile.(func() (*Schema, error))()
+		if firstErr = cmp.Or(firstErr, err); err == nil && (best == nil || schema.Missing == nil) {
+			best = schema
+		}
 	}
-	if firstErr != nil {
+	if best != nil {
+		return best.among(declaring), nil
+	} else if firstErr != nil {
 		return nil, firstErr
 	}
 	for _, f := range b.namedAfter(space) {
@@ -62,6 +80,22 @@ func (b *bundle) schemaFor(space, element string) (*Schema, error) {
 		}
 	}
 	return nil, nil
+}
+
+// among adds to the origin the other files that declare the same root.
+func (s *Schema) among(declaring []document) *Schema {
+	var others []say.Phrase
+	for _, doc := range declaring {
+		if doc != s.start {
+			others = append(others, doc.file.name())
+		}
+	}
+	if others == nil {
+		return s
+	}
+	described := *s
+	described.Origin = say.That("%s (and not %s, which declares the same root)", s.Origin, say.Join(", ", others...))
+	return &described
 }
 
 // declaring first tries the files named after the namespace, which spares reading a thousand others.
@@ -85,36 +119,49 @@ func (b *bundle) namedAfter(space string) []*file {
 }
 
 // resolve finds the document that an xs:import or xs:include means, without ever leaving the bundle.
-func (b *bundle) resolve(from document, reference *xmltree.Node, space string) (document, error) {
+func (b *bundle) resolve(from document, reference *xmltree.Node, space string, isUsable func(document) bool) (document, error) {
 	location := reference.Attr("schemaLocation")
 	if unescaped, err := url.PathUnescape(location); err == nil {
 		location = unescaped
 	}
-	if target := b.byPath[normalise(path.Dir(from.file.path)+"/"+location)]; target != nil {
+	problem := say.Errorf("%s, which %s refers to, is not in the bundle", cmp.Or(location, space), from.file.path)
+	for _, in := range slices.Concat([]*layer{from.file.layer}, b.layers) {
+		target := in.byPath[normalise(path.Dir(from.file.path)+"/"+location)]
+		if target == nil {
+			continue
+		}
 		root, err := target.parse()
 		if err != nil {
-			return document{}, say.Errorf("%s cannot be read: %w", target.path, err)
+			problem = say.Errorf("%s cannot be read: %w", target.path, err)
+		} else if doc := b.newest(document{target, root}, isUsable); root.Is(schemamodel.Space, "schema") && isUsable(doc) {
+			return doc, nil
 		}
-		return document{target, root}, nil
 	}
 
 	// A web address or a wrong path: take the nearest local file of that namespace, by the same name if possible.
 	// Files that only redirect, as common/gml/3.2.1/gml.xsd does, are passed over.
-	sameName := func(doc document) bool { return path.Base(normalise(doc.file.path)) == path.Base(normalise(location)) }
-	candidates := slices.DeleteFunc(slices.Clone(b.bySpace()[space]), func(doc document) bool {
+	sameName := func(doc document) bool { return doc.file.isNamedAs(location) }
+	isUnfit := func(doc document) bool {
 		hasComponents := slices.ContainsFunc(doc.root.Children, func(child *xmltree.Node) bool { return child.Attr("name") != "" })
 		isLostPart := reference.Name == "include" && !sameName(doc)
-		return doc == from || !hasComponents || isLostPart
-	})
+		return doc == from || doc.space() != space || !hasComponents || isLostPart || !isUsable(doc)
+	}
+	var candidates []document
+	for _, f := range b.files {
+		if f.isNamedAs(location) {
+			candidates = append(candidates, slices.DeleteFunc(f.documents(), isUnfit)...)
+		}
+	}
 	if len(candidates) == 0 {
-		return document{}, say.Errorf("%s, which %s refers to, is not in the bundle", cmp.Or(location, space), from.file.path)
+		candidates = slices.DeleteFunc(slices.Clone(b.bySpace()[space]), isUnfit)
 	}
-	if slices.ContainsFunc(candidates, sameName) {
-		candidates = slices.DeleteFunc(candidates, func(doc document) bool { return !sameName(doc) })
+	if len(candidates) == 0 {
+		return document{}, problem
 	}
-	return slices.MaxFunc(candidates, func(x, y document) int {
-		return sharedPrefix(x.file.path, from.file.path) - sharedPrefix(y.file.path, from.file.path)
-	}), nil
+	return b.newest(slices.MaxFunc(candidates, func(x, y document) int {
+		return cmp.Or(x.file.layer.height-y.file.layer.height,
+			sharedPrefix(x.file.path, from.file.path)-sharedPrefix(y.file.path, from.file.path))
+	}), isUsable), nil
 }
 
 func sharedPrefix(a, b string) int {

@@ -1,11 +1,12 @@
 package schemaset
 
 import (
+	"cmp"
 	"errors"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
@@ -18,38 +19,73 @@ import (
 // libxml2 reads only the first file that is imported for a namespace. So every import is pointed at a
 // made-up schema, which includes all the files that were imported for that namespace.
 type linker struct {
-	bundle     *bundle
 	members    []*member
 	spaces     []string
 	unresolved []error
+	// unusable holds the documents that libxml2 has refused.
+	unusable []document
 }
 
 type member struct {
 	document
 	space    string
 	imported bool
-	// links holds the new location of each import and include. One that is absent could not be resolved.
-	links map[*xmltree.Node]string
+	// links holds the new location of each import and include, by its place in the document. One that is absent could not be resolved.
+	links map[int]string
+	// patched is the root once its holes have been opened, or else the root itself.
+	patched *xmltree.Node
+}
+
+// compile makes holes of what is missing, and of what an unusable file should have held. The components of ahead win over others.
+func compile(start document, ahead []document) (*Schema, error) {
+	const mostUnusable = 4
+	var unusable []document
+	var firstErr error
+	for len(unusable) <= mostUnusable {
+		l := &linker{spaces: []string{start.space()}, unusable: unusable}
+		for _, doc := range append(slices.Clip(ahead), start) {
+			l.importDocument(doc)
+		}
+		missing := l.openHoles()
+		compiled, err := xsd.Compile(l.sources)
+		if err == nil {
+			return l.schemaOf(start, compiled, missing, firstErr), nil
+		}
+		guilty, err := l.blame(err, start)
+		if firstErr = cmp.Or(firstErr, err); guilty == start {
+			break
+		}
+		unusable = append(unusable, guilty)
+	}
+	return nil, firstErr
+}
+
+func (l *linker) schemaOf(start document, compiled *xsd.Schema, missing []string, leftOut error) *Schema {
+	s := &Schema{compiled: compiled, Origin: start.file.name(), Missing: missing, start: start, linker: l}
+	documents := make([]schemamodel.Document, len(l.members))
+	for i, m := range l.members {
+		documents[i] = schemamodel.Document{Root: m.patched, Space: m.space}
+		s.Stale = s.Stale.Or(m.staleness())
+	}
+	s.Model = schemamodel.New(documents)
+	if missing != nil && l.unresolved != nil {
+		leftOut = cmp.Or(leftOut, l.unresolved[0])
+	}
+	if leftOut != nil {
+		s.Origin = say.That("%s (without a part: %v)", s.Origin, leftOut)
+	}
+	s.Newer = sync.OnceValue(func() *Schema {
+		newer, _ := compile(start, []document{builtin().commonTypes()})
+		return newer
+	})
+	return s
 }
 
 const (
-	memberURL = "egoncheck://file/"
-	spaceURL  = "egoncheck://namespace/"
+	ownScheme = "egoncheck://"
+	memberURL = ownScheme + "file/"
+	spaceURL  = ownScheme + "namespace/"
 )
-
-func (b *bundle) compile(start document) (*Schema, error) {
-	l := &linker{bundle: b}
-	l.importDocument(start)
-	compiled, err := xsd.Compile(l.sources())
-	if err != nil {
-		return nil, l.explain(err)
-	}
-	documents := make([]schemamodel.Document, len(l.members))
-	for i, m := range l.members {
-		documents[i] = schemamodel.Document{Root: m.root, Space: m.space}
-	}
-	return &Schema{Schema: compiled, Model: schemamodel.New(documents), Origin: say.That("%s: %s", b.label, start.file.path)}, nil
-}
 
 func (l *linker) importDocument(doc document) (location string) {
 	space := doc.space()
@@ -65,9 +101,10 @@ func (l *linker) add(doc document, space string) (index int) {
 	if at := slices.IndexFunc(l.members, func(m *member) bool { return m.document == doc && m.space == space }); at >= 0 {
 		return at
 	}
-	added := &member{document: doc, space: space, links: map[*xmltree.Node]string{}}
+	added := &member{document: doc, space: space, links: map[int]string{}, patched: doc.root}
 	index, l.members = len(l.members), append(l.members, added)
-	for _, reference := range doc.root.Children {
+	isUsable := func(other document) bool { return !slices.Contains(l.unusable, other) }
+	for i, reference := range doc.root.Children {
 		if !isReference(reference) {
 			continue
 		}
@@ -75,13 +112,13 @@ func (l *linker) add(doc document, space string) (index int) {
 		if reference.Name == "import" {
 			wanted = reference.Attr("namespace")
 		}
-		switch target, err := l.bundle.resolve(doc, reference, wanted); {
+		switch target, err := doc.file.layer.bundle.resolve(doc, reference, wanted, isUsable); {
 		case err != nil:
 			l.unresolved = append(l.unresolved, err)
 		case reference.Name == "import":
-			added.links[reference] = l.importDocument(target)
+			added.links[i] = l.importDocument(target)
 		default:
-			added.links[reference] = memberURL + strconv.Itoa(l.add(target, space))
+			added.links[i] = memberURL + strconv.Itoa(l.add(target, space))
 		}
 	}
 	return index
@@ -114,15 +151,15 @@ func (l *linker) sources() []xsd.Source {
 
 // rewritten drops the documentation, and the components that an earlier file of the namespace already has.
 func (m *member) rewritten(owners map[[3]string]*member) []byte {
-	root := m.root.Clone()
+	root := m.patched.Clone()
 	parts := root.Children
 	root.Children = nil
-	for i, original := range m.root.Children {
-		part, key := parts[i], [3]string{m.space, original.Name, original.Attr("name")}
-		if location, resolved := m.links[original]; resolved {
+	for i, part := range parts {
+		key := [3]string{m.space, part.Name, part.Attr("name")}
+		if location, resolved := m.links[i]; resolved {
 			part.SetAttr(locationAttr(location))
-		} else if isReference(original) {
-			if original.Name != "import" {
+		} else if isReference(part) {
+			if part.Name != "import" {
 				continue
 			}
 			part.Attrs = slices.DeleteFunc(part.Attrs, func(attr xmltree.Attr) bool { return attr.Name == "schemaLocation" })
@@ -138,33 +175,18 @@ func (m *member) rewritten(owners map[[3]string]*member) []byte {
 	return root.Styled(xmltree.Style{OneLine: true})
 }
 
-func locationAttr(location string) xmltree.Attr {
-	return xmltree.Attr{Name: "schemaLocation", Value: location}
-}
-
-func (l *linker) explain(err error) error {
+// blame finds the document that libxml2 complains of.
+func (l *linker) blame(err error, start document) (document, error) {
 	var failure *xsd.CompileError
 	if !errors.As(err, &failure) {
-		return err
+		return start, err
 	}
-	user := l.members[0].file.path
 	if at, err := strconv.Atoi(strings.TrimPrefix(failure.URL, memberURL)); err == nil {
-		user = l.members[at].file.path
+		start = l.members[at].document
 	}
-	message := say.That("%s: %s", user, failure.Message)
-	if missing := regexp.MustCompile(`'(?:\{([^}]*)\})?([^']+)' does not resolve to a\(n\) (\w+)`).FindStringSubmatch(
-		failure.Message); missing != nil {
-		var searched []string
-		for _, m := range l.members {
-			if m.space == missing[1] {
-				searched = append(searched, m.file.path)
-			}
-		}
-		place := say.AllOf(searched...).Or(say.That("the namespace %s", missing[1]))
-		message = say.That("%s needs the %s %s, which is missing from %s", user, missing[3], missing[2], place)
-	}
-	if len(l.unresolved) > 0 {
-		return say.Errorf("%s (%w)", message, l.unresolved[0])
-	}
-	return say.Errorf("%s", message)
+	return start, say.Errorf("%s: %s", start.file.path, failure.Message)
+}
+
+func locationAttr(location string) xmltree.Attr {
+	return xmltree.Attr{Name: "schemaLocation", Value: location}
 }

@@ -24,6 +24,7 @@ const MaxUnpacked = 256 << 20
 // file is an XSD or a WSDL, read when it is first needed.
 type file struct {
 	path  string
+	layer *layer
 	parse func() (*xmltree.Node, error)
 }
 
@@ -100,6 +101,10 @@ func isSchemaFile(name string) bool {
 func filesOf(folder fs.FS) ([]*file, error) {
 	var files []*file
 	err := fs.WalkDir(folder, ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil && name != "." {
+			// What it holds shows as missing, if anything needs it.
+			return nil
+		}
 		if err == nil && !entry.IsDir() {
 			files = append(files, newFile(name, func() ([]byte, error) { return fs.ReadFile(folder, name) }))
 		}

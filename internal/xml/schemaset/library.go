@@ -6,19 +6,8 @@ import (
 	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
-	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 	"github.com/egoncheck/egoncheck/schemas"
 )
-
-// Schema is a compiled schema with its model.
-type Schema struct {
-	*xsd.Schema
-	Model *schemamodel.Model
-	// Origin names the bundle and the file, and says why if a built-in schema stands in for a given one.
-	Origin    say.Phrase
-	IsBuiltin bool
-}
 
 // UnknownError means that no schema declares an element.
 type UnknownError struct{ Element Name }
@@ -39,24 +28,32 @@ type Library struct {
 var builtin = sync.OnceValue(func() *bundle {
 	// Walking an embedded folder cannot fail.
 	files, _ := filesOf(schemas.FS)
-	return newBundle(say.That("built-in"), files)
+	own := newBundle()
+	own.lay(say.That("built-in"), files)
+	return own
 })
 
 // Builtin returns a library of our own schemas alone.
 func Builtin() *Library { return &Library{} }
 
-// Open returns a library that prefers the schemas in a folder or ZIP file. An empty location means Builtin.
-func Open(location string) (*Library, error) {
-	if location == "" {
+// Open returns a library that prefers the schemas in these folders or ZIP files, each laid over those before it.
+// Without any it is Builtin.
+func Open(locations ...string) (*Library, error) {
+	given := newBundle()
+	for _, location := range locations {
+		if location == "" {
+			continue
+		}
+		files, err := filesAt(location)
+		if err != nil {
+			return nil, say.Errorf("cannot read the schemas at %s: %w", location, err)
+		}
+		if given.lay(say.Raw(filepath.Base(location)), files) == 0 {
+			return nil, say.Errorf("%s holds no .xsd or .wsdl file", location)
+		}
+	}
+	if given.layers == nil {
 		return Builtin(), nil
-	}
-	files, err := filesAt(location)
-	if err != nil {
-		return nil, say.Errorf("cannot read the schemas at %s: %w", location, err)
-	}
-	given := newBundle(say.Raw(filepath.Base(location)), files)
-	if len(given.files) == 0 {
-		return nil, say.Errorf("%s holds no .xsd or .wsdl file", location)
 	}
 	return &Library{given: given}, nil
 }
@@ -75,18 +72,19 @@ func (l *Library) For(space, element string) (*Schema, error) {
 }
 
 func (l *Library) find(name Name) (*Schema, error) {
+	var given *Schema
 	var broken error
 	if l.given != nil {
-		schema, err := l.given.schemaFor(name.Space, name.Local)
-		if schema != nil {
-			return schema, nil
+		if given, broken = l.given.schemaFor(name.Space, name.Local); given != nil && given.Missing == nil {
+			return given, nil
 		}
-		broken = err
 	}
 	own, err := builtin().schemaFor(name.Space, name.Local)
 	switch {
 	case err != nil:
 		return nil, err
+	case own == nil && given != nil:
+		return given, nil
 	case own == nil && broken != nil:
 		return nil, say.Errorf("the schema of %s does not compile: %w", name.Local, broken)
 	case own == nil:
@@ -97,13 +95,19 @@ func (l *Library) find(name Name) (*Schema, error) {
 	if own.Model.Root(name.Space, name.Local).HoldsReconstructed() {
 		described.Origin = say.That("%s, with reconstructed types", described.Origin)
 	}
-	if broken != nil {
+	switch {
+	case given != nil:
+		described.Origin = say.That("%s (fallback, because %s lacks %s)", described.Origin, given.Origin, given.Missing[0])
+	case broken != nil:
 		described.Origin = say.That("%s (fallback, because the schema in %s does not compile: %v)", described.Origin, l.given.label, broken)
-	} else if l.given != nil {
+	case l.given != nil:
 		described.Origin = say.That("%s (fallback, because %s has no schema for it)", described.Origin, l.given.label)
 	}
 	return &described, nil
 }
+
+// IsGiven reports whether the library has any schemas but our own.
+func (l *Library) IsGiven() bool { return l.given != nil }
 
 // Operations lists the operations of the given bundle, or the built-in ones if none was given.
 func (l *Library) Operations() []Operation {
@@ -121,17 +125,4 @@ func (l *Library) OperationOf(space, element string) (Operation, bool) {
 		}
 	}
 	return Operation{}, false
-}
-
-// CompilesAsGiven returns why the given bundle cannot judge the element by its own schema, or nil if it can.
-func (l *Library) CompilesAsGiven(element Name) error {
-	source := l.given
-	if source == nil {
-		source = builtin()
-	}
-	schema, err := source.schemaFor(element.Space, element.Local)
-	if schema == nil && err == nil {
-		return &UnknownError{element}
-	}
-	return err
 }

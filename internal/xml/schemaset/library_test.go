@@ -99,8 +99,8 @@ func TestTheOfficialBundle(t *testing.T) {
 		if operation.Code != "" {
 			coded++
 		}
-		if err := library.CompilesAsGiven(operation.Request); err != nil {
-			g.Expect(err).To(MatchError(MatchRegexp(`\.xsd needs the \w+ \w+, which is missing from`)))
+		loaded, err := library.For(operation.Request.Space, operation.Request.Local)
+		if g.Expect(err).NotTo(HaveOccurred()); loaded.Missing != nil || loaded.IsBuiltin {
 			continue
 		}
 		all := listing.EdgesOf(library, operation)
@@ -123,7 +123,7 @@ func TestTheOfficialBundle(t *testing.T) {
 	g.Expect(err).NotTo(HaveOccurred())
 	g.Expect(archive.For("urn:cz:isvs:iszr:schemas:IszrRppCtiZmeny:v1", "RppCtiZmeny")).To(HaveField("Origin.String()", "bundle.zip: bundle/egon/xsd/IszrRppCtiZmeny.xsd"))
 	g.Expect(archive.For("urn:cz:isvs:iszr:schemas:IszrRppVypisSeznamAisAgenda:v1", "RppVypisSeznamAisAgenda")).
-		To(HaveField("Origin", MatchRegexp(`^built-in: .*fallback.*RppVypisSeznamAisAgendaDataType, which is missing from bundle/rpp/xsd/RppDotazyData.xsd`)))
+		To(HaveField("Origin", MatchRegexp(`^built-in: .*fallback.*lacks RppVypisSeznamAisAgendaDataType`)))
 }
 
 func TestARedefinedTypeInAFileOfAnyName(t *testing.T) {

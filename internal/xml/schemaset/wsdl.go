@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"path"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -22,6 +23,23 @@ type Operation struct {
 	Code              string
 	Action            string
 	Request, Response Name
+
+	wsdl *file
+}
+
+// WSDL returns the operation's WSDL for a client: with this address, and with the schema at this location.
+func (o Operation) WSDL(address, schemaLocation string) []byte {
+	// It was read to find the operation.
+	original, _ := o.wsdl.parse()
+	wsdl := original.Clone()
+	if types := wsdl.Child("types"); types != nil {
+		types.SetText("")
+		types.Append(part("schema").Append(part("import", "namespace", o.Request.Space, "schemaLocation", schemaLocation)))
+	}
+	for _, port := range wsdl.FindAll("address") {
+		port.SetAttr(xmltree.Attr{Name: "location", Value: address})
+	}
+	return wsdl.Bytes()
 }
 
 func (b *bundle) readOperations() []Operation {
@@ -36,8 +54,19 @@ func (b *bundle) readOperations() []Operation {
 		if code := codePattern.FindStringSubmatch(wsdl.Child("documentation").Value()); code != nil && len(found) == 1 {
 			found[0].Code = strings.ToUpper(code[1][:1]) + code[1][1:]
 		}
-		operations = append(operations, found...)
+		for _, operation := range found {
+			// The highest layer comes first, and Visual Studio's copy of a WSDL may have lost the code.
+			at := slices.IndexFunc(operations, func(known Operation) bool {
+				return known.Request == operation.Request && known.wsdl.layer != f.layer
+			})
+			if operation.wsdl = f; at < 0 {
+				operations = append(operations, operation)
+			} else {
+				operations[at].Code = cmp.Or(operations[at].Code, operation.Code)
+			}
+		}
 	}
+	slices.SortStableFunc(operations, func(a, b Operation) int { return strings.Compare(a.Name, b.Name) })
 	return operations
 }
 

@@ -15,6 +15,8 @@ type Style struct {
 	OneLine bool
 	// Comment stands before every element when it is not empty.
 	Comment string
+	// Remarks holds comments, each for the line before its element.
+	Remarks map[*Node]string
 	// CDATA wraps text in CDATA sections.
 	CDATA bool
 	// References writes text as decimal and hexadecimal character references.
@@ -67,6 +69,11 @@ func (w *writer) element(n *Node, depth int) {
 		}
 	}
 
+	if remark := w.Remarks[n]; remark != "" {
+		w.indent(depth)
+		w.write("<!-- ", strings.ReplaceAll(remark, "--", "- -"), " -->")
+		w.newline()
+	}
 	w.indent(depth)
 	if w.Comment != "" {
 		w.write("<!-- ", w.Comment, " -->")

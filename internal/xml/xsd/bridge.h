@@ -75,6 +75,7 @@ void ec_parse(ec_document *doc, const char *input, size_t len, size_t max_elemen
 void ec_free_document(ec_document *doc);
 
 xmlSchemaPtr ec_compile(const char *buffer, const ec_source *sources, int32_t count, ec_problems *problems);
+void ec_free_schema(xmlSchemaPtr schema);
 int ec_validate(xmlSchemaPtr schema, const char *buffer, const ec_item *items, int32_t count,
                 const ec_item_attr *attrs, ec_problems *problems);
 void ec_free_problems(ec_problems *problems);

@@ -1,6 +1,10 @@
 // Compiles schemas from memory, and validates a flattened tree by replaying it to libxml2's SAX validator.
 #include <string.h>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include <libxml/parserInternals.h>
 #include <libxml/xmlschemastypes.h>
 
@@ -69,6 +73,15 @@ xmlSchemaPtr ec_compile(const char *buffer, const ec_source *sources, int32_t co
   xmlSchemaFreeParserCtxt(parser);
   compiling.buffer = NULL;
   return schema;
+}
+
+void ec_free_schema(xmlSchemaPtr schema) {
+  if (schema == NULL) return;
+  xmlSchemaFree(schema);
+#ifdef __GLIBC__
+  // glibc would keep the memory for the thread that compiled, which may never compile again.
+  malloc_trim(0);
+#endif
 }
 
 static const xmlChar *string_at(const char *buffer, int32_t offset) {

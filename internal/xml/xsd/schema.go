@@ -4,10 +4,10 @@ package xsd
 import "C"
 
 import (
-	"runtime"
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"unsafe"
 
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -28,23 +28,34 @@ func (e *CompileError) Error() string { return e.URL + ": " + e.Message }
 
 // Schema is a compiled schema. All goroutines may share one.
 type Schema struct {
-	compiled C.xmlSchemaPtr
+	sources func() []Source
 	// idFinder is nil unless the schema uses xs:ID.
 	idFinder func() (*Schema, error)
-}
 
-var compileLock sync.Mutex
+	// inUse is held for reading while compiled is used. That is nil after it has made room for other schemas.
+	inUse    sync.RWMutex
+	compiled C.xmlSchemaPtr
+	size     int
+	lastUse  atomic.Int64
+}
 
 // Compile compiles the first source. Imports resolve to the other sources and to nothing else.
-func Compile(sources []Source) (*Schema, error) {
-	schema, err := compile(sources)
-	if err == nil && slices.ContainsFunc(sources, mentionsID) {
-		schema.idFinder = sync.OnceValues(func() (*Schema, error) { return compile(withoutIDs(sources)) })
+// The sources are asked for again if the schema has had to make room.
+func Compile(sources func() []Source) (*Schema, error) {
+	schema, first := &Schema{sources: sources}, sources()
+	if slices.ContainsFunc(first, mentionsID) {
+		schema.idFinder = sync.OnceValues(func() (*Schema, error) {
+			finder := &Schema{sources: func() []Source { return withoutIDs(sources()) }}
+			return finder, finder.load(finder.sources())
+		})
 	}
-	return schema, err
+	if err := schema.load(first); err != nil {
+		return nil, err
+	}
+	return schema, nil
 }
 
-func compile(sources []Source) (*Schema, error) {
+func compile(sources []Source) (compiled C.xmlSchemaPtr, size int, err error) {
 	initialise()
 	var pool stringPool
 	table := make([]C.ec_source, len(sources))
@@ -53,19 +64,13 @@ func compile(sources []Source) (*Schema, error) {
 	}
 	problems := C.ec_problems{max: 1}
 	defer C.ec_free_problems(&problems)
-
-	compileLock.Lock()
-	compiled := C.ec_compile(pool.address(), &table[0], C.int32_t(len(table)), &problems)
-	compileLock.Unlock()
-	if compiled == nil {
-		if kept := keptProblems(&problems); len(kept) > 0 {
-			return nil, &CompileError{URL: C.GoString(kept[0].file), Message: messageOf(kept[0])}
-		}
-		return nil, errNoMemory
+	if compiled = C.ec_compile(pool.address(), &table[0], C.int32_t(len(table)), &problems); compiled != nil {
+		return compiled, len(pool), nil
 	}
-	schema := &Schema{compiled: compiled}
-	runtime.AddCleanup(schema, func(compiled C.xmlSchemaPtr) { C.xmlSchemaFree(compiled) }, compiled)
-	return schema, nil
+	if kept := keptProblems(&problems); len(kept) > 0 {
+		return nil, 0, &CompileError{URL: C.GoString(kept[0].file), Message: messageOf(kept[0])}
+	}
+	return nil, 0, errNoMemory
 }
 
 // maxViolations bounds the memory that a broken message can take. Those past it are counted.
@@ -97,9 +102,12 @@ func (s *Schema) validate(root *xmltree.Node, trimmed map[value]bool, most int) 
 
 	problems := C.ec_problems{max: C.int32_t(most)}
 	defer C.ec_free_problems(&problems)
+	if err := s.hold(); err != nil {
+		return []Violation{{Node: root, Message: err.Error()}}, 1
+	}
 	status := C.ec_validate(s.compiled, flat.strings.address(), &flat.items[0], C.int32_t(len(flat.items)),
 		unsafe.SliceData(flat.attrs), &problems)
-	runtime.KeepAlive(s)
+	s.inUse.RUnlock()
 	if status != C.EC_OK {
 		return []Violation{{Node: root, Message: causeOf(status, "").Error()}}, 1
 	}

@@ -27,7 +27,7 @@ const schemaText = `<schema xmlns="http://www.w3.org/2001/XMLSchema" xmlns:t="ur
 </sequence><attribute name="a"><simpleType><restriction base="string"><length value="3"/></restriction></simpleType></attribute></complexType></element></schema>`
 
 func compile(tb testing.TB) *xsd.Schema {
-	schema, err := xsd.Compile([]xsd.Source{{URL: "egoncheck://t", Content: []byte(schemaText)}})
+	schema, err := compileSources([]xsd.Source{{URL: "egoncheck://t", Content: []byte(schemaText)}})
 	NewWithT(tb).Expect(err).NotTo(HaveOccurred())
 	return schema
 }
@@ -93,7 +93,7 @@ func TestNothingIsFetched(t *testing.T) {
 			Error().To(MatchError(xsd.ErrDoctype))
 		including := `<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="urn:t"><include schemaLocation="` +
 			location + `"/></schema>`
-		g.Expect(xsd.Compile([]xsd.Source{{URL: "egoncheck://t", Content: []byte(including)}})).Error().To(HaveOccurred())
+		g.Expect(compileSources([]xsd.Source{{URL: "egoncheck://t", Content: []byte(including)}})).Error().To(HaveOccurred())
 	}
 	g.Expect(fetched.Load()).To(BeZero())
 }
@@ -164,7 +164,7 @@ func FuzzBridge(f *testing.F) {
 }
 
 func TestWhiteSpaceAndIDsAreJudgedForEachValue(t *testing.T) {
-	schema, err := xsd.Compile([]xsd.Source{{URL: "s", Content: []byte(`<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema">
+	schema, err := compileSources([]xsd.Source{{URL: "s", Content: []byte(`<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema">
 <xs:simpleType name="Code"><xs:restriction base="xs:string"><xs:pattern value="[A-Z0-9]{2}"/></xs:restriction></xs:simpleType>
 <xs:simpleType name="Key"><xs:restriction base="xs:ID"><xs:maxLength value="3"/></xs:restriction></xs:simpleType>
 <xs:element name="r"><xs:complexType><xs:choice maxOccurs="unbounded">
@@ -185,4 +185,8 @@ func TestWhiteSpaceAndIDsAreJudgedForEachValue(t *testing.T) {
 		NewWithT(t).Expect(violations).To(HaveLen(want), "%.60s", content)
 	}
 	NewWithT(t).Expect(xsd.Parse([]byte("<r/>\n\x00<junk"))).Error().To(MatchError("line 2: it holds a NUL byte"))
+}
+
+func compileSources(sources []xsd.Source) (*xsd.Schema, error) {
+	return xsd.Compile(func() []xsd.Source { return sources })
 }

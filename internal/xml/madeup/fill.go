@@ -1,8 +1,10 @@
-package edges
+// Package madeup makes up elements and values from a schema.
+package madeup
 
 import (
 	"cmp"
 	"encoding/base64"
+	"math/big"
 	"regexp"
 	"regexp/syntax"
 	"strconv"
@@ -27,11 +29,11 @@ func Fill(node *xmltree.Node, declaration *schemamodel.Element) *xmltree.Node {
 func fill(node *xmltree.Node, declaration *schemamodel.Element, depthLeft int) {
 	content := declaration.Content()
 	if content.Value != nil && node.Text == "" {
-		node.Text = seed(content.Value)
+		node.Text = Value(content.Value)
 	}
 	for _, attribute := range content.Attributes {
 		if attribute.Required && node.Attr(attribute.Name) == "" {
-			node.SetAttr(xmltree.Attr{Name: attribute.Name, Value: seed(attribute.Value)})
+			node.SetAttr(xmltree.Attr{Name: attribute.Name, Value: Value(attribute.Value)})
 		}
 	}
 	for _, child := range content.Children {
@@ -44,15 +46,15 @@ func fill(node *xmltree.Node, declaration *schemamodel.Element, depthLeft int) {
 	}
 }
 
-// seed makes up a valid value, as far as that can be told without the schema.
-func seed(simple *schemamodel.SimpleType) string {
+// Value makes up a valid value, as far as that can be told without the schema.
+func Value(simple *schemamodel.SimpleType) string {
 	switch {
 	case len(simple.Enumeration) > 0:
 		return simple.Enumeration[0]
-	case isUUID(simple):
+	case IsUUID(simple):
 		return uuid.NewString()
 	case simple.Item != nil:
-		return seed(simple.Item)
+		return Value(simple.Item)
 	}
 	switch simple.Builtin {
 	case "boolean":
@@ -69,44 +71,45 @@ func seed(simple *schemamodel.SimpleType) string {
 	case "duration":
 		return "P1D"
 	}
-	if lowest := bound(simple, "min", 1); lowest != nil {
+	if lowest := Bound(simple, "min", 1); lowest != nil {
 		return lowest.String()
 	}
 	length, _ := strconv.Atoi(cmp.Or(simple.Facets["length"], simple.Facets["minLength"], "1"))
-	value := ofLength(simple, max(length, 1))
-	if !fitsPatterns(simple, value) {
+	value := OfLength(simple, max(length, 1))
+	if !FitsPatterns(simple, value) {
 		value = matching(simple.Patterns[len(simple.Patterns)-1])
 	}
 	return value
 }
 
-// ofLength makes up a value whose length, in its type's own unit, is as asked.
-func ofLength(simple *schemamodel.SimpleType, length int) string {
+// OfLength makes up a value whose length, in its type's own unit, is as asked.
+func OfLength(simple *schemamodel.SimpleType, length int) string {
 	switch simple.Builtin {
 	case "base64Binary":
 		return base64.StdEncoding.EncodeToString(make([]byte, length))
 	case "hexBinary":
 		return strings.Repeat("00", length)
 	case "list":
-		return strings.TrimSpace(strings.Repeat(seed(simple.Item)+" ", length))
+		return strings.TrimSpace(strings.Repeat(Value(simple.Item)+" ", length))
 	case "NCName", "Name", "ID":
 		return strings.Repeat("A", length)
 	}
 	// A letter of two bytes shows an endpoint that counts bytes.
-	if czech := strings.Repeat("ř", length); simple.Builtin == "string" && fitsPatterns(simple, czech) {
+	if czech := strings.Repeat("ř", length); simple.Builtin == "string" && FitsPatterns(simple, czech) {
 		return czech
 	}
 	return strings.Repeat("1", length)
 }
 
-func isUUID(simple *schemamodel.SimpleType) bool {
-	return len(simple.Patterns) > 0 && fitsPatterns(simple, uuid.Nil.String()) && !fitsPatterns(simple, "0000")
+// IsUUID tells by the type's patterns.
+func IsUUID(simple *schemamodel.SimpleType) bool {
+	return len(simple.Patterns) > 0 && FitsPatterns(simple, uuid.Nil.String()) && !FitsPatterns(simple, "0000")
 }
 
 var compiledPatterns sync.Map
 
-// fitsPatterns approximates: Go's syntax is close to XML Schema's, and the schema has the last word.
-func fitsPatterns(simple *schemamodel.SimpleType, value string) bool {
+// FitsPatterns approximates: Go's syntax is close to XML Schema's, and the schema has the last word.
+func FitsPatterns(simple *schemamodel.SimpleType, value string) bool {
 	if len(simple.Patterns) == 0 {
 		return true
 	}
@@ -153,4 +156,15 @@ func shortestMatch(expression *syntax.Regexp) string {
 	default:
 		return ""
 	}
+}
+
+// Bound returns the last whole number inside a pair of facets. inward points from the bound into the range.
+func Bound(simple *schemamodel.SimpleType, side string, inward int64) *big.Int {
+	if inclusive, ok := new(big.Int).SetString(simple.Facets[side+"Inclusive"], 10); ok {
+		return inclusive
+	}
+	if exclusive, ok := new(big.Int).SetString(simple.Facets[side+"Exclusive"], 10); ok {
+		return exclusive.Add(exclusive, big.NewInt(inward))
+	}
+	return nil
 }

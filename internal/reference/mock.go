@@ -1,0 +1,123 @@
+package reference
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/madeup"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
+)
+
+// ProvenanceHeader says that an answer is made up, or is one of the user's own.
+const ProvenanceHeader = "X-Egoncheck-Answer"
+
+const mockSchemaRoute = "/mock-schemas/"
+
+// mock is a service of which only the schema is known.
+type mock struct {
+	schemaset.Operation
+	schemas *schemaset.Library
+}
+
+// Mock adds every service of the schemas, at its code and at its name, and returns how many there are.
+// The five and the queue stay the real ones.
+func (s *Server) Mock(schemas *schemaset.Library) int {
+	s.mocks = map[string]*service{}
+	for _, operation := range schemas.Operations() {
+		m := &mock{operation, schemas}
+		added := &service{
+			name: operation.Name, element: operation.Request.Local, async: true, mocked: m,
+			wrongService: refuseAtGateway, answer: func(*Call) Answer { return Answer{Head: Status{Code: OK}, Body: &Status{Code: OK}} },
+			render: m.render,
+		}
+		added = cmp.Or(services[operation.Code], services[operation.Name], added)
+		s.mocks[operation.Name], s.mocks[cmp.Or(operation.Code, operation.Name)] = added, added
+	}
+	for _, own := range services {
+		s.mocks[own.name] = own
+	}
+	return len(schemas.Operations())
+}
+
+func (m *mock) render(c *Call, answer Answer) *xmltree.Node {
+	reach := 0
+	if answer.Body != nil {
+		reach, c.provenance = madeup.Answer, "generated: made up from the schema"
+	}
+	schema, err := m.schemas.For(m.Response.Space, m.Response.Local)
+	var made madeup.Message
+	if err == nil {
+		made, err = madeup.Make(schema, m.Response, reach)
+	}
+	if err != nil {
+		c.Fault = &Fault{"Server", err.Error() + "; give an answer with --answers"}
+		return nil
+	}
+	header := made.Payload.Child("OdpovedInfo")
+	if header == nil && made.Declaration.Content().Hole != "" {
+		header = xmltree.New(AbstractSpace, "OdpovedInfo")
+		made.Payload.Insert(0, header)
+	}
+	if header != nil {
+		header.SetText("")
+		header.Append(c.iszrResponse(header.Space, answer.Head).First().Children...)
+	} else if c.Stamp(made.Payload); answer.Head.Code == Error {
+		c.Fault = &Fault{"Client", answer.Head.Text}
+	}
+	return made.Payload
+}
+
+// Stamp gives a response this call's ids and time.
+func (c *Call) Stamp(response *xmltree.Node) {
+	values := map[string]string{
+		"CasOdpovedi": xstime.Local(c.Now), "AgendaZadostId": cmp.Or(c.requestID(), uuid.Nil.String()),
+		"IszrZadostId": c.TransactionID, "GsbZadostId": c.TransactionID,
+	}
+	for _, header := range []string{"OdpovedInfo", "OdpovedStatus", "OdpovedZadostInfo"} {
+		for _, field := range response.Child(header).Elements() {
+			if value, isOurs := values[field.Name]; isOurs {
+				field.SetText(value)
+			}
+		}
+	}
+}
+
+// IsValid reports whether the request is one for the application to answer, and none for the queue.
+func (c *Call) IsValid() bool {
+	return len(c.Violations) == 0 && !c.IsForOtherService() && !slices.Contains([]*service{&e99, &e100, &deletion}, c.service)
+}
+
+// AnswerWith replaces the rendered answer by one of the user's.
+func (c *Call) AnswerWith(response *xmltree.Node) {
+	c.Stamp(response)
+	c.Response, c.Fault, c.Answer.Body, c.provenance = response, nil, &Status{Code: OK}, "recorded: from --answers"
+}
+
+func (m *mock) serveWSDL(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("Content-Type", soap.ContentType)
+	schemaLocation := originOf(r) + mockSchemaRoute + m.Name + "/namespace/0"
+	_, _ = w.Write(m.WSDL(originOf(r)+"/"+cmp.Or(m.Code, m.Name), schemaLocation))
+}
+
+func (s *Server) serveMockSchema(w http.ResponseWriter, r *http.Request) {
+	name, part, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, mockSchemaRoute), "/")
+	var content []byte
+	if known := s.mocks[name]; known != nil && known.mocked != nil {
+		if schema, err := known.mocked.schemas.For(known.space(), known.element); err == nil {
+			content = schema.Part(part, originOf(r)+mockSchemaRoute+name+"/")
+		}
+	}
+	if content == nil {
+		http.NotFound(w, r)
+		return
+	}
+	w.Header().Set("Content-Type", soap.ContentType)
+	_, _ = w.Write(content)
+}

@@ -1,0 +1,126 @@
+package madeup
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"sync"
+
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xsd"
+)
+
+// A reach is how many levels of optional elements are given. Answer takes in a response's data, and Everything all.
+const (
+	Answer     = 4
+	Everything = 12
+)
+
+// mostOptional keeps a message of a vast schema, such as one with GML in it, to a size that can be read.
+const mostOptional, mostElements = 1500, 20_000
+
+// Message is a made-up request or response.
+type Message struct {
+	schemamodel.Instance
+	// Holes lists its elements that are empty since their types are missing.
+	Holes []schemaset.Hole
+}
+
+type maker struct {
+	reach, optional, count int
+	// fallbacks holds, for each element, the values to try if the schema refuses its own.
+	fallbacks map[*xmltree.Node][]string
+	isSpare   map[*xmltree.Node]bool
+}
+
+// Make returns a valid message with plausible values. Its error names the construct for which nothing could be made up.
+func Make(schema *schemaset.Schema, root schemaset.Name, reach int) (Message, error) {
+	declaration := schema.Model.Root(root.Space, root.Local)
+	if declaration == nil {
+		return Message{}, say.Errorf("the schema does not declare %s", root.Local)
+	}
+	m := &maker{reach: reach, fallbacks: map[*xmltree.Node][]string{}, isSpare: map[*xmltree.Node]bool{}}
+	payload := xmltree.New(root.Space, root.Local)
+	m.grow(payload, declaration, nil)
+	for {
+		violations, _, holes := schema.Inspect(payload)
+		if len(violations) == 0 {
+			return Message{schemamodel.Instance{Payload: payload, Declaration: declaration}, holes}, nil
+		}
+		if first := violations[0]; !m.mend(first.Node) {
+			return Message{}, unmade(first, declaration.For(payload, first.Node))
+		}
+	}
+}
+
+func unmade(violation xsd.Violation, declaration *schemamodel.Element) error {
+	construct := say.Join(", ", declaration.Content().LeftOut...).Or(say.Raw(violation.Message))
+	return say.Errorf("no valid content can be made up for %s: %s", violation.Node.XPath(), construct)
+}
+
+func (m *maker) grow(node *xmltree.Node, declaration *schemamodel.Element, around []*schemamodel.Content) {
+	content := declaration.Content()
+	if content.Value != nil {
+		values := append(plausible(declaration.Name, content.Value), Value(content.Value), "1", "A")
+		node.Text, m.fallbacks[node] = cmp.Or(declaration.Fixed(), values[0]), values[1:]
+	}
+	fill(node, declaration, 0)
+	around = append(slices.Clip(around), content)
+	for _, child := range content.Children {
+		isSpare := child.Min == 0
+		isEndless := len(around) > 2*Everything || m.count > mostElements
+		if isEndless || declaration.IsExcluded(child, node) || isSpare && !m.wants(child, around) || hasEasierRival(child, content, around) {
+			continue
+		}
+		for range max(child.Min, 1) {
+			m.count++
+			added := xmltree.New(child.Space, child.Name)
+			node.Append(added)
+			m.isSpare[added] = isSpare
+			m.grow(added, child, around)
+		}
+	}
+}
+
+// hasEasierRival passes over a branch of a choice that is a hole, is recursive or has what the model leaves out.
+func hasEasierRival(child *schemamodel.Element, parent *schemamodel.Content, around []*schemamodel.Content) bool {
+	isHard := func(element *schemamodel.Element) bool {
+		content := element.Content()
+		return content.Hole != "" || content.LeftOut != nil || slices.Contains(around, content) || element.Name == "KomprimovanaData"
+	}
+	return isHard(child) &&
+		slices.ContainsFunc(parent.Children, func(rival *schemamodel.Element) bool { return child.Excludes(rival) && !isHard(rival) })
+}
+
+// wants reports whether an optional element is given. Short of Everything, those that go with errors or packing are not.
+func (m *maker) wants(child *schemamodel.Element, around []*schemamodel.Content) bool {
+	content := child.Content()
+	isAside := m.reach < Everything && aside().MatchString(child.Name)
+	if len(around) > m.reach || m.optional >= mostOptional || isAside || content.Hole != "" || slices.Contains(around, content) {
+		return false
+	}
+	m.optional++
+	return true
+}
+
+var aside = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`Detail|Chyb|Varovani|Komprim|SubKod|Popis|Kontrola|MapaAifo|SeznamIdAdres|Stop`)
+})
+
+// mend tries another value, or else gives up the nearest optional element.
+func (m *maker) mend(node *xmltree.Node) bool {
+	if others := m.fallbacks[node]; len(others) > 0 {
+		node.Text, m.fallbacks[node] = others[0], others[1:]
+		return true
+	}
+	for ; node != nil; node = node.Parent {
+		if m.isSpare[node] {
+			node.Remove()
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,113 @@
+package schemaset
+
+import (
+	"bytes"
+	"html"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xsd"
+)
+
+// Schema is a compiled schema with its model.
+type Schema struct {
+	Model *schemamodel.Model
+	// Origin names the bundle and the file, and says why if a built-in schema stands in for a given one.
+	Origin    say.Phrase
+	IsBuiltin bool
+	// Missing names the types that its files refer to and lack. A message need not come near any of them.
+	Missing []string
+	// Stale says that its common types are older than our own. Newer is then the same with ours, or nil.
+	Stale say.Phrase
+	Newer func() *Schema
+
+	compiled *xsd.Schema
+	start    document
+	linker   *linker
+}
+
+// Hole is an element of a message whose type is missing.
+type Hole struct {
+	Node *xmltree.Node
+	Type string
+}
+
+var holeInMessage = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?:The attribute '|of the set \{')` + schemamodel.HoleMark + `([^']+)'(?: is required but missing|\})\.$`)
+})
+
+// Inspect returns the first violations, the number of all, and the holes that the element enters.
+func (s *Schema) Inspect(root *xmltree.Node) (violations []xsd.Violation, total int, holes []Hole) {
+	violations, total = s.compiled.Validate(root)
+	if s.Missing == nil || total == 0 {
+		return violations, total, nil
+	}
+	isHole := map[*xmltree.Node]bool{}
+	kept := slices.DeleteFunc(slices.Clone(violations), func(violation xsd.Violation) bool {
+		found := holeInMessage().FindStringSubmatch(violation.Message)
+		if found != nil {
+			holes, isHole[violation.Node] = append(holes, Hole{violation.Node, found[1]}), true
+		}
+		return found != nil
+	})
+	kept = slices.DeleteFunc(kept, func(violation xsd.Violation) bool {
+		return isHole[violation.Node] && strings.Contains(violation.Message, "XMLSchema-instance")
+	})
+	if holes == nil {
+		return kept, total, nil
+	}
+	return kept, len(kept), holes
+}
+
+// Validate is Inspect for whoever takes a hole as it is.
+func (s *Schema) Validate(root *xmltree.Node) (violations []xsd.Violation, total int) {
+	violations, total, _ = s.Inspect(root)
+	return violations, total
+}
+
+// Accepts reports whether the element is valid, as far as that can be told.
+func (s *Schema) Accepts(root *xmltree.Node) bool {
+	_, total := s.Validate(root)
+	return total == 0
+}
+
+// HolesBelow names the missing types that a message with one of these roots can reach.
+func (s *Schema) HolesBelow(roots ...Name) (types []string) {
+	seen := map[*schemamodel.Content]bool{}
+	var visit func(*schemamodel.Element)
+	visit = func(element *schemamodel.Element) {
+		content := element.Content()
+		if seen[content] {
+			return
+		}
+		if seen[content] = true; content.Hole != "" && !slices.Contains(types, content.Hole) {
+			types = append(types, content.Hole)
+		}
+		for _, child := range content.Children {
+			visit(child)
+		}
+	}
+	for _, root := range roots {
+		if s.Missing != nil {
+			visit(s.Model.Root(root.Space, root.Local))
+		}
+	}
+	return types
+}
+
+// Part returns one of the documents that make up the schema, for a client. They refer to one another under base.
+// The first is "namespace/0".
+func (s *Schema) Part(name, base string) []byte {
+	for _, source := range s.linker.sources() {
+		if source.URL == ownScheme+name {
+			content := regexp.MustCompile(`(name="`+schemamodel.HoleMark+`[^"]*") use="required"`).ReplaceAll(source.Content, []byte("$1"))
+			return bytes.ReplaceAll(content, []byte(ownScheme), []byte(html.EscapeString(base)))
+		}
+	}
+	return nil
+}
