@@ -77,7 +77,7 @@ func TestJSONSchemasTakeOurFilesAndRefuseASlip(t *testing.T) {
 
 func pages() []string {
 	all, _ := filepath.Glob("*.md")
-	return append(all, "../README.md")
+	return append(all, "../README.md", "../README.cs.md")
 }
 
 func TestLinksLeadSomewhere(t *testing.T) {
@@ -91,8 +91,9 @@ func TestLinksLeadSomewhere(t *testing.T) {
 func TestEverySettingIsDocumented(t *testing.T) {
 	page := testkit.Read(t, "configuration.md")
 	for _, setting := range config.Settings {
-		if !strings.Contains(page, "`--"+setting.Flag+"`") {
-			t.Errorf("configuration.md lacks --%s", setting.Flag)
+		followsFromFlag := setting.Key == "" || setting.Key == strings.ReplaceAll(setting.Flag, "-", "_")
+		if !followsFromFlag && !strings.Contains(page, "`--"+setting.Flag+"`") {
+			t.Errorf("configuration.md lacks the key of --%s", setting.Flag)
 		}
 	}
 }

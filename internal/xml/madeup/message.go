@@ -98,7 +98,9 @@ func hasEasierRival(child *schemamodel.Element, parent *schemamodel.Content, aro
 // wants reports whether an optional element is given. Short of Everything, those that go with errors or packing are not.
 func (m *maker) wants(child *schemamodel.Element, around []*schemamodel.Content) bool {
 	content := child.Content()
-	isAside := m.reach < Everything && aside().MatchString(child.Name)
+	const wrappers = 2
+	// Some clients, zeep for one, misread a choice, so below the wrappers none is given unasked.
+	isAside := m.reach < Everything && (aside().MatchString(child.Name) || len(around) > wrappers && hasChoice(content))
 	if len(around) > m.reach || m.optional >= mostOptional || isAside || content.Hole != "" || slices.Contains(around, content) {
 		return false
 	}
@@ -106,8 +108,14 @@ func (m *maker) wants(child *schemamodel.Element, around []*schemamodel.Content)
 	return true
 }
 
+func hasChoice(content *schemamodel.Content) bool {
+	return slices.ContainsFunc(content.Children, func(child *schemamodel.Element) bool {
+		return slices.ContainsFunc(content.Children, child.Excludes)
+	})
+}
+
 var aside = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`Detail|Chyb|Varovani|Komprim|SubKod|Popis|Kontrola|MapaAifo|SeznamIdAdres|Stop`)
+	return regexp.MustCompile(`Detail|Chyb|Varovani|Komprim|SubKod|Popis|Kontrola|MapaAifo|SeznamIdAdres|Stop|Umrti|Zanik`)
 })
 
 // mend tries another value, or else gives up the nearest optional element.

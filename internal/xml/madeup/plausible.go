@@ -23,12 +23,15 @@ func plausible(name string, simple *schemamodel.SimpleType) (values []string) {
 			values = append(values, known[1])
 		}
 	}
-	isFree := simple.Enumeration == nil && simple.Patterns == nil
 	switch {
 	case simple.Builtin == "date":
 		values = append(values, xstime.Day(time.Now(), 0))
-	case simple.Builtin == "string" && isFree:
-		values = append(values, "text")
+	case simple.Builtin == "string" && simple.Enumeration == nil:
+		ascii := strings.ReplaceAll(Value(simple), "ř", "A")
+		if FitsPatterns(simple, "text") {
+			values = append(values, "text")
+		}
+		values = append(values, ascii)
 	}
 	return values
 }
