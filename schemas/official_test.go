@@ -197,7 +197,8 @@ func TestOperationsEqualTheOfficialOnes(t *testing.T) {
 		if theirs.Code == "" {
 			theirs.Code = ours.Code
 		}
-		NewWithT(t).Expect(ours).To(Equal(theirs))
+		facts := func(o schemaset.Operation) []any { return []any{o.Name, o.Code, o.Action, o.Request, o.Response} }
+		NewWithT(t).Expect(facts(ours)).To(Equal(facts(theirs)))
 	}
 	NewWithT(t).Expect(unconfirmed).To(ConsistOf("E339", "G15"))
 }

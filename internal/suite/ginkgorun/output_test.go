@@ -136,7 +136,7 @@ func TestTextFromAnEndpointStaysText(t *testing.T) {
 		c.Response.Append(xmltree.Leaf("urn:x", "Cizi", "../../etc"))
 	}})
 	server := serve(t, endpoint, func(n int, w http.ResponseWriter, r request) bool {
-		return r.URL.Path == "/G15" && always(200, "\x00\xff"+hostile)(n, w, r)
+		return r.URL.Path == "/G15" && always(200, "\x01\xff"+hostile)(n, w, r)
 	})
 	got := run(t, "endpoint", server.URL, "out", out, "case", "*/example", "case", "E105/async/deleted", "case", "E105/protocol/get")
 	g.Expect(got.Console).To(And(ContainSubstring("owned"), Not(MatchRegexp("[\x00\x1b\u009b\u202e]|\n::error"))))

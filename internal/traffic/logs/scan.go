@@ -60,6 +60,9 @@ func (s *Scanner) Err() error {
 	return s.err
 }
 
+// Size returns how many bytes have been read.
+func (s *Scanner) Size() int64 { return s.dropped + int64(len(s.buffer)) }
+
 // All yields the envelopes in order.
 func (s *Scanner) All(yield func(Envelope) bool) {
 	for {

@@ -44,6 +44,9 @@ func (v *Validator) readLog(f *file, log stream, isCompressed bool) {
 				message.judged.Release()
 			}
 		})
+		if soap.Limit(scanner.Size()) > v.Judge.Limit {
+			f.what = say.That("%s, and past the limit of %d MiB for one message", f.what, int64(v.Judge.Limit>>20))
+		}
 		if err := scanner.Err(); err != nil {
 			f.fail(say.Errorf("it could not be read to its end: %w", err))
 		}

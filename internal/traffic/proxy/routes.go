@@ -31,6 +31,8 @@ type destination struct {
 	client *transport.Client
 }
 
+const keptConnections = 64
+
 func newRoutes(c *config.Config, ownBase string) (*routes, error) {
 	r := &routes{config: c, clients: map[string]*transport.Client{}}
 	for _, route := range append([]string{"", path.Base(c.Async.DeleteURL)}, slices.Sorted(maps.Keys(c.Services))...) {
@@ -39,7 +41,9 @@ func newRoutes(c *config.Config, ownBase string) (*routes, error) {
 		}
 		target, err := c.TargetAt(route, r.addressOf(route))
 		if err == nil && r.clients[target.Connection()] == nil {
-			r.clients[target.Connection()], err = transport.New(c.Transport(target.TLS))
+			options := c.Transport(target.TLS)
+			options.Connections = keptConnections
+			r.clients[target.Connection()], err = transport.New(options)
 		}
 		if err != nil {
 			return nil, err

@@ -40,6 +40,8 @@ type Options struct {
 	Limit   soap.Limit
 	// Rate is in requests a second. Without one, the host decides it.
 	Rate *float64
+	// Connections is how many to a host are kept open; two by default.
+	Connections int
 }
 
 // New reads the certificates.
@@ -75,7 +77,7 @@ func New(options Options) (c *Client, err error) {
 		// As long as .NET waits for a server that ignores Expect: 100-continue.
 		ExpectContinueTimeout:  350 * time.Millisecond,
 		MaxResponseHeaderBytes: 1 << 20,
-		MaxIdleConnsPerHost:    64,
+		MaxIdleConnsPerHost:    options.Connections,
 	}
 	return c, nil
 }

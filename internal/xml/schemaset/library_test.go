@@ -68,7 +68,7 @@ func TestBundlesAsTheyCome(t *testing.T) {
 		g := NewWithT(t)
 		library, err := schemaset.Open(location)
 		g.Expect(err).NotTo(HaveOccurred())
-		g.Expect(library.For("urn:broken", "Ask")).Error().To(MatchError(MatchRegexp(`svc/Broken.xsd needs the type Lost, which is missing from .*common/first.xsd`)))
+		g.Expect(library.For("urn:broken", "Ask")).To(HaveField("Missing", ConsistOf("Lost")))
 		g.Expect(accepts(g, library, `<Ask xmlns="urn:service"><a>1</a><b>2024-01-01</b><c>true</c></Ask>`)).To(BeTrue())
 		g.Expect(accepts(g, library, `<Ask xmlns="urn:service"><a>1</a><b>2024-01-01</b><c>maybe</c></Ask>`)).To(BeFalse())
 		g.Expect(accepts(g, library, `<Ping xmlns="urn:inline">x</Ping>`)).To(BeFalse())
