@@ -61,10 +61,6 @@ func (m *mock) render(c *Call, answer Answer) *xmltree.Node {
 		return nil
 	}
 	header := made.Payload.Child("OdpovedInfo")
-	if header == nil && made.Declaration.Content().Hole != "" {
-		header = xmltree.New(AbstractSpace, "OdpovedInfo")
-		made.Payload.Insert(0, header)
-	}
 	if header != nil {
 		header.SetText("")
 		header.Append(c.iszrResponse(header.Space, answer.Head).First().Children...)

@@ -27,7 +27,7 @@ func proxyCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "proxy --endpoint URL --out DIR", Short: "Stand between a client and an endpoint, and judge both", Args: cobra.NoArgs,
 	}
-	load := withSettings(cmd, "endpoint", "out", "cert", "key", "ca", "lang", "strict", "schemas", "mask", "max-size")
+	load := withSettings(cmd, "endpoint", "out", "cert", "key", "ca", "lang", "strict", "schemas", "mask", "max-size", "verbose")
 	server := withListener(cmd)
 	server.Unhurried = true
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

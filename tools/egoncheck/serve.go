@@ -25,7 +25,7 @@ func serveCommand() *cobra.Command {
 		Use: "serve", Args: cobra.NoArgs,
 		Short: "Serve the reference endpoint and mocks of any schemas, and with --out judge the client that calls them",
 	}
-	load, flags := withSettings(cmd, "out", "lang", "strict", "schemas", "mask"), cmd.Flags()
+	load, flags := withSettings(cmd, "out", "lang", "strict", "schemas", "mask", "verbose"), cmd.Flags()
 	flags.Lookup("out").Usage = "judge every request, and on shutdown write the reports to `DIR`"
 	server := withListener(cmd)
 	defects := flags.StringArray("defect", nil, "make the mistake of this `NAME`; list --defects shows them")

@@ -156,9 +156,6 @@ func (c *Catalog) Unknown(space, element, system string) *Service {
 }
 
 func systemOf(root *schemamodel.Element) string {
-	if root.Content().Hole != "" && strings.HasPrefix(root.Space, "urn:cz:isvs:iszr:") {
-		return ISZR
-	}
 	for _, child := range root.Content().Children {
 		switch {
 		case !strings.HasPrefix(child.Space, "urn:cz:isvs:"):

@@ -14,9 +14,8 @@ import (
 // A service whose schema is missing, wholly or in part, still has the header that all services share.
 
 const (
-	framesSpace = "urn:egoncheck:frames:v1"
-	iszrSpace   = "urn:cz:isvs:iszr:schemas:"
-	isssSpace   = "urn:cz:isvs:gsb:schemas:"
+	iszrSpace = "urn:cz:isvs:iszr:schemas:"
+	isssSpace = "urn:cz:isvs:gsb:schemas:"
 )
 
 // systemOf tells by its namespace whose message an element is, or returns "".
@@ -42,20 +41,18 @@ func (m *Message) checkFrame() {
 	}
 	for _, name := range slices.Compact(names) {
 		header := m.Payload.Child(name)
-		schema, err := ownSchemas.For(framesSpace, name)
+		schema, root, err := schemaset.Header(name)
 		switch {
 		case header == nil:
 			m.report(schemaValid.As("missing").About(name), m.Payload, "%s is missing from %s", name, say.Shorten(m.Payload.Name))
 		case err == nil && header.Space != m.Payload.Space:
 			payload, space := m.Payload, header.Space
-			m.Payload, header.Space = header, framesSpace
+			m.Payload, header.Space = header, root.Space
 			m.checkAgainst(schema)
 			m.Payload, header.Space = payload, space
 		}
 	}
 }
-
-var ownSchemas = schemaset.Builtin()
 
 // checkSchema is checkAgainst for a schema that may be incomplete or stale.
 func (m *Message) checkSchema(schema *schemaset.Schema) {

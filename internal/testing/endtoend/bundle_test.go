@@ -147,4 +147,7 @@ func TestASampleIsTheWholeWayToASuite(t *testing.T) {
 	g.Expect(run("E20")).To(And(MatchRegexp(`E20 +\d{3} passed, 0 failed`), HaveSuffix("exit 0\n")))
 	g.Expect(run("E256")).
 		To(And(MatchRegexp(`E256 +\d+ passed, 0 failed`), ContainSubstring("lack this type"), ContainSubstring("Verdict: partial")))
+	// Here even the root's type is missing, and with it the header's declaration.
+	testkit.Write(t, folder, "egoncheck.yaml", "services: {E213: {safe_to_call: true}}")
+	g.Expect(run("E213")).To(And(MatchRegexp(`E213 +\d\d passed, 0 failed`), ContainSubstring("Verdict: partial")))
 }

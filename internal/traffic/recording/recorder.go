@@ -58,7 +58,7 @@ func New(c *config.Config, schemas *schemaset.Library, limit soap.Limit, out io.
 		return nil, err
 	}
 	screen := console.New(out, c.Language())
-	screen.Out, screen.ShowSchemas = c.Out, c.Schemas != nil
+	screen.Out, screen.ShowSchemas, screen.Verbose = c.Out, c.Schemas != nil, c.Verbose
 	return &Recorder{config: c, judge: rules.NewJudge(schemas, limit), folder: folder, started: time.Now(), console: screen}, nil
 }
 

@@ -129,7 +129,7 @@ func (d *deriver) below(at place) (children []place) {
 		return nil
 	}
 	for i, child := range content.Children {
-		if at.declaration.Position(child.Name) == i {
+		if at.declaration.Position(child.Name) == i && !child.IsBorrowed {
 			children = append(children, place{append(slices.Clip(at.path), child.Name), child, append(slices.Clip(at.around), content)})
 		}
 	}

@@ -67,7 +67,8 @@ type Element struct {
 	Min, Max int
 	// Reconstructed is set where no official schema confirms the declaration.
 	Reconstructed bool
-
+	// IsBorrowed is set where the compiled schema has a hole, and so judges nothing.
+	IsBorrowed  bool
 	model       *Model
 	declaration *xmltree.Node
 	branches    []branch
@@ -120,6 +121,12 @@ func (e *Element) Content() *Content {
 	}
 	content, _ := e.model.contents.LoadOrStore(e.declaration, e.model.readContent(e.declaration))
 	return content.(*Content)
+}
+
+// Borrow puts another model's root first among the children of a hole, where it is known to stand. The model must not be shared yet.
+func (e *Element) Borrow(first *Element, space string) {
+	first.Space, first.IsBorrowed = space, true
+	e.Content().Children = slices.Insert(e.Content().Children, 0, first)
 }
 
 // Fixed returns the only value that the element may have, or "".

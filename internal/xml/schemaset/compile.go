@@ -67,7 +67,9 @@ func (l *linker) schemaOf(start document, compiled *xsd.Schema, missing []string
 		documents[i] = schemamodel.Document{Root: m.patched, Space: m.space}
 		s.Stale = s.Stale.Or(m.staleness())
 	}
-	s.Model = schemamodel.New(documents)
+	if s.Model = schemamodel.New(documents); missing != nil {
+		s.borrowHeaders()
+	}
 	if missing != nil && l.unresolved != nil {
 		leftOut = cmp.Or(leftOut, l.unresolved[0])
 	}

@@ -111,3 +111,27 @@ func (s *Schema) Part(name, base string) []byte {
 	}
 	return nil
 }
+
+// Header returns the built-in schema of a header that all services share, such as ZadostInfo, and its name as a root there.
+func Header(name string) (*Schema, Name, error) {
+	root := Name{"urn:egoncheck:frames:v1", name}
+	schema, err := builtin().schemaFor(root.Space, root.Local)
+	return schema, root, err
+}
+
+// borrowHeaders declares ISZR's header in each root whose own type is missing, so that such a message can be made and edited.
+func (s *Schema) borrowHeaders() {
+	const iszr = "urn:cz:isvs:iszr:schemas:"
+	for _, declaration := range s.start.root.Named("element") {
+		root, name := s.Model.Root(s.start.space(), declaration.Attr("name")), "ZadostInfo"
+		if strings.HasSuffix(declaration.Attr("name"), "Response") {
+			name = "OdpovedInfo"
+		}
+		if root.Content().Hole == "" || !strings.HasPrefix(root.Space, iszr) || root.Child(name) != nil {
+			continue
+		}
+		if own, header, err := Header(name); err == nil {
+			root.Borrow(own.Model.Root(header.Space, header.Local), iszr+"IszrAbstract:v1")
+		}
+	}
+}
