@@ -28,8 +28,9 @@ WITHOUT_SETTINGS = env $$(env | sed -n 's/^\(EGONCHECK_[A-Z_]*\)=.*/-u \1/p')
 test: prerequisites
 	$(WITHOUT_SETTINGS) go test -count=1 ./...
 
+# The packages under internal/testing only repeat, many times over, what the others do concurrently.
 race: prerequisites
-	$(WITHOUT_SETTINGS) go test -count=1 -race -timeout 40m ./...
+	$(WITHOUT_SETTINGS) go test -count=1 -race -timeout 40m $$(go list ./... | grep -v /internal/testing/)
 
 lint: prerequisites $(LINT)
 	go build ./...
