@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -76,7 +77,10 @@ func BenchmarkManyResponses(b *testing.B) {
 	for i := range 5000 {
 		files = append(files, testkit.Write(b, folder, fmt.Sprintf("%04d.xml", i), testkit.E105Response(b, 1+random.IntN(60))))
 	}
-	seconds := compare(b, 7, []string{testkit.Build(b), "validate", folder}, xmllint(b, files...))
+	ours := []string{testkit.Build(b), "validate", folder}
+	// Writing the files back would take one of the cores.
+	syscall.Sync()
+	seconds := compare(b, 15, ours, xmllint(b, files...))
 	goal(b, "time/xmllint", seconds[0]/seconds[1], 0.6)
 	b.ReportMetric(seconds[0], "s")
 }

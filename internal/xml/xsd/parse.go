@@ -11,6 +11,7 @@ import (
 	"bytes"
 	"errors"
 	"math"
+	"math/bits"
 	"slices"
 	"strings"
 	"sync"
@@ -62,13 +63,25 @@ type treeMemory struct {
 	childSlots []*xmltree.Node
 }
 
-var spareTrees = sync.Pool{New: func() any { return new(treeMemory) }}
+// spareTrees has a pool for each power of two, so that a small tree which is kept does not hold a large one's memory.
+var spareTrees [13]sync.Pool
+
+func memoryFor(elements int) *treeMemory {
+	if class := bits.Len(uint(elements)); class < len(spareTrees) {
+		if spare, found := spareTrees[class].Get().(*treeMemory); found {
+			return spare
+		}
+	}
+	return &treeMemory{}
+}
 
 // Release lets another document have the nodes, which saves a tenth of the time on many small ones. Strings stay valid.
 func (d Document) Release() {
-	const mostNodes = 1 << 12
-	if d.memory != nil && cap(d.memory.nodes) <= mostNodes {
-		spareTrees.Put(d.memory)
+	if d.memory == nil {
+		return
+	}
+	if class := bits.Len(uint(len(d.memory.nodes))); class < len(spareTrees) {
+		spareTrees[class].Put(d.memory)
 	}
 }
 
@@ -100,7 +113,7 @@ func ParseDocument(text []byte, maxNodes int) (Document, error) {
 	if doc.status != C.EC_OK {
 		return Document{}, &SyntaxError{max(int(doc.error_line), 1), causeOf(doc.status, C.GoString(&doc.error[0]))}
 	}
-	memory := spareTrees.Get().(*treeMemory)
+	memory := memoryFor(int(doc.elements.len))
 	return Document{buildTree(doc, &p.names, memory), int(doc.instruction_line), memory}, nil
 }
 
