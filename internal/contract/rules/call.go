@@ -47,10 +47,11 @@ func (m *Message) CheckCall(x *soap.Exchange, call Call) {
 func (m *Message) checkAction(header http.Header, call Call) {
 	service, sent := m.Service, header.Get("SOAPAction")
 	wanted, rule := `"`+cmp.Or(call.Action, service.Action)+`"`, ClientAction
+	if sent == wanted || wanted == `""` {
+		return
+	}
 	ofAnother := slices.ContainsFunc(catalog.All(), func(other *catalog.Service) bool { return other.Action == strings.Trim(sent, `"`) })
 	switch {
-	case sent == wanted || wanted == `""`:
-		return
 	case `"`+sent+`"` == wanted, service.ActionInferred && call.Action == "" && sent != "" && !ofAnother:
 		// The quotes are WS-I's demand, and an inferred action may be our own mistake.
 		rule = rule.At(should)

@@ -132,7 +132,9 @@ func hiddenIn(document []byte) (names []string) {
 	return names
 }
 
+var omissionMark = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\.\.\.|…|(?i:truncated|snip|zkráceno)`) })
+
 // IsAbridged reports whether the text has a logger's mark for something that it left out.
 func (t Text) IsAbridged() bool {
-	return regexp.MustCompile(`\.\.\.|…|(?i:truncated|snip|zkráceno)`).Match(t.XML)
+	return omissionMark().Match(t.XML)
 }

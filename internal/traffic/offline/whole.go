@@ -48,8 +48,10 @@ func afterProlog(data []byte) []byte {
 	return text[len(prolog().Find(text)):]
 }
 
+var envelopeAtStart = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\A<(?:[\w.-]+:)?Envelope\b`) })
+
 func startsAsEnvelope(data []byte) bool {
-	return regexp.MustCompile(`\A<(?:[\w.-]+:)?Envelope\b`).Match(afterProlog(data))
+	return envelopeAtStart().Match(afterProlog(data))
 }
 
 // startsAsMessage is also true of a payload without its envelope.
