@@ -23,10 +23,14 @@ type clue struct {
 	exchange  reports.Exchange
 }
 
+// SymptomOf falls back on the rule, because a report of the first release has no symptoms.
+func SymptomOf(finding reports.Finding) string {
+	return cmp.Or(finding.Symptom, finding.Rule)
+}
+
 func clueOf(finding reports.Finding, in *reports.Case) *clue {
 	c := &clue{Finding: finding, in: in}
-	// A report of the first release has no symptoms.
-	c.rule, c.way, _ = strings.Cut(cmp.Or(finding.Symptom, finding.Rule), ":")
+	c.rule, c.way, _ = strings.Cut(SymptomOf(finding), ":")
 	if at := slices.IndexFunc(in.Exchanges, func(x reports.Exchange) bool { return x.Path == finding.Exchange }); at >= 0 {
 		c.exchange = in.Exchanges[at]
 	}

@@ -2,12 +2,12 @@
 package firstgate
 
 import (
-	"cmp"
 	"os"
 	"path/filepath"
 	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/suite/plan"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -87,7 +87,7 @@ func entriesFor(report *reports.Report, strict bool, isExcused func(reports.Case
 // failingSymptoms lists those of a cause that fail a case.
 func failingSymptoms(result reports.Case, cause reports.Cause, strict bool) (symptoms []string) {
 	for _, finding := range result.Findings {
-		symptom := cmp.Or(finding.Symptom, finding.Rule)
+		symptom := causes.SymptomOf(finding)
 		if (strict || finding.Level == reports.Must) && slices.Contains(cause.Symptoms, symptom) {
 			symptoms = append(symptoms, symptom)
 		}

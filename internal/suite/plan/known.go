@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -9,6 +8,7 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
@@ -56,7 +56,7 @@ func (k KnownFailures) For(id string, now time.Time) *KnownFailure {
 func (k KnownFailures) Excuse(id string, findings []reports.Finding, strict bool, now time.Time) bool {
 	return !slices.ContainsFunc(findings, func(finding reports.Finding) bool {
 		covers := func(entry KnownFailure) bool {
-			isMeant := entry.Symptoms == nil || slices.Contains(entry.Symptoms, cmp.Or(finding.Symptom, finding.Rule))
+			isMeant := entry.Symptoms == nil || slices.Contains(entry.Symptoms, causes.SymptomOf(finding))
 			return isMeant && !entry.HasExpired(now) && glob.Match(entry.Case, id)
 		}
 		return (strict || finding.Level == reports.Must) && !slices.ContainsFunc(k.Entries, covers)
