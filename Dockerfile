@@ -1,5 +1,5 @@
-FROM golang:1.26 AS build
-RUN apt-get update && apt-get install -y --no-install-recommends cmake xz-utils
+FROM golang:1.26-bookworm AS build
+RUN apt-get update && apt-get install -y --no-install-recommends cmake dpkg-dev xz-utils
 WORKDIR /src
 COPY . .
 ARG VERSION=devel

@@ -35,8 +35,14 @@ func (p *parser) giveBack(textSize int) {
 	C.ec_free_document(p.doc)
 }
 
+// linkedVersion is set by a static build. It is Debian's full version, which also says which security fixes are in.
+var linkedVersion string
+
 // Version returns that of the libxml2 in use, which for a shared library need not be the one that was built against.
 func Version() string {
+	if linkedVersion != "" {
+		return linkedVersion
+	}
 	initialise()
 	number := int(C.ec_version())
 	return fmt.Sprintf("%d.%d.%d", number/10000, number/100%100, number%100)
