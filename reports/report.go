@@ -15,6 +15,10 @@ import (
 type Report struct {
 	Format  int     `json:"format"`
 	Verdict Verdict `json:"verdict"`
+	// Scope lists the services that were declared as delivered. The verdict and the counts are then about these alone.
+	Scope []string `json:"scope,omitempty"`
+	// WithoutStatusTable lists the services that ran from a user's request, so that no status table was checked.
+	WithoutStatusTable []string `json:"without_status_table,omitempty"`
 	// Reference is set when the endpoint was egoncheck's own, so the verdict is about no real system.
 	Reference bool `json:"reference"`
 	// Client is set when the run judged a client's requests rather than an endpoint.

@@ -110,7 +110,7 @@ func describeQueue(s *testcase.Group) {
 			}
 		})
 
-	s.It("deletes the result that is named, and no other", "async/deleted", should("XSD IszrAsyncSmazatFrontu"), func(t *testcase.T) {
+	s.It("deletes the result that is named, and no other", testcase.DeletionCase, should("XSD IszrAsyncSmazatFrontu"), func(t *testcase.T) {
 		if t.Config().Async.DeleteURL == "" {
 			t.Skip("the URL of IszrAsyncSmazatFrontu is unknown; set async.delete_url")
 		}

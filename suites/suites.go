@@ -31,6 +31,9 @@ func ConfigFile(path string) Option { return Option{"config", []string{path}} }
 // Services runs only the services with these codes.
 func Services(codes ...string) Option { return Option{"service", codes} }
 
+// Scope declares the services that were delivered. The verdict is about these alone, so it can be conformant.
+func Scope(codes ...string) Option { return Option{"scope", codes} }
+
 // RequireEndpoint refuses to fall back to the reference endpoint.
 func RequireEndpoint() Option { return Option{"require-endpoint", []string{"true"}} }
 

@@ -31,6 +31,7 @@ type Config struct {
 	Rate     *float64           `json:"rate,omitzero" doc:"requests a second; 5 by default, and unlimited (0) on loopback"`
 	MaxSize  int                `json:"max_size,omitzero" doc:"largest message in MiB, after decompression; 64 by default"`
 
+	Scope    []string `json:"scope,omitzero" doc:"codes of the services that were delivered; the verdict is about these alone"`
 	Profile  string   `json:"profile,omitzero" enum:"smoke,valid,full" doc:"smoke: the documented examples; valid: no invalid request or probe; full: everything"`
 	Select   Select   `json:"select,omitzero" doc:"which cases run"`
 	Schemas  Layers   `json:"schemas,omitzero" doc:"folders or ZIPs of official schemas; a later one is laid over the earlier ones"`

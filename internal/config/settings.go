@@ -24,6 +24,8 @@ type Setting struct {
 var Settings = []Setting{
 	set("config", "", "configuration `FILE` (default ./"+DefaultFile+")", func(*Config) any { return new(string) }).path(),
 	set("endpoint", "endpoint", "base `URL`; a service lives at URL/<code>", func(c *Config) any { return &c.Endpoint }),
+	set("scope", "scope", "the services that were delivered, which the verdict is about: `CODES` such as E105,E303",
+		func(c *Config) any { return &c.Scope }),
 	set("service", "select.services", "run only these services: `CODES` such as E105,G15",
 		func(c *Config) any { return &c.Select.Services }).narrowing(),
 	set("case", "select.cases", "run only the cases whose id matches `GLOB`; may repeat",

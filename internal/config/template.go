@@ -25,6 +25,9 @@ format: 1
 #   vendor: Example s.r.o.
 #   version: "1.0"
 
+## The services that were delivered. The verdict is about these alone. All five by default.
+# scope: [E105, E303]
+
 ## Who is calling. A real endpoint holds this against the certificate. These four are the defaults.
 # identity:
 #   agenda: X999

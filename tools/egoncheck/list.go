@@ -12,7 +12,8 @@ import (
 
 func listCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "list", Short: "List the cases, or with --schemas alone the services of a bundle", Args: cobra.NoArgs}
-	load, format := withSettings(cmd, "service", "case", "skip", "profile", "schemas", "pack", "request"), withFormat(cmd, listing.Formats)
+	load := withSettings(cmd, "scope", "service", "case", "skip", "profile", "schemas", "pack", "request")
+	format := withFormat(cmd, listing.Formats)
 	defects := cmd.Flags().Bool("defects", false, "list the defects and dialects of the reference endpoint")
 	edges := cmd.Flags().Bool("edges", false, "with --schemas, count each service's edge cases and name what gets none")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -24,7 +25,7 @@ func listCommand() *cobra.Command {
 			return err
 		}
 		given := cmd.Flags().Changed
-		if given("schemas") && !given("request") && !given("pack") && !given("service") && !given("case") {
+		if given("schemas") && !given("request") && !given("pack") && !given("scope") && !given("service") && !given("case") {
 			schemas, err := schemaset.Open(c.Schemas...)
 			if err != nil {
 				return err

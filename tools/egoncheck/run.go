@@ -67,7 +67,7 @@ func doctorCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "doctor", Short: "Check DNS, TCP, TLS, certificates, one call per service and the test data", Args: cobra.NoArgs,
 	}
-	load := withEndpoint(cmd, "endpoint", "service", "cert", "key", "ca", "timeout", "rate", "schemas", "pack", "request", "lang")
+	load := withEndpoint(cmd, "endpoint", "scope", "service", "cert", "key", "ca", "timeout", "rate", "schemas", "pack", "request", "lang")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		ctx, stop := untilSignal(cmd)
 		defer stop()

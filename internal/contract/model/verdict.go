@@ -1,6 +1,8 @@
 package model
 
 import (
+	"strings"
+
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -35,8 +37,14 @@ func Verdict(report *reports.Report) say.Phrase {
 // VerdictNotice is what has to be said next to a verdict, which may be nothing.
 func VerdictNotice(report *reports.Report) say.Phrase {
 	var notices []say.Phrase
+	if report.Scope != nil {
+		notices = append(notices, say.That("for the scope %s", strings.Join(report.Scope, ", ")))
+	}
 	if report.Reference {
 		notices = append(notices, ReferenceNotice)
+	}
+	if codes := report.WithoutStatusTable; codes != nil {
+		notices = append(notices, say.That("(no status table was checked for %s)", strings.Join(codes, ", ")))
 	}
 	if report.DryRun {
 		notices = append(notices, say.That("(dry run: nothing was sent)"))

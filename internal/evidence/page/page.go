@@ -55,6 +55,7 @@ func (p Page) Write(out io.Writer) error {
 		"upper":   func(level reports.Level) string { return console.Level(level, p.Lang) },
 		"extent":  func(cause reports.Cause) string { return console.Extent(cause).In(p.Lang) },
 		"compact": compact,
+		"list":    func(codes []string) string { return strings.Join(codes, ", ") },
 		"ordinal": func(index int) int { return index + 1 },
 		"when":    func(instant time.Time) string { return instant.In(xstime.Prague()).Format("2006-01-02 15:04:05 MST") },
 		"shares":  shares,

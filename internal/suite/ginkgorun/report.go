@@ -85,7 +85,11 @@ func (e *ending) in(language say.Language) *reports.Report {
 		Rules: rules.Revision, SuiteVersion: version.String(), System: c.System, Endpoint: e.endpoint(), Started: e.started, Finished: e.finished,
 		Reproduce: c.Command(""), Config: c.Redacted(), Cases: []reports.Case{}, LeftOut: e.leftOut, Baselines: e.baselines.In(language),
 	}
+	report.Scope, report.WithoutStatusTable = e.Scope, e.WithoutStatusTable()
 	notes := model.Worded(append(e.Judge.Schemas.Notices(), e.Session.Notes()...), language)
+	if e.LacksDeletion {
+		notes = append(notes, language.Say("deleting from the queue is outside the scope, since async.delete_url is not set"))
+	}
 	report.Libxml2, report.Notes = xsd.Version(), slices.Compact(slices.Sorted(slices.Values(notes)))
 	for i := range e.cases {
 		report.Cases = append(report.Cases, e.cases[i].In(language))

@@ -21,9 +21,12 @@ type Plan struct {
 	Config   *config.Config
 	Judge    *rules.Judge
 	Subjects []*testcase.Subject
-	// Catalogue holds every case in running order, and Selected those that run.
-	Catalogue, Selected []*testcase.Case
-	Known               KnownFailures
+	// Declared holds every case in running order, Catalogue those in the scope, and Selected those that run.
+	Declared, Catalogue, Selected []*testcase.Case
+	// Scope holds the codes of the declared scope, if there is one. LacksDeletion says that it leaves out queue deletion.
+	Scope         []string
+	LacksDeletion bool
+	Known         KnownFailures
 }
 
 // Build makes the plan. The spec files must have been linked in.
@@ -43,16 +46,14 @@ func Build(c *config.Config) (*Plan, error) {
 		})
 		p.Subjects, p.Catalogue = append(p.Subjects, group.Subject), append(p.Catalogue, group.Cases...)
 	}
-	if err := p.checkServiceSettings(); err != nil {
-		return nil, err
+	p.Declared = p.Catalogue
+	for _, step := range []func() error{p.checkServiceSettings, p.checkMask, p.narrowToScope, p.selectCases} {
+		if err := step(); err != nil {
+			return nil, err
+		}
 	}
-	if err := p.checkMask(); err != nil {
-		return nil, err
-	}
-	if err := p.selectCases(); err != nil {
-		return nil, err
-	}
-	p.Known, err = readKnownFailures(c, p.Catalogue, p.ids())
+	// One file of known failures may serve runs of several scopes.
+	p.Known, err = readKnownFailures(c, p.Declared, IDs(p.Declared))
 	return p, err
 }
 
@@ -63,9 +64,10 @@ func (p *Plan) Active() []*testcase.Subject {
 	})
 }
 
-func (p *Plan) ids() []string {
-	ids := make([]string, len(p.Catalogue))
-	for i, known := range p.Catalogue {
+// IDs returns the ids of the cases.
+func IDs(cases []*testcase.Case) []string {
+	ids := make([]string, len(cases))
+	for i, known := range cases {
 		ids[i] = known.ID
 	}
 	return ids
@@ -73,21 +75,22 @@ func (p *Plan) ids() []string {
 
 func (p *Plan) selectCases() error {
 	c := p.Config
-	var codes []string
-	for _, subject := range p.Subjects {
-		codes = append(codes, subject.Code)
-	}
-	isAmong := func(codes []string, code string) bool {
-		return slices.ContainsFunc(codes, func(other string) bool { return strings.EqualFold(other, code) })
-	}
+	codes := strings.Join(p.codes(), ", ")
 	for i, code := range c.Select.Services {
-		if !isAmong(codes, code) {
-			return c.Errorf(fmt.Sprint("select.services.", i), "there is no service %q; use one of %s", code, strings.Join(codes, ", "))
+		switch key := fmt.Sprint("select.services.", i); {
+		case isAmong(p.codes(), code):
+		case p.Scope != nil:
+			return c.Errorf(key, "%q is outside the scope %s", code, codes)
+		default:
+			return c.Errorf(key, "there is no service %q; use one of %s", code, codes)
 		}
 	}
 	for i, pattern := range c.Select.Cases {
-		if err := checkPattern(pattern, p.ids()); err != nil {
-			return c.Errorf(fmt.Sprint("select.cases.", i), "%w", err)
+		key := fmt.Sprint("select.cases.", i)
+		if err := checkPattern(pattern, IDs(p.Declared)); err != nil {
+			return c.Errorf(key, "%w", err)
+		} else if p.Scope != nil && checkPattern(pattern, IDs(p.Catalogue)) != nil {
+			return c.Errorf(key, "%q is outside the scope %s", pattern, codes)
 		}
 	}
 	p.Selected = slices.DeleteFunc(slices.Clone(p.Catalogue), func(candidate *testcase.Case) bool {

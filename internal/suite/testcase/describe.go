@@ -14,6 +14,9 @@ var Kinds = []string{"example", "status", "meaning", "header", "edge", "spelling
 // FreshIDCase is the case that answers for repeated transaction ids anywhere in a run.
 const FreshIDCase = "header/fresh-transaction-id"
 
+// DeletionCase is the case that needs the URL of IszrAsyncSmazatFrontu, which no description gives.
+const DeletionCase = "async/deleted"
+
 // Clause is the level and the source of a requirement.
 type Clause struct {
 	Level  reports.Level
