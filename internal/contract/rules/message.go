@@ -17,7 +17,7 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// MaxFindings is the most findings kept for one message. The rest are counted.
+// MaxFindings is how many findings of one message are kept. The rest are counted, apart from the first of each other kind.
 const MaxFindings = 50
 
 // The directions of a message.
@@ -176,12 +176,12 @@ func (m *Message) Judged() *Message { return m }
 // Failed reports whether the message breaks a MUST.
 func (m *Message) Failed() bool { return m.Findings.Outcome(false) == reports.Failed }
 
-// Add records a finding, or counts it once the cap is reached. A first MUST is always kept, since it sets the outcome.
+// Add records a finding, or counts it if there is no room for it.
 func (m *Message) Add(finding model.Finding) {
 	finding.Source = m.Service.Cite(finding.Source)
 	switch {
 	case slices.ContainsFunc(m.Findings, finding.Equal):
-	case m.hasRoomFor(finding.Level):
+	case m.hasRoomFor(finding.Level, finding.Symptom, finding.Subject):
 		m.Findings = append(m.Findings, finding)
 	default:
 		m.Omitted++
@@ -190,7 +190,7 @@ func (m *Message) Add(finding model.Finding) {
 
 // report is Add for rules that may fire on every record: it does not locate a finding that would be dropped.
 func (m *Message) report(rule Rule, node *xmltree.Node, wording string, args ...any) {
-	if m.hasRoomFor(rule.Level) {
+	if m.hasRoomFor(rule.Level, rule.Symptom(), rule.subjectAt(node)) {
 		m.Add(rule.Finding(node, wording, args...))
 	} else {
 		m.Omitted++
@@ -203,8 +203,15 @@ func (m *Message) reportLine(rule Rule, line int, wording string, args ...any) {
 	m.Add(finding)
 }
 
-func (m *Message) hasRoomFor(level reports.Level) bool {
-	return len(m.Findings) < MaxFindings || level == must && !m.Failed()
+// hasRoomFor keeps a fault that is in every record from hiding another, which a known failure would then excuse.
+// A first MUST always has room, since it sets the outcome.
+func (m *Message) hasRoomFor(level reports.Level, symptom, subject string) bool {
+	if len(m.Findings) < MaxFindings || level == must && !m.Failed() {
+		return true
+	}
+	return len(m.Findings) < 2*MaxFindings && !slices.ContainsFunc(m.Findings, func(kept model.Finding) bool {
+		return kept.Level == level && kept.Symptom == symptom && kept.Subject == subject
+	})
 }
 
 func (m *Message) isMasked(node *xmltree.Node) bool {

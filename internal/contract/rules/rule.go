@@ -2,7 +2,6 @@
 package rules
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -36,7 +35,7 @@ type Rule struct {
 }
 
 // Revision grows with every change to what the rules find, so that verify knows a report that other rules made.
-const Revision = 2
+const Revision = 3
 
 var all []Rule
 
@@ -79,13 +78,19 @@ func (r Rule) Finding(node *xmltree.Node, wording string, args ...any) model.Fin
 
 // Found is Finding for a phrase.
 func (r Rule) Found(node *xmltree.Node, message say.Phrase) model.Finding {
-	finding := model.Finding{Rule: r.ID, Level: r.Level, Source: r.Source, Message: message, Subject: r.subject}
+	finding := model.Finding{Rule: r.ID, Level: r.Level, Source: r.Source, Message: message, Subject: r.subjectAt(node)}
 	finding.Symptom = r.Symptom()
 	if node != nil {
 		finding.Line, finding.XPath, finding.Text = node.Line, node.XPath(), say.Shorten(node.Text)
-		finding.Subject = cmp.Or(r.subject, say.Shorten(node.Name))
 	}
 	return finding
+}
+
+func (r Rule) subjectAt(node *xmltree.Node) string {
+	if r.subject != "" || node == nil {
+		return r.subject
+	}
+	return say.Shorten(node.Name)
 }
 
 // Mismatch reports a breach as expected against actual.

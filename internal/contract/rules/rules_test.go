@@ -111,6 +111,14 @@ func TestFindingsAreCappedAndCounted(t *testing.T) {
 	NewWithT(t).Expect([]int{len(m.Findings), m.Omitted}).To(Equal([]int{rules.MaxFindings, 3000 - rules.MaxFindings}))
 }
 
+func TestAFaultInEveryRecordHidesNoOther(t *testing.T) {
+	inEveryRecord := [][2]string{{"2011-11-16", "včera"}, {"<autocont3:ZmenaTypP>", "<autocont3:ZmenaTypP><Cizi/>"}}
+	for _, fault := range inEveryRecord {
+		response := strings.NewReplacer(fault[0], fault[1], ">2999<", ">x<").Replace(testkit.E105Response(t, 3000))
+		NewWithT(t).Expect(said(judged(response))).To(ContainElement(ContainSubstring(`is "x"`)), fault[1])
+	}
+}
+
 func TestWhatCannotBeJudgedNeverPasses(t *testing.T) {
 	for text, reason := range map[string]string{
 		strings.ReplaceAll(sample(t, "E208-request"), "Opravneni", "Opraveni"):   "did you mean RppVypisOpravneniKonzumace",

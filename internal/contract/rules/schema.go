@@ -45,7 +45,7 @@ func (m *Message) checkAgainst(schema *schemaset.Schema) []schemaset.Hole {
 		violations, total = schema.Validate(fix.copy)
 	}
 	for round := 1; fix.handle(violations); round++ {
-		if m.Omitted > 0 || round == maxMendingRounds || round*len(fix.originals) > mendingBudget {
+		if round == maxMendingRounds || round*len(fix.originals) > mendingBudget {
 			break
 		}
 		violations, total = schema.Validate(fix.copy)

@@ -59,6 +59,15 @@ func TestAMissingTypeIsAHole(t *testing.T) {
 	}
 }
 
+func TestAViolationAfterThousandsOfHolesIsFound(t *testing.T) {
+	folder := t.TempDir()
+	testkit.Write(t, folder, "a/a.xsd", xsdOf("urn:a", importsTypes+`<xs:element name="r"><xs:complexType><xs:sequence>
+<xs:element name="hole" type="t:Lost" maxOccurs="unbounded"/><xs:element name="n" type="xs:int"/></xs:sequence></xs:complexType></xs:element>`))
+	holes := `<r xmlns="urn:a" xmlns:i="http://www.w3.org/2001/XMLSchema-instance">` + strings.Repeat("<hole/>", 2000) + `<hole i:type="Own"/>`
+	NewWithT(t).Expect(judgedBy(t, holes+"<n>x</n></r>", folder).Findings).To(HaveExactElements(HaveField("XPath", "/r/n")))
+	NewWithT(t).Expect(judgedBy(t, holes+"<n> 1 </n></r>", folder)).To(And(HaveField("Outcome", reports.Error), HaveField("Findings", BeEmpty())))
+}
+
 func TestLayers(t *testing.T) {
 	g, older, flat, spoilt := NewWithT(t), t.TempDir(), t.TempDir(), t.TempDir()
 	typed := func(base string) string {

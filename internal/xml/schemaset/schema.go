@@ -47,16 +47,17 @@ func (s *Schema) Inspect(root *xmltree.Node) (violations []xsd.Violation, total 
 	if s.Missing == nil || total == 0 {
 		return violations, total, nil
 	}
-	isHole := map[*xmltree.Node]bool{}
+	// Holes are known by name, since in a long message only the first of each name may be among the violations.
+	isHole := map[string]bool{}
 	kept := slices.DeleteFunc(slices.Clone(violations), func(violation xsd.Violation) bool {
 		found := holeInMessage().FindStringSubmatch(violation.Message)
 		if found != nil {
-			holes, isHole[violation.Node] = append(holes, Hole{violation.Node, found[1]}), true
+			holes, isHole[violation.Node.Name] = append(holes, Hole{violation.Node, found[1]}), true
 		}
 		return found != nil
 	})
 	kept = slices.DeleteFunc(kept, func(violation xsd.Violation) bool {
-		return isHole[violation.Node] && strings.Contains(violation.Message, "XMLSchema-instance")
+		return isHole[violation.Node.Name] && strings.Contains(violation.Message, "XMLSchema-instance")
 	})
 	if holes == nil {
 		return kept, total, nil

@@ -42,13 +42,36 @@ void ec_init(void) {
 
 int ec_version(void) { return atoi(xmlParserVersion); }
 
-static void on_problem(void *data, ec_error error) {
-  ec_problems *problems = data;
-  if (error->level < XML_ERR_ERROR || ++problems->total > problems->max) return;
+static void keep(ec_problems *problems, ec_error error) {
   ec_problem *problem = ec_extend(&problems->kept, sizeof *problem, 1);
   if (problem == NULL) return;
   *problem = (ec_problem){problems->current, error->code, error->message ? strdup(error->message) : NULL,
                           error->file ? strdup(error->file) : NULL};
+}
+
+static void on_problem(void *data, ec_error error) {
+  ec_problems *problems = data;
+  if (error->level >= XML_ERR_ERROR && ++problems->total <= problems->max) keep(problems, error);
+}
+
+typedef struct {
+  ec_problems *problems;
+  const char *buffer;
+  const ec_item *items;
+} validation;
+
+// Past the limit, the first violation of each other kind is still kept, so that a common fault cannot hide a rare one.
+static void on_violation(void *data, ec_error error) {
+  const validation *v = data;
+  ec_problems *problems = v->problems;
+  on_problem(problems, error);
+  if (error->level < XML_ERR_ERROR || problems->total <= problems->max || problems->kept.len >= 2 * (size_t)problems->max) return;
+  const ec_problem *kept = problems->kept.data;
+  const char *element = v->buffer + v->items[problems->current].name;
+  for (size_t i = problems->kept.len; i-- > 0;) {
+    if (kept[i].code == error->code && strcmp(v->buffer + v->items[kept[i].item].name, element) == 0) return;
+  }
+  keep(problems, error);
 }
 
 void ec_free_problems(ec_problems *problems) {
@@ -107,7 +130,8 @@ int ec_validate(xmlSchemaPtr schema, const char *buffer, const ec_item *items, i
                 const ec_item_attr *attrs, ec_problems *problems) {
   xmlSchemaValidCtxtPtr validator = xmlSchemaNewValidCtxt(schema);
   if (validator == NULL) return EC_NO_MEMORY;
-  xmlSchemaSetValidStructuredErrors(validator, on_problem, problems);
+  validation context = {problems, buffer, items};
+  xmlSchemaSetValidStructuredErrors(validator, on_violation, &context);
   xmlSAXHandlerPtr sax = NULL;
   void *sax_data = NULL;
   xmlSchemaSAXPlugPtr plug = xmlSchemaSAXPlug(validator, &sax, &sax_data);

@@ -73,7 +73,7 @@ func compile(sources []Source) (compiled C.xmlSchemaPtr, size int, err error) {
 	return nil, 0, errNoMemory
 }
 
-// maxViolations bounds the memory that a broken message can take. Those past it are counted.
+// maxViolations bounds the memory that a broken message can take. Past it, only the first of each other kind is kept.
 const maxViolations = 1000
 
 var flatTrees = sync.Pool{New: func() any { return new(flatTree) }}
