@@ -46,6 +46,8 @@ type Finding struct {
 	Symptom string `json:"symptom,omitempty"`
 	// Subject is the element or parameter that the finding is about.
 	Subject string `json:"subject,omitempty"`
+	// Manner says what came, without its data, where the finding is about the answer as a whole: a status, or an HTTP header.
+	Manner string `json:"manner,omitempty"`
 	// RequestLine and RequestXPath give the broken element of an invalid request that was not refused.
 	RequestLine  int    `json:"request_line,omitempty"`
 	RequestXPath string `json:"request_xpath,omitempty"`

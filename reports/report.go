@@ -51,10 +51,20 @@ type Report struct {
 	Causes   []Cause   `json:"causes"`
 	Services []Service `json:"services"`
 	Cases    []Case    `json:"cases"`
+	// Excused lists the entries of the known failures that excused some case.
+	Excused []Excuse `json:"known_failures,omitempty"`
 	// LeftOut lists the ids of the cases that were not selected.
 	LeftOut []string `json:"left_out,omitempty"`
 	// Baselines are the valid requests that were sent to learn whether a service answers at all.
 	Baselines []Exchange `json:"baselines,omitempty"`
+}
+
+// Excuse is a reason for which failures are known, with the cases that it excused.
+type Excuse struct {
+	Reason string `json:"reason"`
+	// Expires is the last day on which it holds, as 2027-03-31, if it has one.
+	Expires string   `json:"expires,omitempty"`
+	Cases   []string `json:"cases"`
 }
 
 // System names what was tested.

@@ -52,6 +52,7 @@ type Config struct {
 	RequireEndpoint    bool   `json:"-"`
 	Verbose            bool   `json:"-"`
 	WriteKnownFailures string `json:"-"`
+	PruneKnownFailures string `json:"-"`
 
 	// File is the file that was read, or nil.
 	File *yamlfile.File `json:"-"`

@@ -46,6 +46,7 @@ func Load(call Call) (*Config, error) {
 		}
 	}
 	c.Profile, c.Lang = cmp.Or(c.Profile, Full), cmp.Or(c.Lang, "en")
+	c.KnownFailures = cmp.Or(c.KnownFailures, c.PruneKnownFailures)
 	c.Timeout = cmp.Or(c.Timeout, Duration(time.Minute))
 	c.Async.Deadline = cmp.Or(c.Async.Deadline, Duration(time.Minute))
 	return c, c.check()

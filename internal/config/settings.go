@@ -50,6 +50,8 @@ var Settings = []Setting{
 	set("known-failures", "known_failures", "`FILE` of cases that are known to fail", func(c *Config) any { return &c.KnownFailures }).path(),
 	set("write-known-failures", "", "add this run's failures to the known failures in `FILE`",
 		func(c *Config) any { return &c.WriteKnownFailures }).path().narrowing(),
+	set("prune-known-failures", "", "take what now passes out of the known failures in `FILE`",
+		func(c *Config) any { return &c.PruneKnownFailures }).path().narrowing(),
 	set("verbose", "", "show every case, besides the causes", func(c *Config) any { return &c.Verbose }).narrowing(),
 	set("require-complete", "require_complete", "fail a partial run", func(c *Config) any { return &c.RequireComplete }).narrowing(),
 	set("require-endpoint", "", "refuse to run on the reference endpoint", func(c *Config) any { return &c.RequireEndpoint }).narrowing(),

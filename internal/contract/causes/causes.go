@@ -6,6 +6,7 @@ package causes
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -89,8 +90,7 @@ func split(clues []*clue, test func(*clue) bool) (passing, others []*clue) {
 	return passing, others
 }
 
-// Of returns the causes of a report that is worded in this language.
-func Of(report *reports.Report, language say.Language) []reports.Cause {
+func groupsOf(report *reports.Report) []*group {
 	var clues []*clue
 	for i := range report.Cases {
 		for _, finding := range report.Cases[i].Findings {
@@ -110,12 +110,37 @@ func Of(report *reports.Report, language say.Language) []reports.Cause {
 		g.id, g.title = "request/"+g.id, say.That("In the client's requests: %s", g.title)
 		groups = append(groups, g)
 	}
+	return groups
+}
 
+// Member is a finding of a cause, in its case.
+type Member struct {
+	Case string
+	reports.Finding
+}
+
+// Members yields the title of each cause with all of its findings, which report.json does not list.
+func Members(report *reports.Report, language say.Language) iter.Seq2[string, []Member] {
+	return func(yield func(string, []Member) bool) {
+		for _, g := range groupsOf(report) {
+			var members []Member
+			for _, c := range g.all() {
+				members = append(members, Member{c.in.ID, c.Finding})
+			}
+			if !yield(g.in(language).Title, members) {
+				return
+			}
+		}
+	}
+}
+
+// Of returns the causes of a report that is worded in this language.
+func Of(report *reports.Report, language say.Language) []reports.Cause {
 	causes, order := []reports.Cause{}, map[string]int{}
 	for i, c := range report.Cases {
 		order[c.ID] = i
 	}
-	for _, g := range groups {
+	for _, g := range groupsOf(report) {
 		cause := g.in(language)
 		slices.SortFunc(cause.Cases, func(a, b string) int { return order[a] - order[b] })
 		causes = append(causes, cause)

@@ -21,6 +21,8 @@ type Finding struct {
 	XPath, Text, Exchange string
 	// Symptom is the way in which the rule is broken, and Subject the element or parameter that it is about.
 	Symptom, Subject string
+	// Manner says what came, without its data, where the finding is about the answer as a whole.
+	Manner string
 	// RequestLine and RequestXPath give the broken element of an invalid request that was not refused.
 	RequestLine  int
 	RequestXPath string
@@ -40,7 +42,7 @@ func (f Finding) In(l say.Language) reports.Finding {
 		Rule: f.Rule, Level: f.Level, Source: sourceIn(l, f.Source),
 		Message: f.Message.In(l), Expected: f.Expected.In(l), Got: f.Got.In(l), Advice: advice.In(l),
 		Line: f.Line, XPath: f.XPath, Text: f.Text, Exchange: f.Exchange, Queued: f.Queued,
-		Symptom: f.Symptom, Subject: f.Subject, RequestLine: f.RequestLine, RequestXPath: f.RequestXPath,
+		Symptom: f.Symptom, Subject: f.Subject, Manner: f.Manner, RequestLine: f.RequestLine, RequestXPath: f.RequestXPath,
 	}
 }
 

@@ -100,9 +100,9 @@ func (m *Message) checkHTTPStatus(status int) {
 	switch got := say.That("HTTP %d", status); {
 	case status == 0:
 	case m.Fault != nil && status != http.StatusInternalServerError:
-		m.Add(httpStatus.As("fault").Mismatch(nil, say.That("HTTP 500 for a Fault"), got))
+		m.Add(httpStatus.As("fault").Given(got.String()).Mismatch(nil, say.That("HTTP 500 for a Fault"), got))
 	case m.Payload != nil && status != http.StatusOK:
-		m.Add(httpStatus.Mismatch(nil, say.That("HTTP 200 for a response, whatever its status"), got))
+		m.Add(httpStatus.Given(got.String()).Mismatch(nil, say.That("HTTP 200 for a response, whatever its status"), got))
 	case m.Root == nil && len(m.Findings) > 0:
 		last := &m.Findings[len(m.Findings)-1]
 		last.Message = say.That("%s (%s)", last.Message, got)

@@ -36,7 +36,7 @@ func (m *Message) readFault(fault *xmltree.Node) {
 	for _, name := range []string{"faultcode", "faultstring"} {
 		switch parts := fault.Named(name); {
 		case len(parts) == 0:
-			m.report(faultShape, fault, "the Fault has no %s", name)
+			m.report(faultShape.About(name), fault, "the Fault has no %s", name)
 		case len(parts) > 1:
 			m.report(faultShape, parts[1], "the Fault has more than one %s", name)
 		case parts[0].Space != "":

@@ -2,6 +2,7 @@ package rules
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"regexp"
 	"slices"
@@ -129,14 +130,16 @@ func hasAnyPrefix(text string, prefixes ...string) bool {
 func (m *Message) checkContentType(wire *soap.Message) {
 	isMTOM := m.unpacked.Attachments != nil
 	if got := m.unpacked.MediaType; wire.Header != nil && got != "text/xml" && (!isMTOM || got != "application/xop+xml") {
-		m.Add(contentType.Mismatch(nil, say.That("Content-Type text/xml, or MTOM"), say.Quoted(got).Or(say.That("no Content-Type"))))
+		rule := contentType.Given(cmp.Or(got, "none"))
+		m.Add(rule.Mismatch(nil, say.That("Content-Type text/xml, or MTOM"), say.Quoted(got).Or(say.That("no Content-Type"))))
 	}
 }
 
 func (m *Message) checkCharset(wire *soap.Message) {
 	isXML := m.unpacked.MediaType == "text/xml" || m.unpacked.Attachments != nil
 	if label := m.unpacked.Charset; wire.Header != nil && m.Direction == Response && isXML && !charset.IsUnicode(label) {
-		m.Add(unicodeOnly.Mismatch(nil, say.That("charset=utf-8 or utf-16 in Content-Type"), say.Quoted(label).Or(say.That("none"))))
+		rule := unicodeOnly.Given(cmp.Or(label, "none"))
+		m.Add(rule.Mismatch(nil, say.That("charset=utf-8 or utf-16 in Content-Type"), say.Quoted(label).Or(say.That("none"))))
 	}
 }
 

@@ -31,7 +31,7 @@ type Rule struct {
 	Source  string
 	Summary string
 
-	detail, subject string
+	detail, subject, manner string
 }
 
 // Revision grows with every change to what the rules find, so that verify knows a report that other rules made.
@@ -79,7 +79,7 @@ func (r Rule) Finding(node *xmltree.Node, wording string, args ...any) model.Fin
 // Found is Finding for a phrase.
 func (r Rule) Found(node *xmltree.Node, message say.Phrase) model.Finding {
 	finding := model.Finding{Rule: r.ID, Level: r.Level, Source: r.Source, Message: message, Subject: r.subjectAt(node)}
-	finding.Symptom = r.Symptom()
+	finding.Symptom, finding.Manner = r.Symptom(), r.manner
 	if node != nil {
 		finding.Line, finding.XPath, finding.Text = node.Line, node.XPath(), say.Shorten(node.Text)
 	}
@@ -109,6 +109,12 @@ func (r Rule) As(detail string) Rule {
 // About names the element or parameter at fault, where that is not the one that the finding points to.
 func (r Rule) About(subject string) Rule {
 	r.subject = subject
+	return r
+}
+
+// Given names what came in place of an HTTP status or header, so that a known failure excuses that value alone.
+func (r Rule) Given(manner string) Rule {
+	r.manner = say.Shorten(manner)
 	return r
 }
 

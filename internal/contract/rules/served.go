@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
@@ -18,6 +20,21 @@ func (m *Message) Manner() string {
 		return status.String()
 	}
 	return fmt.Sprint("HTTP ", m.HTTPStatus)
+}
+
+// MannerAt is Manner for a finding that points to a status, or to nothing in an answer without one. It is "" for any other.
+func (m *Message) MannerAt(finding model.Finding) string {
+	isAboutWhole := m != nil && finding.XPath == m.StatusNode().XPath()
+	switch {
+	case isAboutWhole && m.IsServed() && !strings.HasPrefix(finding.Rule, "status/"):
+		// Whether a list is whole, cut or empty changes with the data.
+		return "served"
+	case isAboutWhole:
+		return m.Manner()
+	case m != nil && m.Head != nil && finding.XPath == m.Head.Node.XPath():
+		return m.Head.String()
+	}
+	return ""
 }
 
 // IsAcknowledgement reports whether the answer is one that a queued request may get.

@@ -1,96 +1,51 @@
-// Package firstgate writes a run's failures into a known-failures file.
+// Package firstgate keeps a known-failures file in step with a run: it adds the failures, or takes out what now passes.
 package firstgate
 
 import (
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/suite/plan"
-	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// Check finds out before a run whether the file can be added to. Without a path there is nothing to check.
-func Check(path string) error {
-	if path == "" {
-		return nil
+// Check finds out before a run whether the files that it is to change can be changed.
+func Check(c *config.Config) error {
+	if c.PruneKnownFailures != "" {
+		if _, err := os.Stat(c.PruneKnownFailures); err != nil {
+			return say.Errorf("cannot read the known failures: %w", err)
+		}
 	}
-	if _, err := os.Stat(filepath.Dir(path)); err != nil {
-		return say.Errorf("cannot write the known failures: %w", err)
+	for _, path := range []string{c.PruneKnownFailures, c.WriteKnownFailures} {
+		if path == "" {
+			continue
+		}
+		if _, err := os.Stat(filepath.Dir(path)); err != nil {
+			return say.Errorf("cannot write the known failures: %w", err)
+		} else if _, err := open(path); err != nil {
+			return err
+		}
 	}
-	_, err := open(path)
-	return err
+	return nil
 }
 
-// Write adds the failures that the file does not excuse yet, and returns what to tell the user.
-func Write(c *config.Config, report *reports.Report) ([]say.Phrase, error) {
-	path := c.WriteKnownFailures
-	if report.DryRun || report.Interrupted || report.Counts.Errors > 0 || report.Verdict == reports.Incomplete {
-		return []say.Phrase{say.That("%s was not written, since the run is incomplete.", path)}, nil
-	}
-	existing, err := open(path)
-	if err != nil {
-		return nil, err
-	}
-	entries := entriesFor(report, c.Strict, func(result reports.Case) bool {
-		return existing.known.Excuse(result.ID, result.Findings, c.Strict, report.Started)
-	})
-	if err := existing.add(entries); err != nil {
-		return nil, say.Errorf("cannot write the known failures: %w", err)
-	}
-	told := []say.Phrase{say.That("Added %d {entry|entries} to %s. Give it to the next run with --known-failures.", len(entries), path)}
-	for _, entry := range existing.known.Entries {
-		passes := func(result reports.Case) bool {
-			return (result.Outcome == reports.Passed || result.Outcome == reports.Warning) && glob.Match(entry.Case, result.ID)
-		}
-		if at := slices.IndexFunc(report.Cases, passes); at >= 0 {
-			told = append(told, say.That("The entry %s was kept, but %s now passes: take it out, or narrow it.", entry.Case, report.Cases[at].ID))
-		}
-	}
-	return told, nil
+// PrunesOwnFile reports whether the file to prune is the one that the run takes its known failures from.
+func PrunesOwnFile(c *config.Config) bool {
+	pruned, missing := os.Stat(c.PruneKnownFailures)
+	own, err := os.Stat(c.KnownFailures)
+	return missing == nil && err == nil && os.SameFile(pruned, own)
 }
 
-func entriesFor(report *reports.Report, strict bool, isExcused func(reports.Case) bool) (entries []plan.KnownFailure) {
-	catalogue, byID := slices.Clone(report.LeftOut), map[string]reports.Case{}
-	var failing []string
-	for _, result := range report.Cases {
-		catalogue, byID[result.ID] = append(catalogue, result.ID), result
-		if result.Outcome == reports.Failed || result.Outcome == reports.KnownFailure {
-			failing = append(failing, result.ID)
-		}
+// Update prunes and adds as the configuration asks, and returns what to tell the user.
+func Update(p *plan.Plan, report *reports.Report) (told []say.Phrase, err error) {
+	if p.Config.PruneKnownFailures != "" {
+		told, err = prune(p, report)
 	}
-	for _, cause := range report.Causes {
-		var unexcused []string
-		symptoms := map[string][]string{}
-		for _, id := range cause.Cases {
-			if symptoms[id] = failingSymptoms(byID[id], cause, strict); symptoms[id] != nil && !isExcused(byID[id]) {
-				unexcused = append(unexcused, id)
-			}
-		}
-		for _, found := range cover(unexcused, failing, catalogue) {
-			entry := plan.KnownFailure{Case: found.text, Reason: cause.Title}
-			for _, id := range found.ids {
-				entry.Symptoms = append(entry.Symptoms, symptoms[id]...)
-			}
-			slices.Sort(entry.Symptoms)
-			entry.Symptoms = slices.Compact(entry.Symptoms)
-			entries = append(entries, entry)
-		}
+	if p.Config.WriteKnownFailures == "" || err != nil {
+		return told, err
 	}
-	return entries
-}
-
-// failingSymptoms lists those of a cause that fail a case.
-func failingSymptoms(result reports.Case, cause reports.Cause, strict bool) (symptoms []string) {
-	for _, finding := range result.Findings {
-		symptom := causes.SymptomOf(finding)
-		if (strict || finding.Level == reports.Must) && slices.Contains(cause.Symptoms, symptom) {
-			symptoms = append(symptoms, symptom)
-		}
-	}
-	return symptoms
+	added, err := write(p, report)
+	return append(told, added...), err
 }

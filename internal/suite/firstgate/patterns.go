@@ -1,6 +1,7 @@
 package firstgate
 
 import (
+	"path"
 	"slices"
 	"strings"
 
@@ -13,18 +14,19 @@ type pattern struct {
 	ids []string
 }
 
-// cover returns few patterns that match all the wanted cases, and of the catalogue none but the allowed ones.
+// cover returns few patterns that match the wanted cases, and no other of the catalogue.
 // So a case that passes, was skipped or did not run is never excused.
-func cover(wanted, allowed, catalogue []string) (chosen []pattern) {
-	isAllowed, isOpen := setOf(allowed), setOf(wanted)
-	others := slices.DeleteFunc(slices.Clone(catalogue), func(id string) bool { return isAllowed[id] })
+func cover(wanted, catalogue []string) (chosen []string) {
+	wanted = slices.Compact(slices.Sorted(slices.Values(wanted)))
+	isOpen := setOf(wanted)
+	others := slices.DeleteFunc(slices.Clone(catalogue), func(id string) bool { return isOpen[id] })
 	var safe []pattern
 	tried := map[string]bool{}
 	for _, id := range wanted {
 		for _, text := range widenings(id) {
 			matches := func(id string) bool { return glob.Match(text, id) }
 			if !tried[text] && !slices.ContainsFunc(others, matches) {
-				safe = append(safe, pattern{text, slices.DeleteFunc(slices.Clone(allowed), func(id string) bool { return !matches(id) })})
+				safe = append(safe, pattern{text, slices.DeleteFunc(slices.Clone(wanted), func(id string) bool { return !matches(id) })})
 			}
 			tried[text] = true
 		}
@@ -46,15 +48,29 @@ func cover(wanted, allowed, catalogue []string) (chosen []pattern) {
 		for _, id := range best.ids {
 			delete(isOpen, id)
 		}
-		chosen = append(chosen, best)
+		chosen = append(chosen, best.text)
 	}
 	for _, id := range wanted {
 		if isOpen[id] {
-			chosen = append(chosen, pattern{escaped(id), []string{id}})
+			chosen = append(chosen, escaped(id))
 		}
 	}
-	slices.SortFunc(chosen, func(a, b pattern) int { return strings.Compare(a.text, b.text) })
+	slices.Sort(chosen)
 	return chosen
+}
+
+// around returns the steps that all the ids start with, or * if they share none.
+func around(ids []string) string {
+	shared := ids[0]
+	for _, id := range ids {
+		for shared != "." && id != shared && !strings.HasPrefix(id, shared+"/") {
+			shared = path.Dir(shared)
+		}
+	}
+	if shared == "." {
+		return "*"
+	}
+	return escaped(shared)
 }
 
 func setOf(ids []string) map[string]bool {

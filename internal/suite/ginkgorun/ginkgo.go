@@ -111,14 +111,14 @@ func (s *Suite) conclude(result *testcase.Result) {
 	}
 
 	screen, language := s.run.console, s.language()
-	settled, gate := s.run.settle(result)
+	settled := s.run.settle(result)
 	shown := settled.In(language)
 	if s.ownConsole {
 		screen.Finished(&shown)
 	}
 	switch {
-	case !gate.IsZero():
-		ginkgo.Fail(say.Safe(gate.In(language)))
+	case len(settled.outdated) > 0:
+		ginkgo.Fail(say.Safe(s.run.outdatedEntry(settled.outdated[0], shown.ID).In(language)))
 	case shown.Outcome == reports.Failed:
 		failAt(result.AssertedAt, screen.Block(&shown))
 	case shown.Outcome == reports.Error && cmp.Or(s.told[shown.Reason], shown.ID) == shown.ID:

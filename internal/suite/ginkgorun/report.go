@@ -17,41 +17,16 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// settle gives a result its outcome. gate is set when the case is listed as a known failure and no longer fails.
-func (r *Run) settle(result *testcase.Result) (settled model.Case, gate say.Phrase) {
-	settled = result.Case
-	if found := result.Findings.Outcome(r.Config.Strict); found == reports.Failed || settled.Outcome == "" {
-		settled.Outcome = found
-	}
-	if settled.Outcome == reports.Failed && result.Outcome == reports.Skipped {
-		settled.Reason = say.Phrase{}
-	}
-	known := r.Known.For(settled.ID, r.started)
-	switch {
-	case known == nil || settled.Outcome == reports.Skipped || settled.Outcome == reports.Error:
-	case settled.Outcome != reports.Failed && !known.Means(result.IsLater):
-	case settled.Outcome != reports.Failed:
-		gate = say.That("%s is listed as a known failure (%s) but now passes", settled.ID, known.Reason)
-		gate = gate.Advise("take it out of %s", r.Config.KnownFailures)
-	case known.HasExpired(r.started):
-		settled.Reason = say.That("its entry among the known failures expired on %s (%s)", known.Expires, known.Reason)
-	case !r.Known.Excuse(settled.ID, result.Findings.In(say.English), r.Config.Strict, r.started):
-		settled.Reason = say.That("it is a known failure (%s), but now fails in another way too", known.Reason)
-	default:
-		settled.Outcome, settled.Reason = reports.KnownFailure, say.Raw(known.Reason)
-	}
-	return settled, gate
-}
-
 // ending is a finished run before it is worded.
 type ending struct {
 	*Run
 	finished    time.Time
 	interrupted bool
-	cases       []model.Case
+	cases       []settled
 	leftOut     []string
 	baselines   model.Exchanges
 	gate        []say.Phrase
+	excused     []reports.Excuse
 }
 
 func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending {
@@ -69,12 +44,9 @@ func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending
 			e.leftOut = append(e.leftOut, known.ID)
 			continue
 		}
-		settled, gate := r.settle(result)
-		e.cases, e.baselines = append(e.cases, settled), append(e.baselines, result.Baselines...)
-		if !gate.IsZero() {
-			e.gate = append(e.gate, gate)
-		}
+		e.cases, e.baselines = append(e.cases, r.settle(result)), append(e.baselines, result.Baselines...)
 	}
+	e.excused, e.gate = r.accountForKnown(e.cases)
 	return e
 }
 
@@ -85,7 +57,7 @@ func (e *ending) in(language say.Language) *reports.Report {
 		Rules: rules.Revision, SuiteVersion: version.String(), System: c.System, Endpoint: e.endpoint(), Started: e.started, Finished: e.finished,
 		Reproduce: c.Command(""), Config: c.Redacted(), Cases: []reports.Case{}, LeftOut: e.leftOut, Baselines: e.baselines.In(language),
 	}
-	report.Scope, report.WithoutStatusTable = e.Scope, e.WithoutStatusTable()
+	report.Scope, report.WithoutStatusTable, report.Excused = e.Scope, e.WithoutStatusTable(), e.excused
 	notes := model.Worded(append(e.Judge.Schemas.Notices(), e.Session.Notes()...), language)
 	if e.LacksDeletion {
 		notes = append(notes, language.Say("deleting from the queue is outside the scope, since async.delete_url is not set"))

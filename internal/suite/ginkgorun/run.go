@@ -33,6 +33,8 @@ type Run struct {
 	console       *console.Console
 	started       time.Time
 	stopReference func()
+	// prunesOwnFile says that the run takes outdated entries out of its known failures, so they need not fail the gate.
+	prunesOwnFile bool
 	// shown is the report in the user's language, and epilogue is what follows it on the console.
 	shown    *reports.Report
 	epilogue []say.Phrase
@@ -53,10 +55,11 @@ func New(c *config.Config, out io.Writer) (*Run, error) {
 // Of is New for a plan that has been built.
 func Of(planned *plan.Plan, out io.Writer) (*Run, error) {
 	c := planned.Config
-	if err := firstgate.Check(c.WriteKnownFailures); err != nil {
+	if err := firstgate.Check(c); err != nil {
 		return nil, err
 	}
 	r := &Run{Plan: planned, console: console.New(out, c.Language()), started: time.Now(), stopReference: func() {}}
+	r.prunesOwnFile = firstgate.PrunesOwnFile(c)
 	r.console.Out, r.console.Again = c.Out, c.Command
 	r.console.ShowSchemas, r.console.Verbose = c.Schemas != nil, c.Verbose
 	var err error
@@ -131,8 +134,8 @@ func (r *Run) finish(results map[string]*testcase.Result, interrupted bool) (*re
 		err = publish.Run(folder, english, page.Page{Report: shown, Lang: c.Language(), Limit: c.Limit(), Again: c.Command})
 	}
 	r.shown = shown
-	if c.WriteKnownFailures != "" && err == nil {
-		r.epilogue, err = firstgate.Write(c, shown)
+	if err == nil {
+		r.epilogue, err = firstgate.Update(r.Plan, shown)
 	}
 	return english, err
 }

@@ -1,6 +1,7 @@
 package testcase
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -105,6 +106,7 @@ func (t *T) Note(wording string, args ...any) {
 
 func (t *T) add(about *Answer, finding model.Finding) {
 	finding.Exchange, finding.Source = about.path, t.Cite(finding.Source)
+	finding.Manner = cmp.Or(finding.Manner, about.MannerAt(finding))
 	if finding = t.redactor.Finding(finding); slices.ContainsFunc(t.result.Findings, finding.Equal) {
 		return
 	}

@@ -46,7 +46,7 @@ func newRig(t *testing.T) *rig {
 	c, err := config.Load(config.Call{NoDefaultFile: true})
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	c.UseReference(server.URL, reference.TestData(), server.URL+"/"+reference.DeleteRoute)
-	c.Async.Deadline = config.Duration(200 * time.Millisecond)
+	c.Reference, c.Async.Deadline = false, config.Duration(200*time.Millisecond)
 	r.Plan, err = plan.Build(c)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	return r
