@@ -21,6 +21,8 @@ type Report struct {
 	WithoutStatusTable []string `json:"without_status_table,omitempty"`
 	// Reference is set when the endpoint was egoncheck's own, so the verdict is about no real system.
 	Reference bool `json:"reference"`
+	// ReferenceServices narrows Reference to the services that it answered for, if the run also judged something real.
+	ReferenceServices []string `json:"reference_services,omitempty"`
 	// Client is set when the run judged a client's requests rather than an endpoint.
 	Client bool `json:"client,omitempty"`
 	// Proxy is set too when it judged the endpoint's responses to them.
@@ -43,6 +45,8 @@ type Report struct {
 	Started      time.Time `json:"started"`
 	Finished     time.Time `json:"finished"`
 	Reproduce    string    `json:"reproduce"`
+	// ExchangesDigest is the SHA-256 of the manifest's lines about the exchanges. Through it, this file's own digest covers them.
+	ExchangesDigest string `json:"exchanges_sha256,omitempty"`
 	// Config is the effective configuration without its secrets.
 	Config json.RawMessage `json:"config,omitempty"`
 

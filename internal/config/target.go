@@ -18,6 +18,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
+	"github.com/egoncheck/egoncheck/reports"
 )
 
 // Target is where and as whom one service is called.
@@ -122,10 +123,13 @@ func (c *Config) addHeaders(target *Target, prefix string, headers map[string]st
 	return err
 }
 
+// ReferenceSystem stands in the reports in place of the configured system, which was not tested.
+var ReferenceSystem = reports.System{Name: "egoncheck reference endpoint"}
+
 // UseReference points every service at the reference endpoint. Nothing meant for a real one is sent to it.
 func (c *Config) UseReference(base string, testData map[string]map[string]string, deleteURL string) {
 	c.Reference, c.Endpoint, c.TLS, c.Headers = true, base, TLS{}, nil
-	c.System.Name, c.System.Vendor, c.System.Version = "egoncheck reference endpoint", "", ""
+	c.System = ReferenceSystem
 	c.Async = Async{Deadline: c.Async.Deadline, DeleteURL: deleteURL}
 	services := map[string]Service{}
 	for code, service := range c.Services {

@@ -46,6 +46,21 @@ func New(hooks ...Hook) *Server {
 	return &Server{Now: time.Now, hooks: hooks, schemas: schemaset.Builtin(), queue: &Queue{}}
 }
 
+const markHeader = "X-Egoncheck-Reference"
+
+// Marked makes every answer say that it is egoncheck's own, so that no report can pass it off as a real system's.
+func Marked(handler http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set(markHeader, "no real system")
+		handler.ServeHTTP(w, r)
+	})
+}
+
+// IsOwn reports whether a response, which may be nil, has that mark.
+func IsOwn(response *soap.Message) bool {
+	return response != nil && response.Header.Get(markHeader) != ""
+}
+
 // Listen serves a handler on a free loopback port until stop is called.
 func Listen(handler http.Handler) (base string, stop func(), err error) {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")

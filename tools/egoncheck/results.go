@@ -8,6 +8,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/compare"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
+	"github.com/egoncheck/egoncheck/internal/evidence/page"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/audit"
@@ -67,6 +68,7 @@ func verifyCommand() *cobra.Command {
 		}
 		printVerified(out, result)
 		out.Line("Its verdict: %s", model.Verdict(result.Report))
+		out.Line("Its digest, to compare with the signed protocol: %s", page.InGroups(result.Digest))
 		return nil
 	}
 	return cmd

@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"net/http"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -79,7 +78,7 @@ func serve(cmd *cobra.Command, c *config.Config, server *transport.Server, hooks
 	if err != nil {
 		return err
 	}
-	var handler http.Handler = endpoint
+	handler := reference.Marked(endpoint)
 	var recorder *recording.Recorder
 	if c.Out != "" {
 		if recorder, err = recording.New(c, schemas, reference.MaxRequest, cmd.OutOrStdout()); err != nil {

@@ -35,6 +35,8 @@ type Exchange struct {
 	// RetriedFor says why the request was sent again after this attempt.
 	RetriedFor say.Phrase
 	What       say.Phrase
+	// FromReference says that egoncheck's own endpoint gave the response.
+	FromReference bool
 }
 
 // Exchanges are those of one case.

@@ -40,7 +40,9 @@ func VerdictNotice(report *reports.Report) say.Phrase {
 	if report.Scope != nil {
 		notices = append(notices, say.That("for the scope %s", strings.Join(report.Scope, ", ")))
 	}
-	if report.Reference {
+	if codes := report.ReferenceServices; codes != nil {
+		notices = append(notices, say.That("with %s on the built-in REFERENCE endpoint, and not on a real one", strings.Join(codes, ", ")))
+	} else if report.Reference {
 		notices = append(notices, ReferenceNotice)
 	}
 	if codes := report.WithoutStatusTable; codes != nil {

@@ -86,10 +86,25 @@ func Explained(report *reports.Report) say.Phrase {
 	return say.That("%d {cause explains|causes explain} %s", len(report.Causes), cases)
 }
 
+// Overlap says why the causes' counts add up to more than the failures. It says nothing where they do not.
+func Overlap(report *reports.Report) say.Phrase {
+	sum, failed := 0, report.Counts.Failed+report.Counts.KnownFailures
+	for _, cause := range report.Causes {
+		sum += len(cause.Cases)
+	}
+	if failed == 0 || sum <= failed {
+		return say.Phrase{}
+	}
+	return say.That("The counts add up to more than the failures, because one case can have several causes and cases with warnings count too.")
+}
+
 func (c *Console) causes(report *reports.Report) {
 	if len(report.Causes) > 0 {
 		c.Printf("\n")
 		c.Line("%s", Explained(report))
+	}
+	if overlap := Overlap(report); !overlap.IsZero() {
+		c.Line("%s", overlap)
 	}
 	for i, cause := range report.Causes {
 		if cause.Known && (i == 0 || !report.Causes[i-1].Known) {

@@ -68,7 +68,7 @@ func (c *Console) services(report *reports.Report) {
 			rows = c.Say("%d of %d table rows observed", len(observed), len(service.Rows))
 		}
 		if service.Latency.Requests > 0 {
-			latency = c.Say("median %s ms", fmt.Sprintf("%.1f", service.Latency.Median))
+			latency = c.Say("median %s ms", c.Decimal(service.Latency.Median))
 		}
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", say.Safe(service.Code), model.Tally(service.Counts).In(c.Language), rows, latency)
 		if service.Schema != "" && c.ShowSchemas {

@@ -4,12 +4,19 @@ import (
 	"path"
 	"slices"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
 // Explained heads the causes.
 func (p Page) Explained() string { return console.Explained(p.Report).In(p.Lang) }
+
+// Overlap says why the causes' counts add up to more than the failures, where they do.
+func (p Page) Overlap() string { return console.Overlap(p.Report).In(p.Lang) }
+
+// Notice is what has to be said next to the verdict.
+func (p Page) Notice() string { return model.VerdictNotice(p.Report).In(p.Lang) }
 
 // CausesOf returns the places of a case's causes among the report's.
 func (p Page) CausesOf(result reports.Case) (indexes []int) {

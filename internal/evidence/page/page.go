@@ -32,6 +32,8 @@ type Page struct {
 	// Folder holds the saved exchanges, which are read up to Limit.
 	Folder string
 	Limit  soap.Limit
+	// Digest is that of the run's report.json.
+	Digest string
 	// Again returns the line that runs one case again, and may be nil.
 	Again func(caseID string) string
 }
@@ -57,7 +59,10 @@ func (p Page) Write(out io.Writer) error {
 		"compact": compact,
 		"list":    func(codes []string) string { return strings.Join(codes, ", ") },
 		"ordinal": func(index int) int { return index + 1 },
-		"when":    func(instant time.Time) string { return instant.In(xstime.Prague()).Format("2006-01-02 15:04:05 MST") },
+		"when":    func(instant time.Time) string { return p.Lang.Moment(instant.In(xstime.Prague())) },
+		"counted": p.counted,
+		"decimal": p.Lang.Decimal,
+		"grouped": InGroups,
 		"shares":  shares,
 	}).ParseFS(pageFiles, "assets/report.html")
 	if err != nil {
@@ -90,6 +95,15 @@ func (p Page) Cell(service, kind string) (counts reports.Counts) {
 type share struct {
 	Outcome reports.Outcome
 	Count   int
+}
+
+// counted puts the number last in Czech, where the outcome's word would have to agree with it.
+func (p Page) counted(s share) string {
+	name := model.Name(string(s.Outcome)).In(p.Lang)
+	if p.Lang == say.Czech {
+		return fmt.Sprint(name, ": ", s.Count)
+	}
+	return fmt.Sprint(s.Count, " ", name)
 }
 
 // shares lists the outcomes that occur, the worst first.

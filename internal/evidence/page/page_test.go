@@ -19,6 +19,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
 	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/reports"
 	_ "github.com/egoncheck/egoncheck/suites"
 )
 
@@ -27,7 +28,7 @@ func TestMain(m *testing.M) { testkit.Main(m) }
 const hostile = `</pre><script>window.owned = true</script><img src="x" onerror="window.owned = true">`
 
 // reportURL runs the suite on an endpoint that writes one line, ignores a date, and quotes markup.
-func reportURL(t *testing.T, lang string) string {
+func reportURL(t *testing.T, lang string, adjust ...func(*config.Config)) string {
 	g, out := NewWithT(t), t.TempDir()
 	hooks, _ := variants.Hooks([]string{"e303-past-accepted", "g15-no-text-code"}, []string{"default-namespaces"})
 	server := httptest.NewServer(
@@ -39,7 +40,10 @@ func reportURL(t *testing.T, lang string) string {
 		Flags: map[string][]string{"endpoint": {server.URL}, "out": {out}, "lang": {lang}, "case": {"E303/status,G15/status"}},
 	})
 	g.Expect(err).NotTo(HaveOccurred())
-	c.System.Vendor = hostile
+	c.System = reports.System{Name: "Brána", Version: "2.1", Vendor: hostile}
+	for _, change := range adjust {
+		change(c)
+	}
 	run, err := ginkgorun.New(c, io.Discard)
 	g.Expect(err).NotTo(HaveOccurred())
 	g.Expect(run.Execute(t.Context())).Error().NotTo(HaveOccurred())
@@ -107,12 +111,20 @@ func TestTheCzechProtocolOnA4(t *testing.T) {
 	for _, flag := range browserFlags() {
 		arguments = append(arguments, "--"+flag)
 	}
-	g.Expect(exec.Command(testkit.Tool(t, "chromium"), append(arguments, reportURL(t, "cs"))...).Run()).To(Succeed())
+	const known = "known_failures: [{case: E303/status/date-in-past, reason: lístek 7, expires: 2999-03-31}]"
+	address := reportURL(t, "cs", func(c *config.Config) {
+		c.Scope, c.KnownFailures = []string{"E303", "G15"}, testkit.Write(t, folder, "known.yaml", known)
+	})
+	g.Expect(exec.Command(testkit.Tool(t, "chromium"), append(arguments, address)...).Run()).To(Succeed())
 	g.Expect(exec.Command(testkit.Tool(t, "pdfinfo"), pdf).Output()).To(ContainSubstring("(A4)"))
 	text, err := exec.Command(testkit.Tool(t, "pdftotext"), "-layout", pdf, "-").Output()
 	g.Expect(err).NotTo(HaveOccurred())
 	firstPage, _, _ := strings.Cut(string(text), "\f")
-	g.Expect(firstPage).To(MatchRegexp(`(?s)^.{0,80}Verdikt:\s*nevyhovuje.*2 příčiny.*KDatu je dříve než dnes.*Dodavatel`))
+	g.Expect(firstPage).To(MatchRegexp(`(?s)^.{0,400}Verdikt:\s*ověřeno částečně.*2 příčiny.*KDatu je dříve než dnes.*Dodavatel`))
+	pages := strings.Split(strings.TrimSuffix(string(text), "\f"), "\f")
+	g.Expect(pages).To(HaveEach(MatchRegexp(`^\s*Brána 2\.1, </pre><script>(?s:.*)běh\sz\s\d+\.\D\d+\.\D\d{4}`)), "each page names the system and the run")
+	g.Expect(pages[len(pages)-1]).To(MatchRegexp(`(?s)Rozsah +E303, G15.*Výhrady.*lístek 7.*termín 31\.\D3\.\D2999` +
+		`.*vynecháno.*VysledekPopis.*částečně v rozsahu E303, G15.*bez výhrad.*s výhradami.*neakceptováno.*([0-9a-f]{8} ){7}[0-9a-f]{8}.*podpis`))
 	g.Expect(string(text)).To(And(ContainSubstring("E303/status/date-in-past"), ContainSubstring("Očekáváno"),
 		ContainSubstring("podpis"), Not(ContainSubstring("E303/status/no-filter"))))
 }

@@ -14,17 +14,27 @@ import (
 
 // Run writes a run's three reports into its folder and commits it. The page has the same report in its own language.
 func Run(folder *runfolder.Folder, english *reports.Report, shown page.Page) error {
-	shown.Folder = folder.Staging()
-	err := errors.Join(
-		folder.Flush(),
-		folder.Write(runfolder.ReportJSON, english.WriteJSON),
-		folder.Write(runfolder.JUnitXML, func(out io.Writer) error { return junit.Write(out, english, shown.Again) }),
-		folder.Write(runfolder.ReportHTML, shown.Write))
-	if err == nil {
-		err = folder.Commit()
-	}
-	if err != nil {
+	if err := write(folder, english, shown); err != nil {
 		return say.Errorf("cannot write the reports: %w", err)
 	}
 	return nil
+}
+
+// write goes in the order of the digests: the page shows that of report.json, which holds that of the exchanges.
+func write(folder *runfolder.Folder, english *reports.Report, shown page.Page) (err error) {
+	if english.ExchangesDigest, err = folder.SealExchanges(); err != nil {
+		return err
+	}
+	if err := folder.Write(runfolder.ReportJSON, english.WriteJSON); err != nil {
+		return err
+	}
+	shown.Folder = folder.Staging()
+	if shown.Digest, err = runfolder.ReportDigest(shown.Folder); err != nil {
+		return err
+	}
+	writeJUnit := func(out io.Writer) error { return junit.Write(out, english, shown.Again) }
+	if err := errors.Join(folder.Write(runfolder.JUnitXML, writeJUnit), folder.Write(runfolder.ReportHTML, shown.Write)); err != nil {
+		return err
+	}
+	return folder.Commit()
 }

@@ -131,7 +131,11 @@ func (f *Folder) clear() error {
 
 // walkRun visits, in a stable order, the files under the names that a run uses. It follows no link.
 func walkRun(dir string, visit func(name string) error) error {
-	for _, top := range append([]string{Exchanges}, reportNames...) {
+	return walk(dir, append([]string{Exchanges}, reportNames...), visit)
+}
+
+func walk(dir string, names []string, visit func(name string) error) error {
+	for _, top := range names {
 		err := filepath.WalkDir(filepath.Join(dir, top), func(path string, entry fs.DirEntry, err error) error {
 			if errors.Is(err, fs.ErrNotExist) {
 				return nil
@@ -155,7 +159,11 @@ func walkRun(dir string, visit func(name string) error) error {
 
 // Write stages one report.
 func (f *Folder) Write(name string, write func(io.Writer) error) error {
-	file, err := os.OpenFile(filepath.Join(f.Staging(), name), os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666&^f.closed)
+	return f.write(name, os.O_TRUNC, write)
+}
+
+func (f *Folder) write(name string, mode int, write func(io.Writer) error) error {
+	file, err := os.OpenFile(filepath.Join(f.Staging(), name), os.O_WRONLY|os.O_CREATE|mode, 0o666&^f.closed)
 	if err != nil {
 		return err
 	}
@@ -163,10 +171,10 @@ func (f *Folder) Write(name string, write func(io.Writer) error) error {
 	return errors.Join(write(buffered), buffered.Flush(), file.Close())
 }
 
-// Commit writes the manifest and moves the run into place, report.json last. Flush comes first.
+// Commit ends the manifest and moves the run into place, report.json last. SealExchanges comes first.
 func (f *Folder) Commit() error {
 	defer f.Release()
-	if err := f.Write(Manifest, func(out io.Writer) error { return writeManifest(out, f.Staging()) }); err != nil {
+	if err := f.list(reportNames...); err != nil {
 		return err
 	}
 	for _, name := range append([]string{Manifest, Exchanges}, reportNames...) {

@@ -25,7 +25,7 @@ func commit(t *testing.T, dir string, x *soap.Exchange) {
 	g.Expect(err).NotTo(HaveOccurred())
 	record := runfolder.Record{Service: "E105", Unjudged: say.Stored{Phrase: say.That("dry run")}}
 	g.Expect(folder.Save(stem, x, record, transport.Credentials{})).To(Succeed())
-	g.Expect(folder.Flush()).To(Succeed())
+	g.Expect(folder.SealExchanges()).To(HaveLen(64))
 	g.Expect(folder.Write(runfolder.ReportJSON, (&reports.Report{}).WriteJSON)).To(Succeed())
 	g.Expect(filepath.Join(dir, runfolder.ReportJSON)).NotTo(BeAnExistingFile(), "nothing shows before the run is whole")
 	g.Expect(folder.Commit()).To(Succeed())

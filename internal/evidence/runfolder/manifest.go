@@ -1,8 +1,10 @@
 package runfolder
 
 import (
+	"bufio"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -36,15 +38,45 @@ func ReadManifest(dir string) (map[string]string, error) {
 	return sums, nil
 }
 
-func writeManifest(out io.Writer, dir string) error {
-	return walkRun(dir, func(name string) error {
-		sum, err := hashFile(filepath.Join(dir, name))
-		if err == nil {
-			_, err = fmt.Fprintf(out, "%s  %s\n", sum, name)
-		}
-		return err
+// list adds to the staged manifest the files under these names.
+func (f *Folder) list(names ...string) error {
+	return f.write(Manifest, os.O_APPEND, func(out io.Writer) error {
+		return walk(f.Staging(), names, func(name string) error {
+			sum, err := hashFile(filepath.Join(f.Staging(), name))
+			if err == nil {
+				_, err = fmt.Fprintf(out, "%s  %s\n", sum, name)
+			}
+			return err
+		})
 	})
 }
+
+// SealExchanges lists the exchanges in the manifest once they are all on disk, and returns their digest.
+func (f *Folder) SealExchanges() (digest string, err error) {
+	if err := errors.Join(f.Flush(), f.list(Exchanges)); err != nil {
+		return "", err
+	}
+	return ExchangesDigest(f.Staging())
+}
+
+// ExchangesDigest returns the SHA-256 of the manifest's lines about the exchanges.
+func ExchangesDigest(dir string) (string, error) {
+	manifest, err := os.Open(filepath.Join(dir, Manifest))
+	if err != nil {
+		return "", err
+	}
+	defer manifest.Close()
+	digest, lines := sha256.New(), bufio.NewScanner(manifest)
+	for lines.Scan() {
+		if strings.Contains(lines.Text(), "  "+Exchanges+"/") {
+			fmt.Fprintln(digest, lines.Text())
+		}
+	}
+	return hex.EncodeToString(digest.Sum(nil)), lines.Err()
+}
+
+// ReportDigest returns the SHA-256 of a run's report.json, which is what its protocol is signed for.
+func ReportDigest(dir string) (string, error) { return hashFile(filepath.Join(dir, ReportJSON)) }
 
 func hashFile(path string) (string, error) {
 	data, err := os.ReadFile(path)

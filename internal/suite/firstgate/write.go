@@ -55,9 +55,10 @@ func entryFor(title string, members []causes.Member, catalogue []string) plan.Kn
 	entry := plan.KnownFailure{Reason: title}
 	var ids []string
 	for _, member := range members {
-		at := slices.IndexFunc(entry.Faults, func(fault plan.Fault) bool { return fault.Is(member.Finding) })
+		shown := plan.FaultOf(member.Finding)
+		at := slices.IndexFunc(entry.Faults, func(f plan.Fault) bool { return f.Symptom == shown.Symptom && f.At == shown.At && f.Got == shown.Got })
 		if at < 0 {
-			at, entry.Faults = len(entry.Faults), append(entry.Faults, plan.FaultOf(member.Finding))
+			at, entry.Faults = len(entry.Faults), append(entry.Faults, shown)
 		}
 		entry.Faults[at].Cases, ids = append(entry.Faults[at].Cases, member.Case), append(ids, member.Case)
 	}

@@ -2,6 +2,7 @@ package ginkgorun
 
 import (
 	"cmp"
+	"net/http"
 	"slices"
 	"strings"
 	"time"
@@ -27,6 +28,9 @@ type ending struct {
 	baselines   model.Exchanges
 	gate        []say.Phrase
 	excused     []reports.Excuse
+	// fromReference lists the services for which our own serve answered.
+	fromReference  []string
+	hasRealAnswers bool
 }
 
 func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending {
@@ -46,6 +50,9 @@ func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending
 		}
 		e.cases, e.baselines = append(e.cases, r.settle(result)), append(e.baselines, result.Baselines...)
 	}
+	if e.fromReference, e.hasRealAnswers = r.whoAnswered(results); e.fromReference != nil && !e.hasRealAnswers {
+		r.Config.System = config.ReferenceSystem
+	}
 	e.excused, e.gate = r.accountForKnown(e.cases)
 	return e
 }
@@ -53,9 +60,12 @@ func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending
 func (e *ending) in(language say.Language) *reports.Report {
 	c := e.Config
 	report := &reports.Report{
-		Format: reports.Format, Reference: c.Reference, DryRun: c.DryRun, Interrupted: e.interrupted, Gate: model.Worded(e.gate, language),
+		Format: reports.Format, DryRun: c.DryRun, Interrupted: e.interrupted, Gate: model.Worded(e.gate, language),
 		Rules: rules.Revision, SuiteVersion: version.String(), System: c.System, Endpoint: e.endpoint(), Started: e.started, Finished: e.finished,
 		Reproduce: c.Command(""), Config: c.Redacted(), Cases: []reports.Case{}, LeftOut: e.leftOut, Baselines: e.baselines.In(language),
+	}
+	if report.Reference = c.Reference || e.fromReference != nil; e.hasRealAnswers {
+		report.ReferenceServices = e.fromReference
 	}
 	report.Scope, report.WithoutStatusTable, report.Excused = e.Scope, e.WithoutStatusTable(), e.excused
 	notes := model.Worded(append(e.Judge.Schemas.Notices(), e.Session.Notes()...), language)
@@ -78,6 +88,20 @@ func (e *ending) in(language say.Language) *reports.Report {
 		report.Gate = append(report.Gate, language.Say("a complete run is required, and this one is partial: %s", model.Tally(report.Counts)))
 	}
 	return report
+}
+
+func (r *Run) whoAnswered(results map[string]*testcase.Result) (fromReference []string, hasRealAnswers bool) {
+	for _, result := range results {
+		for _, exchange := range slices.Concat(result.Exchanges, result.Baselines) {
+			if exchange.FromReference {
+				fromReference = append(fromReference, result.Service)
+			} else if exchange.Status == http.StatusOK {
+				// A proxy in front of serve makes up errors of its own, but no HTTP 200.
+				hasRealAnswers = true
+			}
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(fromReference))), hasRealAnswers
 }
 
 func (r *Run) endpoint() string {

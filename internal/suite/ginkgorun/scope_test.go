@@ -16,7 +16,7 @@ func TestAScopeCanBeConformant(t *testing.T) {
 	got := run(t, "endpoint", endpoint.URL, "scope", "g15,E105", "require-complete", "true", "out", out)
 	g.Expect(got).To(And(HaveField("Exit", 0), HaveField("Counts.LeftOut", 0), HaveField("Scope", []string{"E105", "G15"})))
 	g.Expect(got.Console).To(And(ContainSubstring("Verdict: conformant for the scope E105, G15\n"), ContainSubstring("async.delete_url")))
-	g.Expect(testkit.Read(t, out, "report.html")).To(ContainSubstring("conformant</strong> for the scope E105, G15"))
+	g.Expect(testkit.Read(t, out, "report.html")).To(ContainSubstring("conformant</strong> <span>for the scope E105, G15"))
 	g.Expect(got.Cases).NotTo(ContainElement(HaveField("ID", "E105/async/deleted")))
 
 	g.Expect(run(t, "endpoint", endpoint.URL, "service", "G15").Verdict).To(Equal(reports.Partial))

@@ -7,6 +7,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/reports"
@@ -89,7 +90,7 @@ func (t *T) save(to route, x *soap.Exchange, record runfolder.Record, listed mod
 	record.Unjudged.Phrase = t.redactor.Phrase(record.Unjudged.Phrase)
 	listed.Path = runfolder.Stem(t.result.ID, len(t.result.Exchanges)+1)
 	listed.Service, listed.Status, listed.Millis = to.Code, x.Status, runfolder.Millis(x.Duration)
-	listed.What = t.redactor.Phrase(t.drafted[x].What)
+	listed.What, listed.FromReference = t.redactor.Phrase(t.drafted[x].What), reference.IsOwn(x.Response)
 	for _, trait := range t.drafted[x].Traits {
 		listed.Traits = append(listed.Traits, t.redactor.Phrase(say.Raw(trait)).String())
 	}

@@ -14,7 +14,9 @@ import (
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/page"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/suite/plan"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/offline"
@@ -27,7 +29,9 @@ type Result struct {
 	// Report is nil if the manifest does not hold.
 	Report           *reports.Report
 	Files, Exchanges int
-	Problems         []say.Phrase
+	// Digest is that of report.json, as the signature block shows it.
+	Digest   string
+	Problems []say.Phrase
 	// RuledOtherwise holds what would be problems, had the report been made by the rules of this release.
 	RuledOtherwise []say.Phrase
 }
@@ -59,6 +63,9 @@ func Folder(dir string, given *config.Config) (*Result, error) {
 	judge, err := judgeOf(&used, given)
 	if err != nil {
 		return nil, say.Errorf("%w; give the run's schemas and packs with --schemas and --pack", err)
+	}
+	if err := result.checkDigests(dir); err != nil {
+		return nil, err
 	}
 	result.checkArithmetic(used.Strict)
 	result.checkCauses()
@@ -106,6 +113,30 @@ func (r *Result) disagree(wording string, args ...any) {
 	} else {
 		r.problem(wording, args...)
 	}
+}
+
+// checkDigests follows the chain from the page to report.json, and from there to the exchanges. Older releases wrote neither link.
+func (r *Result) checkDigests(dir string) (err error) {
+	if r.Digest, err = runfolder.ReportDigest(dir); err != nil {
+		return err
+	}
+	exchanges, err := runfolder.ExchangesDigest(dir)
+	if err != nil {
+		return err
+	}
+	// A missing page is one that the manifest does not list, and shows no digest.
+	text, _ := os.ReadFile(filepath.Join(dir, runfolder.ReportHTML))
+	shown := page.DigestIn(text)
+	if shown == "" && r.Report.ExchangesDigest == "" {
+		return nil
+	}
+	if shown != r.Digest {
+		r.problem("report.html is not the protocol of this report.json: it shows another digest")
+	}
+	if exchanges != r.Report.ExchangesDigest {
+		r.problem("the exchanges are not those that report.json was made from")
+	}
+	return nil
 }
 
 // checkArithmetic holds each outcome against its findings, and the verdict against the outcomes.
@@ -157,6 +188,8 @@ func (r *Result) checkExchanges(dir string, files []string, judge *rules.Judge) 
 		switch saved, err := runfolder.Load(filepath.Join(dir, stem), judge.Limit); {
 		case err != nil:
 			r.problem("%v", err)
+		case reference.IsOwn(saved.Exchange.Response) && !r.Report.Reference && (r.Report.Proxy || !r.Report.Client):
+			r.disagree("%s was answered by the reference endpoint, which the report does not say", stem)
 		case saved.IsWithheld():
 		case r.Report.Client:
 			r.compareReceived(stem, saved, offline.Rejudge(judge, saved))

@@ -4,10 +4,12 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"io"
+	"maps"
 	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -29,9 +31,11 @@ func TestMain(m *testing.M) { testkit.Main(m) }
 
 func rehash(t *testing.T, out string) {
 	var manifest strings.Builder
-	for name, content := range testkit.FilesIn(t, out) {
+	files := testkit.FilesIn(t, out)
+	bySteps := func(a, b string) int { return slices.Compare(strings.Split(a, "/"), strings.Split(b, "/")) }
+	for _, name := range slices.SortedFunc(maps.Keys(files), bySteps) {
 		if name != runfolder.Manifest {
-			fmt.Fprintf(&manifest, "%x  %s\n", sha256.Sum256([]byte(content)), name)
+			fmt.Fprintf(&manifest, "%x  %s\n", sha256.Sum256([]byte(files[name])), name)
 		}
 	}
 	testkit.Write(t, out, runfolder.Manifest, manifest.String())
@@ -40,6 +44,7 @@ func rehash(t *testing.T, out string) {
 func TestVerify(t *testing.T) {
 	original := savedRun(t, []string{"e303-past-accepted", "html-error-page", "async-loses-record", "no-echo-on-error", "utf-16-refused"},
 		[]string{"mtom"})
+	rehash(t, original)
 	NewWithT(t).Expect(verified(t, original)).To(BeEmpty())
 
 	const passing, failing = "exchanges/E303/example/documented/01-", "exchanges/E303/status/date-in-past/01-"
@@ -55,6 +60,11 @@ func TestVerify(t *testing.T) {
 		{failing + "exchange.json", `"row": "date-in-past"`, `"row": "more-than-pocet"`, true, "is reported to break exchange/row"},
 		{"report.json", `"verdict": "nonconformant"`, `"verdict": "conformant"`, true, "the cases make it nonconformant"},
 		{"report.json", `"title": "A body is no XML at all"`, `"title": "A trifle"`, true, "is not what the findings show"},
+		{"report.json", `"system": {`, `"system": {"vendor": "another"`, true, "it shows another digest"},
+		{"report.json", `"exchanges_sha256"`, `"other"`, true, "it shows another digest"},
+		{"report.html", `id="digest"`, `id="other"`, true, "it shows another digest"},
+		{passing + "replay.sh", "curl", "wget", true, "not those that report.json was made from"},
+		{passing + "exchange.json", `"response_headers": {`, `"response_headers": {"X-Egoncheck-Reference": ["1"],`, true, "by the reference endpoint"},
 		{"report.json", `"causes": [`, `"other": [`, true, "which the report leaves out"},
 		{"report.json", `"outcome": "failed"`, `"outcome": "passed"`, true, "its findings make it failed"},
 	} {
@@ -96,10 +106,11 @@ func TestAReportOfOtherRulesIsNoContradiction(t *testing.T) {
 	const response = "exchanges/E303/example/documented/01-response.xml"
 	testkit.Write(t, out, response, strings.Replace(testkit.Read(t, out, response), "Header/>", "Header><debug/></soapenv:Header>", 1))
 	rehash(t, out)
-	g.Expect(verified(t, out)).To(ConsistOf(ContainSubstring("breaks soap/header")))
+	g.Expect(verified(t, out)).To(ContainElement(ContainSubstring("breaks soap/header")))
 
 	testkit.Write(t, out, "report.json",
-		regexp.MustCompile(`"rules_revision": \d+,`).ReplaceAllString(testkit.Read(t, out, "report.json"), ""))
+		regexp.MustCompile(`"(rules_revision|exchanges_sha256)": .*,`).ReplaceAllString(testkit.Read(t, out, "report.json"), ""))
+	testkit.Write(t, out, "report.html", "an older page, with no digest")
 	rehash(t, out)
 	g.Expect(audit.Folder(out, &config.Config{})).To(And(HaveField("Problems", BeEmpty()), HaveField("RuledOtherwise", HaveLen(1))))
 }

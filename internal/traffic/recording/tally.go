@@ -10,6 +10,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/reports"
@@ -38,6 +39,8 @@ type seenService struct {
 	schema say.Phrase
 	rows   map[string]int
 	millis []float64
+	// fromReference says that our own serve gave some of the responses.
+	fromReference bool
 }
 
 func (t *tally) of(service *catalog.Service) *seenService {
@@ -59,6 +62,7 @@ func (t *tally) observe(service *catalog.Service, rows []string, x *soap.Exchang
 	}
 	if x != nil && x.Status != 0 {
 		seen.millis = append(seen.millis, runfolder.Millis(x.Duration))
+		seen.fromReference = seen.fromReference || reference.IsOwn(x.Response)
 	}
 }
 
@@ -98,6 +102,9 @@ func (t *tally) fill(report *reports.Report, strict bool, language say.Language)
 	for _, label := range slices.Sorted(maps.Keys(t.services)) {
 		seen := t.services[label]
 		service := reports.Service{Code: label, Name: seen.Name, Schema: seen.schema.In(language), Latency: model.Latency(seen.millis)}
+		if seen.fromReference {
+			report.Reference, report.ReferenceServices = true, append(report.ReferenceServices, label)
+		}
 		if report.Proxy {
 			service.Rows = model.Rows(seen.Service, seen.rows, language)
 		}
