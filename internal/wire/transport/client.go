@@ -57,6 +57,10 @@ func New(options Options) (c *Client, err error) {
 	}
 	c.transport = &http.Transport{
 		Proxy: func(request *http.Request) (*url.URL, error) {
+			// net/http asks this before each attempt, which makes it the one place to stop a silent second one.
+			if wasSent(request) {
+				return nil, errSentOnce
+			}
 			if request.URL.Scheme == "https" {
 				// Connect goes through it, since a handshake may take more than one tunnel.
 				return nil, nil
@@ -112,7 +116,7 @@ func (c *Client) Do(ctx context.Context, x *soap.Exchange) error {
 	if request.Header.Get("Transfer-Encoding") == "chunked" {
 		request.Body, request.ContentLength = io.NopCloser(smallChunks{bytes.NewReader(x.Request.Body)}), -1
 	}
-	response, err := c.transport.RoundTrip(request)
+	response, err := c.sendOnce(request)
 	if err == nil {
 		var body []byte
 		x.Status = response.StatusCode
@@ -143,7 +147,7 @@ func (c *Client) Do(ctx context.Context, x *soap.Exchange) error {
 func (c *Client) RoundTrip(request *http.Request) (*http.Response, error) {
 	var connected atomic.Bool
 	trace := &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }}
-	response, err := c.transport.RoundTrip(request.WithContext(httptrace.WithClientTrace(request.Context(), trace)))
+	response, err := c.sendOnce(request.WithContext(httptrace.WithClientTrace(request.Context(), trace)))
 	if err != nil {
 		return nil, c.classify(err, request.URL.Host, connected.Load())
 	}
