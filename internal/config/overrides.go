@@ -5,6 +5,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -105,6 +106,11 @@ func (c *Config) Errorf(key, wording string, args ...any) error {
 	return c.File.Errorf(key, wording, args...)
 }
 
+// isTemporary knows the folders in which GitHub, GitLab and Jenkins keep a job's secret files: _temp, *.tmp and *@tmp.
+func isTemporary(path string) bool {
+	return strings.HasPrefix(path, os.TempDir()) || regexp.MustCompile(`(?i)(?:^|[\\/_.@])te?mp[\\/]`).MatchString(path)
+}
+
 // Command returns the shell line that repeats the run, or one case of it.
 func (c *Config) Command(caseID string) string {
 	words := []string{"run"}
@@ -121,6 +127,8 @@ func (c *Config) Command(caseID string) string {
 		}
 		for _, value := range given[setting.Flag].values {
 			switch {
+			case given[setting.Flag].by == setting.Variable() && strings.HasPrefix(setting.Key, "tls.") && isTemporary(value):
+				// The file will be gone, and the flag would outrank the variable that names the next job's.
 			case setting.IsSwitch() && value == "true":
 				words = append(words, "--"+setting.Flag)
 			case setting.IsSwitch():

@@ -93,6 +93,9 @@ func (p Page) excerpt(caseID string, findings []reports.Finding, mostRows int) (
 	x := saved.Exchange
 	if shell.IsWindows {
 		saved.Curl = filepath.FromSlash("./" + stem + runfolder.BatchSuffix)
+	} else if strings.Contains(saved.Curl, " --cert ") || !strings.HasPrefix(saved.Curl, "curl ") {
+		// The script finds a certificate that has moved since, and the line does not.
+		saved.Curl = "sh " + stem + runfolder.ReplaySuffix
 	}
 	return &Excerpt{
 		Path: stem, Curl: saved.Curl,

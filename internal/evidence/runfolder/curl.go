@@ -15,9 +15,35 @@ import (
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 )
 
-// curlLine replays a request with the same headers and body. A secret header is read from a variable.
-func (d dialect) curlLine(x *soap.Exchange, bodyFile string, files transport.Credentials) string {
-	quote := d.word
+// replay is a request that curl can send again.
+type replay struct {
+	*soap.Exchange
+	bodyFile string
+	files    transport.Credentials
+	form     certificateForm
+}
+
+type certificateForm struct {
+	// name is PEM, DER or P12.
+	name     string
+	inBase64 bool
+}
+
+// tlsFile is a file that curl needs. A script keeps its path in a variable that has the option's name.
+type tlsFile struct{ option, path, setting string }
+
+func (r replay) tlsFiles() (files []tlsFile) {
+	for _, file := range []tlsFile{{"cert", r.files.Cert, "EGONCHECK_CERT"}, {"key", r.files.Key, "EGONCHECK_KEY"}, {"cacert", r.files.CA, "EGONCHECK_CA"}} {
+		if absolute, err := filepath.Abs(file.path); file.path != "" && err == nil {
+			files = append(files, tlsFile{file.option, absolute, file.setting})
+		}
+	}
+	return files
+}
+
+// curlLine has the request's own headers and body. A secret header is read from a variable.
+func (r replay) curlLine(d dialect, pathOf func(tlsFile) string) string {
+	x, files, quote := r.Exchange, r.files, d.word
 	words := []string{"curl -sS --http1.1 --globoff -X", quote(x.Method)}
 	// An empty value takes away a header that curl would add.
 	for _, name := range []string{"Accept", "Expect", "User-Agent", "Content-Type"} {
@@ -36,13 +62,11 @@ func (d dialect) curlLine(x *soap.Exchange, bodyFile string, files transport.Cre
 			}
 		}
 	}
-	for _, option := range [][2]string{{"--cert", files.Cert}, {"--key", files.Key}, {"--cacert", files.CA}} {
-		if absolute, err := filepath.Abs(option[1]); option[1] != "" && err == nil {
-			words = append(words, option[0], quote(absolute))
-		}
+	for _, file := range r.tlsFiles() {
+		words = append(words, "--"+file.option, pathOf(file))
 	}
-	if extension := strings.ToLower(filepath.Ext(files.Cert)); extension == ".p12" || extension == ".pfx" {
-		words = append(words, "--cert-type P12")
+	if files.Cert != "" && r.form.name != "PEM" {
+		words = append(words, "--cert-type", r.form.name)
 	}
 	if files.PasswordFile != "" || files.Cert != "" && files.Password != "" {
 		words = append(words, "--pass", d.variable("", transport.PasswordVariable))
@@ -51,7 +75,7 @@ func (d dialect) curlLine(x *soap.Exchange, bodyFile string, files transport.Cre
 		words = append(words, "--tls-max", files.MaxVersion)
 	}
 	if len(x.Request.Body) > 0 || x.Method == http.MethodPost {
-		words = append(words, "--data-binary", quote("@"+bodyFile))
+		words = append(words, "--data-binary", quote("@"+r.bodyFile))
 	}
 	return strings.Join(append(words, "--url", quote(x.URL)), " ")
 }
@@ -80,12 +104,3 @@ var (
 	}
 	batch = dialect{shell.Batch, func(start, name string) string { return `"` + strings.ReplaceAll(start, "%", "%%") + "%" + name + `%"` }}
 )
-
-func shellScript(curl string) []byte {
-	return []byte("#!/bin/sh\ncd \"$(dirname \"$0\")\" || exit\n" + curl + " \"$@\"\n")
-}
-
-// batchScript is in UTF-8, which cmd has to be told before it reads a Czech path.
-func batchScript(curl string) []byte {
-	return []byte("@echo off\r\nsetlocal DisableDelayedExpansion\r\nchcp 65001 >nul\r\ncd /d \"%~dp0\"\r\n" + curl + " %*\r\n")
-}

@@ -24,7 +24,7 @@ const (
 	RecordSuffix   = "-exchange.json"
 	requestSuffix  = "-request.xml"
 	responseSuffix = "-response.xml"
-	replaySuffix   = "-replay.sh"
+	ReplaySuffix   = "-replay.sh"
 	BatchSuffix    = "-replay.cmd"
 )
 
@@ -88,7 +88,8 @@ func (f *Folder) save(stem string, x *soap.Exchange, record Record, files transp
 	record.Format, record.Method, record.URL = reports.Format, x.Method, x.URL
 	record.Started, record.Millis = x.Started, Millis(x.Duration)
 	record.RequestHeader, record.Status = x.Request.Header, x.Status
-	record.Curl = posix.curlLine(x, RequestFile(path.Base(stem)), files)
+	again := replay{x, RequestFile(path.Base(stem)), files, f.formOf(files.Cert)}
+	record.Curl = again.command()
 
 	base := filepath.Join(f.Staging(), filepath.FromSlash(stem))
 	err := os.MkdirAll(filepath.Dir(base), 0o777&^f.closed)
@@ -102,9 +103,9 @@ func (f *Folder) save(stem string, x *soap.Exchange, record Record, files transp
 		record.ResponseHeader = x.Response.Header
 		write(responseSuffix, x.Response.Body)
 	}
-	write(replaySuffix, shellScript(record.Curl))
+	write(ReplaySuffix, again.shellScript())
 	if shell.IsWindows {
-		write(BatchSuffix, batchScript(batch.curlLine(x, RequestFile(path.Base(stem)), files)))
+		write(BatchSuffix, again.batchScript())
 	}
 	var encoded bytes.Buffer
 	encoder := json.NewEncoder(&encoded)

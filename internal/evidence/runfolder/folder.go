@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/gofrs/flock"
 
@@ -41,6 +42,8 @@ type Folder struct {
 	scribe *scribe
 	// closed holds the permissions that no file of the run gets.
 	closed fs.FileMode
+	// forms holds a certificateForm for each certificate's path.
+	forms sync.Map
 }
 
 // Join returns the folder that another process of the same run has prepared.

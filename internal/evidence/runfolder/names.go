@@ -54,7 +54,7 @@ func IsRecord(name string) bool {
 
 // IsExchangeFile reports whether a name is one that saved exchanges use.
 func IsExchangeFile(name string) bool {
-	return slices.ContainsFunc([]string{RecordSuffix, requestSuffix, responseSuffix, replaySuffix, BatchSuffix}, func(suffix string) bool {
+	return slices.ContainsFunc([]string{RecordSuffix, requestSuffix, responseSuffix, ReplaySuffix, BatchSuffix}, func(suffix string) bool {
 		stem, found := strings.CutSuffix(name, suffix)
 		return found && stem != "" && stem[len(stem)-1] >= '0' && stem[len(stem)-1] <= '9'
 	})

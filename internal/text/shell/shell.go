@@ -21,18 +21,21 @@ func Line(arguments []string) string {
 	if IsWindows {
 		return forWindows(append([]string{ownName()}, arguments...))
 	}
-	return shellescape.QuoteCommand(append([]string{"egoncheck"}, arguments...))
+	return shellescape.QuoteCommand(append([]string{ownName()}, arguments...))
 }
 
-// ownName allows for a program that was only unpacked: PowerShell does not look in the working folder.
+// ownName allows for a program that was only unpacked: neither PowerShell nor sh looks in the working folder.
 var ownName = sync.OnceValue(func() string {
 	own, err := os.Executable()
-	if _, missing := exec.LookPath("egoncheck"); err != nil || missing == nil {
+	if _, missing := exec.LookPath("egoncheck"); err != nil || missing == nil || strings.TrimSuffix(filepath.Base(own), ".exe") != "egoncheck" {
 		return "egoncheck"
 	}
 	folder, _ := os.Getwd()
 	if relative, err := filepath.Rel(folder, own); err == nil && filepath.IsLocal(relative) {
-		own = `.\` + relative
+		own = "." + string(filepath.Separator) + relative
+	} else if !IsWindows {
+		// Such a program is often one that a CI job has built in a folder of its own.
+		return "egoncheck"
 	}
 	// The two shells call a quoted program in different ways.
 	if !plainWord().MatchString(own) {

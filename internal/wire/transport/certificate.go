@@ -94,6 +94,22 @@ func LoadCertificate(files Credentials) (*tls.Certificate, error) {
 	return assemble(chain, key, files.Cert)
 }
 
+// FormOf tells by its content how a certificate file is written: PEM, DER or P12, as curl names them.
+func FormOf(path string) (form string, inBase64 bool) {
+	// A file that cannot be read has been refused when the client was made.
+	data, _ := os.ReadFile(path)
+	content := withoutArmour(data)
+	if blocks := pemBlocks(data); blocks != nil {
+		if content = blocks[0].Bytes; !isPKCS12(content) {
+			return "PEM", false
+		}
+	}
+	if isPKCS12(content) {
+		return "P12", !isPKCS12(data)
+	}
+	return "DER", !bytes.Equal(content, data)
+}
+
 func passwordOf(files Credentials) (string, error) {
 	if files.PasswordFile == "" {
 		return files.Password, nil
