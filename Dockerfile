@@ -3,9 +3,10 @@ RUN apt-get update && apt-get install -y --no-install-recommends cmake dpkg-dev 
 WORKDIR /src
 COPY . .
 ARG VERSION=devel
-RUN LDFLAGS_GO="-s -w -X github.com/egoncheck/egoncheck/internal/text/version.stamped=$VERSION" \
+ARG INTERNAL=github.com/egoncheck/egoncheck/internal
+RUN LDFLAGS_GO="-s -w -X $INTERNAL/text/version.stamped=$VERSION -X $INTERNAL/evidence/runfolder.inContainer=yes" \
     scripts/static "linux_$(go env GOARCH)" build -trimpath -o /out/egoncheck ./tools/egoncheck && \
-    cp LICENSE /out && cp "$(scripts/libxml2 "linux_$(go env GOARCH)")/Copyright" /out/LICENSE.libxml2 && mkdir -m 1777 /out/tmp
+    cp LICENSE /out && cp "$(scripts/libxml2 "linux_$(go env GOARCH)")/Copyright" /out/LICENSE.libxml2 && mkdir -m 1777 /out/tmp /out/work
 
 FROM scratch
 COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/

@@ -18,8 +18,15 @@ runs:
   steps:
     - uses: actions/setup-go@v5
       with:
-        go-version-file: ${{ github.action_path }}/go.mod
+        # go.mod names the oldest Go that will do, which lacks the later security fixes.
+        go-version: 1.26.x
+        check-latest: true
         cache: false
+    - shell: bash
+      env:
+        ACTION_REF: ${{ github.action_ref }}
+      # Without a ref the Action is in a checkout, and make asks git for the version.
+      run: make -C "$GITHUB_ACTION_PATH" install PREFIX="$RUNNER_TEMP/egoncheck" ${ACTION_REF:+VERSION="$ACTION_REF"}
     - shell: bash
       env:
         ENDPOINT: ${{ inputs.endpoint }}
@@ -28,8 +35,10 @@ runs:
         EGONCHECK_CERT_PASSWORD: ${{ inputs.cert-password }}
         OUT: ${{ inputs.out }}
       run: |
-        scratch=$(mktemp -d)
-        trap 'rm -rf "$scratch"' EXIT
-        (cd "$GITHUB_ACTION_PATH" && scripts/static "linux_$(go env GOARCH)" build -o "$scratch/egoncheck" ./tools/egoncheck)
-        printf %s "$CERT" >"$scratch/client.p12"
-        "$scratch/egoncheck" run --endpoint "$ENDPOINT" --out "$OUT" ${CONFIG:+--config "$CONFIG"} ${CERT:+--cert "$scratch/client.p12"}
+        if [ -n "$CERT" ]; then
+          EGONCHECK_CERT=$(mktemp)
+          export EGONCHECK_CERT
+          trap 'rm -f "$EGONCHECK_CERT"' EXIT
+          printf %s "$CERT" >"$EGONCHECK_CERT"
+        fi
+        PATH="$RUNNER_TEMP/egoncheck/bin:$PATH" egoncheck run --endpoint "$ENDPOINT" --out "$OUT" ${CONFIG:+--config "$CONFIG"}

@@ -6,14 +6,17 @@
 package suites
 
 import (
+	"errors"
 	"os"
 
 	"github.com/onsi/ginkgo/v2"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
 	"github.com/egoncheck/egoncheck/internal/suite/gotest"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 // Option configures a run as the flag of the same name does, and so overrides variables and the file.
@@ -61,15 +64,25 @@ func opener(options []Option) func() (*ginkgorun.Run, error) {
 		for _, option := range options {
 			call.Flags[option.flag] = append(call.Flags[option.flag], option.values...)
 		}
-		c, err := config.Load(call)
-		if err != nil {
-			return nil, err
-		}
-		c.Reference = !c.Gave("endpoint") && !c.Gave("config")
-		run, err := ginkgorun.New(c, os.Stdout)
-		if err == nil && c.Reference && ginkgo.GinkgoParallelProcess() == 1 {
-			gotest.Shout(c.Language().Say("egoncheck runs %s.\nSet EGONCHECK_ENDPOINT or EGONCHECK_CONFIG to test one.", model.ReferenceNotice))
+		run, err := open(call)
+		if err != nil && ginkgo.GinkgoParallelProcess() == 1 {
+			for _, note := range runfolder.Withdraw(config.OutOf(call)) {
+				err = errors.Join(err, say.Errorf("Note: %s", note))
+			}
 		}
 		return run, err
 	}
+}
+
+func open(call config.Call) (*ginkgorun.Run, error) {
+	c, err := config.Load(call)
+	if err != nil {
+		return nil, err
+	}
+	c.Reference = !c.Gave("endpoint") && !c.Gave("config")
+	run, err := ginkgorun.New(c, os.Stdout)
+	if err == nil && c.Reference && ginkgo.GinkgoParallelProcess() == 1 {
+		gotest.Shout(c.Language().Say("egoncheck runs %s.\nSet EGONCHECK_ENDPOINT or EGONCHECK_CONFIG to test one.", model.ReferenceNotice))
+	}
+	return run, err
 }

@@ -7,12 +7,14 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"golang.org/x/net/http/httpguts"
 
+	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -50,6 +52,28 @@ func Load(call Call) (*Config, error) {
 	c.Timeout = cmp.Or(c.Timeout, Duration(time.Minute))
 	c.Async.Deadline = cmp.Or(c.Async.Deadline, Duration(time.Minute))
 	return c, c.check()
+}
+
+// OutOf finds the output folder of a call whose configuration may be wrong in other ways. It returns "" if there is none.
+func OutOf(call Call) string {
+	given, _ := overrides(call.Flags, call.Locate)
+	if out := given["out"].values; out != nil {
+		return out[len(out)-1]
+	}
+	path := DefaultFile
+	if named := given["config"].values; named != nil {
+		path = named[len(named)-1]
+	} else if call.NoDefaultFile {
+		return ""
+	}
+	// Only the one line is read, since a mistake elsewhere in the file may be why the run could not start.
+	data, _ := os.ReadFile(path)
+	text, _ := charset.Unmark(data)
+	var c Config
+	if _, err := yamlfile.Decode(path, regexp.MustCompile(`(?m)^out *:.*`).Find(text), &c); err != nil || c.Out == "" {
+		_, _ = yamlfile.Decode(path, data, &c)
+	}
+	return Beside(filepath.Dir(path), c.Out)
 }
 
 // Gave reports whether a flag or a variable set the setting of this name.

@@ -75,6 +75,9 @@ func execute() int {
 	var code exitCode
 	if cmd, err := root.ExecuteC(); err != nil && !errors.As(err, &code) {
 		fmt.Fprintln(os.Stderr, "egoncheck:", say.SafeLines(say.Reason(err).In(languageOf(cmd))))
+		if cmd.Name() == "run" {
+			withdrawPreviousRun(cmd)
+		}
 		return model.ExitUsage
 	}
 	return int(code)

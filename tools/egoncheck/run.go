@@ -3,11 +3,15 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/suite/doctor"
 	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -55,12 +59,33 @@ func runCommand() *cobra.Command {
 		case err != nil && report == nil && ctx.Err() != nil:
 			fmt.Fprintln(cmd.ErrOrStderr(), "egoncheck:", say.Safe(say.Reason(err).In(c.Language())))
 			return exitWith(model.ExitCannotJudge)
+		case err != nil && report != nil:
+			// The reports in the folder are this run's own, so they are not withdrawn.
+			fmt.Fprintln(cmd.ErrOrStderr(), "egoncheck:", say.SafeLines(say.Reason(err).In(c.Language())))
+			return exitWith(model.ExitUsage)
 		case err != nil:
 			return err
 		}
 		return exitWith(model.ExitCode(report))
 	}
 	return cmd
+}
+
+// withdrawPreviousRun is for a run that could not start. It reads the arguments itself, since cobra stops at a wrong one.
+func withdrawPreviousRun(cmd *cobra.Command) {
+	call := config.Call{Flags: map[string][]string{}}
+	for i, argument := range os.Args {
+		name, value, hasValue := strings.Cut(argument, "=")
+		if !hasValue && i+1 < len(os.Args) {
+			value = os.Args[i+1]
+		}
+		if name == "--out" || name == "--config" {
+			call.Flags[strings.TrimPrefix(name, "--")] = []string{value}
+		}
+	}
+	for _, note := range runfolder.Withdraw(config.OutOf(call)) {
+		terminal.New(cmd.ErrOrStderr(), languageOf(cmd)).Line("Note: %s", note)
+	}
 }
 
 func doctorCommand() *cobra.Command {

@@ -36,6 +36,9 @@ var reportNames = []string{JUnitXML, ReportHTML, ReportJSON}
 
 // Folder is a run that is being written.
 type Folder struct {
+	// Notes say what has become of the folder's previous content, unless it was simply replaced.
+	Notes []say.Phrase
+
 	dir  string
 	lock *flock.Flock
 	// scribe is nil in a process that has joined, since nothing there would wait for it.
@@ -49,17 +52,17 @@ type Folder struct {
 // Join returns the folder that another process of the same run has prepared.
 func Join(dir string) *Folder { return &Folder{dir: dir} }
 
-// Prepare claims dir for a new run and removes the previous one, so that a run that dies leaves no stale verdict.
+// Prepare claims dir for a new run, and removes the previous one so that a run that dies leaves no stale verdict.
+// A previous recording cannot be made again, so it is moved aside.
 func Prepare(dir string) (*Folder, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, say.Errorf("cannot create the output folder: %w", err)
 	}
-	f := &Folder{dir: dir, lock: lockOf(dir), scribe: newScribe()}
-	// A file system without locks is no reason to refuse the run.
-	if locked, err := f.lock.TryLock(); err == nil && !locked {
-		return nil, say.Errorf("another run is writing to %s; give each run its own folder", dir)
+	f, err := claim(dir)
+	if err != nil {
+		return nil, err
 	}
-	err := f.clear()
+	err = f.clear()
 	if err == nil {
 		err = os.Mkdir(f.Staging(), 0o777)
 	}
@@ -70,15 +73,28 @@ func Prepare(dir string) (*Folder, error) {
 	return f, nil
 }
 
+func claim(dir string) (*Folder, error) {
+	f := &Folder{dir: dir, lock: lockOf(dir), scribe: newScribe()}
+	// A file system without locks is no reason to refuse the run.
+	if locked, err := f.lock.TryLock(); err == nil && !locked {
+		return nil, say.Errorf("another run is writing to %s; give each run its own folder", dir)
+	}
+	return f, nil
+}
+
 // KeepPrivate lets only the owner read the run. The folder itself is closed too, unless it holds other things.
 func (f *Folder) KeepPrivate() error {
 	f.closed = 0o077
 	entries, _ := os.ReadDir(f.dir)
-	if !slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return !strings.HasPrefix(entry.Name(), ".egoncheck-") }) {
+	if !slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return !isOurs(entry.Name()) }) {
 		// A mounted folder may be someone else's, and then the files' own modes do.
 		_ = closeToOthers(f.dir)
 	}
 	return closeToOthers(f.Staging())
+}
+
+func isOurs(name string) bool {
+	return strings.HasPrefix(name, ".egoncheck-") || strings.HasPrefix(name, earlierPrefix)
 }
 
 // Staging returns where the run's files are until Commit.
@@ -93,43 +109,8 @@ func (f *Folder) Release() {
 		// A run that ends without its reports has nobody to tell of a failed write.
 		_ = f.Flush()
 		unlock(f.lock)
+		handOver(f.dir)
 	}
-}
-
-func (f *Folder) clear() error {
-	listed, err := ReadManifest(f.dir)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return say.Errorf("%w; move it away or choose another folder", err)
-	}
-	var ours []string
-	err = walkRun(f.dir, func(name string) error {
-		sum, isListed := listed[name]
-		if !isListed && !slices.Contains(reportNames, name) && !IsExchangeFile(name) {
-			return nil
-		}
-		if actual, err := hashFile(filepath.Join(f.dir, name)); err != nil || actual != sum {
-			return say.Errorf("%s is not as egoncheck wrote it, so it is not replaced; move it away or choose another folder",
-				filepath.Join(f.dir, name))
-		}
-		ours = append(ours, name)
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	if listed != nil {
-		ours = append(ours, Manifest)
-	}
-	for _, name := range ours {
-		if err := patiently(func() error { return os.Remove(filepath.Join(f.dir, name)) }); err != nil {
-			return say.Errorf("the previous run cannot be replaced: %w; close the program that has the file open", err)
-		}
-		// Folders go when they are empty, which fails for one that holds someone's own file.
-		for parent := filepath.Dir(name); parent != "." && os.Remove(filepath.Join(f.dir, parent)) == nil; {
-			parent = filepath.Dir(parent)
-		}
-	}
-	return os.RemoveAll(f.Staging())
 }
 
 // walkRun visits, in a stable order, the files under the names that a run uses. It follows no link.

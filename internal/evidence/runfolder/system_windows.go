@@ -37,6 +37,9 @@ func closeToOthers(dir string) error {
 	return windows.SetNamedSecurityInfo(dir, windows.SE_FILE_OBJECT, what, nil, nil, list, nil)
 }
 
+// handOver has nothing to do, since the container image is for Linux.
+func handOver(string) {}
+
 // patiently waits for the virus scanner or the indexer, which open each new file for a moment.
 func patiently(change func() error) (err error) {
 	for range 30 {

@@ -115,10 +115,16 @@ func (r *Run) preview(caseID string, x *soap.Exchange) {
 }
 
 func (r *Run) prepareFolder() (err error) {
-	if r.Config.Out != "" {
-		r.Session.Folder, err = runfolder.Prepare(r.Config.Out)
+	if r.Config.Out == "" {
+		return nil
 	}
-	return err
+	if r.Session.Folder, err = runfolder.Prepare(r.Config.Out); err != nil {
+		return err
+	}
+	for _, note := range r.Session.Folder.Notes {
+		r.console.Line("Note: %s", note)
+	}
+	return nil
 }
 
 // finish makes the report and writes it.

@@ -59,6 +59,9 @@ func New(c *config.Config, schemas *schemaset.Library, limit soap.Limit, out io.
 	}
 	screen := console.New(out, c.Language())
 	screen.Out, screen.ShowSchemas, screen.Verbose = c.Out, c.Schemas != nil, c.Verbose
+	for _, note := range folder.Notes {
+		screen.Line("Note: %s", note)
+	}
 	return &Recorder{config: c, judge: rules.NewJudge(schemas, limit), folder: folder, started: time.Now(), console: screen}, nil
 }
 
@@ -109,7 +112,7 @@ func (r *Recorder) enter(call *judgedCall) (stem string) {
 	r.lock.Lock()
 	defer r.lock.Unlock()
 	r.received++
-	stem = runfolder.Stem(fmt.Sprintf("%s/received/%04d", labelOf(call.service), r.received/exchangesPerFolder), r.received)
+	stem = runfolder.Stem(fmt.Sprintf("%s/%s/%04d", labelOf(call.service), runfolder.Received, r.received/exchangesPerFolder), r.received)
 	r.checkIDs(call)
 	take := func(service *catalog.Service, schema say.Phrase, file string, checks []performed) {
 		for _, done := range checks {

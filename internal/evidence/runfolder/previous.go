@@ -1,0 +1,130 @@
+package runfolder
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/text/say"
+)
+
+// Received is the folder, below a service's, of the calls that serve or the proxy has recorded.
+const Received = "received"
+
+// earlierPrefix starts the name of a folder into which a previous run has been moved.
+const earlierPrefix = "earlier-"
+
+// clear makes room for a new run.
+func (f *Folder) clear() error {
+	if f.holdsRecording() {
+		return f.moveAside()
+	}
+	ours, err := f.previousFiles()
+	if err != nil {
+		return err
+	}
+	for _, name := range ours {
+		if err := patiently(func() error { return os.Remove(filepath.Join(f.dir, name)) }); err != nil {
+			return say.Errorf("the previous run cannot be replaced: %w; close the program that has the file open", err)
+		}
+		// Folders go when they are empty, which fails for one that holds someone's own file.
+		for parent := filepath.Dir(name); parent != "." && os.Remove(filepath.Join(f.dir, parent)) == nil; {
+			parent = filepath.Dir(parent)
+		}
+	}
+	return os.RemoveAll(f.Staging())
+}
+
+// previousFiles lists the files of the previous run. It fails if one has been changed, or is someone else's.
+func (f *Folder) previousFiles() (ours []string, err error) {
+	listed, err := ReadManifest(f.dir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, say.Errorf("%w; move it away or choose another folder", err)
+	}
+	err = walkRun(f.dir, func(name string) error {
+		sum, isListed := listed[name]
+		if !isListed && !slices.Contains(reportNames, name) && !IsExchangeFile(name) {
+			return nil
+		}
+		if actual, err := hashFile(filepath.Join(f.dir, name)); err != nil || actual != sum {
+			return say.Errorf("%s is not as egoncheck wrote it, so it is not replaced; move it away or choose another folder",
+				filepath.Join(f.dir, name))
+		}
+		ours = append(ours, name)
+		return nil
+	})
+	if listed != nil {
+		ours = append(ours, Manifest)
+	}
+	return ours, err
+}
+
+// holdsRecording also knows one that a crash has left in the staging folder.
+func (f *Folder) holdsRecording() bool {
+	for _, dir := range []string{f.dir, f.Staging()} {
+		if found, _ := fs.Glob(os.DirFS(dir), Exchanges+"/*/"+Received); found != nil {
+			return true
+		}
+	}
+	return false
+}
+
+// moveAside moves the previous run into a new folder inside this one, where it can still be judged and verified.
+func (f *Folder) moveAside() error {
+	aside := filepath.Join(f.dir, earlierPrefix+time.Now().Format("20060102-150405"))
+	err := os.Mkdir(aside, 0o777)
+	for first, number := aside, 2; errors.Is(err, fs.ErrExist); number++ {
+		aside = fmt.Sprint(first, "-", number)
+		err = os.Mkdir(aside, 0o777)
+	}
+	// The exchanges go last, so that after a crash in between the folder is still known for a recording.
+	for _, name := range slices.Concat(reportNames, []string{Manifest, Exchanges}) {
+		if err == nil {
+			err = move(filepath.Join(f.dir, name), filepath.Join(aside, name))
+		}
+	}
+	if err == nil {
+		err = moveStaged(f.Staging(), aside)
+	}
+	if err != nil {
+		return say.Errorf("the previous run cannot be moved aside: %w; move it away or choose another folder", err)
+	}
+	f.Notes = append(f.Notes, say.That("what %s held has been moved to %s", f.dir, aside))
+	return nil
+}
+
+// moveStaged takes the exchanges of a recording that was never finished. Its reports are left, since they may be cut short.
+func moveStaged(staging, aside string) error {
+	if err := move(filepath.Join(staging, Exchanges), filepath.Join(aside, Exchanges)); err != nil {
+		return err
+	}
+	return os.RemoveAll(staging)
+}
+
+// Withdraw takes the previous run's reports out of the way of a CI job that would publish them as those of a run
+// which could not start. It returns what to tell the user.
+func Withdraw(dir string) []say.Phrase {
+	listed, err := ReadManifest(dir)
+	if err != nil || dir == "" {
+		return nil
+	}
+	f, err := claim(dir)
+	if err != nil {
+		return nil
+	}
+	defer f.Release()
+	if _, changed := f.previousFiles(); changed == nil {
+		err = f.moveAside()
+	} else if sum, _ := hashFile(filepath.Join(dir, JUnitXML)); sum == listed[JUnitXML] {
+		// The user has been told to move such a folder away, so only the file that CI reads is touched.
+		err = os.Rename(filepath.Join(dir, JUnitXML), filepath.Join(dir, JUnitXML+".earlier"))
+	}
+	if err != nil {
+		return []say.Phrase{say.Reason(err)}
+	}
+	return f.Notes
+}
