@@ -16,7 +16,7 @@ import (
 func undeclared(d *testcase.Draft) {
 	needed := false
 	d.Envelope.Walk(func(node *xmltree.Node) {
-		needed = needed || node.AttrIn("http://www.w3.org/2001/XMLSchema-instance", "type") != ""
+		needed = needed || node.AttrIn(xmltree.InstanceSpace, "type") != ""
 	})
 	d.Envelope.Walk(func(node *xmltree.Node) {
 		node.Attrs = slices.DeleteFunc(node.Attrs, func(attr xmltree.Attr) bool { return attr.Space == xmltree.DeclarationSpace && !needed })

@@ -159,6 +159,7 @@ func (c *Config) Redacted() json.RawMessage {
 	shown.Caller, shown.Services = c.redactCaller(c.Caller), nil
 	for code, service := range c.Services {
 		service.URL, service.Caller = WithoutPassword(service.URL), c.redactCaller(service.Caller)
+		service.TestData = c.redactTestData(code, service.TestData)
 		if shown.Services == nil {
 			shown.Services = map[string]Service{}
 		}
@@ -177,7 +178,7 @@ func (c *Config) redactCaller(caller Caller) Caller {
 		}
 	}
 	for _, field := range caller.Identity.Fields() {
-		if *field.Value != "" && slices.Contains(c.Mask, field.Element) {
+		if *field.Value != "" && c.Redactor().Masks(field.Element) {
 			*field.Value = say.Hidden
 		}
 	}

@@ -66,3 +66,9 @@ func (m *Message) allowNewerList(schema *schemaset.Schema) (restore func()) {
 	}
 	return func() { list.Name, list.Parent, parent.Children = newer, parent, children }
 }
+
+// IsAboutPlace reports whether a finding is about an element's name or place, and so quotes nothing of its value.
+func IsAboutPlace(finding model.Finding) bool {
+	way, _ := strings.CutPrefix(finding.Symptom, schemaValid.ID+":")
+	return slices.Contains([]string{"missing", "order", "misspelt", "unknown", "namespace", "repeated", "rival"}, way)
+}

@@ -61,6 +61,7 @@ func Pair(x *soap.Exchange, request, response *Message, context Context) Outcome
 		return o
 	}
 	called, expect := context.Called, context.Expect
+	response.checkCoding(x)
 	o.Obstacle = obstacleOf(x, response)
 	response.HTTPStatus = x.Status
 	response.checkHTTPStatus(x.Status)

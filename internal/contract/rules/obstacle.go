@@ -45,7 +45,8 @@ func obstacleOf(x *soap.Exchange, response *Message) Obstacle {
 		!isSOAP && status >= http.StatusBadGateway && status <= http.StatusGatewayTimeout:
 		return Obstacle{Unavailable, say.That("the service is unavailable (%s)", got)}
 	case !isSOAP && status >= 300 && status < 400:
-		problem := say.That("HTTP %d redirects to %q, and redirects are not followed", status, say.Shorten(x.Response.Header.Get("Location")))
+		location := say.Unparsed(say.Shorten(x.Response.Header.Get("Location")))
+		problem := say.That("HTTP %d redirects to %q, and redirects are not followed", status, location)
 		return Obstacle{Misdirected, problem.Advise("configure the final URL")}
 	case !isSOAP && status == http.StatusNotFound:
 		return Obstacle{Misdirected, say.That("no service is at this URL (%s)", got)}

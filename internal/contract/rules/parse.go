@@ -8,9 +8,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 )
 
@@ -102,7 +104,7 @@ func DescribeNonXML(text []byte) say.Phrase {
 		return say.That("empty")
 	case hasAnyPrefix(start, "<!doctype html", "<html", "<head>", "<h1", "<title"):
 		if found := regexp.MustCompile(`(?is)<(?:title|h1)[^>]*>\s*([^<]*[^<\s])`).FindSubmatch(trimmed); found != nil {
-			return say.That("an HTML page (%q), not a SOAP message", say.Shorten(string(found[1])))
+			return say.That("an HTML page (%q), not a SOAP message", say.Unparsed(say.Shorten(string(found[1]))))
 		}
 		return say.That("an HTML page, not a SOAP message")
 	case trimmed[0] == '{' || trimmed[0] == '[':
@@ -113,7 +115,7 @@ func DescribeNonXML(text []byte) say.Phrase {
 		return say.That("binary data, not text")
 	case trimmed[0] != '<':
 		line, _, _ := bytes.Cut(trimmed, []byte("\n"))
-		return say.That("not XML: it starts with %q", say.Shorten(string(bytes.TrimSpace(line[:min(len(line), 200)]))))
+		return say.That("not XML: it starts with %q", say.Unparsed(say.Shorten(string(bytes.TrimSpace(line[:min(len(line), 200)])))))
 	}
 	return say.Phrase{}
 }
@@ -172,7 +174,7 @@ func (m *Message) explainSyntax(err error, text []byte) {
 	case errors.Is(err, xsd.ErrDoctype):
 		m.reportLine(noDoctype, syntax.Line, "the message has a DOCTYPE, which SOAP forbids; it was refused and nothing was fetched")
 	default:
-		finding := wellFormed.Finding(nil, "the XML is not well-formed: %v", syntax.Cause)
+		finding := wellFormed.Finding(nil, "the XML is not well-formed: %v", say.Unparsed(syntax.Cause.Error()))
 		finding.Line = syntax.Line
 		if problem, line := pastedQuotes(text); line > 0 && line <= syntax.Line {
 			finding = wellFormed.As("quotes").Finding(nil, "%s", problem)
@@ -190,4 +192,13 @@ func lineOf(text []byte, number int) []byte {
 		}
 	}
 	return nil
+}
+
+// Tree reads a message as the rules do, and judges nothing. Without a tree, isXML tells ill-formed XML from other text.
+func (j *Judge) Tree(wire *soap.Message) (root *xmltree.Node, isXML bool) {
+	m := &Message{}
+	j.parse(m, wire)
+	return m.Root, m.Root != nil || m.looksLikeSOAP || slices.ContainsFunc(m.Findings, func(finding model.Finding) bool {
+		return finding.Symptom == wellFormed.ID
+	})
 }

@@ -1,12 +1,16 @@
 package rules
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
+
+// Withheld is why a message that masking has replaced whole cannot be judged.
+var Withheld = say.That("it could not be searched for masked values, so it was not kept")
 
 // checkQueued unpacks the result inside an E100 response, judges it, and makes its findings the response's own.
 func (j *Judge) checkQueued(m *Message) {
@@ -20,6 +24,9 @@ func (j *Judge) checkQueued(m *Message) {
 	}
 	result := &Message{masked: m.masked, isQueued: true}
 	switch {
+	case carrier.Name == "KomprimovanaData" && slices.Contains(m.masked, carrier.Name):
+		m.Unjudged = inQueue(Withheld)
+		return
 	case carrier.Name == "KomprimovanaData":
 		result.packedIn = carrier
 		document, err := soap.UnpackQueued(carrier, &m.unpacked, j.Limit)

@@ -176,3 +176,12 @@ func (m *Message) IsOutage() bool { return m.IsError() && m.Says(aboutAvailabili
 
 // IsPartial reports whether the caller may read only a part of the data that it asked for.
 func (m *Message) IsPartial() bool { return m.Head.Is(catalog.Warning) && m.Says(aboutPermission...) }
+
+// IsKnownStatus reports whether a text is a VysledekKod, or a subcode that some source names.
+func IsKnownStatus(text string) bool {
+	isOfTable := func(service *catalog.Service) bool {
+		return slices.ContainsFunc(service.Rows, func(row catalog.Row) bool { return row.Subcode == text })
+	}
+	return slices.Contains([]string{catalog.OK, catalog.Warning, catalog.Error}, text) ||
+		slices.Contains(generalSubcodes, text) || slices.Contains(aboutWaiting, text) || slices.ContainsFunc(catalog.All(), isOfTable)
+}

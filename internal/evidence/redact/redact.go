@@ -1,22 +1,22 @@
 // Package redact takes secrets and masked values out of an exchange before it is saved or shown.
+//
+// With a mask it fails closed: what it cannot read is not kept, and neither is any text that may quote from that.
 package redact
 
 import (
-	"bytes"
-	"net/http"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
-	"github.com/egoncheck/egoncheck/internal/wire/transport"
 )
 
-// A shorter value is hidden in its own element or header only, since it may be part of anything else.
+// A shorter value is hidden in its own element or header only.
 const (
-	shortestValue  = 4
+	shortestValue  = 2
 	shortestSecret = 6
 )
 
@@ -26,116 +26,100 @@ type Redactor struct {
 	Elements, Headers []string
 	Limit             soap.Limit
 
-	secrets, values []string
-	masked          bool
+	known values
+	// isBlind says that some message could not be read, so that not all of the masked values are known.
+	isBlind bool
+	// alsoMasked names the elements beyond Elements whose values were replaced in the exchange at hand.
+	alsoMasked []string
+	// tag finds the name of a masked element in a text that quotes markup or JSON.
+	tag *regexp.Regexp
 }
 
 // Exchange returns a copy that is safe to save. masked is nil if both bodies are unchanged,
-// and otherwise names the elements to mask, which may be none.
+// and otherwise names the elements whose values cannot be judged in the copy, which may be none.
 func (r *Redactor) Exchange(x *soap.Exchange) (safe *soap.Exchange, masked []string) {
+	// A response may quote its request, so without that it cannot be searched.
+	r.isBlind = r.isBlind || x.Request == nil && r.isMasking()
+	r.alsoMasked = nil
+	for _, half := range []*soap.Message{x.Request, x.Response} {
+		if half != nil {
+			r.learnSecrets(half.Header)
+		}
+	}
+	request, response := r.read(x.Request), r.read(x.Response)
 	copied := *x
-	r.masked = false
-	copied.Request, copied.Response = r.message(x.Request), r.message(x.Response)
-	if r.masked {
-		masked = append([]string{}, r.Elements...)
+	copied.Request, copied.Response, copied.URL = r.rewrite(request), r.rewrite(response), r.URL(x.URL)
+	if request != nil && request.isChanged || response != nil && response.isChanged {
+		masked = append(append([]string{}, r.Elements...), r.alsoMasked...)
 	}
 	return &copied, masked
+}
+
+// Learn takes in the masked values of a message that is not saved, but may be quoted.
+func (r *Redactor) Learn(wire *soap.Message) { r.read(wire) }
+
+// Include takes in what another redactor has learnt.
+func (r *Redactor) Include(other *Redactor) { r.known.include(other.known) }
+
+func (r *Redactor) isMasking() bool { return len(r.Elements) > 0 }
+
+// Masks reports whether an element of this name is masked, in whatever letter case it is written.
+func (r *Redactor) Masks(name string) bool {
+	return slices.ContainsFunc(r.Elements, func(masked string) bool { return strings.EqualFold(masked, name) })
 }
 
 // Finding hides what a finding quotes.
 func (r *Redactor) Finding(finding model.Finding) model.Finding {
 	inMasked := slices.ContainsFunc(strings.Split(finding.XPath, "/"), func(step string) bool {
 		name, _, _ := strings.Cut(step, "[")
-		return slices.Contains(r.Elements, name)
+		return r.Masks(name)
 	})
-	if inMasked && strings.TrimSpace(finding.Text) != "" {
-		// The quotation may be shortened or escaped, so no search would find it.
-		finding.Message, finding.Text = say.That("the masked value breaks this rule"), say.Hidden
-		finding.Expected, finding.Got = say.Phrase{}, say.Phrase{}
+	// Without an element, the text is a line that could not be parsed.
+	if strings.TrimSpace(finding.Text) != "" && (inMasked || finding.XPath == "" && r.isMasking()) {
+		finding.Text = say.Hidden
+	}
+	if inMasked && finding.Text == say.Hidden && !rules.IsAboutPlace(finding) {
+		// The value may be too short to be searched for.
+		finding.Message, finding.Expected, finding.Got = say.That("the masked value breaks this rule"), say.Phrase{}, say.Phrase{}
 	}
 	finding.Message, finding.Text = r.Phrase(finding.Message), r.text(finding.Text)
 	finding.Expected, finding.Got = r.Phrase(finding.Expected), r.Phrase(finding.Got)
+	finding.Symptom, finding.Manner = r.afterRule(finding.Symptom), r.known.hide(finding.Manner)
 	return finding
 }
 
-func hide(text string, values []string) string {
-	for _, value := range values {
-		text = strings.ReplaceAll(text, value, say.Hidden)
-		// A quotation that was shortened ends inside the value.
-		for length := len(value) - 1; length >= shortestValue && strings.Contains(text, "…"); length-- {
-			text = strings.ReplaceAll(text, value[:length]+"…", say.Hidden)
-		}
+// afterRule hides what a symptom quotes after the id of its rule.
+func (r *Redactor) afterRule(symptom string) string {
+	if rule, manner, hasManner := strings.Cut(symptom, ":"); hasManner && manner != strings.ToLower(manner) {
+		return rule + ":" + r.known.hide(manner)
 	}
-	return text
-}
-
-func learn(known []string, value string, shortest int) []string {
-	const longestQuoted = 1024
-	if value = strings.TrimSpace(value); len(value) < shortest || len(value) > longestQuoted || slices.Contains(known, value) {
-		return known
-	}
-	return append(known, value)
-}
-
-func (r *Redactor) message(wire *soap.Message) *soap.Message {
-	if wire == nil {
-		return nil
-	}
-	safe := &soap.Message{Header: r.header(wire.Header), Body: wire.Body}
-	if len(r.Elements)+len(r.secrets) == 0 || len(wire.Body) == 0 {
-		return safe
-	}
-	unpacked, err := wire.Unpack(r.Limit)
-	text, _ := charset.XML(unpacked.Document, unpacked.Charset)
-	if err != nil || text == nil {
-		// What cannot be read cannot be searched for elements, so with a mask none of it is kept.
-		if safe.Body = []byte(say.Hidden); len(r.Elements) == 0 {
-			safe.Body = []byte(hide(string(wire.Body), r.secrets))
-		}
-		r.masked = r.masked || !bytes.Equal(safe.Body, wire.Body)
-		return safe
-	}
-	hidden := r.document(text, &unpacked)
-	if bytes.Equal(hidden, text) {
-		return safe
-	}
-	// The message is saved in UTF-8 and unpacked, so its labels have to say so.
-	if declared := charset.Declared(hidden); declared != "" {
-		hidden = bytes.Replace(hidden, []byte(declared), []byte("utf-8"), 1)
-	}
-	mediaType := unpacked.MediaType
-	if unpacked.Attachments != nil {
-		mediaType = "text/xml"
-	}
-	safe.Body, r.masked = hidden, true
-	safe.Header.Del("Content-Encoding")
-	safe.Header.Del("Content-Length")
-	safe.Header.Set("Content-Type", mediaType+"; charset=utf-8")
-	return safe
-}
-
-func (r *Redactor) header(header http.Header) http.Header {
-	safe := http.Header{}
-	for name, values := range header {
-		safe[name] = slices.Clone(values)
-		if !transport.IsSecretHeader(name) && !slices.Contains(r.Headers, name) {
-			continue
-		}
-		for i, value := range values {
-			// "Bearer abc" may be quoted as "abc".
-			r.secrets = learn(learn(r.secrets, value, shortestSecret), value[strings.LastIndex(value, " ")+1:], shortestSecret)
-			safe[name][i] = say.Hidden
-		}
-	}
-	for _, values := range safe {
-		for i := range values {
-			values[i] = hide(values[i], r.secrets)
-		}
-	}
-	return safe
+	return symptom
 }
 
 // Phrase hides every value that the exchanges so far have shown to be secret or masked.
-func (r *Redactor) Phrase(phrase say.Phrase) say.Phrase { return phrase.Map(r.text) }
+func (r *Redactor) Phrase(phrase say.Phrase) say.Phrase {
+	if r.isMasking() {
+		phrase = phrase.WithoutUnparsed()
+	}
+	return phrase.Map(r.text)
+}
 
-func (r *Redactor) text(text string) string { return hide(hide(text, r.secrets), r.values) }
+// text is all hidden if it quotes a masked element, whose value need not be one that is known.
+func (r *Redactor) text(text string) string {
+	const longestSearched = 1 << 20
+	if r.isMasking() && (len(text) > longestSearched || r.quotesMaskedElement(text)) {
+		return say.Hidden
+	}
+	return r.known.hide(text)
+}
+
+func (r *Redactor) quotesMaskedElement(text string) bool {
+	if !strings.ContainsAny(text, `<&%\="`) {
+		return false
+	}
+	if r.tag == nil {
+		names := strings.ReplaceAll(regexp.QuoteMeta(strings.Join(r.Elements, " ")), " ", "|")
+		r.tag = regexp.MustCompile(`(?i)</?(?:[\w.-]+:)?(?:` + names + `)(?:[^\w.-]|$)|"(?:` + names + `)\\*"\s*:`)
+	}
+	return slices.ContainsFunc(readings(text), func(reading spelt) bool { return r.tag.Match(reading.text) })
+}

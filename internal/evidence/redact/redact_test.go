@@ -20,14 +20,17 @@ func saved(r *redact.Redactor, header http.Header, body string) (*soap.Message, 
 
 func TestMaskedValuesGoAndLinesStay(t *testing.T) {
 	for body, want := range map[string]string{
-		"<a:Uzivatel x='1'>Jana\nNová</a:Uzivatel>":             "<a:Uzivatel x='1'>***\n</a:Uzivatel>",
-		"<Uzivatel><![CDATA[<Jana>]]></Uzivatel>":               "<Uzivatel>***</Uzivatel>",
-		"<Uzivatel><b>Jana</b></Uzivatel><c>Jiný</c>":           "<Uzivatel><b>***</b></Uzivatel><c>Jiný</c>",
-		"<Uzivatel/><UzivatelId>7</UzivatelId><Uzivatel>cut sh": "<Uzivatel/><UzivatelId>7</UzivatelId><Uzivatel>***",
+		"<a><Uzivatel x='1'>Jana\nNová</Uzivatel>\n<b/></a>":     "<a><Uzivatel x=\"***\">***</Uzivatel>\n\n  <b/>\n</a>",
+		"<Uzivatel><![CDATA[<Jana>]]><!-- Jana --></Uzivatel>":   "<Uzivatel>***</Uzivatel>",
+		"<a><Uzivatel><b>Jana</b></Uzivatel><c>Jiný</c></a>":     "<a><Uzivatel><b>***</b></Uzivatel><c>Jiný</c></a>",
+		"<a><UZIVATEL>Jan</UZIVATEL><c>pan JAN, Janov</c></a>":   "<a><UZIVATEL>***</UZIVATEL><c>pan ***, Janov</c></a>",
+		"<a><Uzivatel>2024</Uzivatel><c>2024-05-01 2024</c></a>": "<a><Uzivatel>***</Uzivatel><c>2024-05-01 ***</c></a>",
+		"<a><c>&lt;x:uzivatel>Y&lt;/x:uzivatel></c></a>":         "<a><c>***</c></a>",
+		"<Uzivatel/><UzivatelId>7</UzivatelId><Uzivatel>cut sh":  "***",
 	} {
 		safe, masked := saved(&redact.Redactor{Elements: []string{"Uzivatel"}}, http.Header{}, body)
 		NewWithT(t).Expect(string(safe.Body)).To(Equal(want))
-		NewWithT(t).Expect(masked).To(ConsistOf("Uzivatel"))
+		NewWithT(t).Expect(masked).To(ContainElement("Uzivatel"))
 	}
 }
 
@@ -48,7 +51,7 @@ func TestWhatWasHiddenOnceIsHiddenWhereverItIsQuoted(t *testing.T) {
 	safe, _ := saved(r, http.Header{"Authorization": {"Bearer tok-123456"}}, `<Uzivatel>Jana "N" &amp; spol.</Uzivatel>`)
 	g.Expect(safe.Header.Get("Authorization")).To(Equal(say.Hidden))
 	quoting := say.That("got %s", say.That("%q", `Jana "N" & spol.`)).Advise("%s or %s", "tok-123456", `Jana "…`)
-	g.Expect(r.Phrase(quoting).String()).To(Equal(`got "***"; *** or ***`))
+	g.Expect(r.Phrase(quoting).String()).To(Equal(`got "***."; *** or *** "…`))
 	inside := r.Finding(model.Finding{XPath: "/a/Uzivatel[2]", Text: "Ja", Message: say.Raw("Ja is too short")})
 	g.Expect(inside.In(say.English)).To(And(HaveField("Text", say.Hidden), HaveField("Message", Not(ContainSubstring("Ja")))))
 }

@@ -56,7 +56,9 @@ func entryFor(title string, members []causes.Member, catalogue []string) plan.Kn
 	var ids []string
 	for _, member := range members {
 		shown := plan.FaultOf(member.Finding)
-		at := slices.IndexFunc(entry.Faults, func(f plan.Fault) bool { return f.Symptom == shown.Symptom && f.At == shown.At && f.Got == shown.Got })
+		at := slices.IndexFunc(entry.Faults, func(f plan.Fault) bool {
+			return f.Symptom == shown.Symptom && f.At == shown.At && f.Got == shown.Got
+		})
 		if at < 0 {
 			at, entry.Faults = len(entry.Faults), append(entry.Faults, shown)
 		}

@@ -38,9 +38,7 @@ func Bundle(out io.Writer, progress *terminal.Terminal, schemas *schemaset.Libra
 		services.add(cmp.Or(operation.Code, "-"), operation.Name, access, state, detail)
 	}
 	progress.ClearProgress()
-	for _, notice := range schemas.Notices() {
-		progress.Line("Note: %s", notice)
-	}
+	progress.Notes(schemas.Notices())
 	if err := services.write(out, format); err != nil || format != "text" {
 		return err
 	}

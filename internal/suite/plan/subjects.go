@@ -2,7 +2,6 @@ package plan
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"reflect"
 	"slices"
@@ -200,19 +199,7 @@ func (p *Plan) isInGivenSchemas(key string) bool {
 	return false
 }
 
-// checkMask refuses a name that is nearly an element's, since a slip there would leak what was meant to be hidden.
 func (p *Plan) checkMask() error {
-	if len(p.Config.Mask) == 0 {
-		return nil
-	}
-	var names []string
-	for _, subject := range p.Subjects {
-		names = append(names, subject.Schema.Model.ElementNames()...)
-	}
-	for i, name := range p.Config.Mask {
-		if closest := suggest.Closest(name, names); closest != "" && !slices.Contains(names, name) {
-			return p.Config.Errorf(fmt.Sprint("mask.", i), "no element is named %q; did you mean %s?", name, closest)
-		}
-	}
-	return nil
+	_, err := p.Config.CheckMask(p.Judge.Schemas)
+	return err
 }

@@ -59,6 +59,7 @@ func (t *T) prepare(to route, expect *rules.Expectation, edits []Edit) (*soap.Ex
 	request := t.session.judge.Message(x.Request)
 	t.drafted[x] = t.describe(x, request, what)
 	if expect.Kind == rules.Served && !request.Valid && !expect.Exempt && len(request.Findings) > 0 {
+		t.redactor.Learn(x.Request)
 		t.Skip("the request would not be valid here: %s", request.Findings.Main().Message)
 	}
 	return x, request

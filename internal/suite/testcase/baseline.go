@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
@@ -14,6 +15,8 @@ type baseline struct {
 	obstacle rules.ObstacleKind
 	answer   *Answer
 	sighting *sighting
+	// redactor knows the masked values of the answer, which the findings of other cases may quote.
+	redactor *redact.Redactor
 }
 
 // freshBaseline asks again.
@@ -25,6 +28,7 @@ func (s *Session) freshBaseline(asking *T) *baseline {
 // baseline sends the plain valid request once for a service. Its findings are left to the example case.
 func (s *Session) baseline(asking *T) *baseline {
 	if known := s.baselines[asking.Subject]; known != nil {
+		asking.learnFrom(known)
 		return known
 	}
 	known := &baseline{}
@@ -32,13 +36,14 @@ func (s *Session) baseline(asking *T) *baseline {
 	s.baselinesSent++
 	id := fmt.Sprintf("baseline/%s/%d-%d", asking.Code, s.Process, s.baselinesSent)
 	t := s.start(asking.ctx, &Case{ID: id, Subject: asking.Subject})
-	t.isBaseline = true
+	t.isBaseline, known.redactor = true, t.redactor
 	t.run(func(t *T) {
 		known.answer = t.ask(s.route(t), &rules.Expectation{Kind: rules.Served}, nil)
 		if !known.answer.Unjudged.IsZero() && !known.answer.Failed() {
 			t.CannotJudge("%s", known.answer.Unjudged)
 		}
 	}, func() {})
+	asking.learnFrom(known)
 	asking.result.Baselines = append(asking.result.Baselines, t.result.Exchanges...)
 
 	switch {
@@ -57,5 +62,12 @@ func (t *T) requireServedBaseline() {
 	t.session.checkNotBlocked(t, t.session.route(t))
 	if problem := t.session.baseline(t).problem; !problem.IsZero() {
 		t.CannotJudge("%s", problem)
+	}
+}
+
+func (t *T) learnFrom(known *baseline) {
+	if t.learntFrom != known {
+		t.learntFrom = known
+		t.redactor.Include(known.redactor)
 	}
 }

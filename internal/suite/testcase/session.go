@@ -10,7 +10,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
-	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -93,9 +92,8 @@ func (c *Case) Unrun() *Result {
 }
 
 func (s *Session) start(ctx context.Context, c *Case) *T {
-	redactor := redact.Redactor{Elements: s.config.Mask, Limit: s.config.Limit()}
 	return &T{Subject: c.Subject, Clause: c.Clause, At: c.Location, ctx: ctx, session: s,
-		result: c.Unrun(), redactor: redactor, drafted: map[*soap.Exchange]model.Exchange{}}
+		result: c.Unrun(), redactor: s.config.Redactor(), drafted: map[*soap.Exchange]model.Exchange{}}
 }
 
 func (t *T) run(body func(*T), ended func()) {

@@ -27,7 +27,9 @@ type T struct {
 	ctx      context.Context
 	session  *Session
 	result   *Result
-	redactor redact.Redactor
+	redactor *redact.Redactor
+	// learntFrom is the last baseline whose masked values the redactor has taken in.
+	learntFrom *baseline
 	// drafted holds what the reports will say of each request.
 	drafted map[*soap.Exchange]model.Exchange
 	// sightings are the answers that later ones have to agree with, and standard the one that they have to equal.

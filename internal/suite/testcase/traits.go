@@ -1,7 +1,6 @@
 package testcase
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
@@ -18,7 +17,7 @@ func (t *T) describe(x *soap.Exchange, request *rules.Message, what say.Phrase) 
 	catalog.Parameters(request.Payload).Walk(func(node *xmltree.Node) {
 		value := say.ShortenTo(node.Value(), longestValue)
 		for above := node; above != nil; above = above.Parent {
-			if slices.Contains(t.Config().Mask, above.Name) {
+			if t.redactor.Masks(above.Name) {
 				value = say.Hidden
 			}
 		}

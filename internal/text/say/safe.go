@@ -2,6 +2,7 @@ package say
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -55,3 +56,25 @@ func ShortenTo(text string, longest int) string {
 
 // Quoted is Raw for text from a message, which may be of any length.
 func Quoted(text string) Phrase { return Raw(Shorten(text)) }
+
+// unparsedKey is worded as Raw's is, and differs from it only so that it can be found.
+const unparsedKey = "%[1]s"
+
+// Unparsed is Raw for a piece of input that could not be parsed. Nobody can tell which element it belongs to.
+func Unparsed(text string) Phrase { return That(unparsedKey, text) }
+
+// WithoutUnparsed hides each such piece.
+func (p Phrase) WithoutUnparsed() Phrase {
+	if p.Args = slices.Clone(p.Args); p.Key == unparsedKey {
+		p.Args[0] = Hidden
+	}
+	for i, arg := range p.Args {
+		if inner, isPhrase := arg.(Phrase); isPhrase {
+			p.Args[i] = inner.WithoutUnparsed()
+		}
+	}
+	if p.Advice != nil {
+		p.Advice = new(p.Advice.WithoutUnparsed())
+	}
+	return p
+}

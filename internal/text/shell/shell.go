@@ -27,7 +27,8 @@ func Line(arguments []string) string {
 // ownName allows for a program that was only unpacked: neither PowerShell nor sh looks in the working folder.
 var ownName = sync.OnceValue(func() string {
 	own, err := os.Executable()
-	if _, missing := exec.LookPath("egoncheck"); err != nil || missing == nil || strings.TrimSuffix(filepath.Base(own), ".exe") != "egoncheck" {
+	_, missing := exec.LookPath("egoncheck")
+	if err != nil || missing == nil || strings.TrimSuffix(filepath.Base(own), ".exe") != "egoncheck" {
 		return "egoncheck"
 	}
 	folder, _ := os.Getwd()

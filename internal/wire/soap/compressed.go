@@ -1,6 +1,7 @@
 package soap
 
 import (
+	"cmp"
 	"encoding/base64"
 	"strings"
 
@@ -21,4 +22,14 @@ func UnpackQueued(carrier *xmltree.Node, message *Unpacked, limit Limit) ([]byte
 		return data, err
 	}
 	return Gunzip(data, limit)
+}
+
+// PackQueued puts a document into a KomprimovanaData element, in place of what that held.
+func PackQueued(carrier *xmltree.Node, document []byte) {
+	if carrier.Attr("metoda") == "gzip" {
+		document = Gzip(document)
+	}
+	data := xmltree.Leaf(cmp.Or(carrier.First(), carrier).Space, "Base64Data", base64.StdEncoding.EncodeToString(document))
+	carrier.SetText("")
+	carrier.Append(data)
 }

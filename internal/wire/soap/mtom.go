@@ -51,7 +51,7 @@ func unpackMTOM(body []byte, parameters map[string]string) (Unpacked, error) {
 			content, err = readPart(part)
 		}
 		if err != nil {
-			return Unpacked{}, say.Errorf("its MTOM package is broken or cut short: %w", err)
+			return Unpacked{}, say.Errorf("its MTOM package is broken or cut short: %v", say.Unparsed(err.Error()))
 		}
 		if id := contentID(part.Header.Get("Content-ID")); rootFound || start != "" && id != start {
 			unpacked.Attachments[id] = content

@@ -11,6 +11,9 @@ import (
 	"os"
 	"strings"
 
+	"github.com/andybalholm/brotli"
+	"github.com/klauspost/compress/zstd"
+
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
@@ -86,8 +89,18 @@ func (m *Message) decompressed(limit Limit) ([]byte, error) {
 			}
 			return flate.NewReader(bytes.NewReader(m.Body)), nil
 		})
+	case "br":
+		return inflate(limit, func() (io.Reader, error) { return brotli.NewReader(bytes.NewReader(m.Body)), nil })
+	case "zstd":
+		return inflate(limit, func() (io.Reader, error) { return Unzstd(bytes.NewReader(m.Body)) })
 	}
-	return nil, say.Errorf("its Content-Encoding is %q, and only gzip and deflate can be read", coding)
+	return nil, say.Errorf("its Content-Encoding is %q, and only gzip, deflate, br and zstd can be read", say.Shorten(coding))
+}
+
+// Unzstd decompresses a stream in bounded memory, and starts no goroutine that would have to be stopped.
+func Unzstd(packed io.Reader) (io.Reader, error) {
+	const largestWindow = 32 << 20
+	return zstd.NewReader(packed, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(largestWindow))
 }
 
 // Gunzip decompresses data up to the limit.

@@ -13,6 +13,9 @@ import (
 // DeclarationSpace marks an Attr as a namespace declaration. Its Name is the prefix, empty for the default namespace.
 const DeclarationSpace = "http://www.w3.org/2000/xmlns/"
 
+// InstanceSpace is the namespace of xsi:type and xsi:nil.
+const InstanceSpace = "http://www.w3.org/2001/XMLSchema-instance"
+
 const (
 	xmlSpace   = "http://www.w3.org/XML/1998/namespace"
 	whitespace = " \t\r\n"

@@ -13,6 +13,8 @@ import (
 type Style struct {
 	// OneLine leaves out line breaks and indentation.
 	OneLine bool
+	// KeepLines starts each element on the line that it was read from, so that findings still point to it.
+	KeepLines bool
 	// Comment stands before every element when it is not empty.
 	Comment string
 	// Remarks holds comments, each for the line before its element.
@@ -52,6 +54,8 @@ type writer struct {
 	Style
 	out   bytes.Buffer
 	scope []binding
+	// breaks counts the line breaks so far. nextLine is that of the first element after the one at hand, or 0.
+	breaks, nextLine int
 }
 
 func (w *writer) element(n *Node, depth int) {
@@ -73,6 +77,9 @@ func (w *writer) element(n *Node, depth int) {
 		w.indent(depth)
 		w.write("<!-- ", strings.ReplaceAll(remark, "--", "- -"), " -->")
 		w.newline()
+	}
+	for w.KeepLines && w.breaks+1 < n.Line {
+		w.write("\n")
 	}
 	w.indent(depth)
 	if w.Comment != "" {
@@ -99,8 +106,15 @@ func (w *writer) content(n *Node, tag string, depth int) {
 	w.text(n.Text)
 	if len(n.Children) > 0 {
 		w.newline()
-		for _, child := range n.Children {
+		after := w.nextLine
+		for i, child := range n.Children {
+			if w.nextLine = after; i+1 < len(n.Children) {
+				w.nextLine = n.Children[i+1].Line
+			}
 			w.element(child, depth+1)
+		}
+		if hasRoom := after == 0 || w.breaks+2 < after; w.KeepLines && hasRoom && w.breaks+1 > n.Line {
+			w.write("\n")
 		}
 		w.indent(depth)
 	}
@@ -201,20 +215,25 @@ func reference(char byte) string {
 }
 
 func (w *writer) indent(depth int) {
+	if w.KeepLines && !bytes.HasSuffix(w.out.Bytes(), []byte("\n")) {
+		return
+	}
 	for i := 0; i < depth && !w.OneLine; i++ {
 		w.write("  ")
 	}
 }
 
 func (w *writer) newline() {
-	if !w.OneLine {
+	if !w.OneLine && !w.KeepLines {
 		w.write("\n")
 	}
 }
 
 func (w *writer) write(parts ...string) {
 	for _, part := range parts {
-		w.out.WriteString(part)
+		if w.out.WriteString(part); w.KeepLines {
+			w.breaks += strings.Count(part, "\n")
+		}
 	}
 }
 
