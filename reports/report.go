@@ -29,6 +29,8 @@ type Report struct {
 	Proxy       bool `json:"proxy,omitempty"`
 	DryRun      bool `json:"dry_run,omitempty"`
 	Interrupted bool `json:"interrupted,omitempty"`
+	// Lost counts the calls that passed serve or the proxy, and are not among the exchanges.
+	Lost int `json:"lost_calls,omitempty"`
 	// Gate lists what fails the run apart from its cases, such as a known failure that now passes.
 	Gate []string `json:"gate,omitempty"`
 

@@ -33,7 +33,8 @@ type certificateForm struct {
 type tlsFile struct{ option, path, setting string }
 
 func (r replay) tlsFiles() (files []tlsFile) {
-	for _, file := range []tlsFile{{"cert", r.files.Cert, "EGONCHECK_CERT"}, {"key", r.files.Key, "EGONCHECK_KEY"}, {"cacert", r.files.CA, "EGONCHECK_CA"}} {
+	all := []tlsFile{{"cert", r.files.Cert, "EGONCHECK_CERT"}, {"key", r.files.Key, "EGONCHECK_KEY"}, {"cacert", r.files.CA, "EGONCHECK_CA"}}
+	for _, file := range all {
 		if absolute, err := filepath.Abs(file.path); file.path != "" && err == nil {
 			files = append(files, tlsFile{file.option, absolute, file.setting})
 		}

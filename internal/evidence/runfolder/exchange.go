@@ -4,11 +4,12 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"io/fs"
+	"maps"
 	"net/http"
 	"os"
 	"path"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
@@ -55,8 +56,16 @@ type Record struct {
 	// Masked names the elements whose values were replaced. If it is there, even empty, something was hidden
 	// and the bodies are not the exact bytes.
 	Masked []string `json:"masked,omitzero"`
+	// Forwarded is set for a call that the proxy passed on.
+	Forwarded *Forwarding `json:"forwarded,omitempty"`
 	// Curl replays the request, when run in the exchange's folder.
 	Curl string `json:"curl"`
+}
+
+// Forwarding is where the proxy sent a request, and the configured headers that it added.
+type Forwarding struct {
+	URL    string      `json:"url"`
+	Header http.Header `json:"headers,omitempty"`
 }
 
 // Saved is an exchange with its record.
@@ -65,11 +74,9 @@ type Saved struct {
 	Exchange *soap.Exchange
 }
 
-// IsWithheld reports whether a body could not be searched for masked values, and so was not kept.
-func (s *Saved) IsWithheld() bool {
-	return s.Masked != nil && slices.ContainsFunc([]*soap.Message{s.Exchange.Request, s.Exchange.Response}, func(half *soap.Message) bool {
-		return half != nil && string(half.Body) == say.Hidden
-	})
+// IsWithheld reports whether a half's body could not be searched for masked values, and so was not kept.
+func (s *Saved) IsWithheld(half *soap.Message) bool {
+	return s.Masked != nil && half != nil && string(half.Body) == say.Hidden
 }
 
 // Millis is a duration as reports hold it.
@@ -81,21 +88,45 @@ func (f *Folder) Save(stem string, x *soap.Exchange, record Record, files transp
 	if f == nil {
 		return nil
 	}
-	return f.scribe.do(func() error { return f.save(stem, x, record, files) })
+	return f.scribe.do(func() error { return f.SaveNow(stem, x, record, files) })
 }
 
-func (f *Folder) save(stem string, x *soap.Exchange, record Record, files transport.Credentials) error {
+// SaveNow is Save for a caller that waits, and goes on after an error. An exchange that is not whole is taken away again.
+func (f *Folder) SaveNow(stem string, x *soap.Exchange, record Record, files transport.Credentials) error {
+	again := replay{record.Forwarded.apply(x), RequestFile(path.Base(stem)), files, f.formOf(files.Cert)}
+	record.Curl = again.command()
+	scripts := map[string][]byte{ReplaySuffix: again.shellScript()}
+	if shell.IsWindows {
+		scripts[BatchSuffix] = again.batchScript()
+	}
+	return writeExchange(filepath.Join(f.Staging(), filepath.FromSlash(stem)), x, record, scripts, f.closed)
+}
+
+// apply returns the exchange as the endpoint saw it.
+func (f *Forwarding) apply(x *soap.Exchange) *soap.Exchange {
+	if f == nil {
+		return x
+	}
+	header := x.Request.Header.Clone()
+	header.Del("Host")
+	maps.Copy(header, f.Header)
+	return &soap.Exchange{Method: x.Method, URL: f.URL, Request: &soap.Message{Header: header, Body: x.Request.Body}}
+}
+
+// WriteExchange saves an exchange outside any run, in files that start with base.
+func WriteExchange(base string, x *soap.Exchange, record Record) error {
+	return writeExchange(base, x, record, nil, 0)
+}
+
+func writeExchange(base string, x *soap.Exchange, record Record, scripts map[string][]byte, closed fs.FileMode) error {
 	record.Format, record.Method, record.URL = reports.Format, x.Method, x.URL
 	record.Started, record.Millis = x.Started, Millis(x.Duration)
 	record.RequestHeader, record.Status = x.Request.Header, x.Status
-	again := replay{x, RequestFile(path.Base(stem)), files, f.formOf(files.Cert)}
-	record.Curl = again.command()
-
-	base := filepath.Join(f.Staging(), filepath.FromSlash(stem))
-	err := os.MkdirAll(filepath.Dir(base), 0o777&^f.closed)
+	err := os.MkdirAll(filepath.Dir(base), 0o777&^closed)
+	var begun []string
 	write := func(suffix string, content []byte) {
 		if err == nil {
-			err = os.WriteFile(base+suffix, content, 0o666&^f.closed)
+			begun, err = append(begun, base+suffix), os.WriteFile(base+suffix, content, 0o666&^closed)
 		}
 	}
 	write(requestSuffix, x.Request.Body)
@@ -103,9 +134,8 @@ func (f *Folder) save(stem string, x *soap.Exchange, record Record, files transp
 		record.ResponseHeader = x.Response.Header
 		write(responseSuffix, x.Response.Body)
 	}
-	write(ReplaySuffix, again.shellScript())
-	if shell.IsWindows {
-		write(BatchSuffix, again.batchScript())
+	for suffix, script := range scripts {
+		write(suffix, script)
 	}
 	var encoded bytes.Buffer
 	encoder := json.NewEncoder(&encoded)
@@ -113,7 +143,11 @@ func (f *Folder) save(stem string, x *soap.Exchange, record Record, files transp
 	encoder.SetEscapeHTML(false)
 	err = errors.Join(err, encoder.Encode(record))
 	// The record comes last, so that after a crash it vouches for the bodies.
-	write(RecordSuffix, encoded.Bytes())
+	if write(RecordSuffix, encoded.Bytes()); err != nil {
+		for _, name := range begun {
+			_ = os.Remove(name)
+		}
+	}
 	return err
 }
 

@@ -59,3 +59,6 @@ func IsExchangeFile(name string) bool {
 		return found && stem != "" && stem[len(stem)-1] >= '0' && stem[len(stem)-1] <= '9'
 	})
 }
+
+// RecordOf names the record of the exchange that a file belongs to.
+func RecordOf(file string) string { return file[:strings.LastIndex(file, "-")] + RecordSuffix }

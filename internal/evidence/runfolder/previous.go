@@ -1,12 +1,14 @@
 package runfolder
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -70,7 +72,8 @@ func (f *Folder) holdsRecording() bool {
 			return true
 		}
 	}
-	return false
+	ledger, _ := os.ReadFile(filepath.Join(f.Staging(), LedgerFile))
+	return !LostCalls(bytes.NewReader(ledger)).IsZero()
 }
 
 // moveAside moves the previous run into a new folder inside this one, where it can still be judged and verified.
@@ -88,21 +91,34 @@ func (f *Folder) moveAside() error {
 		}
 	}
 	if err == nil {
-		err = moveStaged(f.Staging(), aside)
+		f.Notes = append(f.Notes, say.That("what %s held has been moved to %s", f.dir, aside))
+		err = f.moveStaged(aside)
 	}
 	if err != nil {
 		return say.Errorf("the previous run cannot be moved aside: %w; move it away or choose another folder", err)
 	}
-	f.Notes = append(f.Notes, say.That("what %s held has been moved to %s", f.dir, aside))
 	return nil
 }
 
 // moveStaged takes the exchanges of a recording that was never finished. Its reports are left, since they may be cut short.
-func moveStaged(staging, aside string) error {
-	if err := move(filepath.Join(staging, Exchanges), filepath.Join(aside, Exchanges)); err != nil {
-		return err
+func (f *Folder) moveStaged(aside string) error {
+	for _, name := range []string{LedgerFile, Exchanges} {
+		if err := move(filepath.Join(f.Staging(), name), filepath.Join(aside, name)); err != nil {
+			return err
+		}
 	}
-	return os.RemoveAll(staging)
+	if ledger, err := os.Open(filepath.Join(aside, LedgerFile)); err == nil {
+		defer ledger.Close()
+		if lost := LostCalls(ledger); !lost.IsZero() {
+			f.Notes = append(f.Notes, say.That("%s: %s", aside, lost))
+		}
+	}
+	return os.RemoveAll(f.Staging())
+}
+
+// MayBeUnfinished reports whether a file is in a place where a crash may have cut an exchange short.
+func MayBeUnfinished(path string) bool {
+	return IsExchangeFile(path) && (strings.Contains(path, Staging) || strings.Contains(path, earlierPrefix))
 }
 
 // Withdraw takes the previous run's reports out of the way of a CI job that would publish them as those of a run

@@ -42,7 +42,7 @@ func giveRun(dir string, owner *syscall.Stat_t) {
 	if err != nil {
 		return
 	}
-	defer root.Close()
+	defer func() { _ = root.Close() }()
 	_ = fs.WalkDir(root.FS(), ".", func(name string, _ fs.DirEntry, _ error) error {
 		top, _, _ := strings.Cut(name, "/")
 		if isOurs(top) || slices.Contains(append([]string{".", Exchanges, Manifest}, reportNames...), top) {

@@ -40,6 +40,13 @@ func (t *Terminal) Line(wording string, args ...any) {
 	t.Printf("%s\n", say.Safe(t.Say(wording, args...)))
 }
 
+// Notes gives each note a line.
+func (t *Terminal) Notes(notes []say.Phrase) {
+	for _, note := range notes {
+		t.Line("Note: %s", note)
+	}
+}
+
 // IsLive reports whether someone is watching.
 func (t *Terminal) IsLive() bool { return t.live }
 

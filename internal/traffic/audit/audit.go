@@ -190,7 +190,7 @@ func (r *Result) checkExchanges(dir string, files []string, judge *rules.Judge) 
 			r.problem("%v", err)
 		case reference.IsOwn(saved.Exchange.Response) && !r.Report.Reference && (r.Report.Proxy || !r.Report.Client):
 			r.disagree("%s was answered by the reference endpoint, which the report does not say", stem)
-		case saved.IsWithheld():
+		case saved.IsWithheld(saved.Exchange.Request), saved.IsWithheld(saved.Exchange.Response):
 		case r.Report.Client:
 			r.compareReceived(stem, saved, offline.Rejudge(judge, saved))
 		case !isListed:
@@ -259,7 +259,9 @@ func (r *Result) compareReceived(stem string, saved *runfolder.Saved, judged rul
 			isReported := slices.ContainsFunc(r.Report.Cases, func(result reports.Case) bool {
 				return (result.Service == saved.Service || finding.Queued) && slices.ContainsFunc(result.Findings, sameRule(finding))
 			})
-			if !isReported && saved.Status != http.StatusRequestEntityTooLarge {
+			// A masked value may be what made the request invalid, and then less was due of the response.
+			mayBeOfMask := saved.Masked != nil && strings.HasPrefix(finding.Rule, "exchange/")
+			if !isReported && !mayBeOfMask && saved.Status != http.StatusRequestEntityTooLarge {
 				r.disagree("%s breaks %s (%s), which the report of %s leaves out", stem, finding.Rule, finding.Message, saved.Service)
 			}
 		}

@@ -2,6 +2,7 @@ package proxy
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"io"
 
@@ -9,10 +10,13 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/wire/transport"
 )
 
 // capture keeps a copy of a body as it passes, for as long as there is room.
 type capture struct {
+	// ctx is that of the client's request.
+	ctx    context.Context
 	memory *semaphore.Weighted
 	limit  soap.Limit
 	pieces [][]byte
@@ -21,7 +25,9 @@ type capture struct {
 	lost say.Phrase
 }
 
-func (p *Proxy) newCapture() *capture { return &capture{memory: p.memory, limit: p.config.Limit()} }
+func (p *Proxy) newCapture(ctx context.Context) *capture {
+	return &capture{ctx: ctx, memory: p.memory, limit: p.config.Limit()}
+}
 
 // keep takes a piece that has been read, and is false if that was one too many.
 func (c *capture) keep(piece []byte) bool {
@@ -68,7 +74,9 @@ func (c *capture) readAhead(body io.ReadCloser, length int64) io.ReadCloser {
 			again = append(again, bytes.NewReader(c.pieces[len(c.pieces)-1]))
 		}
 		if err != nil && !errors.Is(err, io.EOF) {
-			c.lost = say.That("the client broke off its request")
+			if c.lost = c.cutOff(); !c.lost.Equal(stopped) {
+				c.lost = say.That("the client broke off its request")
+			}
 		} else if err != nil {
 			return io.NopCloser(io.MultiReader(again...))
 		}
@@ -76,15 +84,16 @@ func (c *capture) readAhead(body io.ReadCloser, length int64) io.ReadCloser {
 	return io.NopCloser(io.MultiReader(append(again, body)...))
 }
 
-// tee captures a response while the client gets it.
-func (c *capture) tee(body io.ReadCloser, length int64) io.ReadCloser {
+// tee captures a response while the client gets it. It calls atEnd before it hands over the last bytes.
+func (c *capture) tee(body io.ReadCloser, length int64, atEnd func()) io.ReadCloser {
 	c.announce(length)
-	return &teed{ReadCloser: body, into: c}
+	return &teed{ReadCloser: body, into: c, atEnd: atEnd}
 }
 
 type teed struct {
 	io.ReadCloser
 	into  *capture
+	atEnd func()
 	ended bool
 }
 
@@ -93,13 +102,33 @@ func (t *teed) Read(piece []byte) (int, error) {
 	if !t.into.keep(piece[:count]) {
 		t.into.release()
 	}
-	t.ended = errors.Is(err, io.EOF)
+	if t.ended = errors.Is(err, io.EOF); t.ended {
+		t.atEnd()
+	} else if err != nil {
+		t.into.lost = t.into.lost.Or(t.into.cutOff()).Or(say.That("the endpoint broke off its response"))
+	}
 	return count, err
 }
 
+// Close comes early when the answer can no longer be written to the client.
 func (t *teed) Close() error {
 	if !t.ended {
-		t.into.lost = t.into.lost.Or(say.That("the response broke off before its end"))
+		t.into.lost = t.into.lost.Or(t.into.cutOff()).Or(gaveUp)
 	}
 	return t.ReadCloser.Close()
+}
+
+var (
+	gaveUp  = say.That("the client gave up before the answer was whole").Advise("if the endpoint is slow, raise the client's timeout")
+	stopped = say.That("the proxy was stopped during the call")
+)
+
+// cutOff says who has ended the call on our side of the endpoint, if anyone has.
+func (c *capture) cutOff() say.Phrase {
+	if errors.Is(context.Cause(c.ctx), transport.ErrStopped) {
+		return stopped
+	} else if c.ctx.Err() != nil {
+		return gaveUp
+	}
+	return say.Phrase{}
 }

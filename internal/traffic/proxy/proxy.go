@@ -71,36 +71,53 @@ func (p *Proxy) ServeHTTP(w http.ResponseWriter, request *http.Request) {
 	}
 	p.calls.Add(1)
 	defer p.calls.Done()
-	c := &call{Exchange: recording.ExchangeOf(request), request: p.newCapture(), response: p.newCapture()}
+	c := &call{request: p.newCapture(request.Context()), response: p.newCapture(request.Context())}
+	c.Exchange = recording.ExchangeOf(request)
+	end := c.release
 	if recording.IsCall(request) {
 		request.Body = c.request.readAhead(request.Body, request.ContentLength)
-		// It is deferred since ReverseProxy panics when a response breaks off.
-		defer p.backlog.add(c)
-	} else {
-		defer c.release()
+		end = sync.OnceFunc(func() { p.backlog.add(c) })
 	}
-	to, err := p.routes.to(request.URL)
+	// It is deferred since ReverseProxy panics when a response breaks off.
+	defer end()
+	to, err := p.routes.to(request)
 	if err != nil {
-		c.unanswered = say.Reason(err)
-		p.tell(w, http.StatusNotFound, c.unanswered)
+		c.Unanswered = say.Reason(err)
+		p.tell(w, http.StatusNotFound, c.Unanswered)
 		return
 	}
+	c.To = to.Target
 	forwarder := &httputil.ReverseProxy{
 		Rewrite: to.rewrite, Transport: to.client, ErrorLog: log.New(io.Discard, "", 0),
 		ModifyResponse: func(response *http.Response) error {
 			c.Status, c.Response, c.Duration = response.StatusCode, &soap.Message{Header: response.Header.Clone()}, time.Since(c.Started)
-			response.Body = c.response.tee(response.Body, response.ContentLength)
+			response.Body = c.response.tee(response.Body, response.ContentLength, end)
 			// Without this, net/http would guess one.
 			w.Header()["Content-Type"] = nil
 			return nil
 		},
 		ErrorHandler: func(w http.ResponseWriter, _ *http.Request, err error) {
-			c.unanswered = say.Reason(err)
-			p.tell(w, http.StatusBadGateway, c.unanswered)
+			c.Unanswered = c.response.cutOff().Or(say.Reason(err))
+			p.tell(w, http.StatusBadGateway, c.Unanswered)
 		},
 	}
-	forwarder.ServeHTTP(w, request)
+	forwarder.ServeHTTP(continued{w}, request)
 }
+
+// continued drops the endpoint's 100 Continue. The client got ours when its body was first read.
+type continued struct{ http.ResponseWriter }
+
+func (c continued) WriteHeader(status int) {
+	if status != http.StatusContinue {
+		c.ResponseWriter.WriteHeader(status)
+	}
+}
+
+// Unwrap lets ReverseProxy flush.
+func (c continued) Unwrap() http.ResponseWriter { return c.ResponseWriter }
+
+// Notes are for the user to read before the first call.
+func (p *Proxy) Notes() []say.Phrase { return p.backlog.recorder.Notes }
 
 // Finish judges what is left and writes the reports, once the server has stopped.
 func (p *Proxy) Finish() (*reports.Report, error) {

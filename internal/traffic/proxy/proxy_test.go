@@ -1,11 +1,14 @@
 package proxy
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"io/fs"
+	"net"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"path"
 	"path/filepath"
 	"regexp"
@@ -14,17 +17,22 @@ import (
 	"testing"
 	"time"
 
+	"github.com/andybalholm/brotli"
 	"github.com/google/uuid"
+	"github.com/klauspost/compress/zstd"
 	. "github.com/onsi/gomega"
+	"github.com/onsi/gomega/gbytes"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/traffic/audit"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -211,4 +219,106 @@ func TestTheCertificateIsLentOnlyToLocalProgramsAndConfiguredPlaces(t *testing.T
 	}
 	s.finish()
 	s.Expect(paths).To(Equal([]string{"/publikace/E105?async", "/bus/g15.svc"}))
+}
+
+func reasonsIn(report *reports.Report) (reasons []string) {
+	for _, result := range report.Cases {
+		if result.Reason != "" {
+			reasons = append(reasons, result.Reason)
+		}
+	}
+	return reasons
+}
+
+func TestAFailedWriteIsSaidAtOnceAndTheRestIsKept(t *testing.T) {
+	console := gbytes.NewBuffer()
+	s := start(t, bent(t), console)
+	obstacle := testkit.Write(t, s.out, runfolder.Staging+"/exchanges/E208", "")
+	s.post("/E208", s.request("E208"))
+	s.Eventually(console).Should(gbytes.Say("Call 1 could not be judged: it could not be saved"))
+	s.Expect(os.Remove(obstacle)).To(Succeed())
+	s.post("/E105", s.request("E105"))
+	report, remarkable := s.finish()
+	s.Expect(remarkable).To(ConsistOf("E208/request/envelope error"))
+	s.Expect([]any{report.Verdict, report.Lost}).To(Equal([]any{reports.Incomplete, 1}))
+}
+
+func TestAClientThatGivesUpIsNoFaultOfTheEndpoint(t *testing.T) {
+	arrived := make(chan struct{})
+	s := start(t, http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		_, _ = io.ReadAll(r.Body)
+		arrived <- struct{}{}
+		<-r.Context().Done()
+	}), io.Discard)
+	for code, cause := range map[string]error{"E105": context.Canceled, "E208": transport.ErrStopped} {
+		ctx, end := context.WithCancelCause(t.Context())
+		go func() { <-arrived; end(cause) }()
+		s.ServeHTTP(httptest.NewRecorder(), httptest.NewRequestWithContext(ctx, http.MethodPost, s.url+"/"+code, strings.NewReader(s.request(code))))
+	}
+	report, _ := s.finish()
+	s.Expect(reasonsIn(report)).To(ConsistOf(HavePrefix("the client gave up"), Equal("the proxy was stopped during the call")))
+}
+
+func TestACodingIsReadIfTheClientAskedForIt(t *testing.T) {
+	s := start(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		plain, coding := httptest.NewRecorder(), r.URL.RawQuery
+		bent(t).ServeHTTP(plain, r)
+		w.Header()["Content-Type"], w.Header()["Content-Encoding"] = []string{soap.ContentType}, []string{coding}
+		var packer io.WriteCloser = brotli.NewWriter(w)
+		if coding == "zstd" {
+			packer, _ = zstd.NewWriter(w)
+		}
+		_, _ = plain.Body.WriteTo(packer)
+		_ = packer.Close()
+	}), io.Discard)
+	s.post("/E105?br", s.request("E105"), "Accept-Encoding", "gzip, br;q=0.5")
+	s.post("/E208?zstd", s.request("E208"), "Accept-Encoding", "zstd")
+	s.post("/E303?br", s.request("E303"), "Accept-Encoding", "gzip, br;q=0")
+	s.post("/E339?dcb", s.request("E339"), "Accept-Encoding", "dcb")
+	_, remarkable := s.finish()
+	s.Expect(remarkable).To(ConsistOf("E303/response/envelope failed", "E339/response/envelope error"))
+}
+
+func TestTheRepeatAfterAChallengeIsOneCall(t *testing.T) {
+	s := start(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.Header.Get("Authorization") != "" {
+			bent(t).ServeHTTP(w, r)
+			return
+		}
+		w.Header().Set("WWW-Authenticate", "Basic")
+		w.WriteHeader(http.StatusUnauthorized)
+	}), io.Discard)
+	request := s.request("E105")
+	s.post("/E105", "")
+	s.post("/E105", request)
+	s.post("/E105", request, "Authorization", "Basic YTpi")
+	s.post("/E208", s.request("E208"))
+	_, remarkable := s.finish()
+	s.Expect(remarkable).To(ConsistOf("E208/response/envelope error"))
+}
+
+func TestARequestArrivesAsItWasSent(t *testing.T) {
+	var seen []string
+	s := start(t, http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		_, _ = io.ReadAll(r.Body)
+		seen = append(seen, r.RequestURI+r.Header.Get("Forwarded")+r.Header.Get("X-Forwarded-For"))
+	}), io.Discard, func(c *config.Config) {
+		c.Endpoint, c.Headers = c.Endpoint+"/publikace", map[string]string{"X-Api-Key": "k-123456"}
+	})
+	connection, err := net.Dial("tcp", strings.TrimPrefix(s.url, "http://"))
+	s.Expect(err).NotTo(HaveOccurred())
+	fmt.Fprint(connection, "POST /E105 HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nForwarded: for=a\r\nX-Forwarded-For: b\r\n"+
+		"Connection: close\r\nContent-Length: 2\r\n\r\n<a")
+	answer, _ := io.ReadAll(connection)
+	s.Expect(strings.Count(string(answer), "100 Continue")).To(Equal(1))
+	for _, target := range []string{"/publikace/xsd/a.xsd", "/my/E105?wsdl", "/my/types/v1/b.xsd", "/my/%2e%2e/c.xsd"} {
+		response, err := http.Get(s.url + target)
+		s.Expect(err).NotTo(HaveOccurred())
+		response.Body.Close()
+	}
+	s.finish()
+	s.Expect(seen).To(Equal([]string{"/publikace/E105for=ab", "/publikace/xsd/a.xsd", "/publikace/E105?wsdl", "/publikace/types/v1/b.xsd"}))
+	s.Expect(testkit.Read(t, s.out, "exchanges/E105/received/0000/01-replay.sh")).
+		To(And(ContainSubstring("--url "+s.config.Endpoint+"/E105"), ContainSubstring("--cert "), ContainSubstring("EGONCHECK_HEADER_X_API_KEY"),
+			Not(ContainSubstring("Host:"))))
 }

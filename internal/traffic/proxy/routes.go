@@ -11,23 +11,27 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/traffic/recording"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 )
 
-// routes knows where calls may go. A client chooses among them by the last step of its URL, and by nothing else.
+// routes knows where calls may go. A client chooses among them by the last step of its URL.
 type routes struct {
 	config    *config.Config
 	clients   map[string]*transport.Client
 	addresses []string
+	// lastWSDL is the path at which a client last fetched a WSDL. The schemas that it imports are asked for beside that.
+	lastWSDL atomic.Pointer[string]
 }
 
 // destination is where one call goes.
 type destination struct {
+	config.Target
 	url    *url.URL
-	header http.Header
 	client *transport.Client
 }
 
@@ -72,24 +76,60 @@ func (r *routes) addressOf(route string) string {
 
 var plainStep = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:\w[\w.-]*)?$`) })
 
-func (r *routes) to(called *url.URL) (destination, error) {
+func (r *routes) to(request *http.Request) (destination, error) {
+	called := request.URL
 	route := strings.TrimPrefix(path.Base("/"+called.Path), "/")
-	if !plainStep().MatchString(route) || r.addressOf(route) == "" {
-		return destination{}, say.Errorf("no endpoint is configured for %q", say.Shorten(route))
+	address := r.addressOf(route)
+	switch extension := strings.ToLower(path.Ext(route)); {
+	case recording.IsCall(request):
+	case extension == ".xsd" || extension == ".wsdl":
+		route, address = r.imported(called.Path)
+	case strings.Contains(strings.ToLower(called.RawQuery), "wsdl"):
+		r.lastWSDL.Store(&called.Path)
 	}
-	target, err := r.config.TargetAt(route, r.addressOf(route))
+	if !plainStep().MatchString(route) || address == "" {
+		return destination{}, say.Errorf("no endpoint is configured for %q", say.Shorten(path.Base(called.Path)))
+	}
+	target, err := r.config.TargetAt(route, address)
 	if err != nil {
 		return destination{}, err
 	}
 	// TargetAt has parsed it.
-	address, _ := url.Parse(target.URL)
-	address.RawQuery = strings.Trim(address.RawQuery+"&"+called.RawQuery, "&")
-	return destination{address, target.Header, r.clients[target.Connection()]}, nil
+	parsed, _ := url.Parse(target.URL)
+	parsed.RawQuery = strings.Trim(parsed.RawQuery+"&"+called.RawQuery, "&")
+	target.URL = parsed.String()
+	return destination{target, parsed, r.clients[target.Connection()]}, nil
+}
+
+// imported finds a schema, with its folders, beside the service whose WSDL was fetched. It never leads above that service's folder.
+func (r *routes) imported(called string) (route, address string) {
+	base := r.config.Endpoint
+	if wsdl := r.lastWSDL.Load(); wsdl != nil {
+		folder, service := path.Split(*wsdl)
+		if called, route = strings.TrimPrefix(called, folder), service; r.addressOf(route) != "" {
+			base, _ = url.JoinPath(r.addressOf(route), "..")
+		}
+	}
+	parsed, err := url.Parse(base)
+	if err != nil || base == "" {
+		return route, ""
+	}
+	steps := strings.Split(strings.Trim(strings.TrimPrefix(called, strings.TrimSuffix(parsed.Path, "/")+"/"), "/"), "/")
+	if slices.ContainsFunc(steps, func(step string) bool { return !plainStep().MatchString(step) }) {
+		return route, ""
+	}
+	return route, parsed.JoinPath(steps...).String()
 }
 
 func (d destination) rewrite(request *httputil.ProxyRequest) {
-	request.Out.URL, request.Out.Host = d.url, d.header.Get("Host")
-	maps.Copy(request.Out.Header, d.header)
+	request.Out.URL, request.Out.Host = d.url, d.Header.Get("Host")
+	// ReverseProxy has taken these out, but the request is to arrive as the client sent it.
+	for _, name := range []string{"Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Forwarded-Proto"} {
+		if values := request.In.Header[name]; values != nil {
+			request.Out.Header[name] = values
+		}
+	}
+	maps.Copy(request.Out.Header, d.Header)
 	// A tunnel would carry what nobody judges.
 	request.Out.Header.Del("Upgrade")
 	request.Out.Header.Del("Connection")

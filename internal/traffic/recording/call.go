@@ -20,16 +20,19 @@ type judgedCall struct {
 	// service is nil if neither the body nor the URL tells. queuedService is that of a result that E100 delivers.
 	service, queuedService *catalog.Service
 	record                 runfolder.Record
-	redactor               redact.Redactor
+	redactor               *redact.Redactor
+	// original is the queued request whose result E100 is asked for, if that passed here.
+	original *soap.Message
 }
 
 func labelOf(service *catalog.Service) string { return cmp.Or(service.Label(), unknownService) }
 
-// judgeCall does all that needs no other call.
-func (r *Recorder) judgeCall(x *soap.Exchange, unanswered say.Phrase) *judgedCall {
+// judgeCall does all that changes nothing in the recorder.
+func (r *Recorder) judgeCall(ended Call) *judgedCall {
+	x, unanswered := ended.Exchange, ended.Unanswered
 	request := r.judge.Message(x.Request)
 	call := &judgedCall{exchange: x, service: cmp.Or(request.Service, catalog.Builtin(rules.RouteOf(x.URL)))}
-	call.Request, call.redactor = request, redact.Redactor{Elements: r.config.Mask, Limit: r.judge.Limit}
+	call.Request, call.redactor = request, r.config.Redactor()
 	call.record.Service = labelOf(call.service)
 	call.record.Call = &rules.Call{Action: r.config.Services[call.record.Service].Action, Received: true}
 	request.CheckCall(x, *call.record.Call)
@@ -37,11 +40,16 @@ func (r *Recorder) judgeCall(x *soap.Exchange, unanswered say.Phrase) *judgedCal
 		call.record.Unjudged.Phrase = say.That("the response is egoncheck's own")
 		return call
 	}
+	if ticket := request.Ticket(); ticket != "" {
+		r.lock.Lock()
+		call.original, _ = r.queued.Get(strings.ToLower(ticket))
+		r.lock.Unlock()
+	}
 	call.Outcome = rules.Pair(x, request, r.judge.Response(x), rules.Context{})
 	if kind := call.Obstacle.Kind; kind != rules.NoObstacle && kind != rules.InternalError && call.Response.Direction != rules.Response {
 		unanswered = call.Obstacle.Reason
 	}
-	if call.record.Unjudged.Phrase, call.record.Obstructed = unanswered, !unanswered.IsZero(); unanswered.IsZero() {
+	if call.record.Unjudged.Phrase, call.record.Obstructed = unanswered, !unanswered.IsZero() && !isChallenge(x); unanswered.IsZero() {
 		call.Response.CheckClock(x)
 	}
 	return call
@@ -49,6 +57,9 @@ func (r *Recorder) judgeCall(x *soap.Exchange, unanswered say.Phrase) *judgedCal
 
 func (r *Recorder) checkIDs(call *judgedCall) {
 	request, response := call.Request, call.Response
+	if isChallenge(call.exchange) {
+		return
+	}
 	isRepeated := request.Direction == rules.Request && r.requestIDs.seenBefore(request.RequestID().Value())
 	if id := request.RequestID(); isRepeated {
 		request.Add(rules.ClientID.Finding(id, "AgendaZadostId %s was used by an earlier request", id.Value()))
@@ -64,7 +75,7 @@ func (r *Recorder) checkIDs(call *judgedCall) {
 func (r *Recorder) followQueue(call *judgedCall) (own, queued []performed) {
 	request, response := call.Request, call.Response
 	switch {
-	case call.record.Obstructed:
+	case !call.record.Unjudged.IsZero():
 		return []performed{{check: answerEnvelopeCheck, unjudged: call.record.Unjudged.Phrase}}, nil
 	case call.Exempt:
 		return nil, nil
@@ -76,8 +87,7 @@ func (r *Recorder) followQueue(call *judgedCall) (own, queued []performed) {
 	}
 	result := performed{check: queuedCheck}
 	call.queuedService = cmp.Or(response.Queued.Service, call.service)
-	if wire, found := r.queued.Get(strings.ToLower(request.Ticket())); found {
-		original := r.judge.Message(wire)
+	if original := r.judge.Message(call.original); original != nil {
 		response.Delivered(original, request.Ticket(), original.DeservesIn(false))
 		call.queuedService = original.Service
 		r.tally.observe(original.Service, rules.RowsShown(original, response.Queued), nil)

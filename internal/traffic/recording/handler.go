@@ -8,7 +8,6 @@ import (
 	"net/http/httptest"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
@@ -51,11 +50,12 @@ func (r *Recorder) Around(inner http.Handler) http.Handler {
 		x.Request.Body, _ = io.ReadAll(io.LimitReader(request.Body, int64(r.judge.Limit)+1))
 		request.Body = io.NopCloser(bytes.NewReader(x.Request.Body))
 		reply := httptest.NewRecorder()
-		inner.ServeHTTP(reply, request)
-		x.Status, x.Response, x.Duration = reply.Code, &soap.Message{Header: reply.Header(), Body: reply.Body.Bytes()}, time.Since(x.Started)
-
-		// Recording comes first, so that whatever a client has been answered is in the report.
-		r.Record(x, say.Phrase{})
+		func() {
+			// Recording comes first, so that whatever a client has been answered is saved. A dropped connection panics past here.
+			defer r.Record(Call{Exchange: x}, nil)
+			inner.ServeHTTP(reply, request)
+			x.Status, x.Response, x.Duration = reply.Code, &soap.Message{Header: reply.Header(), Body: reply.Body.Bytes()}, time.Since(x.Started)
+		}()
 		maps.Copy(w.Header(), reply.Header())
 		w.WriteHeader(reply.Code)
 		_, _ = w.Write(x.Response.Body)

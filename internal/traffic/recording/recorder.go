@@ -2,27 +2,23 @@
 package recording
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"path"
 	"sync"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
-	"github.com/egoncheck/egoncheck/internal/evidence/page"
-	"github.com/egoncheck/egoncheck/internal/evidence/publish"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/text/version"
 	"github.com/egoncheck/egoncheck/internal/traffic/recent"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
-	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
-	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -34,35 +30,42 @@ const (
 
 // Recorder sends exchanges straight to disk, so its memory does not grow with their number.
 type Recorder struct {
+	// Notes are for the user to read before the first call.
+	Notes []say.Phrase
+
 	config  *config.Config
 	judge   *rules.Judge
 	folder  *runfolder.Folder
+	ledger  *runfolder.Ledger
 	started time.Time
 	// isProxy says that the responses are a real endpoint's, and so are judged too.
 	isProxy bool
 	// open is held for reading while an exchange is recorded, and for good by Finish.
 	open sync.RWMutex
 
+	// showing guards the console alone, since a console can block for as long as someone selects text in it.
+	showing sync.Mutex
+	console *console.Console
+
 	lock                       sync.Mutex
-	console                    *console.Console
-	received                   int
 	requestIDs, transactionIDs idHistory
 	queued                     recent.Map[*soap.Message]
+	challenges                 challenges
 	tally                      tally
+}
+
+// Call is an exchange that has ended, with what is known of it besides.
+type Call struct {
+	*soap.Exchange
+	// Unanswered says why it has no response.
+	Unanswered say.Phrase
+	// To is where the proxy sent it, with its query.
+	To config.Target
 }
 
 // New claims the output folder, to judge requests of up to this size.
 func New(c *config.Config, schemas *schemaset.Library, limit soap.Limit, out io.Writer) (*Recorder, error) {
-	folder, err := runfolder.Prepare(c.Out)
-	if err != nil {
-		return nil, err
-	}
-	screen := console.New(out, c.Language())
-	screen.Out, screen.ShowSchemas, screen.Verbose = c.Out, c.Schemas != nil, c.Verbose
-	for _, note := range folder.Notes {
-		screen.Line("Note: %s", note)
-	}
-	return &Recorder{config: c, judge: rules.NewJudge(schemas, limit), folder: folder, started: time.Now(), console: screen}, nil
+	return open(&Recorder{config: c, judge: rules.NewJudge(schemas, limit)}, out)
 }
 
 // ForProxy is New for real traffic, which holds personal data.
@@ -71,48 +74,105 @@ func ForProxy(c *config.Config, out io.Writer) (*Recorder, error) {
 	if err != nil {
 		return nil, c.Errorf("schemas", "%w", err)
 	}
-	r, err := New(c, schemas, c.Limit(), out)
-	if err != nil {
+	return open(&Recorder{config: c, judge: rules.NewJudge(schemas, c.Limit()), isProxy: true}, out)
+}
+
+func open(r *Recorder, out io.Writer) (_ *Recorder, err error) {
+	c := r.config
+	if r.Notes, err = c.CheckMask(r.judge.Schemas); err != nil {
 		return nil, err
 	}
-	r.isProxy = true
-	return r, r.folder.KeepPrivate()
+	if r.folder, err = runfolder.Prepare(c.Out); err != nil {
+		return nil, err
+	}
+	if r.isProxy {
+		err = r.folder.KeepPrivate()
+	}
+	if err == nil {
+		r.ledger, err = r.folder.OpenLedger()
+	}
+	r.Notes, r.started, r.console = append(r.folder.Notes, r.Notes...), time.Now(), console.New(out, c.Language())
+	r.console.Out, r.console.ShowSchemas, r.console.Verbose = c.Out, c.Schemas != nil, c.Verbose
+	return r, err
 }
 
-// Record judges and saves an exchange. unanswered says why it has no response.
-func (r *Recorder) Record(x *soap.Exchange, unanswered say.Phrase) {
+// Record saves and judges a call. It tells saved, which may be nil, as soon as the call is on disk or is counted as lost.
+func (r *Recorder) Record(ended Call, saved func()) {
 	r.open.RLock()
 	defer r.open.RUnlock()
-	defer func() {
-		if fault := recover(); fault != nil {
-			r.Miss(rules.RouteOf(x.URL), 1, say.That("a fault in egoncheck itself: %v", fault))
-		}
-	}()
-	call := r.judgeCall(x, unanswered)
-	safe, masked := call.redactor.Exchange(x)
-	call.record.Masked = masked
-	stem := r.enter(call)
-	// A failed write comes up again in Finish.
-	_ = r.folder.Save(stem, safe, call.record, transport.Credentials{})
-}
-
-// Miss notes calls to a route that could not be judged at all.
-func (r *Recorder) Miss(route string, count int, why say.Phrase) {
-	r.lock.Lock()
-	defer r.lock.Unlock()
-	r.received += count
-	service := catalog.Builtin(route)
-	for range count {
-		r.tally.add(service, say.Phrase{}, performed{check: envelopeCheck, unjudged: why})
+	var shown string
+	// NTLM opens with an empty request, which is no message.
+	if len(ended.Request.Body) > 0 || !isChallenge(ended.Exchange) {
+		shown = r.record(ended)
+	}
+	if saved != nil {
+		saved()
+	}
+	if shown != "" {
+		r.showing.Lock()
+		defer r.showing.Unlock()
+		r.console.Printf("%s", shown)
 	}
 }
 
-// enter counts a call, shows what is wrong with it, and returns where to save it.
-func (r *Recorder) enter(call *judgedCall) (stem string) {
+// record returns what to show of the call.
+func (r *Recorder) record(ended Call) (shown string) {
+	number, isSaved := r.ledger.Count(), false
+	lose := func(why say.Phrase) string {
+		r.countUnjudged(rules.RouteOf(ended.URL), why)
+		return say.Safe(r.console.Say("Call %d could not be judged: %s", number, why)) + "\n"
+	}
+	defer func() {
+		if fault := recover(); fault != nil {
+			shown = lose(say.That("a fault in egoncheck itself: %v", say.Unparsed(fmt.Sprint(fault))))
+		}
+		r.ledger.Settle(isSaved)
+	}()
+	call := r.judgeCall(ended)
+	stem := runfolder.Stem(fmt.Sprintf("%s/%s/%04d", labelOf(call.service), runfolder.Received, number/exchangesPerFolder), number)
+	if err := r.save(stem, call, ended.To); err != nil {
+		if ofFile := new(fs.PathError); errors.As(err, &ofFile) {
+			// The file's name would make each such reason another.
+			err = ofFile.Err
+		}
+		return lose(say.That("it could not be saved in %s (%v)", r.config.Out, err))
+	}
+	isSaved = true
+	return r.enter(stem, call)
+}
+
+func (r *Recorder) save(stem string, call *judgedCall, to config.Target) error {
+	redactor := call.redactor
+	redactor.Headers = to.SecretHeaders
+	if redactor.Learn(call.original); to.URL != "" {
+		// The endpoint may quote the configured secrets, so they have to be known before the bodies are searched.
+		call.record.Forwarded = &runfolder.Forwarding{Header: redactor.Header(to.Header)}
+	}
+	safe, masked := redactor.Exchange(call.exchange)
+	if to.URL != "" {
+		call.record.Forwarded.URL = redactor.URL(to.URL)
+	}
+	record := call.record
+	record.Masked, record.Unjudged.Phrase = masked, redactor.Phrase(record.Unjudged.Phrase)
+	return r.folder.SaveNow(stem, safe, record, to.TLS)
+}
+
+// Miss counts a call that went through, and of which nothing could be kept. It waits for neither the disk nor the console.
+func (r *Recorder) Miss(route string, why say.Phrase) {
+	r.ledger.Count()
+	r.countUnjudged(route, why)
+}
+
+func (r *Recorder) countUnjudged(route string, why say.Phrase) {
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	r.received++
-	stem = runfolder.Stem(fmt.Sprintf("%s/%s/%04d", labelOf(call.service), runfolder.Received, r.received/exchangesPerFolder), r.received)
+	r.tally.add(catalog.Builtin(route), say.Phrase{}, performed{check: envelopeCheck, unjudged: r.config.Redactor().Phrase(why)})
+}
+
+// enter counts a saved call, and returns what to show of it.
+func (r *Recorder) enter(stem string, call *judgedCall) (shown string) {
+	r.lock.Lock()
+	defer r.lock.Unlock()
 	r.checkIDs(call)
 	take := func(service *catalog.Service, schema say.Phrase, file string, checks []performed) {
 		for _, done := range checks {
@@ -122,12 +182,12 @@ func (r *Recorder) enter(call *judgedCall) (stem string) {
 			}
 			done.unjudged = call.redactor.Phrase(done.unjudged)
 			r.tally.add(service, schema, done)
-			r.show(path.Join(r.config.Out, file), done)
+			shown += r.describe(path.Join(r.config.Out, file), done)
 		}
 	}
 	take(call.service, call.Request.Schema, runfolder.RequestFile(stem), requestChecks(call.Request))
-	if !r.isProxy {
-		return stem
+	if !r.isProxy || r.challenges.follow(call) {
+		return shown
 	}
 	own, queued := r.followQueue(call)
 	take(call.service, say.Phrase{}, runfolder.ResponseFile(stem), own)
@@ -135,43 +195,16 @@ func (r *Recorder) enter(call *judgedCall) (stem string) {
 		take(call.queuedService, say.Phrase{}, runfolder.ResponseFile(stem), queued)
 	}
 	r.tally.observe(call.service, call.Observed, call.exchange)
-	return stem
+	return shown
 }
 
-func (r *Recorder) show(file string, done performed) {
+func (r *Recorder) describe(file string, done performed) (text string) {
 	language := r.config.Language()
 	if done.findings != nil {
-		r.console.Printf("%s", console.Findings(reports.Message{Path: file, Findings: done.findings.In(language)}, language))
+		text = console.Findings(reports.Message{Path: file, Findings: done.findings.In(language)}, language)
 	}
 	if !done.unjudged.IsZero() {
-		r.console.Line("%s: could not be judged: %s", file, done.unjudged)
+		text += say.Safe(language.Say("%s: could not be judged: %s", file, done.unjudged)) + "\n"
 	}
-}
-
-// Finish writes the reports, once the server has stopped.
-func (r *Recorder) Finish(endpoint string, notes ...say.Phrase) (*reports.Report, error) {
-	r.open.Lock()
-	c := r.config
-	shown := config.Config{System: c.System, Schemas: c.Schemas, MaxSize: c.MaxSize, Strict: c.Strict, Out: c.Out, Lang: c.Lang, Mask: c.Mask}
-	report := &reports.Report{
-		Format: reports.Format, Rules: rules.Revision, Client: true, Proxy: r.isProxy, SuiteVersion: version.String(), System: c.System,
-		Endpoint: endpoint, Started: r.started, Finished: time.Now(), Reproduce: "egoncheck serve --out DIR", Config: shown.Redacted(),
-	}
-	if r.isProxy {
-		report.Reproduce = "egoncheck proxy --endpoint URL --out DIR"
-	}
-	report.Libxml2, notes = xsd.Version(), append(r.judge.Schemas.Notices(), notes...)
-	english := *report
-	english.Notes, report.Notes = model.Worded(notes, say.English), model.Worded(notes, c.Language())
-	r.tally.fill(&english, c.Strict, say.English)
-	r.tally.fill(report, c.Strict, c.Language())
-	err := publish.Run(r.folder, &english, page.Page{Report: report, Lang: c.Language(), Limit: max(r.judge.Limit, soap.DefaultLimit)})
-	r.console.Printf("\n")
-	if r.received == 0 {
-		r.console.Line("No request was received, so there is nothing to judge.")
-	} else {
-		r.console.Line("Received %d {request|requests}.", r.received)
-	}
-	r.console.Summary(report)
-	return &english, err
+	return text
 }

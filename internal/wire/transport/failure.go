@@ -64,7 +64,12 @@ func (c *Client) classify(err error, host string, connected bool) *Error {
 		silence := say.That("timeout: %s gave no whole answer within %s", host, c.options.Timeout)
 		return &Error{TimedOut, silence.Advise("--timeout raises the limit")}
 	}
-	return &Error{Dropped, say.That("%s broke off the connection without a whole HTTP answer (%v)", host, withoutPorts(err))}
+	cause := say.Reason(withoutPorts(err))
+	if strings.Contains(err.Error(), `"`) {
+		// net/http quotes what came in place of an HTTP answer.
+		cause = say.Unparsed(cause.String())
+	}
+	return &Error{Dropped, say.That("%s broke off the connection without a whole HTTP answer (%v)", host, cause)}
 }
 
 // withoutPorts drops the local port, which would make every such reason unique.

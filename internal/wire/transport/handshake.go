@@ -50,9 +50,8 @@ func (c *Client) Connect(ctx context.Context, address string) (*tls.Conn, error)
 	known, _ := c.ways.Load(address)
 	chosen, _ := known.(way)
 	tried, err := c.shake(ctx, address, chosen)
-	if err == nil && tried.err != nil && !tried.greeted.Load() && !chosen.weak && mayBeCiphers(tried.err) {
-		chosen.weak = true
-		tried, err = c.shake(ctx, address, chosen)
+	if err == nil && tried.mayLackCipher() && !chosen.weak {
+		tried, chosen, err = c.shakeWeakly(ctx, address, chosen)
 	}
 	if err == nil && c.mayBeAskedLater(tried) && !chosen.newest {
 		// Go cannot answer a request for the certificate that comes after a TLS 1.3 handshake. In 1.2 it can.
@@ -73,6 +72,30 @@ func (c *Client) Connect(ctx context.Context, address string) (*tls.Conn, error)
 		c.note("%s offers only a weak cipher, %s; its operator should turn on ECDHE with AES-GCM", address, tls.CipherSuiteName(cipher))
 	}
 	return tried.Conn, nil
+}
+
+func (a *attempt) mayLackCipher() bool {
+	return a.err != nil && !a.greeted.Load() && mayBeCiphers(a.err)
+}
+
+// shakeWeakly offers the weak ciphers too. If that works it tries once more without them, since the first handshake
+// may have been dropped by chance, and a server may prefer a weak cipher although it has a good one.
+func (c *Client) shakeWeakly(ctx context.Context, address string, usual way) (*attempt, way, error) {
+	weak := usual
+	weak.weak = true
+	tried, err := c.shake(ctx, address, weak)
+	if err != nil || tried.err != nil {
+		return tried, weak, err
+	} else if !slices.Contains(weakCiphers, tried.ConnectionState().CipherSuite) {
+		return tried, usual, nil
+	}
+	// A server that takes one connection at a time would not answer while this one is open.
+	tried.Close()
+	if tried, err = c.shake(ctx, address, usual); err != nil || !tried.mayLackCipher() {
+		return tried, usual, err
+	}
+	tried, err = c.shake(ctx, address, weak)
+	return tried, weak, err
 }
 
 func (c *Client) mayBeAskedLater(tried *attempt) bool {

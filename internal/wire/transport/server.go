@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/tls"
 	"crypto/x509"
+	"errors"
 	"io"
 	"log"
 	"net"
@@ -61,10 +62,17 @@ func (s *Server) settings() (settings *tls.Config, err error) {
 	return settings, err
 }
 
+// ErrStopped is the cause with which a request's context ends when the server no longer waits for it.
+var ErrStopped = errors.New("the server was stopped")
+
 // Serve serves until the context ends, and then lets the requests under way finish. Refused handshakes go to the log.
 func (s *Server) Serve(ctx context.Context, handler http.Handler, errorLog io.Writer) error {
-	const patience, grace = time.Minute, 5 * time.Second
+	// Windows gives a program five seconds once its window is closed, and the reports need some of them.
+	const patience, grace = time.Minute, 3 * time.Second
+	calls, cutOff := context.WithCancelCause(context.WithoutCancel(ctx))
+	defer cutOff(ErrStopped)
 	server := &http.Server{Handler: handler, ReadHeaderTimeout: patience, ErrorLog: log.New(errorLog, "", 0)}
+	server.BaseContext = func(net.Listener) context.Context { return calls }
 	if !s.Unhurried {
 		server.ReadTimeout, server.WriteTimeout = patience, 2*patience
 	}
@@ -78,6 +86,7 @@ func (s *Server) Serve(ctx context.Context, handler http.Handler, errorLog io.Wr
 	closing, cancel := context.WithTimeout(context.WithoutCancel(ctx), grace)
 	defer cancel()
 	if server.Shutdown(closing) != nil {
+		cutOff(ErrStopped)
 		return server.Close()
 	}
 	return nil

@@ -12,7 +12,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -173,4 +175,41 @@ func TestRetryAfter(t *testing.T) {
 	g.Expect(read("120")).To(Equal([]any{2 * time.Minute, true}))
 	g.Expect(read(time.Now().Add(time.Hour).UTC().Format(http.TimeFormat))).To(Equal([]any{time.Hour, true}))
 	g.Expect(read("-1")).To(Equal([]any{time.Duration(0), false}))
+}
+
+// droppingFirst closes the first connection unread, as a gateway under load does.
+type droppingFirst struct {
+	net.Listener
+	once *sync.Once
+}
+
+func (d droppingFirst) Accept() (net.Conn, error) {
+	connection, err := d.Listener.Accept()
+	d.once.Do(func() { connection.Close() })
+	return connection, err
+}
+
+func TestOneDroppedHandshakeIsNoWeakCipher(t *testing.T) {
+	g, own := NewWithT(t), testkit.Issue(t, "server", nil, time.Hour)
+	for hasGoodOne, notes := range map[bool]int{true: 0, false: 1} {
+		server := httptest.NewUnstartedServer(nil)
+		server.TLS, server.Config.ErrorLog = own.ServerTLS(nil), log.New(io.Discard, "", 0)
+		// Like an old IIS, it prefers the weak cipher whenever that is on offer.
+		server.TLS.GetConfigForClient = func(hello *tls.ClientHelloInfo) (*tls.Config, error) {
+			settings := own.ServerTLS(nil)
+			settings.MaxVersion = tls.VersionTLS12
+			if weak := tls.TLS_RSA_WITH_AES_128_GCM_SHA256; !hasGoodOne || slices.Contains(hello.CipherSuites, weak) {
+				settings.CipherSuites = []uint16{weak}
+			}
+			return settings, nil
+		}
+		server.Listener = droppingFirst{server.Listener, &sync.Once{}}
+		server.StartTLS()
+		defer server.Close()
+		client, _ := transport.New(transport.Options{Credentials: transport.Credentials{CA: own.CertFile}})
+		connection, err := client.Connect(t.Context(), server.Listener.Addr().String())
+		g.Expect(err).NotTo(HaveOccurred())
+		connection.Close()
+		g.Expect(client.Notes()).To(HaveLen(notes))
+	}
 }

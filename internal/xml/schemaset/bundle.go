@@ -22,6 +22,8 @@ type bundle struct {
 	bySpace      func() map[string][]document
 	operations   func() []Operation
 	compiled     sync.Map
+	// failures holds the error of each upper file that has turned out not to compile.
+	failures sync.Map
 }
 
 func newBundle() *bundle {
@@ -58,6 +60,8 @@ func (b *bundle) lay(label say.Phrase, files []*file) int {
 func (b *bundle) schemaFor(space, element string) (*Schema, error) {
 	var best *Schema
 	var firstErr error
+	// failures holds why the files before the best one do not compile.
+	failures := map[document]error{}
 	declaring := b.declaring(space, element)
 	for _, doc := range declaring {
 		if best != nil && (best.Missing == nil || doc.file.layer != best.start.file.layer) {
@@ -65,12 +69,12 @@ func (b *bundle) schemaFor(space, element string) (*Schema, error) {
 		}
 		compile, _ := b.compiled.LoadOrStore(doc, sync.OnceValues(func() (*Schema, error) { return compile(doc, nil) }))
 		schema, err := compile.(func() (*Schema, error))()
-		if firstErr = cmp.Or(firstErr, err); err == nil && (best == nil || schema.Missing == nil) {
+		if firstErr, failures[doc] = cmp.Or(firstErr, err), err; err == nil && (best == nil || schema.Missing == nil) {
 			best = schema
 		}
 	}
 	if best != nil {
-		return best.among(declaring), nil
+		return best.among(declaring, failures), nil
 	} else if firstErr != nil {
 		return nil, firstErr
 	}
@@ -83,19 +87,28 @@ func (b *bundle) schemaFor(space, element string) (*Schema, error) {
 }
 
 // among adds to the origin the other files that declare the same root.
-func (s *Schema) among(declaring []document) *Schema {
+func (s *Schema) among(declaring []document, failures map[document]error) *Schema {
+	described := *s
 	var others []say.Phrase
 	for _, doc := range declaring {
-		if doc != s.start {
+		if err := failures[doc]; err != nil {
+			described.Origin = say.That("%s (fallback, because the schema in %s does not compile: %v)", described.Origin, doc.file.layer.label, err)
+			doc.file.layer.bundle.noteFailure(doc, err)
+		} else if doc != s.start {
 			others = append(others, doc.file.name())
 		}
 	}
-	if others == nil {
-		return s
+	if others != nil {
+		described.Origin = say.That("%s (and not %s, which declares the same root)", described.Origin, say.Join(", ", others...))
 	}
-	described := *s
-	described.Origin = say.That("%s (and not %s, which declares the same root)", s.Origin, say.Join(", ", others...))
 	return &described
+}
+
+// noteFailure remembers a file that was meant to replace an older one, and does not compile.
+func (b *bundle) noteFailure(doc document, err error) {
+	if doc.file.layer.height > 0 {
+		b.failures.Store(doc.file, err)
+	}
 }
 
 // declaring first tries the files named after the namespace, which spares reading a thousand others.

@@ -55,6 +55,7 @@ func compile(start document, ahead []document) (*Schema, error) {
 		if firstErr = cmp.Or(firstErr, err); guilty == start {
 			break
 		}
+		guilty.file.layer.bundle.noteFailure(guilty, err)
 		unusable = append(unusable, guilty)
 	}
 	return nil, firstErr

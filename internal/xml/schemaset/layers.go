@@ -97,6 +97,8 @@ func (l *Library) Notices() (notices []say.Phrase) {
 	for _, f := range l.given.upper {
 		if _, err := f.parse(); err != nil {
 			notices = append(notices, say.That("%s cannot be read: %v", f.name(), err))
+		} else if err, hasFailed := l.given.failures.Load(f); hasFailed {
+			notices = append(notices, say.That("a schema in %s does not compile, so it was not used: %v", f.layer.label, err))
 		}
 	}
 	return notices

@@ -2,7 +2,9 @@
 package schemaset
 
 import (
+	"cmp"
 	"path/filepath"
+	"slices"
 	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -125,4 +127,16 @@ func (l *Library) OperationOf(space, element string) (Operation, bool) {
 		}
 	}
 	return Operation{}, false
+}
+
+// ElementNames lists the name of every element that any of the schemas declares, sorted. It compiles none of them.
+func (l *Library) ElementNames() (names []string) {
+	for _, f := range slices.Concat(builtin().files, cmp.Or(l.given, &bundle{}).files) {
+		root, _ := f.parse()
+		for _, declaration := range root.FindAll("element") {
+			names = append(names, declaration.Attr("name"))
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
 }
