@@ -51,10 +51,13 @@ const markHeader = "X-Egoncheck-Reference"
 // Marked makes every answer say that it is egoncheck's own, so that no report can pass it off as a real system's.
 func Marked(handler http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		w.Header().Set(markHeader, "no real system")
+		Mark(w.Header())
 		handler.ServeHTTP(w, r)
 	})
 }
+
+// Mark gives one answer that mark.
+func Mark(header http.Header) { header.Set(markHeader, "no real system") }
 
 // IsOwn reports whether a response, which may be nil, has that mark.
 func IsOwn(response *soap.Message) bool {

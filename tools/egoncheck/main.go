@@ -64,7 +64,7 @@ func execute() int {
 		return say.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	root.AddCommand(runCommand(), validateCommand(), serveCommand(), proxyCommand(), sampleCommand(), listCommand(), initCommand(),
-		doctorCommand(), diffCommand(), verifyCommand())
+		doctorCommand(), diffCommand(), verifyCommand(), pseudonymizeCommand())
 	root.AddCommand(&cobra.Command{
 		Use: "version", Short: "Print the version", Args: cobra.NoArgs,
 		Run: func(cmd *cobra.Command, _ []string) {
@@ -101,9 +101,16 @@ func languageOf(cmd *cobra.Command) say.Language {
 	return say.English
 }
 
-// untilSignal ends the context on Ctrl-C or SIGTERM, which then no longer kill the process.
+// untilSignal ends the context on Ctrl-C, SIGTERM or a closed terminal, which then no longer kill the process.
+// Nor does a closed pipe, since the reports matter more than the console.
 func untilSignal(cmd *cobra.Command) (context.Context, context.CancelFunc) {
-	return signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	// nohup has asked for the program to outlive its terminal.
+	if !signal.Ignored(syscall.SIGHUP) {
+		endings = append(endings, syscall.SIGHUP)
+	}
+	return signal.NotifyContext(cmd.Context(), endings...)
 }
 
 // withSettings gives a command the flags of these settings, and returns the function that loads the configuration.

@@ -53,8 +53,9 @@ func proxyCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		terminal.New(cmd.OutOrStdout(), c.Language()).Line("Proxy at %s, for calls to %s/<code>. Ctrl-C stops it and writes the reports.",
-			base, base)
+		out := terminal.New(cmd.OutOrStdout(), c.Language())
+		out.Line("Proxy at %s, for calls to %s/<code>. Ctrl-C stops it and writes the reports.", base, base)
+		out.Notes(forwarder.Notes())
 		err = server.Serve(ctx, forwarder, cmd.ErrOrStderr())
 		report, finishErr := forwarder.Finish()
 		if err := errors.Join(err, finishErr); err != nil {

@@ -83,9 +83,7 @@ func withdrawPreviousRun(cmd *cobra.Command) {
 			call.Flags[strings.TrimPrefix(name, "--")] = []string{value}
 		}
 	}
-	for _, note := range runfolder.Withdraw(config.OutOf(call)) {
-		terminal.New(cmd.ErrOrStderr(), languageOf(cmd)).Line("Note: %s", note)
-	}
+	terminal.New(cmd.ErrOrStderr(), languageOf(cmd)).Notes(runfolder.Withdraw(config.OutOf(call)))
 }
 
 func doctorCommand() *cobra.Command {

@@ -22,9 +22,7 @@ func sampleCommand() *cobra.Command {
 			return err
 		}
 		notes, err := sample.Write(cmd.OutOrStdout(), c, arguments[0], options)
-		for _, note := range notes {
-			terminal.New(cmd.ErrOrStderr(), c.Language()).Line("Note: %s", note)
-		}
+		terminal.New(cmd.ErrOrStderr(), c.Language()).Notes(notes)
 		return err
 	}
 	return cmd

@@ -38,7 +38,7 @@ func serveCommand() *cobra.Command {
 		}
 		c, err := load()
 		// The plain endpoint needs no configuration, so a broken one is no obstacle.
-		if err != nil && !slices.ContainsFunc([]string{"out", "schemas", "answers", "config", "lang"}, flags.Changed) {
+		if err != nil && !slices.ContainsFunc([]string{"out", "schemas", "answers", "config", "lang", "mask"}, flags.Changed) {
 			c = &config.Config{}
 		} else if err != nil {
 			return err
@@ -59,6 +59,9 @@ func serve(cmd *cobra.Command, c *config.Config, server *transport.Server, hooks
 	schemas, err := schemaset.Open(c.Schemas...)
 	if err != nil {
 		return c.Errorf("schemas", "%w", err)
+	}
+	if _, err := c.CheckMask(schemas); err != nil {
+		return err
 	}
 	notes := schemas.Notices()
 	if answersFolder != "" {
@@ -84,12 +87,10 @@ func serve(cmd *cobra.Command, c *config.Config, server *transport.Server, hooks
 		if recorder, err = recording.New(c, schemas, reference.MaxRequest, cmd.OutOrStdout()); err != nil {
 			return err
 		}
-		handler = recorder.Around(handler)
+		handler, notes = recorder.Around(handler), append(notes, recorder.Notes...)
 	}
 	out.Line("Reference endpoint at %s (%s). Ctrl-C stops it.", base, "/E105, /E208, /E303, /E339, /G15, /E99, /E100")
-	for _, note := range notes {
-		out.Line("Note: %s", note)
-	}
+	out.Notes(notes)
 	if err = server.Serve(ctx, handler, cmd.ErrOrStderr()); recorder == nil {
 		return err
 	}

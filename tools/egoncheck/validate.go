@@ -27,8 +27,8 @@ func validateCommand() *cobra.Command {
 		Long: "Judge saved requests and responses: envelopes, bare payloads, logs, ZIP and .saz archives, HAR files, HTTP dumps,\n" +
 			"MTOM, and a run's exchanges.",
 	}
-	load, format := withSettings(cmd, "schemas", "strict", "max-size", "lang"), withFormat(cmd, publish.Formats)
-	allFiles := cmd.Flags().Bool("all-files", false, "in a folder, read files of any extension, and only count those without a message")
+	load, format := withSettings(cmd, "schemas", "strict", "max-size", "lang", "mask"), withFormat(cmd, publish.Formats)
+	allFiles := withAllFiles(cmd)
 	cmd.RunE = func(cmd *cobra.Command, arguments []string) error {
 		if len(arguments) == 0 {
 			return say.Errorf("name the files or folders to validate, or - for standard input")
@@ -48,37 +48,36 @@ func validate(cmd *cobra.Command, c *config.Config, listing inputs.Listing, form
 		return c.Errorf("schemas", "%w", err)
 	}
 	validator := &offline.Validator{Judge: rules.NewJudge(schemas, c.Limit()), Strict: c.Strict, Stdin: cmd.InOrStdin()}
+	notes, err := c.CheckMask(schemas)
+	if err != nil {
+		return err
+	} else if len(c.Mask) > 0 {
+		validator.Redactor = c.Redactor
+	}
 	stderr := terminal.New(cmd.ErrOrStderr(), c.Language())
 	out := publish.NewMessageWriter(format, stderr.Sharing(cmd.OutOrStdout()), c.Language())
 	if len(listing.Units) >= manyFiles {
 		collectLessOften()
 	}
 	var counts reports.Counts
-	take := func(done int, result model.Message) {
+	take := func(done int, result offline.Judged) {
 		counts.Add(result.Outcome)
-		out.Add(&result)
+		out.Add(&result.Message)
 		stderr.Progress("[%d/%d] %s", done, len(listing.Units), result.Path)
 	}
 	summary := validator.Each(listing.Units, take)
 	var problems []error
 	for _, problem := range listing.Problems {
-		take(len(listing.Units), model.Message{Path: problem.Path, Outcome: reports.Error, Reason: say.Reason(problem.Err)})
+		unread := model.Message{Path: problem.Path, Outcome: reports.Error, Reason: say.Reason(problem.Err)}
+		take(len(listing.Units), offline.Judged{Message: unread})
 		problems = append(problems, problem.Err)
 	}
 	stderr.ClearProgress()
 	if err := out.Close(counts); err != nil {
 		return err
 	}
-	for _, notice := range schemas.Notices() {
-		stderr.Line("Note: %s", notice)
-	}
-	if listing.PassedOver > 0 {
-		stderr.Line("Not read: %d {file|files} with an extension other than %s. --all-files reads them.",
-			listing.PassedOver, strings.Join(inputs.Extensions, ", "))
-	}
-	if summary.WithoutMessage > 0 {
-		stderr.Line("Without a message: %d {file|files}.", summary.WithoutMessage)
-	}
+	stderr.Notes(append(notes, schemas.Notices()...))
+	printPassedOver(stderr, listing, summary)
 	switch {
 	case problems != nil:
 		return say.Errorf("cannot read: %w", errors.Join(problems...))
@@ -90,4 +89,18 @@ func validate(cmd *cobra.Command, c *config.Config, listing inputs.Listing, form
 		return exitWith(model.ExitCannotJudge)
 	}
 	return nil
+}
+
+func printPassedOver(out *terminal.Terminal, listing inputs.Listing, summary offline.Summary) {
+	if listing.PassedOver > 0 {
+		out.Line("Not read: %d {file|files} with an extension other than %s. --all-files reads them.",
+			listing.PassedOver, strings.Join(inputs.Extensions, ", "))
+	}
+	if summary.WithoutMessage > 0 {
+		out.Line("Without a message: %d {file|files}.", summary.WithoutMessage)
+	}
+}
+
+func withAllFiles(cmd *cobra.Command) *bool {
+	return cmd.Flags().Bool("all-files", false, "in a folder, read files of any extension, and only count those without a message")
 }

@@ -17,6 +17,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
@@ -88,4 +89,28 @@ func BenchmarkProxy(b *testing.B) {
 	goal(b, "MiB", stop(), 200)
 	saved := strings.Count(testkit.Read(b, out, runfolder.Manifest), runfolder.RecordSuffix)
 	goal(b, "lost", float64(calls+alone-saved), 0)
+}
+
+func BenchmarkMasking(b *testing.B) {
+	seconds := func(values int) float64 {
+		var body, quoted strings.Builder
+		for range values {
+			name := uuid.NewString()
+			body.WriteString("<Jmeno>" + name + "</Jmeno><Jine>" + uuid.NewString() + "</Jine>")
+			quoted.WriteString("<VysledekPopis>" + name[:20] + "… a " + name + "</VysledekPopis>")
+		}
+		x := &soap.Exchange{Request: &soap.Message{Body: []byte("<a>" + body.String() + quoted.String() + "</a>")}}
+		started := time.Now()
+		(&redact.Redactor{Elements: []string{"Jmeno"}, Limit: soap.DefaultLimit}).Exchange(x)
+		return time.Since(started).Seconds()
+	}
+	// Linear growth gives 10. The rest is room for noise and for sorting.
+	goal(b, "time/tenth", seconds(50_000)/seconds(5_000), 14)
+}
+
+func BenchmarkPseudonymize(b *testing.B) {
+	started := time.Now()
+	command := []string{testkit.Build(b), "pseudonymize", writeLog(b, 1<<29), "--out", b.TempDir()}
+	goal(b, "MiB", peakMiB(b, command), 200)
+	b.ReportMetric(time.Since(started).Seconds(), "s")
 }

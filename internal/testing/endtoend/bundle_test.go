@@ -12,6 +12,7 @@ import (
 	"os/exec"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -150,4 +151,27 @@ func TestASampleIsTheWholeWayToASuite(t *testing.T) {
 	// Here even the root's type is missing, and with it the header's declaration.
 	testkit.Write(t, folder, "egoncheck.yaml", "services: {E213: {safe_to_call: true}}")
 	g.Expect(run("E213")).To(And(MatchRegexp(`E213 +\d\d passed, 0 failed`), ContainSubstring("Verdict: partial")))
+}
+
+func TestEveryServiceKeepsItsVerdictUnderPseudonyms(t *testing.T) {
+	g, folder := NewWithT(t), t.TempDir()
+	library, err := schemaset.Open(officialLayers(t)...)
+	g.Expect(err).NotTo(HaveOccurred())
+	for i, operation := range library.Operations() {
+		if i%10 != 0 && !*everyService {
+			continue
+		}
+		schema, _ := library.For(operation.Request.Space, operation.Request.Local)
+		for half, root := range map[string]schemaset.Name{"request": operation.Request, "response": operation.Response} {
+			if made, err := madeup.Make(schema, root, madeup.Everything); err == nil {
+				testkit.Write(t, folder, "in/"+operation.Name+"-"+half+".xml", string(soap.Envelope(made.Payload).Bytes()))
+			}
+		}
+	}
+	output := shell(t, folder, testkit.Build(t)+" pseudonymize in --out copy --schemas "+strings.Join(officialLayers(t), " --schemas "))
+	t.Log(output)
+	g.Expect(output).To(MatchRegexp(`(?s)^Copied \d\d+ messages.*Each message gets the same verdict.*exit 0`))
+	for name, text := range testkit.FilesIn(t, folder+"/copy") {
+		g.Expect(regexp.MustCompile(`.*>(Novak|1980-01-15|00007064|jan.novak@example.org)<.*`).FindString(text)).To(BeEmpty(), name)
+	}
 }

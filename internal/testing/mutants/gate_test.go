@@ -41,7 +41,7 @@ func faultsByService(t *testing.T, r *rig) map[string][]fault {
 	for _, tried := range trials(t, r) {
 		// A relay has one mutant, and one that strikes now and then would not fail the same cases twice.
 		if tried.when != sometimes {
-			f := fault{name: tried.mutant.String(), mutant: &tried.mutant}
+			f := fault{name: tried.String(), mutant: &tried.mutant}
 			for _, index := range tried.cases[:min(len(tried.cases), mostCases)] {
 				f.cases = append(f.cases, r.Catalogue[index])
 			}

@@ -10,14 +10,15 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
-	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
+	"github.com/egoncheck/egoncheck/internal/traffic/offline"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/internal/xml/xsd"
+	"github.com/egoncheck/egoncheck/reports"
 )
 
 // Answers holds responses as text, by service and by the payload of their requests.
@@ -40,7 +41,7 @@ type stored struct {
 	isError bool
 }
 
-// Load reads plain responses, with or without their requests beside them, and the exchanges that run or proxy saved.
+// Load reads plain responses, with or without their requests beside them, and the exchanges of recordings, logs and dumps.
 func Load(folder string, judge *rules.Judge) (*Answers, error) {
 	a := &Answers{judge: judge, byKey: map[key]stored{}, queued: map[string]*rules.Message{}}
 	listing := inputs.List([]string{folder}, false)
@@ -48,18 +49,22 @@ func Load(folder string, judge *rules.Judge) (*Answers, error) {
 	for _, problem := range listing.Problems {
 		problems = append(problems, problem.Err)
 	}
-	var fetched []string
-	for _, unit := range listing.Units {
-		base, isRecord := strings.CutSuffix(unit.Path, runfolder.RecordSuffix)
-		if !isRecord {
-			problems = append(problems, a.addPlain(unit))
-		} else if isResult := a.addRecorded(base, false); isResult {
-			fetched = append(fetched, base)
+	var fetched []offline.Judged
+	reader := &offline.Validator{Judge: judge, KeepsMessages: true}
+	reader.Each(listing.Units, func(_ int, found offline.Judged) {
+		switch {
+		case found.Wire == nil && found.Origin == offline.Plain && found.Outcome == reports.Error:
+			a.leftOut = append(a.leftOut, say.That("%s: %s", found.Path, found.Reason))
+		case found.Wire == nil:
+		case found.Origin == offline.Plain:
+			problems = append(problems, a.addPlain(found))
+		case found.IsResponse() && a.addRecorded(found, false):
+			fetched = append(fetched, found)
 		}
-	}
+	})
 	// A result comes after its request in time, but not by name.
-	for _, base := range fetched {
-		a.addRecorded(base, true)
+	for _, found := range fetched {
+		a.addRecorded(found, true)
 	}
 	a.queued = nil
 	if err := errors.Join(problems...); err != nil {
@@ -80,27 +85,19 @@ func (a *Answers) Notes() []say.Phrase {
 	return notes
 }
 
-func (a *Answers) addPlain(unit inputs.Unit) error {
-	var request, response *rules.Message
-	for _, path := range slices.DeleteFunc([]string{unit.Path, unit.Partner}, func(path string) bool { return path == "" }) {
-		body, err := soap.ReadFile(path, a.judge.Limit)
-		if err != nil {
-			return err
-		}
-		message := a.judge.Message(&soap.Message{Body: body})
-		if problem := flawOf(path, message); !problem.IsZero() {
-			return say.Errorf("%s", problem)
-		}
-		if message.Direction == rules.Request {
-			request = message
-		} else {
-			response = message
-		}
+func (a *Answers) addPlain(found offline.Judged) error {
+	message, beside := a.judge.Message(found.Wire), a.judge.Message(found.Beside)
+	if problem := flawOf(found.Path, message); !problem.IsZero() {
+		return say.Errorf("%s", problem)
 	}
-	if response == nil || request != nil && request.Service != response.Service {
-		return say.Errorf("%s has no response of its service beside it, as a-response.xml is beside a-request.xml", unit.Path)
+	if beside != nil && (beside.Direction == message.Direction || beside.Service != message.Service) {
+		beside = nil
 	}
-	a.put(request, response)
+	if message.Direction == rules.Response {
+		a.put(beside, message)
+	} else if beside == nil {
+		return say.Errorf("%s has no response of its service beside it, as a-response.xml is beside a-request.xml", found.Path)
+	}
 	return nil
 }
 
@@ -118,17 +115,17 @@ func flawOf(path string, message *rules.Message) say.Phrase {
 }
 
 // addRecorded passes over what the mock does by itself: refusals of invalid requests, and the queue.
-func (a *Answers) addRecorded(base string, takeResult bool) (isResult bool) {
-	saved, err := runfolder.Load(base, a.judge.Limit)
-	if err != nil {
-		a.leftOut = append(a.leftOut, say.Reason(err))
+func (a *Answers) addRecorded(found offline.Judged, takeResult bool) (isResult bool) {
+	x, base := found.Exchange, found.Path
+	if x.Request == nil && found.Queued == nil || !found.Record.Unjudged.IsZero() {
 		return false
 	}
-	if saved.Exchange.Response == nil || !saved.Unjudged.IsZero() {
+	judged := rules.Pair(&soap.Exchange{Status: x.Status}, nil, a.judge.Response(x), rules.Context{})
+	if original := a.judge.Message(found.Queued); original != nil {
+		a.take(base, original, judged.Response.Queued, judged.Response)
 		return false
 	}
-	request := a.judge.Message(saved.Exchange.Request, saved.Masked...)
-	judged := rules.Pair(&soap.Exchange{Status: saved.Status}, nil, a.judge.Response(saved.Exchange), rules.Context{})
+	request := a.judge.Message(x.Request, found.Record.Masked...)
 	response := judged.Response
 	switch {
 	case request.Direction != rules.Request || !request.Valid || response.Fault != nil || judged.Obstacle.Kind != rules.NoObstacle:
@@ -139,7 +136,7 @@ func (a *Answers) addRecorded(base string, takeResult bool) (isResult bool) {
 			a.take(base, original, response.Queued, response)
 		}
 	case request.Service.Queue:
-	case saved.Exchange.IsAsync() && response.IsAcknowledgement():
+	case (x.IsAsync() || x.URL == "" && len(response.Payload.Children) == 1) && response.IsAcknowledgement():
 		a.queued[strings.ToLower(response.TransactionID().Value())] = request
 	default:
 		a.take(base, request, response, response)
@@ -148,7 +145,7 @@ func (a *Answers) addRecorded(base string, takeResult bool) (isResult bool) {
 }
 
 func (a *Answers) take(base string, request, response, carrier *rules.Message) {
-	if problem := flawOf(runfolder.ResponseFile(base), carrier); !problem.IsZero() {
+	if problem := flawOf(base, carrier); !problem.IsZero() {
 		a.leftOut = append(a.leftOut, problem)
 	} else if request.Service == response.Service {
 		a.put(request, response)

@@ -98,6 +98,8 @@ func (l *Listing) walk(folder string, paths []string) []string {
 		path := filepath.Join(folder, name)
 		isKnown := runfolder.IsRecord(name) || slices.Contains(Extensions, strings.ToLower(filepath.Ext(name)))
 		switch {
+		case name == runfolder.LedgerFile:
+			paths = append(paths, path)
 		case strings.HasPrefix(name, ".") && name != runfolder.Staging:
 		case entry.IsDir():
 			paths = l.walk(path, paths)
@@ -114,7 +116,7 @@ func (l *Listing) walk(folder string, paths []string) []string {
 // isReadOtherwise is true of a run's reports, and of the files that an exchange's record stands for.
 func isReadOtherwise(name string, has func(sibling string) bool) bool {
 	if runfolder.IsExchangeFile(name) {
-		return !runfolder.IsRecord(name) && has(name[:strings.LastIndex(name, "-")]+runfolder.RecordSuffix)
+		return !runfolder.IsRecord(name) && has(runfolder.RecordOf(name))
 	}
 	ofRun := []string{runfolder.Manifest, runfolder.ReportJSON, runfolder.ReportHTML, runfolder.JUnitXML}
 	return slices.Contains(ofRun, name) && has(runfolder.Manifest)

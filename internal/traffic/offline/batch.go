@@ -3,12 +3,14 @@ package offline
 import (
 	"context"
 	"iter"
+	"os"
 	"runtime"
 	"slices"
+	"strings"
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
 	"github.com/egoncheck/egoncheck/reports"
@@ -75,27 +77,43 @@ type Summary struct {
 }
 
 // Each judges the units, and hands over the results in their order.
-func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result model.Message)) (summary Summary) {
+func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result Judged)) (summary Summary) {
 	done := 0
-	out := &sink{summary: &summary, take: func(result model.Message) { take(done, result) }}
+	out := &sink{summary: &summary, take: func(result Judged) { take(done, v.masked(result)) }}
 	size := min(len(units)/(16*runtime.GOMAXPROCS(0)), largestBatch)
 	from := source{open: v.openFile}
 	judge := func(unit inputs.Unit) []*file { return v.unit(from, unit) }
-	inOrder(slices.Values(units), size, func(inputs.Unit) int { return 0 }, judge, func(files []*file) {
+	inOrder(slices.Values(units), size, v.weigh, judge, func(files []*file) {
 		done++
 		out.pour(files)
 	})
 	return summary
 }
 
+// weigh bounds the messages that wait in memory with their results.
+func (v *Validator) weigh(unit inputs.Unit) (bytes int) {
+	if !v.keeps() {
+		return 0
+	}
+	if base, isRecord := strings.CutSuffix(unit.Path, runfolder.RecordSuffix); isRecord {
+		unit = inputs.Unit{Path: runfolder.RequestFile(base), Partner: runfolder.ResponseFile(base)}
+	}
+	for _, path := range []string{unit.Path, unit.Partner} {
+		if info, err := os.Stat(path); err == nil {
+			bytes += int(info.Size())
+		}
+	}
+	return bytes
+}
+
 // sink takes the results of files.
 type sink struct {
 	summary *Summary
-	take    func(model.Message)
+	take    func(Judged)
 	taken   int
 }
 
-func (s *sink) add(result model.Message) {
+func (s *sink) add(result Judged) {
 	s.taken++
 	s.take(result)
 }
@@ -111,7 +129,7 @@ func (s *sink) pour(files []*file) {
 		}
 		s.summary.Unreadable = s.summary.Unreadable || f.unreadable
 		switch {
-		case s.taken > before:
+		case s.taken > before, f.isSilent:
 		case f.optional:
 			s.summary.WithoutMessage++
 		default:
@@ -124,7 +142,7 @@ func (s *sink) pour(files []*file) {
 func guarded(f *file, do func()) {
 	defer func() {
 		if fault := recover(); fault != nil {
-			f.judged, f.results = nil, []model.Message{unjudged(f.path, reports.Error, say.That("a fault in egoncheck itself: %v", fault))}
+			f.judged, f.results = nil, []Judged{unjudged(f.path, reports.Error, say.That("a fault in egoncheck itself: %v", fault))}
 		}
 	}()
 	do()

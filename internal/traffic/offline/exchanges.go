@@ -7,6 +7,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -18,6 +19,9 @@ func (v *Validator) pair(first, second *file) bool {
 	if first.judged != nil && second.judged != nil {
 		v.pairPlain(first, second)
 		v.pairPlain(second, first)
+		if v.keeps() {
+			first.results[0].Beside, second.results[0].Beside = second.wire, first.wire
+		}
 	}
 	// Fiddler keeps the halves of a session so.
 	if !strings.HasSuffix(first.path, "_c.txt") || len(first.exchanges) != 1 || len(second.exchanges) != 1 {
@@ -44,7 +48,7 @@ func (v *Validator) pairPlain(request, response *file) {
 	}
 	x := &soap.Exchange{Request: request.wire, Response: response.wire}
 	rules.Pair(x, request.judged, response.judged, rules.Context{MayBeQueued: true})
-	response.results = []model.Message{v.plain(response)}
+	response.results = []Judged{v.from(v.plain(response), Source{Wire: response.wire, Exchange: x})}
 	response.results[0].Notes = append(response.results[0].Notes, say.That("checked against %s", request.path))
 }
 
@@ -55,15 +59,19 @@ func isSOAP(found inputs.Found) bool {
 	})
 }
 
-func (v *Validator) found(ofRequest, ofResponse *file, found inputs.Found) (results []model.Message) {
+func (v *Validator) found(ofRequest, ofResponse *file, found inputs.Found) (results []Judged) {
 	if ofRequest.optional && !isSOAP(found) {
 		return nil
 	}
 	judged := v.Judge.Exchange(&found.Exchange, rules.Context{Call: &rules.Call{}, MayBeQueued: found.URL == ""})
-	add := func(result model.Message, half string, place inputs.Place) {
+	add := func(result Judged, half string, place inputs.Place) {
 		relocate(&result, place)
 		result.Part = say.Join(", ", found.Part, model.Name(cmp.Or(result.Direction, half)))
-		results = append(results, result)
+		source := Source{Origin: Dumped, Wire: found.Response, Exchange: &found.Exchange, Record: runfolder.Record{Call: &rules.Call{}}}
+		if half == rules.Request {
+			source.Wire = found.Request
+		}
+		results = append(results, v.from(result, source))
 	}
 	if unread := found.RequestAt.Unread; !unread.IsZero() {
 		add(unjudged(ofRequest.path, reports.Error, unread), rules.Request, found.RequestAt)

@@ -4,10 +4,11 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 
-	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -29,7 +30,7 @@ type file struct {
 	path     string
 	optional bool
 
-	results []model.Message
+	results []Judged
 	// later judges a log or an archive, whose results may be too many to hold.
 	later func(*sink)
 	// what names a file that turns out to hold no message.
@@ -39,6 +40,8 @@ type file struct {
 	judged     *rules.Message
 	exchanges  []inputs.Found
 	unreadable bool
+	// isSilent marks a file of our own that need have nothing to say.
+	isSilent bool
 	// buffer holds its bytes, if they were few.
 	buffer *[]byte
 }
@@ -76,6 +79,9 @@ func (v *Validator) unit(from source, unit inputs.Unit) (files []*file) {
 		}
 	})
 	for _, f := range files {
+		if v.keeps() {
+			f.buffer = nil
+		}
 		f.release()
 	}
 	return files
@@ -87,18 +93,38 @@ func (f *file) fail(err error) {
 }
 
 func (v *Validator) read(f *file) {
-	isStaged := strings.Contains(f.path, runfolder.Staging) && runfolder.IsExchangeFile(f.path)
 	var err error
-	if runfolder.IsRecord(f.path) {
+	switch {
+	case filepath.Base(f.path) == runfolder.LedgerFile:
+		err = f.readLedger()
+	case runfolder.IsRecord(f.path):
 		err = v.readSaved(f)
-	} else if !isStaged {
+	case runfolder.MayBeUnfinished(f.path):
+		// Its record is written last. With one, the file has been named on its own.
+		if _, err = os.Stat(runfolder.RecordOf(f.path)); err == nil {
+			err = v.readAny(f)
+		}
+	default:
 		err = v.readAny(f)
 	}
-	if isStaged && f.results == nil {
-		f.results = []model.Message{unjudged(f.path, reports.Skipped, say.That("egoncheck was stopped while it wrote this exchange"))}
+	if err != nil && runfolder.MayBeUnfinished(f.path) && !soap.IsTooLarge(err) {
+		f.results = []Judged{unjudged(f.path, reports.Skipped, say.That("egoncheck was stopped while it wrote this exchange"))}
 	} else if err != nil {
 		f.fail(err)
 	}
+}
+
+func (f *file) readLedger() error {
+	content, _, err := f.open(f.path)
+	if err != nil {
+		return err
+	}
+	defer content.Close()
+	if lost := runfolder.LostCalls(content); !lost.IsZero() {
+		f.results = []Judged{unjudged(filepath.Dir(f.path), reports.Error, lost)}
+	}
+	f.isSilent = true
+	return nil
 }
 
 func (v *Validator) readSaved(f *file) error {
@@ -113,6 +139,9 @@ func (v *Validator) readSaved(f *file) error {
 	})
 	if err == nil {
 		f.results = v.saved(base, saved)
+		for i, half := range []*soap.Message{saved.Exchange.Request, saved.Exchange.Response}[:len(f.results)] {
+			f.results[i] = v.from(f.results[i], Source{Origin: Recorded, Wire: half, Exchange: saved.Exchange, Record: saved.Record})
+		}
 	}
 	return err
 }

@@ -3,10 +3,10 @@ package offline
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"slices"
 	"strings"
 
-	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -23,6 +23,8 @@ type logged struct {
 	size   int
 	hidden []string
 	judged *rules.Message
+	// wire is set if the validator keeps messages. request and queued are those that it was held against.
+	wire, request, queued *soap.Message
 }
 
 func (v *Validator) readLog(f *file, log stream, isCompressed bool) {
@@ -57,7 +59,7 @@ func describe(head []byte) say.Phrase {
 	what := rules.DescribeNonXML(head)
 	line, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
 	if what.IsZero() || what.Key == rules.DescribeNonXML([]byte("text")).Key {
-		return say.That("text without an envelope, which starts with %q", say.Shorten(string(bytes.TrimSpace(line))))
+		return say.That("text without an envelope, which starts with %q", say.Unparsed(say.Shorten(string(bytes.TrimSpace(line)))))
 	}
 	return what
 }
@@ -77,6 +79,9 @@ func (v *Validator) judgeLogged(envelope logs.Envelope) (message *logged) {
 	if slices.Contains(text.Hidden, "Body") {
 		message.place.Unread = say.That("the log leaves out its Body")
 		return message
+	}
+	if v.keeps() {
+		message.wire = &soap.Message{Body: text.XML, Transcoded: true}
 	}
 	if message.judged = v.Judge.Logged(text.XML, text.Hidden...); message.judged.Root == nil && text.IsAbridged() {
 		message.judged, message.place.Unread = nil, say.That("the log leaves out a part of it")
@@ -103,6 +108,7 @@ func pairLogged(message *logged, requests *recent.Map[*logged]) {
 		return
 	}
 	if request, found := requests.Get(keyOf(judged)); found {
+		message.request = request.wire
 		rules.Pair(&soap.Exchange{}, request.judged, judged, rules.Context{MayBeQueued: true})
 		judged.Notes = append(judged.Notes, say.That("checked against the request at line %d", request.place.Line))
 	} else {
@@ -112,14 +118,18 @@ func pairLogged(message *logged, requests *recent.Map[*logged]) {
 		return
 	}
 	if request, found := requests.Get(keyOf(judged.Queued)); found {
+		message.queued = request.wire
 		judged.Delivered(request.judged, judged.Queued.TransactionID().Value(), request.judged.DeservesIn(false))
 	}
 }
 
-func (v *Validator) loggedResult(path string, message *logged) model.Message {
+func (v *Validator) loggedResult(path string, message *logged) Judged {
 	result := unjudged(path, reports.Error, message.place.Unread)
 	if message.judged != nil {
-		result = v.Result(path, message.judged)
+		source := alone(Logged, message.wire, message.judged)
+		source.Exchange.Request, source.Queued = cmp.Or(source.Exchange.Request, message.request), message.queued
+		source.Record.Masked = message.hidden
+		result = v.from(v.Result(path, message.judged), source)
 		relocate(&result, message.place)
 	}
 	if message.hidden != nil && result.Reason.IsZero() {

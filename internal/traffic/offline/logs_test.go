@@ -16,10 +16,10 @@ import (
 	. "github.com/onsi/gomega"
 	"golang.org/x/text/encoding/charmap"
 
-	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
+	"github.com/egoncheck/egoncheck/internal/traffic/offline"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -208,7 +208,7 @@ func TestAllFilesOnlyCountsThoseWithoutAMessage(t *testing.T) {
 	testkit.Write(t, folder, "app.log", "log "+testkit.Sample(t, "E208-request"))
 	testkit.Write(t, folder, "pom.xml", "<project/>")
 	var results []string
-	take := func(_ int, result model.Message) {
+	take := func(_ int, result offline.Judged) {
 		results = append(results, filepath.Base(result.Path)+" "+string(result.Outcome))
 	}
 	NewWithT(t).Expect(validator.Each(inputs.List([]string{folder}, true).Units, take).WithoutMessage).To(Equal(1))

@@ -1,7 +1,8 @@
 package offline
 
 import (
-	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"strings"
+
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -21,22 +22,26 @@ func Rejudge(judge *rules.Judge, saved *runfolder.Saved) rules.Outcome {
 	return judge.Exchange(saved.Exchange, context)
 }
 
-func (v *Validator) saved(base string, saved *runfolder.Saved) []model.Message {
+func (v *Validator) saved(base string, saved *runfolder.Saved) []Judged {
 	judged := Rejudge(v.Judge, saved)
 	requestPath, responsePath := runfolder.RequestFile(base), runfolder.ResponseFile(base)
-	results := []model.Message{v.Result(requestPath, judged.Request)}
+	results := []Judged{v.Result(requestPath, judged.Request)}
 	if saved.Deliberate {
 		results[0] = unjudged(requestPath, reports.Skipped, say.That("the suite broke this request on purpose"))
+	} else if saved.IsWithheld(saved.Exchange.Request) {
+		results[0] = unjudged(requestPath, reports.Error, rules.Withheld)
 	}
 	switch {
+	case saved.Unjudged.IsZero() && saved.IsWithheld(saved.Exchange.Response):
+		return append(results, unjudged(responsePath, reports.Error, rules.Withheld))
 	case judged.Response == nil && saved.Call != nil:
-		return append(results, unjudged(responsePath, reports.Error, saved.Unjudged.Phrase))
+		return append(results, unjudged(responsePath, reports.Error, storedReason(saved)))
 	case judged.Response == nil:
 		return results
 	case saved.Obstructed:
-		return append(results, unjudged(responsePath, reports.Error, saved.Unjudged.Phrase))
+		return append(results, unjudged(responsePath, reports.Error, storedReason(saved)))
 	case !saved.Unjudged.IsZero():
-		return append(results, unjudged(responsePath, reports.Skipped, saved.Unjudged.Phrase))
+		return append(results, unjudged(responsePath, reports.Skipped, storedReason(saved)))
 	case judged.Exempt:
 		return append(results, unjudged(responsePath, reports.Skipped, exempt))
 	}
@@ -44,3 +49,12 @@ func (v *Validator) saved(base string, saved *runfolder.Saved) []model.Message {
 }
 
 var exempt = say.That("a plain HTTP error is a fair answer to this request, so the rules on every response do not hold")
+
+// storedReason marks what a record's reason quotes, since the run may have had no mask and this one may.
+func storedReason(saved *runfolder.Saved) say.Phrase {
+	text := saved.Unjudged.String()
+	if quote := strings.IndexAny(text, `("`); quote >= 0 {
+		return say.That("%s%s", text[:quote], say.Unparsed(text[quote:]))
+	}
+	return saved.Unjudged.Phrase
+}

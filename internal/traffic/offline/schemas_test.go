@@ -1,6 +1,7 @@
 package offline_test
 
 import (
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -84,6 +85,8 @@ func TestLayers(t *testing.T) {
 	g.Expect(judgedBy(t, message, older, flat).Outcome).To(Equal(reports.Passed))
 	g.Expect(judgedBy(t, message, flat, older).Outcome).To(Equal(reports.Failed))
 	g.Expect(judgedBy(t, message, older, spoilt)).To(And(HaveField("Outcome", reports.Failed), HaveField("Schema", ContainSubstring("without a part"))))
+	broken := filepath.Dir(testkit.Write(t, t.TempDir(), "a.xsd", xsdOf("urn:a", `<xs:element name="r" type="xs:nonsense"/>`)))
+	g.Expect(judgedBy(t, message, older, broken).Schema).To(MatchRegexp(`does not compile: a.xsd: .*nonsense`))
 	testkit.Write(t, older, "b/a.xsd", root)
 	g.Expect(judgedBy(t, message, older).Schema).To(MatchRegexp(`a/a.xsd \(and not .*b/a.xsd, which declares the same root`))
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
 	"github.com/egoncheck/egoncheck/reports"
@@ -17,10 +18,14 @@ type Validator struct {
 	Judge  *rules.Judge
 	Strict bool
 	Stdin  io.Reader
+	// KeepsMessages hands over each message with its result.
+	KeepsMessages bool
+	// Redactor, if set, returns a new redactor for what one result quotes.
+	Redactor func() *redact.Redactor
 }
 
 // Result turns a judged message into its result.
-func (v *Validator) Result(path string, judged *rules.Message) model.Message {
+func (v *Validator) Result(path string, judged *rules.Message) Judged {
 	result := model.Message{
 		Path: path, Service: judged.Service.Label(), Direction: judged.Direction, Schema: judged.Schema,
 		Outcome: judged.Findings.Outcome(v.Strict), Reason: judged.UnjudgedPart(),
@@ -32,15 +37,15 @@ func (v *Validator) Result(path string, judged *rules.Message) model.Message {
 	if !result.Reason.IsZero() && judged.Payload != nil && judged.Schema.IsZero() {
 		result.Reason = say.That("line %d: %s", judged.Payload.Line, judged.Unjudged)
 	}
-	return result
+	return Judged{Message: result}
 }
 
-func unjudged(path string, outcome reports.Outcome, reason say.Phrase) model.Message {
-	return model.Message{Path: path, Outcome: outcome, Reason: reason}
+func unjudged(path string, outcome reports.Outcome, reason say.Phrase) Judged {
+	return Judged{Message: model.Message{Path: path, Outcome: outcome, Reason: reason}}
 }
 
 // relocate turns the lines of a message into those of its file.
-func relocate(result *model.Message, place inputs.Place) {
+func relocate(result *Judged, place inputs.Place) {
 	result.Line = place.Line
 	for i := range result.Findings {
 		switch finding := &result.Findings[i]; {

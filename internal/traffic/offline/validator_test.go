@@ -14,7 +14,6 @@ import (
 	. "github.com/onsi/gomega"
 	"golang.org/x/text/encoding/charmap"
 
-	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
@@ -34,7 +33,7 @@ func validate(t *testing.T, content string) []reports.Message {
 
 func validateAs(t *testing.T, name, content string) (worded []reports.Message) {
 	units := []inputs.Unit{{Path: testkit.Write(t, t.TempDir(), name, content)}}
-	validator.Each(units, func(_ int, result model.Message) { worded = append(worded, result.In(say.English)) })
+	validator.Each(units, func(_ int, result offline.Judged) { worded = append(worded, result.In(say.English)) })
 	return worded
 }
 
@@ -124,7 +123,7 @@ func TestOrderIsThatOfTheInput(t *testing.T) {
 	for i := range 300 {
 		paths = append(paths, testkit.Write(t, folder, fmt.Sprintf("%03d.xml", i), testkit.E105Response(t, 1+i*7%60)))
 	}
-	validator.Each(inputs.List([]string{folder}, false).Units, func(_ int, result model.Message) { got = append(got, result.Path) })
+	validator.Each(inputs.List([]string{folder}, false).Units, func(_ int, result offline.Judged) { got = append(got, result.Path) })
 	NewWithT(t).Expect(got).To(Equal(paths))
 }
 
@@ -150,7 +149,7 @@ func TestManyValidationsDoNotGrowMemory(t *testing.T) {
 	run := func(validations int) int {
 		for range validations / 1000 {
 			validator.Each(slices.Repeat(inputs.List(paths, false).Units, 1000/len(paths)),
-				func(_ int, result model.Message) { failed += min(len(result.Findings), 1) })
+				func(_ int, result offline.Judged) { failed += min(len(result.Findings), 1) })
 		}
 		return residentPages(t)
 	}

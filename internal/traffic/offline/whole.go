@@ -8,7 +8,6 @@ import (
 	"sync"
 	"unicode/utf8"
 
-	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -93,10 +92,10 @@ func (v *Validator) isMeantAsOne(f *file, data []byte, judged *rules.Message) bo
 
 func (v *Validator) takePlain(f *file, data []byte, judged *rules.Message) {
 	f.wire, f.judged = &soap.Message{Body: data}, judged
-	f.results = []model.Message{v.plain(f)}
+	f.results = []Judged{v.from(v.plain(f), alone(Plain, f.wire, judged))}
 }
 
-func (v *Validator) plain(f *file) model.Message {
+func (v *Validator) plain(f *file) Judged {
 	result := v.Result(f.path, f.judged)
 	if len(result.Findings) > 0 {
 		relocate(&result, inputs.PlaceOf(f.wire, 1, v.Judge.Limit))

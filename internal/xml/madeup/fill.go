@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/base64"
 	"math/big"
+	"math/rand/v2"
 	"regexp"
 	"regexp/syntax"
 	"strconv"
@@ -77,7 +78,7 @@ func Value(simple *schemamodel.SimpleType) string {
 	length, _ := strconv.Atoi(cmp.Or(simple.Facets["length"], simple.Facets["minLength"], "1"))
 	value := OfLength(simple, max(length, 1))
 	if !FitsPatterns(simple, value) {
-		value = matching(simple.Patterns[len(simple.Patterns)-1])
+		value = matching(simple.Patterns[len(simple.Patterns)-1], nil)
 	}
 	return value
 }
@@ -123,16 +124,16 @@ func FitsPatterns(simple *schemamodel.SimpleType, value string) bool {
 	return pattern == nil || pattern.MatchString(value)
 }
 
-// matching returns a short text that matches a pattern.
-func matching(pattern string) string {
+// matching returns a short text that matches a pattern. random, which may be nil, varies its letters and digits.
+func matching(pattern string, random *rand.Rand) string {
 	parsed, err := syntax.Parse(pattern, syntax.Perl)
 	if err != nil {
 		return "1"
 	}
-	return shortestMatch(parsed.Simplify())
+	return shortestMatch(parsed.Simplify(), random)
 }
 
-func shortestMatch(expression *syntax.Regexp) string {
+func shortestMatch(expression *syntax.Regexp, random *rand.Rand) string {
 	switch expression.Op {
 	case syntax.OpLiteral:
 		return string(expression.Rune)
@@ -141,6 +142,9 @@ func shortestMatch(expression *syntax.Regexp) string {
 	case syntax.OpCharClass:
 		for i := 0; i < len(expression.Rune); i += 2 {
 			if first := max(expression.Rune[i], '1'); first <= expression.Rune[i+1] {
+				if random != nil {
+					first += random.Int32N(min(expression.Rune[i+1]-first, 8) + 1)
+				}
 				return string(first)
 			}
 		}
@@ -148,11 +152,11 @@ func shortestMatch(expression *syntax.Regexp) string {
 	case syntax.OpConcat:
 		var whole strings.Builder
 		for _, part := range expression.Sub {
-			whole.WriteString(shortestMatch(part))
+			whole.WriteString(shortestMatch(part, random))
 		}
 		return whole.String()
 	case syntax.OpPlus, syntax.OpCapture, syntax.OpAlternate:
-		return shortestMatch(expression.Sub[0])
+		return shortestMatch(expression.Sub[0], random)
 	default:
 		return ""
 	}

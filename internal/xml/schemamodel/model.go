@@ -200,18 +200,6 @@ func (e *Element) Place(parent, child *xmltree.Node) {
 	parent.Insert(at, child)
 }
 
-// ElementNames lists the name of every element that is declared, sorted.
-func (m *Model) ElementNames() []string {
-	var names []string
-	for document := range m.spaces {
-		for _, declaration := range document.FindAll("element") {
-			names = append(names, declaration.Attr("name"))
-		}
-	}
-	slices.Sort(names)
-	return slices.Compact(names)
-}
-
 // IsExcluded reports whether parent, which e declares, holds a rival of the child.
 func (e *Element) IsExcluded(child *Element, parent *xmltree.Node) bool {
 	return slices.ContainsFunc(parent.Children, func(sibling *xmltree.Node) bool { return child.Excludes(e.Child(sibling.Name)) })

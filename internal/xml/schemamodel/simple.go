@@ -14,6 +14,8 @@ type SimpleType struct {
 	Item        *SimpleType
 	Enumeration []string
 	Patterns    []string
+	// PatternSets has the patterns again, by the restriction that states them. A value matches one of each set.
+	PatternSets [][]string
 	// Facets holds the other facets by name, such as "maxLength".
 	Facets map[string]string
 }
@@ -37,6 +39,7 @@ func (t *SimpleType) restrict(restriction *xmltree.Node) {
 	if restriction.Child("enumeration") != nil {
 		t.Enumeration = nil
 	}
+	inherited := len(t.Patterns)
 	for _, facet := range restriction.Children {
 		switch value := facet.Attr("value"); {
 		case facet.Name == "enumeration":
@@ -47,4 +50,5 @@ func (t *SimpleType) restrict(restriction *xmltree.Node) {
 			t.Facets[facet.Name] = value
 		}
 	}
+	t.PatternSets = append(t.PatternSets, t.Patterns[inherited:])
 }

@@ -1,0 +1,77 @@
+package pseudonym
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+)
+
+// keptValue is a kind of value that the protocol needs. An element keeps its value only if that has the expected form.
+type keptValue struct{ name, form *regexp.Regexp }
+
+func keep(name, form string) keptValue {
+	return keptValue{regexp.MustCompile(name), regexp.MustCompile(`^(?:` + form + `)$`)}
+}
+
+const (
+	moment = `-?\d{4,5}-\d\d-\d\d(?:[T ][\d:.,]+)?(?:Z|[+-][\d:]+)?`
+	number = `[+-]?\d{1,20}`
+)
+
+// codes are searched for original values like anything else, since a user's login may look like one.
+var codes = sync.OnceValue(func() keptValue {
+	return keep(`Agend[ay]|Role$|Cinnost|Kontext|Sluzby$`, `(?:[A-Z]{1,2}\d{1,7}(?:\.\d{1,4})?\s*)+`)
+})
+
+// ofEveryService is listed in docs/recordings.md.
+var ofEveryService = sync.OnceValue(func() []keptValue {
+	return []keptValue{
+		keep(`Vysledek.*Kod|SubKod`, `[A-Z]{2,20}(?:[ _][A-Z]{1,20}){0,6}`),
+		keep(`ZadostId$`, `[[:xdigit:]]{8}(?:-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}`),
+		keep(`^(?:Agenda)?Cas(?:Zadosti|Odpovedi|Vytvoreni|Expirace)$`, moment),
+		keep(`^(?:MaximalniPocetZaznamu|CekaciCas|(?:Nasledujici)?IdTransakce)$`, number),
+		keep(`^VypisPokracuje$`, `true|false|0|1`),
+		keep(`^KodAsyncSluzby$`, `Iszr[A-Za-z]+\d?`),
+		keep(`^SeznamUdaju(?:KodRpp)?$`, `(?:(?:[A-Z][A-Za-z]+|\d+(?:-\d+)+)(?:\s+|$))+`),
+	}
+})
+
+var comparedForm = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:` + moment + `|` + number + `|[A-Z]{1,2})$`) })
+
+func (k keptValue) takes(name, value string) bool {
+	return k.name.MatchString(name) && k.form.MatchString(value)
+}
+
+// isKept reports whether a value is one of the protocol's, apart from the codes.
+func isKept(service *catalog.Service, name, value string) bool {
+	return slices.ContainsFunc(ofEveryService(), func(kind keptValue) bool { return kind.takes(name, value) }) ||
+		isCompared(service, name) && comparedForm().MatchString(value)
+}
+
+// isCompared is true of what a service's rules hold against something else by more than equality, which a stand-in would not survive.
+func isCompared(service *catalog.Service, name string) bool {
+	if service == nil {
+		return false
+	}
+	byOrder := func(filter catalog.Filter) bool {
+		return (filter.Parameter == name || filter.Field == name) && !slices.Contains([]string{"equal", "includes", "subject"}, filter.Test)
+	}
+	byDay := func(row catalog.Row) bool { return row.When != nil && row.When.BeforeToday == name }
+	byLetters := func(form catalog.Form) bool { return form.Field == name && form.Letters != "" }
+	return slices.ContainsFunc(service.Filters, byOrder) || slices.ContainsFunc(service.Rows, byDay) ||
+		slices.ContainsFunc(service.Forms, byLetters)
+}
+
+// statusText keeps of a VysledekPopis only the code that the status table wants it to start with.
+func statusText(service *catalog.Service, text string) string {
+	for _, row := range cmp.Or(service, &catalog.Service{}).Rows {
+		if row.TextStart != "" && strings.HasPrefix(text, row.TextStart) {
+			return row.TextStart + ": " + dropped
+		}
+	}
+	return dropped
+}

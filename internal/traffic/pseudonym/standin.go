@@ -1,0 +1,200 @@
+package pseudonym
+
+import (
+	"crypto/hmac"
+	cryptorand "crypto/rand"
+	"crypto/sha256"
+	"encoding/base64"
+	"fmt"
+	"hash"
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/egoncheck/egoncheck/internal/xml/madeup"
+	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
+)
+
+// key makes stand-ins. Each depends on the key and the value alone, so equal values get equal ones wherever they stand.
+type key struct{ mac hash.Hash }
+
+func newKey() key {
+	return key{hmac.New(sha256.New, []byte(cryptorand.Text()))}
+}
+
+func (k key) digest(parts ...string) (sum [sha256.Size]byte) {
+	k.mac.Reset()
+	for _, part := range parts {
+		k.mac.Write(append([]byte(part), 0))
+	}
+	k.mac.Sum(sum[:0])
+	return sum
+}
+
+func (k key) random(parts ...string) *rand.Rand { return rand.New(rand.NewChaCha8(k.digest(parts...))) }
+
+// standIn returns a value that its type accepts if and only if it accepts the original, as far as one can be found.
+func (k key) standIn(value string, simple *schemamodel.SimpleType) string {
+	switch {
+	case simple.Builtin == "list":
+		words := strings.Fields(value)
+		for i, word := range words {
+			words[i] = k.standIn(word, simple.Item)
+		}
+		return strings.Join(words, " ")
+	case slices.Contains(simple.Enumeration, value):
+		return k.among(simple.Enumeration, value)
+	case simple.Builtin == "boolean" && madeup.Fits(simple, value):
+		return k.among([]string{"false", "true"}, strconv.FormatBool(value == "true" || value == "1"))
+	case simple.Builtin == "base64Binary" && madeup.Fits(simple, value):
+		return k.binary(value)
+	}
+	const attempts = 60
+	isValid, candidate := madeup.Fits(simple, value), value
+	for attempt := range attempts {
+		// Digits are walked through one permutation, so that two numbers of one type never meet in one stand-in.
+		if !isDigits(value) {
+			candidate = value
+		}
+		if candidate = k.candidate(candidate, attempt); madeup.Fits(simple, candidate) == isValid {
+			return candidate
+		}
+	}
+	if isValid {
+		return madeup.Any(simple, k.random("any", value))
+	}
+	return candidate
+}
+
+func (k key) among(choices []string, value string) string {
+	turn := k.random(append([]string{"among"}, choices...)...).IntN(len(choices))
+	return choices[(slices.Index(choices, value)+turn)%len(choices)]
+}
+
+func (k key) binary(value string) string {
+	// A longer one is a file, whose size need not show.
+	const longest = 256
+	original, _ := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(value), ""))
+	data := make([]byte, min(len(original), longest))
+	// Reading from the generator cannot fail.
+	_, _ = rand.NewChaCha8(k.digest("binary", string(original))).Read(data)
+	return base64.StdEncoding.EncodeToString(data)
+}
+
+func (k key) candidate(value string, attempt int) string {
+	random := k.random(value, strconv.Itoa(attempt))
+	day, isDated := xstime.DayOf(value)
+	switch isWords := strings.ContainsFunc(value, unicode.IsLetter) && (strings.Contains(value, " ") || !strings.ContainsAny(value, digits)); {
+	case isDigits(value):
+		return k.number(value)
+	case isDated && attempt == 0:
+		return k.day(day) + timeLike(value[len(day):], random)
+	case isWords && attempt == 0:
+		// Not even the length of a name shows.
+		return word(10, random)
+	case isWords && attempt == 1:
+		return word(utf8.RuneCountInString(value), random)
+	}
+	return sameShape(value, random)
+}
+
+const digits = "0123456789"
+
+func isDigits(text string) bool {
+	return text != "" && len(text) <= 40 && strings.Trim(text, digits) == ""
+}
+
+// number keeps the length, whether it starts with a zero, and whether it is an IČO with a right check digit.
+func (k key) number(value string) string {
+	standIn := k.permute(value)
+	for (standIn[0] == '0') != (value[0] == '0') || madeup.IsIco(standIn) != madeup.IsIco(value) {
+		standIn = k.permute(standIn)
+	}
+	return standIn
+}
+
+// permute maps the strings of digits of one length onto themselves, one to one. It is a Feistel network.
+func (k key) permute(value string) string {
+	const rounds = 6
+	text, half := []byte(value), len(value)/2
+	changed, other := text[half:], text[:half]
+	for round := range rounds {
+		offsets := k.digest("round", strconv.Itoa(round), strconv.Itoa(len(value)), string(other))
+		for i := range changed {
+			changed[i] = '0' + byte((int(changed[i]-'0')+int(offsets[i]))%10)
+		}
+		changed, other = other, changed
+	}
+	return string(text)
+}
+
+// day maps the days from 1900 to 2029 onto themselves. The dates that programs write for none stay.
+func (k key) day(value string) string {
+	const span, day = 47_482, 24 * time.Hour
+	first := time.Date(1900, 1, 1, 0, 0, 0, 0, time.UTC)
+	if isNoDate(value) {
+		return value
+	}
+	date, _ := time.Parse(time.DateOnly, value)
+	number := (int((date.Unix()-first.Unix())/int64(day.Seconds()))%span + span) % span
+	for isMoved := false; !isMoved || number >= span; isMoved = true {
+		number, _ = strconv.Atoi(k.permute(fmt.Sprintf("%05d", number)))
+	}
+	return first.Add(time.Duration(number) * day).Format(time.DateOnly)
+}
+
+func isNoDate(value string) bool {
+	return strings.HasPrefix(value, "0001-01-01") || strings.HasPrefix(value, "9999-12-31")
+}
+
+var timeOfDay = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(?:([T ])\d\d:\d\d:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?$`)
+})
+
+// timeLike replaces what follows a date, apart from its offset.
+func timeLike(rest string, random *rand.Rand) string {
+	parts := timeOfDay().FindStringSubmatch(rest)
+	if parts == nil {
+		return sameShape(rest, random)
+	} else if parts[1] == "" {
+		return rest
+	}
+	clock := time.Time{}.Add(time.Duration(random.Int64N(int64(24 * time.Hour)))).Format(time.TimeOnly)
+	return parts[1] + clock + sameShape(parts[2], random) + parts[3]
+}
+
+// word can be read aloud, and is plainly no name.
+func word(length int, random *rand.Rand) string {
+	letters := make([]byte, length)
+	for i := range letters {
+		alphabet := []string{"bdfgklmnprstvz", "aeiou"}[i%2]
+		letters[i] = alphabet[random.IntN(len(alphabet))]
+	}
+	return "Q" + string(letters[1:])
+}
+
+// sameShape replaces each letter by a letter and each digit by a digit. It has no x, which loggers write for a hidden value.
+func sameShape(value string, random *rand.Rand) string {
+	lower := "abcdefghijklmnopqrstuvwyz"
+	if strings.Trim(strings.ToLower(value), digits+"abcdef-") == "" {
+		lower = "abcdef"
+	}
+	return strings.Map(func(char rune) rune {
+		switch {
+		case unicode.IsDigit(char):
+			return '0' + random.Int32N(10)
+		case unicode.IsUpper(char):
+			return unicode.ToUpper(rune(lower[random.IntN(len(lower))]))
+		case char >= utf8.RuneSelf || unicode.IsLetter(char):
+			return rune(lower[random.IntN(len(lower))])
+		}
+		return char
+	}, value)
+}
