@@ -91,7 +91,8 @@ func (c *Copier) Add(found offline.Judged) {
 	if c.last = found.Source; found.Wire != nil {
 		c.Messages++
 	}
-	c.originals = append(c.originals, original{unique.Make(found.Path), unique.Make(verdictOf(found.Message)), int32(found.Line), int32(len(c.files))})
+	path, verdict := unique.Make(found.Path), unique.Make(verdictOf(found.Message))
+	c.originals = append(c.originals, original{path, verdict, int32(found.Line), int32(len(c.files))})
 }
 
 func (c *Copier) nextFile() string {
