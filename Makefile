@@ -10,7 +10,7 @@ NFPM_VERSION := v2.48.0
 LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
 NFPM := $(TOOLS)/nfpm-$(NFPM_VERSION)/nfpm
 
-.PHONY: build prerequisites run test race lint score mutants bench fuzz docs install dist clean
+.PHONY: build prerequisites run test race lint score quick mutants bench fuzz docs install dist clean
 
 build: prerequisites
 	go build -trimpath -ldflags '-s -w -X github.com/egoncheck/egoncheck/internal/text/version.stamped=$(VERSION)' -o bin/egoncheck ./tools/egoncheck
@@ -38,8 +38,12 @@ lint: prerequisites $(LINT)
 	$(LINT) run
 
 score: prerequisites
-	cd internal/testing/score && go test -count=1 -timeout 30m -run 'TestDefectsAreCaught|TestDialectsRaiseNoFalseAlarm' -whole
+	cd internal/testing/score && go test -count=1 -timeout 30m -whole
+	cd internal/testing/mutants && go test -count=1 -timeout 30m -run TestMutantsOnLargeData -large
 	go test -count=1 -v -run TestEveryService ./internal/testing/endtoend -every-service
+
+quick: prerequisites
+	cd internal/testing/mutants && go test -count=1 -timeout 30m -run TestChooseTheQuickProfile -choose-quick
 
 mutants: prerequisites
 	cd internal/testing/mutants && go test -count=1 -timeout 30m -all -survivors

@@ -55,6 +55,18 @@ type Finding struct {
 	Queued bool `json:"queued,omitempty"`
 	// Exchange is the Path of the exchange that Line and XPath refer to.
 	Exchange string `json:"exchange,omitempty"`
+	// Other is set where two answers disagree. Either of them may be the wrong one.
+	Other *Other `json:"other,omitempty"`
+}
+
+// Other is the place in a second answer that a finding is about.
+type Other struct {
+	Exchange string `json:"exchange"`
+	Line     int    `json:"line,omitempty"`
+	XPath    string `json:"xpath,omitempty"`
+	// Sent says what its request was, and Difference how that differs from the request of the finding's own exchange.
+	Sent       string `json:"sent,omitempty"`
+	Difference string `json:"difference,omitempty"`
 }
 
 // Message is the result of validating one saved message.

@@ -1,13 +1,19 @@
 package suites
 
 import (
+	"strings"
+
+	"github.com/google/uuid"
+
 	"github.com/egoncheck/egoncheck/internal/contract/match"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
-// describeConcurrency declares that answers do not depend on what other callers send at the same time.
+// describeConcurrency declares that answers do not depend on other requests: at the same time, or with the same id.
+// The first of the requests and the last get different answers.
 func describeConcurrency(s *testcase.Group, requests func(*testcase.T) []testcase.Edit) {
 	title := say.That("gives each of several requests at once its own id and its own records")
 	declared := s.Specify(title, "protocol/concurrent", must("§8.2"), func(t *testcase.T) {
@@ -32,6 +38,16 @@ func describeConcurrency(s *testcase.Group, requests func(*testcase.T) []testcas
 		}
 	})
 	declared.Location, declared.Intrusive, declared.IsLater = testcase.Stack()[1], true, true
+
+	title = say.That("answers the question that is asked, also under the AgendaZadostId of another")
+	declared = s.Specify(title, "header/reused-id", must("XSD AgendaZadostIdType"), func(t *testcase.T) {
+		different := requests(t)
+		sameID, last := set(strings.Join(t.Frame().RequestID, "/"), uuid.NewString()), different[len(different)-1]
+		t.Send(served, different[0], sameID)
+		t.Send(served, last)
+		t.Send(tolerating("DUPLICITNI ZADOST"), last, sameID, testcase.Being(model.ReusedID))
+	})
+	declared.Location, declared.IsLater = testcase.Stack()[1], true
 }
 
 // mustHaveOwnIDs returns how many of the answers have a transaction id.

@@ -15,6 +15,7 @@ const processedAt = "CasZpracovani"
 var changeTypes = []string{"A", "P", "R"}
 
 var _ = testcase.Describe("E105", func(s *testcase.Group) {
+	s.Survey = surveyE105
 	s.It("reports an interval without changes as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *testcase.T) {
 		t.Send(row("nothing-matches"), interval{longAgo, longAgo.AddDate(0, 0, 1)}.of("V"))
 	})
@@ -33,7 +34,6 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 			contrast := func(all list) bool { return len(ofType(all, kind)) > 0 && len(ofType(all, kind)) < len(all.records) }
 			period, all := pastChanges(t, contrast)
 			only := fetch(t, period.of(kind))
-			t.Expect(only).To(keep(ofType(all, kind)))
 			if len(only.records) == 0 || len(ofType(all, kind)) == len(all.records) {
 				t.SkipForData("there are not both changes of type %s and others", kind)
 			}
@@ -46,11 +46,9 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 		var parts list
 		for _, kind := range changeTypes {
 			part := fetch(t, period.of(kind))
-			t.Expect(part).To(keep(ofType(all, kind)))
-			t.Expect(all).To(haveNoHolesFor(part.records))
 			// V may have been cut before this record. A window too small to be cut settles it.
-			if beyond := all.lacks(part.records); len(beyond) > 0 {
-				t.Expect(fetch(t, around(beyond[0]).of("V"))).To(hold(beyond[:1], part.longest(all)))
+			if beyond := part.where(func(r record) bool { return !all.holds(r) }); len(beyond) > 0 {
+				t.Fetch(around(beyond[0]).of("V"))
 			}
 			parts.records = append(parts.records, part.records...)
 		}
@@ -60,19 +58,15 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 	})
 
 	s.It("lists the changes from CasZmenyOd on when there is no CasZmenyDo", "meaning/open-interval", must("§8.2"), func(t *testcase.T) {
-		_, all, bounds := spacedChanges(t)
-		from := bounds[len(bounds)-1]
-		open := fetch(t, testcase.SetTime("CasZmenyOd", from), remove("CasZmenyDo"), set("TypVypisu", "V"))
-		t.Expect(open).To(hold(interval{from, t.Now()}.pick(all), all))
+		_, _, bounds := spacedChanges(t)
+		t.Fetch(openFrom(bounds[len(bounds)-1], "V"))
 	})
 
 	s.It("lists in the two halves of an interval what it lists in the whole", "meaning/halves", must("§8.2"), func(t *testcase.T) {
-		period, all, bounds := spacedChanges(t)
+		period, _, bounds := spacedChanges(t)
 		middle := bounds[len(bounds)/2]
 		for _, half := range []interval{{period.from, middle}, {middle, period.to}} {
-			part := fetch(t, half.of("V"))
-			t.Expect(part).To(keep(half.pick(all)))
-			t.Expect(all).To(haveNoHolesFor(part.records))
+			t.Fetch(half.of("V"))
 		}
 	})
 
@@ -80,11 +74,10 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 		period, all, _ := spacedChanges(t)
 		decided := false
 		for _, kind := range changeTypes {
-			alike := list{records: ofType(all, kind)}
-			if bounds := gaps(alike.records, processedAt); len(bounds) > 0 {
+			if bounds := gaps(ofType(all, kind), processedAt); len(bounds) > 0 {
 				decided = true
 				for _, part := range []interval{{period.from, bounds[0]}, {bounds[0], period.to}} {
-					t.Expect(fetch(t, part.of(kind))).To(keep(part.pick(alike)))
+					t.Fetch(part.of(kind))
 				}
 			}
 		}
@@ -97,7 +90,7 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 		_, all, _ := spacedChanges(t)
 		window := around(all.records[len(all.records)/2])
 		for _, zone := range append([]*time.Location{xstime.Prague()}, offsets...) {
-			t.Expect(fetch(t, interval{window.from.In(zone), window.to.In(zone)}.of("V"))).To(hold(window.pick(all), all))
+			t.Fetch(interval{window.from.In(zone), window.to.In(zone)}.of("V"))
 		}
 	})
 
@@ -108,20 +101,21 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 		}
 		for _, first := range spread(slices.SortedFunc(slices.Values(all.records), byID)) {
 			for _, kind := range []string{typeOf(first), "V"} {
-				rest := fetch(t, testcase.SetNumber("IdZpravy", first.id), set("TypVypisu", kind))
-				matches := func(r record) bool { return r.id >= first.id && (kind == "V" || r.Name == first.Name) }
-				t.Expect(rest).To(hold(all.where(matches), all))
+				t.Fetch(fromID(first.id, kind))
 			}
 		}
 	})
 
-	s.Each((*testcase.Case).AddedLater, func() { describeE105Shapes(s) })
+	s.Each((*testcase.Case).AddedLater, func() {
+		describeE105Shapes(s)
+		describeE105Data(s)
+	})
 	describeConcurrency(s, func(*testcase.T) []testcase.Edit {
 		nothing := interval{longAgo, longAgo.AddDate(0, 0, 1)}.of("V")
 		return []testcase.Edit{set("TypVypisu", "A"), set("TypVypisu", "P"), set("TypVypisu", "R"), set("TypVypisu", "V"), nothing}
 	})
 	describeAsync(s, asyncRequests{
-		widest: testcase.All(testcase.SetTime("CasZmenyOd", longAgo), remove("CasZmenyDo"), set("TypVypisu", "V")),
+		widest: openFrom(longAgo, "V"),
 		other:  interval{longAgo, longAgo.AddDate(0, 0, 1)}.of("V"), expectOther: row("nothing-matches"),
 	})
 })
@@ -130,10 +124,6 @@ type interval struct{ from, to time.Time }
 
 func (i interval) of(kind string) testcase.Edit {
 	return testcase.All(testcase.SetTime("CasZmenyOd", i.from), testcase.SetTime("CasZmenyDo", i.to), set("TypVypisu", kind))
-}
-
-func (i interval) pick(changes list) []record {
-	return changes.where(func(r record) bool { return r.time(processedAt).After(i.from) && r.time(processedAt).Before(i.to) })
 }
 
 func around(change record) interval { return aroundTime(change.time(processedAt)) }
@@ -153,8 +143,16 @@ func typesIn(changes list) int {
 	return len(slices.DeleteFunc(slices.Clone(changeTypes), func(kind string) bool { return len(ofType(changes, kind)) == 0 }))
 }
 
-// pastChanges lists a closed past interval: the configured one, or all of the past if that holds too little.
+// pastChanges lists a closed past interval. With few changes it is the configured one, or all of the past if that holds too little.
+// With many it is the shortest recent one that has enough, since a list from an id runs to the last change.
 func pastChanges(t *testcase.T, enough func(list) bool) (interval, list) {
+	if known := surveyed(t).records; len(known) > fewRecords {
+		recent := newest(known, processedAt, fewRecords)
+		for len(recent) < len(known) && !enough(list{records: recent}) {
+			recent = newest(known, processedAt, 2*len(recent))
+		}
+		return spanOf(recent, processedAt), fetch(t, spanOf(recent, processedAt).of("V"))
+	}
 	from, _ := xstime.Parse(t.Data("from"))
 	to, _ := xstime.Parse(t.Data("to"))
 	period := interval{from, to}

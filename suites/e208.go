@@ -11,11 +11,11 @@ import (
 )
 
 var _ = testcase.Describe("E208", func(s *testcase.Group) {
-	bySPUU := func(code string) testcase.Edit { return testcase.All(remove("KodOvm"), set("KodSpuu", code)) }
+	s.Survey = surveyE208
 
 	// Each row is tried on data that the environment is first seen to know, or another row could be as right.
 	s.It("refuses both KodOvm and KodSpuu", "status/both-subjects", must("§8.2, §11.1.1"), func(t *testcase.T) {
-		t.Fetch()
+		t.FetchPlain()
 		spuu := t.Datum("spuu")
 		if spuu == "" {
 			spuu = t.Data("unknown_spuu")
@@ -24,32 +24,32 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 	}).Intrusively()
 
 	s.It("refuses neither KodOvm nor KodSpuu", "status/no-subject", must("§8.2, §11.1.1"), func(t *testcase.T) {
-		t.Fetch()
+		t.FetchPlain()
 		t.Send(row("both-or-neither"), remove("KodOvm"))
 	}).Intrusively()
 
 	s.It("refuses an unknown agenda", "status/unknown-agenda", must("§11.1.1"), func(t *testcase.T) {
-		t.Fetch()
+		t.FetchPlain()
 		t.Send(rowFor(t, "unknown-agenda", "unknown_agenda"), set("KodAgendy", t.Data("unknown_agenda")))
 	})
 
 	s.It("refuses an agenda that is not valid from that date", "status/agenda-not-valid", must("§11.1.1"), func(t *testcase.T) {
-		t.Fetch()
+		t.FetchPlain()
 		t.Send(row("unknown-agenda"), set("DatumPlatnostiAgendyOd", longAgo.Format(time.DateOnly)))
 	})
 
 	s.It("refuses an unknown OVM", "status/unknown-ovm", must("§11.1.1"), func(t *testcase.T) {
-		t.Fetch()
+		t.FetchPlain()
 		t.Send(rowFor(t, "unknown-ovm", "unknown_ovm"), set("KodOvm", t.Data("unknown_ovm")))
 	})
 
 	s.It("refuses an unknown SPUU", "status/unknown-spuu", must("§11.1.1"), func(t *testcase.T) {
-		t.Fetch()
+		t.FetchPlain()
 		t.Send(rowFor(t, "unknown-spuu", "unknown_spuu"), bySPUU(t.Data("unknown_spuu")))
 	})
 
 	s.It("reports an OVM without permissions as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *testcase.T) {
-		t.Fetch()
+		t.FetchPlain()
 		const datum = "ovm_without_permissions"
 		if ovm := t.Datum(datum); ovm != "" {
 			t.Send(rowFor(t, "nothing-matches", datum), set("KodOvm", ovm))
@@ -60,7 +60,7 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 
 	// If one OVM holds all the permissions of the agenda, only asking for another shows that KodOvm is ignored.
 	s.It("does not list one OVM's permissions for another", "meaning/by-other-ovm", must("§5"), func(t *testcase.T) {
-		if len(t.Fetch().Records) == 0 {
+		if len(t.FetchPlain().Records) == 0 {
 			t.SkipForData("the answer has no permission")
 		}
 		if !slices.ContainsFunc(askAsOthers(t), isKnown) {
@@ -75,22 +75,21 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 	})
 
 	s.It("lists only the agenda and the SPUU that were asked for", "meaning/by-spuu", must("§5"), func(t *testcase.T) {
-		spuu := t.Data("spuu")
-		t.Fetch()
-		if t.Send(served, bySPUU(spuu)).Payload.Find("KodOs") == nil {
+		t.FetchPlain()
+		if t.Send(served, bySPUU(findSPUU(t))).Payload.Find("KodOs") == nil {
 			t.Skip("the answer names no subject; set %s", t.Setting("spuu"))
 		}
 	})
 
 	s.It("does not take the start of an agenda's code for that agenda", "meaning/whole-agenda-code", must("§5"), func(t *testcase.T) {
-		if len(t.Fetch().Records) == 0 {
+		if len(t.FetchPlain().Records) == 0 {
 			t.SkipForData("the answer has no permission")
 		}
 		t.Send(served, set("KodAgendy", withoutLastLetter(t.Data("agenda"))))
 	})
 
 	s.It("does not take a pattern or a part of a code for that code", "meaning/no-patterns", must("§5"), func(t *testcase.T) {
-		if len(t.Fetch().Records) == 0 {
+		if len(t.FetchPlain().Records) == 0 {
 			t.SkipForData("the answer has no permission")
 		}
 		for _, code := range lookalikes(t.Data("agenda")) {
@@ -100,6 +99,7 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 			t.Send(ideallyServed, set("KodOvm", code))
 		}
 	}).AddedLater()
+	s.Each((*testcase.Case).AddedLater, func() { describeE208Data(s) })
 	describeConcurrency(s, func(t *testcase.T) []testcase.Edit {
 		other := cmp.Or(t.Datum("ovm_without_permissions"), config.TestIdentity.Ovm)
 		return []testcase.Edit{testcase.All(), set("KodOvm", other), set("KodOvm", "00274046"), set("KodAgendy", t.Data("unknown_agenda"))}
@@ -111,9 +111,13 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 func isEmpty(answer *testcase.Answer) bool { return answer.RowMeaning(catalog.Empty) != nil }
 func isKnown(answer *testcase.Answer) bool { return answer.RowMeaning(catalog.Environment) == nil }
 
-// askAsOthers asks for the other OVMs that the environment may know: the configured one, and those of the examples.
+// askAsOthers asks for the other OVMs that the environment may know: the configured one, those of the examples and some of E105.
 func askAsOthers(t *testcase.T) (answers []*testcase.Answer) {
-	for _, ovm := range []string{t.Datum("ovm_without_permissions"), config.TestIdentity.Ovm, "00274046", "00298221", "01894897"} {
+	others := []string{t.Datum("ovm_without_permissions"), config.TestIdentity.Ovm, "00274046", "00298221", "01894897"}
+	for _, change := range namedByE105(t, "KodOvm", 6) {
+		others = append(others, change.field("KodOvm"))
+	}
+	for _, ovm := range others {
 		if ovm != "" && ovm != t.Data("ovm") {
 			answers = append(answers, t.Send(served, set("KodOvm", ovm)))
 		}

@@ -3,7 +3,6 @@ package suites
 import (
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
@@ -26,6 +25,7 @@ var (
 )
 
 var _ = testcase.Describe("E303", func(s *testcase.Group) {
+	s.Survey = surveyE303
 	s.It("refuses a request without a filter", "status/no-filter", must("§8.2, §11.1.1"), func(t *testcase.T) {
 		t.Send(row("no-filter"), remove("KodAgendy", "Pocet"))
 	})
@@ -73,6 +73,7 @@ var _ = testcase.Describe("E303", func(s *testcase.Group) {
 	})
 
 	describeCounting(s)
+	s.Each((*testcase.Case).AddedLater, func() { describeE303Data(s) })
 	s.It("does not take a pattern or a part of a code for that code", "meaning/no-patterns", must("§8.2"), func(t *testcase.T) {
 		sample := combinations(t).records[0]
 		for _, filter := range []e303Filter{byAgenda, byActivity, bySubject} {
@@ -105,9 +106,14 @@ func onOneDay(t *testcase.T, expect rules.Expectation, edits ...testcase.Edit) {
 	t.Skip("it is midnight in Prague, and the endpoint's clock shows another day than ours; run it again in a few minutes")
 }
 
-// combinations lists the test agenda, whose records give the other filters their values.
-func combinations(t *testcase.T) list {
-	all := fetch(t, uncounted)
+// combinations lists the test agenda, whose records give the other filters their values. A long list is taken from the survey.
+func combinations(t *testcase.T) (all list) {
+	if known := t.Surveyed(); known != nil {
+		all = listOf(t.Service, known[0])
+	}
+	if len(all.records) <= fewRecords || t.WantsWholeLists {
+		all = fetch(t, uncounted)
+	}
 	if len(all.records) == 0 {
 		t.SkipForData("the agenda %s has no records", t.Data("agenda"))
 	}
@@ -147,28 +153,10 @@ func mustFilter(t *testcase.T, filters ...e303Filter) {
 		t.SkipForData("no record of the agenda has a value for each filter")
 	}
 	sample := slices.MaxFunc(usable, func(a, b record) int { return len(a.FindAll("KodAis")) - len(b.FindAll("KodAis")) })
-	matching := all.where(func(r record) bool {
-		return !slices.ContainsFunc(filters, func(f e303Filter) bool { return !f.matches(r, f.valueIn(sample)) })
-	})
-
-	got := fetch(t, query(sample, filters...))
-	if slices.Contains(filters, bySubject) {
-		matching = slices.DeleteFunc(matching, got.holdsAsCategory)
-	}
-	if slices.Contains(filters, byAgenda) {
-		t.Expect(got).To(keep(matching))
-	} else {
-		t.Expect(got).To(hold(matching, all))
-	}
+	t.Fetch(query(sample, filters...))
 	for _, spoiled := range filters {
 		mustFindNothing(t, query(sample, filters...), spoiled)
 	}
-}
-
-func (l list) holdsAsCategory(wanted record) bool {
-	return slices.ContainsFunc(l.records, func(r record) bool {
-		return !rules.IsSubject(bySubject.valueIn(r)) && strings.HasSuffix(r.key, strings.TrimPrefix(wanted.key, bySubject.valueIn(wanted)))
-	})
 }
 
 func mustFindNothing(t *testcase.T, others testcase.Edit, spoiled e303Filter) {

@@ -35,7 +35,6 @@ func mustFit(t *testcase.T, spare int) {
 	}
 	isWhole := func(m *rules.Message) bool { return !m.IsCut() }
 	t.Expect(got).To(match.OnAnswer(isWhole, "OK, as all %d {record|records} fit Pocet %d", len(whole.records), most))
-	t.Expect(got).To(keep(whole.records))
 }
 
 // uncutList finds a query whose number of matches is known: one that is answered with fewer records than
@@ -57,7 +56,8 @@ func uncutList(t *testcase.T) (list, testcase.Edit) {
 		}
 	}
 	if matches > 0 {
-		if narrow := fetch(t, query(best, byAgenda, filter)); len(narrow.records) > 0 && narrow.isWhole(all) {
+		narrow := fetch(t, query(best, byAgenda, filter))
+		if len(narrow.records) > 0 && !narrow.IsCut() && len(narrow.records) < len(all.records) {
 			return narrow, query(best, byAgenda, filter)
 		}
 	}

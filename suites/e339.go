@@ -5,8 +5,6 @@ import (
 	"strings"
 	"time"
 
-	. "github.com/onsi/gomega"
-
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
@@ -15,6 +13,7 @@ import (
 const changedAt = "ZmenaDatumCas"
 
 var _ = testcase.Describe("E339", func(s *testcase.Group) {
+	s.Survey = surveyE339
 	for _, header := range s.Rows {
 		if header.When == nil || header.When.HeaderLacks == "" {
 			continue
@@ -40,9 +39,7 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 		_, all, bounds := spacedHistory(t)
 		t.Expect(all).To(repeatNothing())
 		for _, from := range append(spread(bounds), bounds[0]) {
-			later := fetch(t, testcase.SetTime(changedAt, from))
-			t.Expect(later).To(keep(changedAfter(all, from)))
-			t.Expect(all).To(haveNoHolesFor(later.records))
+			t.Fetch(changedSince(from))
 		}
 	})
 
@@ -55,7 +52,7 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 		justPast := slices.MaxFunc(earlier, byTime).time(changedAt).Add(time.Second)
 		for _, zone := range offsets {
 			for _, bound := range []time.Time{justPast, from} {
-				t.Expect(fetch(t, testcase.SetTime(changedAt, bound.In(zone)))).To(keep(changedAfter(all, from)))
+				t.Fetch(testcase.SetTime(changedAt, bound.In(zone)))
 			}
 		}
 	})
@@ -64,21 +61,19 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 		_, all := history(t, 2)
 		for _, next := range spread(slices.SortedFunc(slices.Values(all.records), byID)) {
 			for _, last := range []int64{next.id - 1, next.id} {
-				t.Expect(fetch(t, resumeAfter(last))).To(hold(numberedAfter(all, last), all))
+				t.Fetch(resumeAfter(last))
 			}
 		}
 	})
 
 	s.It("loses and repeats nothing when a reader resumes from the last id", "meaning/resume", must("§8.2"), func(t *testcase.T) {
-		start, all := history(t, 2)
+		_, all := history(t, 2)
 		last := slices.MinFunc(all.records, byID).id
 		// The reader stops after each of the first changes, and later after a whole answer.
 		const singleSteps, mostResumes = 5, 8
 		for resume := range mostResumes {
 			page := fetch(t, resumeAfter(last))
 			t.Expect(page).To(repeatNothing())
-			t.Expect(page).To(hold(numberedAfter(all, last), all))
-			t.Expect(all).To(haveNoHolesFor(changedAfter(page, start)))
 			if len(page.records) == 0 {
 				break
 			}
@@ -91,10 +86,7 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 	s.It("applies ZmenaId and ZmenaDatumCas together", "meaning/by-id-and-time", must("§8.2"), func(t *testcase.T) {
 		start, all, bounds := spacedHistory(t)
 		ids := slices.SortedFunc(slices.Values(all.records), byID)
-		both := func(last int64, from time.Time) {
-			got := fetch(t, testcase.SetTime(changedAt, from), testcase.SetNumber("ZmenaId", last))
-			t.Expect(got).To(keep(changedAfter(list{records: numberedAfter(all, last)}, from)))
-		}
+		both := func(last int64, from time.Time) { t.Fetch(changedSince(from), testcase.SetNumber("ZmenaId", last)) }
 		// First the id is the stricter of the two, then the time.
 		both(ids[len(ids)-2].id, start)
 		both(ids[0].id, bounds[len(bounds)-1])
@@ -107,13 +99,10 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 	})
 
 	s.It("lists for an agenda a part of all changes", "meaning/by-agenda", should("§8.2"), func(t *testcase.T) {
-		agenda := t.Data("agenda")
-		start, all := history(t, 1)
-		part := fetch(t, testcase.SetTime(changedAt, start), set("KodAgendy", agenda))
-		if len(part.records) == 0 {
-			t.Skip("the agenda %s has no changes; set %s", agenda, t.Setting("agenda"))
+		history(t, 1)
+		if !askByAgendas(t, spanOf(newest(surveyed(t).records, changedAt, 5*recentChanges), changedAt).from) {
+			t.Skip("no agenda with changes is known; set %s", t.Setting("agenda"))
 		}
-		t.Expect(all).To(haveNoHolesFor(part.records))
 	})
 
 	s.It("takes KodAgendy alone as a filter", "meaning/agenda-alone", should("§8.2"), func(t *testcase.T) {
@@ -121,20 +110,24 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 	})
 
 	s.It("lists with implicit changes at least what it lists without", "meaning/implicit-included", should("§8.2"), func(t *testcase.T) {
-		start, all := history(t, 1)
+		start, _ := history(t, 1)
 		explicit := fetch(t, testcase.SetTime(changedAt, start), set("VcetneImplicitnich", "false"))
 		if len(explicit.records) == 0 {
 			t.SkipForData("there is no explicit change")
 		}
-		widest := fetch(t, testcase.SetTime(changedAt, start), set("VcetneImplicitnich", "true"))
-		t.Expect(widest).To(And(hold(explicit.records, explicit), hold(all.records, all)))
+		t.Fetch(changedSince(start), withImplicit)
 	})
 
-	s.Each((*testcase.Case).AddedLater, func() { describeE339Shapes(s) })
-	describeConcurrency(s, func(*testcase.T) []testcase.Edit {
-		return []testcase.Edit{
-			testcase.All(), testcase.SetTime(changedAt, longAgo), set("VcetneImplicitnich", "true"), testcase.SetTime(changedAt, past2038),
+	s.Each((*testcase.Case).AddedLater, func() {
+		describeE339Shapes(s)
+		describeE339Data(s)
+	})
+	describeConcurrency(s, func(t *testcase.T) []testcase.Edit {
+		earlier := longAgo
+		if known := surveyed(t).records; len(known) > fewRecords {
+			earlier = spanOf(newest(known, changedAt, fewRecords), changedAt).from
 		}
+		return []testcase.Edit{testcase.All(), changedSince(earlier), withImplicit, changedSince(past2038)}
 	})
 	describeAsync(s, asyncRequests{widest: testcase.SetTime(changedAt, longAgo), other: nextYear, expectOther: row("nothing-matches")})
 	describeAsyncRefusal(s, "no-filter", remove(changedAt))
@@ -146,19 +139,14 @@ func resumeAfter(id int64) testcase.Edit {
 	return testcase.All(remove(changedAt), testcase.SetNumber("ZmenaId", id))
 }
 
-func numberedAfter(changes list, id int64) []record {
-	return changes.where(func(r record) bool { return r.id > id })
-}
-
-func changedAfter(changes list, from time.Time) []record {
-	return changes.where(func(r record) bool { return r.time(changedAt).After(from) })
-}
-
-// history lists the changes since the configured time, or all of them if those are few.
+// history lists the changes since the configured time, or all of them if those are few. Of many it lists the recent ones.
 func history(t *testcase.T, least int) (time.Time, list) {
 	const comfortable = 3
 	start, _ := xstime.Parse(t.Data("since"))
-	all := fetch(t)
+	if known := surveyed(t).records; len(known) > fewRecords {
+		start = spanOf(newest(known, changedAt, fewRecords), changedAt).from
+	}
+	all := fetch(t, changedSince(start))
 	if len(all.records) < comfortable {
 		start = longAgo
 		all = fetch(t, testcase.SetTime(changedAt, start))

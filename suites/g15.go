@@ -8,6 +8,11 @@ import (
 )
 
 var _ = testcase.Describe("G15", func(s *testcase.Group) {
+	s.Survey = func(t *testcase.T) testcase.Edit {
+		t.Plain()
+		fetch(t, remove("KontextKod"))
+		return nil
+	}
 	s.It("says that complaints are switched off exactly when that is declared", "status/complaints-switch",
 		must("§7.2.2.1"), func(t *testcase.T) {
 			if t.Data("complaints") == "off" {
@@ -43,24 +48,28 @@ var _ = testcase.Describe("G15", func(s *testcase.Group) {
 			})
 
 		s.It("lists for an agenda its contexts, the one that is supported included", "meaning/by-agenda", must("§5.1"), func(t *testcase.T) {
-			one, all := fetch(t), fetch(t, remove("KontextKod"))
-			if len(all.records) == 0 || !all.IsCut() {
-				t.Expect(all).To(keep(one.records))
-			}
-			if len(all.records) == 0 {
+			if len(fetch(t, remove("KontextKod")).records) == 0 {
 				t.SkipForData("the agenda has no context that supports complaints")
 			}
 			t.Send(anything, set("Agenda", withoutLastLetter(t.Data("agenda"))), remove("KontextKod"))
 		})
 
 		s.It("does not take a pattern or a part of a code for that code", "meaning/no-patterns", must("§5.1"), func(t *testcase.T) {
-			if len(t.Fetch().Records) == 0 {
+			if len(t.FetchPlain().Records) == 0 {
 				t.SkipForData("the agenda has no context that supports complaints")
 			}
 			for _, code := range lookalikes(t.Data("agenda")) {
 				t.Send(anything, set("Agenda", code), remove("KontextKod"))
 			}
-			t.Send(anything, set("KontextKod", lookalikes(t.Data("context"))[0]))
+			for _, code := range lookalikes(t.Data("context")) {
+				t.Send(anything, set("KontextKod", code))
+			}
+		}).AddedLater()
+		s.It("keeps nothing from the request before", "meaning/nothing-carried-over", must("§5.1"), func(t *testcase.T) {
+			if len(t.FetchPlain().Records) == 0 {
+				t.SkipForData("the agenda has no context that supports complaints")
+			}
+			t.MustForget("KontextKod", remove("KontextKod"), testcase.All(), set("KontextKod", t.Data("agenda")+".98761"))
 		}).AddedLater()
 		s.It("lists only the context that was asked for", "meaning/by-context", must("§5.1"), func(t *testcase.T) {
 			all := fetch(t, remove("KontextKod"))
@@ -68,7 +77,7 @@ var _ = testcase.Describe("G15", func(s *testcase.Group) {
 				t.SkipForData("the agenda has no context that supports complaints")
 			}
 			for _, context := range append(spread(all.records), all.records[0]) {
-				t.Expect(fetch(t, set("KontextKod", context.Value()))).To(keep([]record{context}))
+				t.Fetch(set("KontextKod", context.Value()))
 			}
 			// Whatever a context that does not exist gets, it is not the agenda's list.
 			t.Send(anything, set("KontextKod", t.Data("agenda")+".98761"))
@@ -91,5 +100,5 @@ func requireComplaints(t *testcase.T) {
 	if t.Data("complaints") == "off" {
 		t.Skip("complaints are switched off, as %s declares", t.Setting("complaints"))
 	}
-	t.Fetch()
+	t.FetchPlain()
 }

@@ -38,10 +38,17 @@ type ticket struct {
 
 func asynchronously(d *testcase.Draft) { d.Async = true }
 
-func submit(t *testcase.T, edits ...testcase.Edit) *ticket {
+func acknowledged() rules.Expectation {
 	expect := rules.Expectation{Kind: rules.Acknowledged, Level: reports.Must, Source: "§3, Agent"}
 	expect.Hint.Phrase = say.That("async.enabled: false declares an endpoint without the mode")
-	answer := t.Send(expect, testcase.All(edits...), asynchronously)
+	return expect
+}
+
+func submit(t *testcase.T, edits ...testcase.Edit) *ticket {
+	return ticketOf(t, t.Send(acknowledged(), testcase.All(edits...), asynchronously))
+}
+
+func ticketOf(t *testcase.T, answer *testcase.Answer) *ticket {
 	if t.Config().DryRun {
 		t.Skip("what follows depends on the answer")
 	}
@@ -53,18 +60,38 @@ func askForResult(t *testcase.T, id string) *testcase.Answer {
 	return t.Queue(catalog.FetchResult, anything, set("KodAsyncSluzby", catalog.FetchResult), which)
 }
 
-// await asks E100 until it has the result, for as long as the deadline allows.
+// await asks E100 until it has the result, and returns nil if meanwhile is done first.
 func (q *ticket) await(meanwhile func() (done bool)) *testcase.Answer {
+	answer, isLate := q.poll(meanwhile)
+	if !isLate {
+		return answer
+	}
 	t, patience := q.t, time.Duration(q.t.Config().Async.Deadline)
-	deadline := time.Now().Add(patience)
+	// If later results overtake it, the queue is not just slow.
+	twin, plain := ticketOf(t, t.SendAgain(q.Answer, acknowledged())), submit(t)
+	if _, isLate = plain.poll(nil); isLate {
+		t.GiveUpOnQueue(say.That("E100 still says %s, and has no result within the deadline of %s", pending, patience))
+	}
+	_, isTwinLate := twin.poll(nil)
+	if answer = askForResult(t, q.id); answer.Queued != nil {
+		return answer
+	}
+	stuck := t.Expect(q).Under(rules.Queue.As("stuck"))
+	if isTwinLate {
+		stuck.Fail("its result never comes, also when it is queued again, while the result of the plain request does")
+	}
+	stuck.Fail("its result never came, while that of the same request queued later did")
+	return nil
+}
+
+// poll asks E100 for as long as the deadline allows.
+func (q *ticket) poll(meanwhile func() (done bool)) (answer *testcase.Answer, isLate bool) {
+	t := q.t
+	deadline := time.Now().Add(time.Duration(t.Config().Async.Deadline))
 	sayWait := match.HaveHeadSubcode(pending).Wanting("the result of %s, or %s", q.id, pending)
-	for pause := shortestPause; ; pause = min(2*pause, longestPause) {
-		if meanwhile != nil && meanwhile() {
-			return nil
-		}
-		answer := askForResult(t, q.id)
-		if answer.Queued != nil {
-			return answer
+	for pause := shortestPause; meanwhile == nil || !meanwhile(); pause = min(2*pause, longestPause) {
+		if answer = askForResult(t, q.id); answer.Queued != nil {
+			return answer, false
 		}
 		t.Expect(answer).Under(rules.Queue.As("no-result")).To(sayWait)
 		wait := pause
@@ -72,11 +99,11 @@ func (q *ticket) await(meanwhile func() (done bool)) *testcase.Answer {
 			wait = max(time.Duration(seconds)*time.Second, pause)
 		}
 		if time.Until(deadline) < wait {
-			late := say.That("E100 still says %s, and has no result within the deadline of %s", pending, patience)
-			t.GiveUpOnQueue(late.Advise("async.deadline raises it"))
+			return answer, true
 		}
 		t.Sleep(wait)
 	}
+	return nil, false
 }
 
 // collect waits for the result and judges it like a synchronous answer.

@@ -6,7 +6,10 @@ import (
 	"strconv"
 	"time"
 
+	. "github.com/onsi/gomega"
+
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -52,15 +55,6 @@ func (l list) where(test func(record) bool) []record {
 	return slices.DeleteFunc(slices.Clone(l.records), func(r record) bool { return !test(r) })
 }
 
-// lacks returns those of the records that the list does not hold.
-func (l list) lacks(wanted []record) []record {
-	held := make(map[[2]string]bool, len(l.records))
-	for _, r := range l.records {
-		held[[2]string{r.Name, r.key}] = true
-	}
-	return slices.DeleteFunc(slices.Clone(wanted), func(r record) bool { return held[[2]string{r.Name, r.key}] })
-}
-
 func byID(a, b record) int { return cmp.Compare(a.id, b.id) }
 
 // spread picks the second, the middle and the last of sorted items, so that each has others before it.
@@ -97,9 +91,24 @@ var offsets = []*time.Location{time.UTC, time.FixedZone("", -8*3600), time.Fixed
 // longAgo is before any register existed.
 var longAgo = time.Date(1990, 1, 1, 0, 0, 0, 0, time.UTC)
 
-func (l list) longest(other list) list {
-	if len(other.records) > len(l.records) {
-		return other
-	}
-	return l
+// ask is fetch at the case's own level, for a request that the environment need not know the data of.
+func ask(t *testcase.T, edits ...testcase.Edit) list {
+	return listOf(t.Service, t.Send(served, edits...))
+}
+
+func (l list) holds(wanted record) bool {
+	return slices.ContainsFunc(l.records, func(r record) bool { return r.Name == wanted.Name && r.key == wanted.key })
+}
+
+func repeatNothing() OmegaMatcher {
+	return match.Matcher[list]{Check: func(got list) *match.Miss {
+		seen := map[[2]string]bool{}
+		for _, r := range got.records {
+			if seen[[2]string{r.Name, r.key}] {
+				return &match.Miss{Rule: rules.Relation.As("twice"), Node: r.Node, Problem: say.That("%s stands twice in one answer", r.name())}
+			}
+			seen[[2]string{r.Name, r.key}] = true
+		}
+		return nil
+	}}
 }

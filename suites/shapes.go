@@ -16,7 +16,7 @@ func withoutLastLetter(code string) string {
 	return string(letters[:max(len(letters)-1, 1)])
 }
 
-// lookalikes gives codes that a SQL pattern, or a search for a part, would confuse with the whole one.
+// lookalikes gives codes that a SQL pattern, or a search for a part of either code, would confuse with the whole one.
 // The underscore is the one wildcard that the schema allows.
 func lookalikes(code string) []string {
 	letters := []rune(code)
@@ -26,7 +26,7 @@ func lookalikes(code string) []string {
 	alike := []string{withoutLastLetter(code) + "_", withoutLastLetter(code)}
 	// Without its first digit a subject might be taken for itself without a leading zero, which no source forbids.
 	if !rules.IsSubject(code) {
-		alike = append(alike, string(letters[1:]))
+		alike = append(alike, string(letters[1:]), code+"1")
 	}
 	return alike
 }

@@ -15,6 +15,7 @@ const DefaultFile = "egoncheck.yaml"
 // The profiles, from the gentlest.
 const (
 	Smoke = "smoke"
+	Quick = "quick"
 	Valid = "valid"
 	Full  = "full"
 )
@@ -32,7 +33,7 @@ type Config struct {
 	MaxSize  int                `json:"max_size,omitzero" doc:"largest message in MiB, after decompression; 64 by default"`
 
 	Scope    []string `json:"scope,omitzero" doc:"codes of the services that were delivered; the verdict is about these alone"`
-	Profile  string   `json:"profile,omitzero" enum:"smoke,valid,full" doc:"smoke: the documented examples; valid: no invalid request or probe; full: everything"`
+	Profile  string   `json:"profile,omitzero" enum:"smoke,quick,valid,full" doc:"smoke: the documented examples; quick: 300 requests of all kinds; valid: no invalid request or probe; full: everything"`
 	Select   Select   `json:"select,omitzero" doc:"which cases run"`
 	Schemas  Layers   `json:"schemas,omitzero" doc:"folders or ZIPs of official schemas; a later one is laid over the earlier ones"`
 	Packs    []string `json:"packs,omitzero" doc:"folders of case packs"`

@@ -27,11 +27,12 @@ func (d *Data) covers(held, asked string) bool {
 }
 
 const (
-	ministry     = "00007064"
-	town         = "00274046"
-	idleOffice   = "00006947"
-	insurer      = "41197518"
-	municipality = "KO11"
+	ministry      = "00007064"
+	town          = "00274046"
+	idleOffice    = "00006947"
+	insurer       = "41197518"
+	municipality  = "KO11"
+	firstValidity = "2011-11-16"
 )
 
 // TestData returns, by service, the test data that the data set has beyond the documented values.
@@ -50,22 +51,22 @@ func at(local string) time.Time {
 var standardData = sync.OnceValue(func() Data {
 	return Data{
 		Changes: []Change{
-			{5, "A", at("2012-02-01T09:00:00"), "A101", ""},
-			{6, "P", at("2012-03-12T23:30:00"), "A101", ministry},
-			{7, "A", at("2012-03-13T00:30:00"), "A2", ""},
-			{8, "R", at("2012-03-20T10:15:00"), "A115", town},
-			{9, "A", at("2012-03-25T03:05:00"), "A3", ""},
-			{10, "P", at("2012-04-02T08:00:00"), "A115", town},
-			{11, "R", at("2012-04-02T08:40:00"), "A110", ministry},
-			{12, "A", at("2012-04-18T16:20:00"), "A345", ""},
-			{97, "P", at("2012-05-04T14:09:46"), "A3", ministry},
-			{98, "P", at("2012-05-04T14:09:49"), "A345", ministry},
-			{99, "P", at("2012-05-04T14:09:50"), "A2", ministry},
-			{100, "P", at("2012-05-04T14:09:52"), "A353", ministry},
-			{101, "R", at("2012-05-04T23:30:00"), "A353", ministry},
-			{102, "P", at("2012-05-05T00:30:00"), "A110", town},
-			{230, "A", at("2015-05-01T06:00:00"), "A110", ""},
-			{231, "R", at("2022-06-25T12:00:00"), "A115", ministry},
+			{5, "A", at("2012-02-01T09:00:00"), "A101", "", firstValidity},
+			{6, "P", at("2012-03-12T23:30:00"), "A101", ministry, firstValidity},
+			{7, "A", at("2012-03-13T00:30:00"), "A2", "", firstValidity},
+			{8, "R", at("2012-03-20T10:15:00"), "A115", town, firstValidity},
+			{9, "A", at("2012-03-25T03:05:00"), "A3", "", firstValidity},
+			{10, "P", at("2012-04-02T08:00:00"), "A115", town, firstValidity},
+			{11, "R", at("2012-04-02T08:40:00"), "A110", ministry, firstValidity},
+			{12, "A", at("2012-04-18T16:20:00"), "A345", "", firstValidity},
+			{97, "P", at("2012-05-04T14:09:46"), "A3", ministry, firstValidity},
+			{98, "P", at("2012-05-04T14:09:49"), "A345", ministry, firstValidity},
+			{99, "P", at("2012-05-04T14:09:50"), "A2", ministry, firstValidity},
+			{100, "P", at("2012-05-04T14:09:52"), "A353", ministry, firstValidity},
+			{101, "R", at("2012-05-04T23:30:00"), "A353", ministry, firstValidity},
+			{102, "P", at("2012-05-05T00:30:00"), "A110", town, firstValidity},
+			{230, "A", at("2015-05-01T06:00:00"), "A110", "", firstValidity},
+			{231, "R", at("2022-06-25T12:00:00"), "A115", ministry, firstValidity},
 		},
 		Agendas: []Agenda{
 			{"A110", "Správa referenčních údajů RPP", "2015-05-01", []Permission{

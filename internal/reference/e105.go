@@ -1,6 +1,7 @@
 package reference
 
 import (
+	"cmp"
 	"strconv"
 	"time"
 
@@ -18,6 +19,8 @@ type Change struct {
 	Type        string
 	At          time.Time
 	Agenda, Ovm string
+	// ValidFrom is the day from which the agenda is valid.
+	ValidFrom string
 }
 
 func listChanges(c *Call) Answer {
@@ -42,7 +45,7 @@ func listChanges(c *Call) Answer {
 func (change Change) element() *xmltree.Node {
 	record := xmltree.New(DataSpace, "ZmenaTyp"+change.Type,
 		fields(querySpace, "CasZpracovani", xstime.Local(change.At), "IdZpravy", strconv.Itoa(change.ID))...)
-	const validFrom = "2011-11-16"
+	validFrom := cmp.Or(change.ValidFrom, firstValidity)
 	switch change.Type {
 	case "A":
 		return record.Append(fields(DataSpace, "KodAgendy", change.Agenda, "DatumPlatnostiAgendyOd", validFrom)...)

@@ -170,3 +170,10 @@ func collectLessOften() {
 		debug.SetGCPercent(percent)
 	}
 }
+
+// collectBefore makes the collector work harder as the heap nears this size.
+func collectBefore(bytes int64) {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(bytes)
+	}
+}

@@ -2,8 +2,6 @@ package main
 
 import (
 	"errors"
-	"os"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -16,12 +14,6 @@ import (
 
 // proxyMemory is where the proxy starts to collect harder, with the default size limit.
 const proxyMemory = 140 << 20
-
-func collectBefore(bytes int64) {
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(max(bytes, proxyMemory))
-	}
-}
 
 func proxyCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -48,7 +40,7 @@ func proxyCommand() *cobra.Command {
 		if !server.IsLoopback() && server.Files.CA == "" {
 			return say.Errorf("on %s anyone could call in your name; listen on loopback, or give --tls-cert and --client-ca", server.Address)
 		}
-		collectBefore(proxyMemory + 4*int64(c.Limit()-soap.DefaultLimit))
+		collectBefore(proxyMemory + 4*int64(max(c.Limit()-soap.DefaultLimit, 0)))
 		forwarder, err := proxy.New(c, base, server.IsLoopback(), cmd.OutOrStdout())
 		if err != nil {
 			return err

@@ -50,7 +50,7 @@ func pseudonymize(cmd *cobra.Command, c *config.Config, listing inputs.Listing) 
 	if err != nil {
 		return err
 	}
-	collectBefore(0)
+	collectBefore(proxyMemory)
 	const mostShown = 20
 	differing := 0
 	copier.Tell = func(original model.Message, what say.Phrase) {

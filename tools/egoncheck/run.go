@@ -33,6 +33,9 @@ func withEndpoint(cmd *cobra.Command, names ...string) func() (*config.Config, e
 	}
 }
 
+// runMemory is where a run starts to collect harder, as it has to with the long lists of a real register.
+const runMemory = 100 << 20
+
 func runCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "run --endpoint URL | --reference", Short: "Run the conformance suite against an endpoint", Args: cobra.NoArgs,
@@ -50,6 +53,7 @@ func runCommand() *cobra.Command {
 		}
 		c.DryRun = *dryRun
 		collectLessOften()
+		collectBefore(runMemory)
 		run, err := ginkgorun.New(c, cmd.OutOrStdout())
 		if err != nil {
 			return err

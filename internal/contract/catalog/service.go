@@ -59,6 +59,9 @@ type Service struct {
 	// Depends lists the fields of a record that may differ with a parameter.
 	Depends []Dependence `json:"depends"`
 	Forms   []Form       `json:"forms"`
+	// Narrowing and Widening name parameters whose effect no record shows: one takes records away, and the other adds some when true.
+	Narrowing []string `json:"narrowing"`
+	Widening  []string `json:"widening"`
 	// Sections gives the service's own section for each that the rules cite, where its description is laid out otherwise.
 	Sections map[string]string `json:"sections"`
 	// RecordID names the field that numbers the records.

@@ -3,6 +3,7 @@ package causes
 import (
 	"path"
 	"slices"
+	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 )
@@ -38,6 +39,11 @@ func (g *group) bringsAbout(other *group) bool {
 		return false
 	case g.flawsOnlyItsAnswers(other):
 		return true
+	case cause.is("run/relation:" + rules.CarriedOver):
+		return (other.id == "parallel" || effect.is("run/relation", "exchange/filter", "exchange/row")) && inSameServices()
+	case cause.is("run/relation:" + rules.Shifted):
+		isOfTime := effect.is("exchange/filter") && strings.HasSuffix(effect.filteredField(), cause.Subject)
+		return (isOfTime || effect.is("run/relation") && !effect.explainsItself()) && inSameServices()
 	case g.id == plainRefusal:
 		return effect.in.Kind == "async" && (effect.is("async/acknowledged", "run/queue") || effect.dependsOnRequest()) && inSameServices()
 	case cause.is("run/fresh-id"):

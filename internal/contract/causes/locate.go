@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 	"github.com/egoncheck/egoncheck/reports"
@@ -61,11 +62,15 @@ func traitsOf(in *reports.Case, x reports.Exchange) (traits []trait) {
 		add("spelling", say.That("a value in another valid spelling"))
 	}
 	for _, text := range x.Traits {
+		if !strings.Contains(text, "=") && text != model.AtOnce {
+			add(text, model.Traits[text].Or(say.Raw("?"+text)))
+		}
+	}
+	for _, text := range x.Traits {
 		name, value, isParameter := strings.Cut(text, "=")
 		instant, isTime := xstime.Parse(value)
 		switch {
 		case !isParameter:
-			add(text, say.Raw("?"+text))
 			continue
 		case !isTime:
 			add(in.Service+"/"+text, say.Raw(text))

@@ -1,14 +1,15 @@
 package causes
 
 import (
-	"strings"
+	"slices"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 // splitParallel makes one cause of the wrong answers that come only to requests which are sent at the same time.
 func splitParallel(clues []*clue) (groups []*group, others []*clue) {
-	isParallel := func(c *clue) bool { return strings.HasSuffix(c.in.ID, "/protocol/concurrent") }
+	isParallel := func(c *clue) bool { return slices.Contains(c.exchange.Traits, model.AtOnce) }
 	alone := map[string]bool{}
 	for _, c := range clues {
 		alone[c.in.Service+c.rule] = alone[c.in.Service+c.rule] || !isParallel(c)

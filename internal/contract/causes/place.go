@@ -46,6 +46,8 @@ func (c *clue) place() string {
 		return c.in.ID
 	case c.is("soap/fault", "xsd/valid:namespace"):
 		return c.symptom()
+	case c.explainsItself():
+		return c.in.Service + "/" + c.symptom()
 	case c.is("status/row", "status/records", "status/known-subcode", "status/text", "status/head-on-error"):
 		// These come from each service's own code, where the envelope and the header are shared.
 		return c.in.Service + "/" + c.symptom()

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -19,7 +20,7 @@ func (c *clue) dependsOnRequest() bool {
 
 // byRequest groups wrong answers by what their requests have in common.
 func byRequest(clues []*clue, report *reports.Report) []*group {
-	settled, clues := split(clues, func(c *clue) bool { return c.is("run/probe", "run/pack", "run/same-record") })
+	settled, clues := split(clues, func(c *clue) bool { return c.is("run/probe", "run/pack", "run/same-record") || c.explainsItself() })
 	filters, clues := split(clues, func(c *clue) bool { return c.is("exchange/filter") })
 	refusals, clues := splitRefusals(clues)
 	rows, data := splitRows(clues, filters)
@@ -106,9 +107,9 @@ func byRow(clues []*clue, report *reports.Report) []*group {
 				situation = say.Raw(service.Rows[at].Situation)
 			}
 		}
-		g.title = say.That("When %s, the answer is %s", situation, example.way)
+		g.title = say.That("When %s, the answer is %s, but should be %s", situation, example.way, example.Expected)
 		if example.RequestXPath != "" {
-			g.title = say.That("When %s, the request is processed all the same", situation)
+			g.title = say.That("When %s, the request is processed, but should get %s", situation, example.Expected)
 		}
 		g.advice = say.Join(" ", say.That("Answer %s, as the status table says.", example.Expected), aside(example.Advice))
 		if rows := subjectsOf(g.clues); len(rows) > 1 {
@@ -183,14 +184,14 @@ func (l located) asRefusal() *group {
 
 func (l located) asWrongData() *group {
 	g := &group{id: "data/" + l.id, clues: l.clues, seen: l.seen()}
-	g.advice = say.That("Compare the example's answer with the others of its case, and check how such a request is turned into a query.")
+	g.advice = say.That("Either one answer lacks something or the other has too much. Check how each request is turned into a query.")
 	switch example := smallest(l.clues); example.way {
-	case "lost":
-		g.title = l.naming(say.That("A request loses records that it matches"))
+	case rules.Lacking, rules.Extra:
+		g.title = l.naming(say.That("Two answers disagree on which records there are"))
 	case "twice":
 		g.title, g.advice = say.That("A record stands twice in one answer"), say.That("List each record once; a join may be doubling it.")
 	default:
-		g.title = l.naming(say.That("An answer disagrees with the others"))
+		g.title = l.naming(say.That("One question gets two different answers"))
 	}
 	return g
 }
@@ -203,4 +204,9 @@ const (
 // isDirectTwin reports whether the other misses the same row without the queue.
 func (c *clue) isDirectTwin(other *clue) bool {
 	return !other.Queued && other.in.Service == c.in.Service && other.Expected == c.Expected
+}
+
+// explainsItself is true where a case has found by experiment why answers disagree.
+func (c *clue) explainsItself() bool {
+	return c.rule == rules.Relation.ID && slices.Contains([]string{rules.SilentCut, rules.CarriedOver, rules.Shifted}, c.way)
 }

@@ -3,6 +3,7 @@ package causes
 import (
 	"sync"
 
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
@@ -17,7 +18,8 @@ func wordsFor(c *clue) (title, advice say.Phrase) {
 	switch {
 	case c.is("run/pack") || title.IsZero():
 		return say.That("The service does not do this: %s", c.in.Title), say.That("See the example, and the clause that it cites.")
-	case c.is("xsd/valid", "run/same-record", "request/status-table", "exchange/filter") && c.way != "namespace":
+	case c.is("xsd/valid", "run/same-record", "request/status-table", "exchange/filter") && c.way != "namespace",
+		c.explainsItself() && c.way != rules.SilentCut:
 		return say.That("%s: %s", title, c.Subject), advice
 	}
 	return title, advice
@@ -25,7 +27,7 @@ func wordsFor(c *clue) (title, advice say.Phrase) {
 
 var vocabulary = sync.OnceValue(func() map[string][2]say.Phrase {
 	known := map[string][2]say.Phrase{}
-	for _, add := range []func(definer){aboutWrapping, aboutSchema, aboutStatus, aboutProbes, aboutQueue} {
+	for _, add := range []func(definer){aboutWrapping, aboutSchema, aboutStatus, aboutProbes, aboutQueue, aboutData} {
 		add(func(symptom string, title, advice say.Phrase) { known[symptom] = [2]say.Phrase{title, advice} })
 	}
 	return known
@@ -160,6 +162,8 @@ func aboutQueue(define definer) {
 	define("async/delivery", say.That("E100's status denies the result that it delivers"), say.That("Say OK when the result is there."))
 	define("run/queue:no-result", say.That("E100 neither has a queued result nor says to wait"),
 		say.That("Keep each result under the IszrZadostId of its acknowledgement, and say PROBIHA ZPRACOVANI until it is ready."))
+	define("run/queue:stuck", say.That("A queued result never comes, while later ones do"),
+		say.That("Find out why its job does not finish. A job that fails has to leave a result too."))
 	define("run/queue:ticket", say.That("The IszrZadostId is not that of the acknowledgement"), say.That("Give both the same id."))
 	define("run/queue:async/unknown-id", say.That("E100 does not say NENALEZENO for an unknown id"), say.That("Put NENALEZENO in the head."))
 	define("run/queue:async/listed", say.That("E99 does not show a queued request"), list)
@@ -167,4 +171,13 @@ func aboutQueue(define definer) {
 	define("run/queue:paging", say.That("The pages of E99 lead nowhere"), list)
 	define("run/queue:async/deleted", say.That("Deletion does not remove just the named result"),
 		say.That("Delete the ids that are named, and no other."))
+}
+
+func aboutData(define definer) {
+	define("run/relation:"+rules.SilentCut, say.That("A list says OK, but seems to be cut"),
+		say.That("Return all the records, or say that the list is not whole."))
+	define("run/relation:"+rules.CarriedOver, say.That("A value is kept from the request before"),
+		say.That("Start each request with no parameter set, also those that it leaves out."))
+	define("run/relation:"+rules.Shifted, say.That("Times are off by whole hours"),
+		say.That("Write each time with the offset that belongs to it, and read the request's time with its own. Check summer time too."))
 }

@@ -4,8 +4,10 @@ package model
 import (
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -28,6 +30,24 @@ type Finding struct {
 	RequestXPath string
 	// Queued says that the finding is about a result that E100 delivered.
 	Queued bool
+	// Witness is the place in another answer that this one disagrees with. The case turns it into Other.
+	Witness *xmltree.Node `json:"-"`
+	Other   Other
+}
+
+// Other is the second of two answers that disagree.
+type Other struct {
+	Exchange, XPath string
+	Line            int
+	// Sent says what its request was, and Difference how that differs from this answer's.
+	Sent, Difference say.Phrase
+}
+
+func (o Other) in(l say.Language) *reports.Other {
+	if o.Exchange == "" {
+		return nil
+	}
+	return &reports.Other{Exchange: o.Exchange, XPath: o.XPath, Line: o.Line, Sent: o.Sent.In(l), Difference: o.Difference.In(l)}
 }
 
 // Equal reports whether two findings say the same of the same place.
@@ -43,6 +63,7 @@ func (f Finding) In(l say.Language) reports.Finding {
 		Message: f.Message.In(l), Expected: f.Expected.In(l), Got: f.Got.In(l), Advice: advice.In(l),
 		Line: f.Line, XPath: f.XPath, Text: f.Text, Exchange: f.Exchange, Queued: f.Queued,
 		Symptom: f.Symptom, Subject: f.Subject, Manner: f.Manner, RequestLine: f.RequestLine, RequestXPath: f.RequestXPath,
+		Other: f.Other.in(l),
 	}
 }
 
@@ -79,6 +100,9 @@ var sources = []say.Phrase{
 func sourceIn(l say.Language, source string) string {
 	if slices.ContainsFunc(sources, func(known say.Phrase) bool { return known.Key == source }) {
 		return l.Word(source)
+	}
+	if before, citesAgent := strings.CutSuffix(source, "Agent"); citesAgent {
+		return before + l.Say("ISZRDemo, DIA's reference client")
 	}
 	return source
 }

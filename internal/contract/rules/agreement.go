@@ -16,6 +16,9 @@ import (
 type Reading struct {
 	Request, Response *Message
 	records           []content
+	// keys holds the name and the key of each record, and wholes its content, once they are needed.
+	keys   map[[2]string]bool
+	wholes map[string]bool
 }
 
 // content is a record as text, in which neither the order of a list nor the offset of a time shows.
@@ -109,11 +112,13 @@ func (r *Reading) holds(whole string) bool {
 }
 
 func (r *Reading) contents() map[string]bool {
-	held := make(map[string]bool, len(r.records))
-	for _, c := range r.records {
-		held[c.whole] = true
+	if r.wholes == nil {
+		r.wholes = make(map[string]bool, len(r.records))
+		for _, c := range r.records {
+			r.wholes[c.whole] = true
+		}
 	}
-	return held
+	return r.wholes
 }
 
 func (c content) name() say.Phrase {
@@ -171,8 +176,6 @@ const (
 	// SameValues is for different callers, one of whom may be shown less.
 	SameValues Likeness = iota
 	SameRecords
-	// SameStart is for one question with two caps on the number of records.
-	SameStart
 	SameAnswer
 )
 
@@ -184,10 +187,8 @@ func (r *Reading) LikenessTo(other *Reading) Likeness {
 	switch {
 	case r.caller() != other.caller():
 		return SameValues
-	case differIn("Zadost"):
+	case differIn("Zadost"), differIn("AutorizaceInfo", "MaximalniPocetZaznamu"):
 		return SameRecords
-	case differIn("AutorizaceInfo", "MaximalniPocetZaznamu"):
-		return SameStart
 	}
 	return SameAnswer
 }

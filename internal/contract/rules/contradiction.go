@@ -13,48 +13,50 @@ import (
 // common. Live data moves, so nothing else may be held against it.
 // To learn whether asking again is worth it, pass before for after.
 func Contradiction(before, got, after *Reading, due Likeness) (model.Finding, bool) {
+	hasChanged := func(c content) bool { return !before.contents()[c.whole] && before.holdsKey(c) }
+	if due < SameAnswer && !slices.ContainsFunc(got.records, hasChanged) {
+		return model.Finding{}, false
+	}
 	confirmed, held := after.contents(), got.contents()
-	stable := slices.DeleteFunc(slices.Clone(before.records), func(c content) bool { return !confirmed[c.whole] })
-	lost := slices.DeleteFunc(slices.Clone(stable), func(c content) bool { return held[c.whole] })
-	if finding, found := changedRecord(before, lost, got, due); found || due < SameStart {
+	var lost []content
+	stable := 0
+	for _, c := range before.records {
+		if confirmed[c.whole] {
+			if stable++; !held[c.whole] {
+				lost = append(lost, c)
+			}
+		}
+	}
+	// A rule has decided against an answer with records that its own request excludes.
+	isDiscredited := slices.ContainsFunc(before.Response.Findings, func(finding model.Finding) bool { return finding.Rule == filtered.ID })
+	if finding, found := changedRecord(before, lost, got, due); found || due < SameAnswer || isDiscredited {
 		return finding, found
 	}
-	answer := got.Response
-	if due == SameStart {
-		// A cap takes records from the end only.
-		for len(stable) > 0 && !held[stable[len(stable)-1].whole] {
-			stable, lost = stable[:len(stable)-1], lost[:len(lost)-1]
-		}
-		if len(lost) == 0 {
-			return model.Finding{}, false
-		}
-	} else if before.status() == after.status() && got.status() != before.status() {
-		expected := say.That("%s, as for the plain request", before.Response.Summary())
-		return Relation.As("status").Mismatch(answer.StatusNode(), expected, answer.Summary()), true
+	// A cut list is any subset, so only its length has to be the same.
+	isCut := before.isCut() || got.isCut()
+	hasOtherLength := isCut && before.Len() == after.Len() && got.Len() != before.Len()
+	if before.status() == after.status() && got.status() != before.status() || hasOtherLength {
+		finding := Relation.As("status").Finding(got.Response.StatusNode(),
+			"this answer is %s, and the other to the same question is %s", got.Response.Summary(), before.Response.Summary())
+		finding.Witness = before.Response.StatusNode()
+		return finding, true
+	} else if isCut {
+		return model.Finding{}, false
 	}
-	if len(lost) > 0 {
-		return Lost(answer, lost[0].name(), len(lost)), true
+	if lost == nil && stable == len(before.records) {
+		lost = slices.DeleteFunc(slices.Clone(got.records), func(c content) bool { return before.holdsKey(c) || after.holdsKey(c) })
 	}
-	known := map[string]bool{}
-	for _, c := range slices.Concat(before.records, after.records) {
-		known[c.node.Name+c.key] = true
+	if len(lost) == 0 {
+		return model.Finding{}, false
 	}
-	for _, c := range got.records {
-		if !known[c.node.Name+c.key] && len(stable) == len(before.records) {
-			return Relation.As("extra").Finding(c.node, "%s is in no answer to the plain request", c.name()), true
-		}
-	}
-	return model.Finding{}, false
+	return got.Disagreement(before, asOmissions(lost)), true
 }
 
-// Lost reports records that an answer should hold. first names one of them.
-func Lost(answer *Message, first say.Phrase, count int) model.Finding {
-	expected := say.That("%s, which another answer holds and this request matches", first)
-	finding := Relation.As("lost").Mismatch(answer.StatusNode(), expected, say.That("%s, without it", answer.Summary()))
-	if count > 1 {
-		finding.Message = say.That("%s and %d more", finding.Message, count-1)
+func asOmissions(records []content) (lacked []Omission) {
+	for _, c := range records {
+		lacked = append(lacked, Omission{content: c})
 	}
-	return finding
+	return lacked
 }
 
 // changedRecord looks for a record of got that has the key of one of the others, and not its content.
@@ -86,7 +88,9 @@ func changedField(was, now content, before, got *Reading, due Likeness) (model.F
 	const absent = "–"
 	report := func(f field, at *xmltree.Node, expected, actual string) (model.Finding, bool) {
 		wanted := say.That("%s %s in %s, as in another answer", f.node.Name, say.Shorten(expected), was.name())
-		return SameRecord.About(f.node.Name).Mismatch(at, wanted, say.Quoted(actual)), true
+		finding := SameRecord.About(f.node.Name).Mismatch(at, wanted, say.Quoted(actual))
+		finding.Witness = was.node
+		return finding, true
 	}
 	gone, added := surplus(was, now, before, got), surplus(now, was, got, before)
 	switch {
@@ -114,8 +118,18 @@ func surplus(one, other content, ofOne, ofOther *Reading) []field {
 
 // standsIn reports whether the record has a category where a subject was asked for. It then tells of that subject.
 func (r *Reading) standsIn(c content) bool {
-	return slices.ContainsFunc(r.Response.Service.Filters, func(filter catalog.Filter) bool {
-		subject := c.node.Child(filter.Field)
-		return filter.Test == "subject" && r.parameter(filter.Parameter) != "" && subject != nil && !IsSubject(subject.Value())
-	})
+	_, isStandIn := r.standInFilter(c)
+	return isStandIn
+}
+
+func (r *Reading) standInFilter(c content) (catalog.Filter, bool) {
+	for _, filter := range r.Response.Service.Filters {
+		if filter.Test != "subject" {
+			continue
+		}
+		if subject := c.node.Child(filter.Field); subject != nil && r.parameter(filter.Parameter) != "" && !IsSubject(subject.Value()) {
+			return filter, true
+		}
+	}
+	return catalog.Filter{}, false
 }

@@ -113,12 +113,18 @@ func (c *Console) Block(result *reports.Case) string {
 func (c *Console) finding(finding reports.Finding, line func(wording, text string)) {
 	if finding.Expected == "" {
 		line("problem", finding.Message+c.where(finding))
-		return
+	} else {
+		line("expected", finding.Expected)
+		line("got", finding.Got+c.where(finding))
 	}
-	line("expected", finding.Expected)
-	line("got", finding.Got+c.where(finding))
-	if finding.Advice != "" {
+	if finding.Expected != "" && finding.Advice != "" {
 		line("note", finding.Advice)
+	}
+	if other := finding.Other; other != nil {
+		line("differs", other.Difference)
+	}
+	if other := finding.Other; other != nil && c.Out != "" {
+		line("other", c.exchange(reports.Finding{Exchange: other.Exchange}))
 	}
 }
 

@@ -20,6 +20,8 @@ import (
 type Excerpt struct {
 	Path, Curl        string
 	Request, Response Listing
+	// Other is the second of two answers that disagree. It is shown in place of the request.
+	Other *Listing
 }
 
 // Listing is one message: its HTTP head, and the rows of its body around the offending ones.
@@ -97,11 +99,26 @@ func (p Page) excerpt(caseID string, findings []reports.Finding, mostRows int) (
 		// The script finds a certificate that has moved since, and the line does not.
 		saved.Curl = "sh " + stem + runfolder.ReplaySuffix
 	}
+	other, err := p.otherAnswer(findings, mostRows)
 	return &Excerpt{
-		Path: stem, Curl: saved.Curl,
+		Path: stem, Curl: saved.Curl, Other: other,
 		Request:  p.listing(x.Method+" "+x.URL, x.Request, inRequest, mostRows),
 		Response: p.listing(fmt.Sprintf("HTTP %d %s", x.Status, http.StatusText(x.Status)), x.Response, inResponse, mostRows),
-	}, nil
+	}, err
+}
+
+func (p Page) otherAnswer(findings []reports.Finding, mostRows int) (*Listing, error) {
+	at := slices.IndexFunc(findings, func(finding reports.Finding) bool { return finding.Other != nil })
+	if at < 0 {
+		return nil, nil
+	}
+	other := findings[at].Other
+	saved, err := runfolder.Load(filepath.Join(p.Folder, other.Exchange), p.Limit)
+	if err != nil {
+		return nil, err
+	}
+	marked := []reports.Finding{{Line: other.Line, XPath: other.XPath}}
+	return new(p.listing(other.Exchange, saved.Exchange.Response, marked, mostRows)), nil
 }
 
 func (p Page) listing(start string, wire *soap.Message, findings []reports.Finding, mostRows int) Listing {

@@ -84,6 +84,7 @@ func (r *Redactor) Finding(finding model.Finding) model.Finding {
 	}
 	finding.Message, finding.Text = r.Phrase(finding.Message), r.text(finding.Text)
 	finding.Expected, finding.Got = r.Phrase(finding.Expected), r.Phrase(finding.Got)
+	finding.Other.Sent, finding.Other.Difference = r.Phrase(finding.Other.Sent), r.Phrase(finding.Other.Difference)
 	finding.Symptom, finding.Manner = r.afterRule(finding.Symptom), r.known.hide(finding.Manner)
 	return finding
 }

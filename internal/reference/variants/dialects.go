@@ -194,6 +194,8 @@ func dataSets() []Variant {
 	}
 	return []Variant{
 		dialect("empty", "no data at all", received(every, func(c *call) { c.Data = reference.Data{PageSize: c.Data.PageSize} })),
+		dialect("large", "thousands of records, with gaps in their ids, equal times and awkward names", large()),
+		dialect("any-subset", "E303 keeps other records of a cut list each time, and prints them in descending order", anySubset()...),
 		dialect("growing", "data that grows with every call", growing()),
 		dialect("cut-lists", "lists end after three records, and say so", cut(true)),
 		dialect("silently-cut-lists", "lists end after three records, without a word", cut(false)),
@@ -216,6 +218,24 @@ func dataSets() []Variant {
 				return records
 			})),
 		dialect("complaints-off", "complaints are switched off on ISSS", complaintsOff()),
+	}
+}
+
+func large() hook { return received(every, func(c *call) { c.Data = reference.LargeData() }) }
+
+func anySubset() []hook {
+	var calls atomic.Int64
+	return []hook{
+		received("E303", func(c *call) {
+			if all := c.Data.Combinations; len(all) > 0 {
+				start := int(calls.Add(1)) % len(all)
+				c.Data.Combinations = slices.Concat(all[start:], all[:start])
+			}
+		}),
+		listed("E303", func(_ *call, records []*node) []*node {
+			slices.Reverse(records)
+			return records
+		}),
 	}
 }
 

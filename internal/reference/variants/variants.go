@@ -28,7 +28,7 @@ type Variant struct {
 func Defects() []Variant {
 	return slices.Concat(responseDefects(), headerDefects(), schemaDefects(), protocolDefects(),
 		e105Defects(), e208Defects(), e303Defects(), e339Defects(), g15Defects(), asyncDefects(),
-		spellingDefects(), wireDefects(), shapeDefects(), valueDefects(), unusualDefects())
+		spellingDefects(), wireDefects(), shapeDefects(), valueDefects(), unusualDefects(), dataDefects())
 }
 
 // Hooks returns the hooks of the named defects and dialects.
@@ -38,7 +38,9 @@ func Hooks(defects, dialects []string) ([]reference.Hook, error) {
 		return nil, err
 	}
 	legal, err := hooksOf("dialect", Dialects(), dialects)
-	return append(faulty, legal...), err
+	// A dialect that replaces the data comes first, so that a defect can bend that.
+	isData := func(h hook) bool { return h.Stage == reference.Received }
+	return slices.Concat(without(legal, func(h hook) bool { return !isData(h) }), faulty, without(legal, isData)), err
 }
 
 func hooksOf(kind string, known []Variant, wanted []string) (hooks []reference.Hook, err error) {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
@@ -93,7 +94,10 @@ func (e *ending) in(language say.Language) *reports.Report {
 func (r *Run) whoAnswered(results map[string]*testcase.Result) (fromReference []string, hasRealAnswers bool) {
 	for _, result := range results {
 		for _, exchange := range slices.Concat(result.Exchanges, result.Baselines) {
-			if exchange.FromReference {
+			if other := catalog.Builtin(exchange.Service); other != nil && !other.Queue && other.Code != result.Service {
+				// Another service was only asked for keys.
+				continue
+			} else if exchange.FromReference {
 				fromReference = append(fromReference, result.Service)
 			} else if exchange.Status == http.StatusOK {
 				// A proxy in front of serve makes up errors of its own, but no HTTP 200.

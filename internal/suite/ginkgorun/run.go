@@ -73,6 +73,7 @@ func Of(planned *plan.Plan, out io.Writer) (*Run, error) {
 		r.stopReference()
 		return nil, err
 	}
+	r.Session.InScope = r.Subjects
 	if c.DryRun && c.Out == "" {
 		r.Session.Preview = r.preview
 	}

@@ -98,6 +98,7 @@ func (p *Plan) selectCases() error {
 			len(c.Select.Cases) > 0 && !glob.MatchAny(c.Select.Cases, candidate.ID) ||
 			glob.MatchAny(c.Select.Skip, candidate.ID) ||
 			c.Profile == config.Smoke && candidate.Kind != "example" ||
+			c.Profile == config.Quick && !isQuick(candidate) ||
 			c.Profile == config.Valid && candidate.Intrusive
 	})
 	if len(p.Selected) == 0 {

@@ -1,38 +1,44 @@
 package testcase
 
 import (
-	"cmp"
 	"slices"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
-// A record is the same in every answer that holds it, and one question gets one answer. So each answer is held against
-// the plain request's and against the case's earlier ones. None of that depends on which other cases have run.
+// A record is the same in every answer that holds it, and is in every answer whose request matches it. So each answer is held
+// against the survey, the plain request's answer and the case's earlier ones. None of that depends on which other cases have run.
 
 // sighting is an answer that later ones have to agree with, and the way to ask for it again.
 type sighting struct {
 	*rules.Reading
-	edits      []Edit
-	isBaseline bool
+	answer *Answer
+	// isShared marks one of the survey or the baseline, which may be minutes old.
+	isShared bool
 }
 
 // mostSightings bounds the work in a case of many requests.
-const mostSightings = 12
+const mostSightings = 16
 
 // witnesses returns what the answer to a request that is about to be sent will be held against.
 func (t *T) witnesses(to route, expect *rules.Expectation) []*sighting {
-	earlier := slices.Clone(t.sightings)
-	if t.standard != nil && !slices.Contains(earlier, t.standard) {
-		earlier = append(earlier, t.standard)
-	}
 	// The example is the plain request itself, and the smoke profile sends nothing else.
-	needsPlain := t.Documented && !to.Queue && !expect.WantsRefusal(to.Service) && t.result.Kind != "example" && t.result.Kind != ""
-	if needsPlain && !t.Config().DryRun {
+	if t.result.Kind == "" || t.result.Kind == "example" {
+		return nil
+	}
+	earlier := slices.Clone(t.sightings)
+	add := func(seen *sighting) {
+		if seen != nil && !slices.Contains(earlier, seen) {
+			earlier = append(earlier, seen)
+		}
+	}
+	if add(t.standard); t.Documented && !to.Queue && !expect.WantsRefusal(to.Service) && !t.Config().DryRun {
 		t.session.checkNotBlocked(t, to)
-		if plain := t.session.baseline(t).sighting; plain != nil && !slices.Contains(earlier, plain) {
-			earlier = append(earlier, plain)
+		add(t.session.baseline(t).sighting)
+		for _, seen := range t.session.survey(t, t.Subject).sightings {
+			add(seen)
 		}
 	}
 	return earlier
@@ -45,50 +51,87 @@ func readingOf(answer *Answer) *rules.Reading {
 	return rules.Read(answer.Request, answer.Message)
 }
 
-// corroborate holds an answer against those before it. One that differs is asked for again before any is blamed.
-func (t *T) corroborate(answer *Answer, edits []Edit) {
+// corroborate holds an answer against those before it. One that differs is asked for again before anything is reported.
+func (t *T) corroborate(answer *Answer) {
 	got := readingOf(answer)
 	if got == nil {
 		return
 	}
+	longest, isRepeat := got.Len(), false
 	for _, before := range answer.earlier {
 		due := before.LikenessTo(got)
 		if before == t.standard {
 			due = rules.SameAnswer
 		}
-		if _, differs := rules.Contradiction(before.Reading, got, before.Reading, due); !differs {
-			continue
-		}
-		after := t.askAgain(before)
-		if after == nil {
-			t.CannotJudge("two answers differ, and the earlier request was not served when it was sent again")
-		}
-		if finding, found := rules.Contradiction(before.Reading, got, after, due); found {
-			finding.Level, finding.Source = t.Level, cmp.Or(t.sourceOfLikeness(before), finding.Source)
-			t.add(answer, finding)
-			t.end("", say.Phrase{})
+		t.compareContent(answer, got, before, due)
+		longest, isRepeat = max(longest, before.Len()), isRepeat || due == rules.SameAnswer && !answer.IsCut()
+	}
+	// An answer that is the same as an earlier one has nothing new to say, except in a case that is about the data.
+	for _, before := range answer.earlier {
+		if !isRepeat || !t.isNarrow {
+			t.compareRecords(answer, got, before, longest)
 		}
 	}
-	if len(t.sightings) < mostSightings && len(t.Records) > 0 {
-		t.sightings = append(t.sightings, &sighting{Reading: got, edits: edits})
+	if (len(t.sightings) < mostSightings || t.result.Kind == "") && len(t.Records) > 0 {
+		t.sightings = append(t.sightings, &sighting{Reading: got, answer: answer, isShared: t.result.Kind == ""})
 	}
 }
 
-func (t *T) sourceOfLikeness(before *sighting) string {
-	if before == t.standard {
-		return t.Source
+func (t *T) compareContent(answer *Answer, got *rules.Reading, before *sighting, due rules.Likeness) {
+	if _, differs := rules.Contradiction(before.Reading, got, before.Reading, due); !differs {
+		return
 	}
-	return ""
+	if finding, found := rules.Contradiction(before.Reading, got, t.askAgain(before), due); found {
+		if before == t.standard {
+			finding.Source = t.Source
+		}
+		t.disagree(answer, before.answer, finding)
+	}
+}
+
+// compareRecords looks for a record that only one of two answers holds.
+func (t *T) compareRecords(answer *Answer, got *rules.Reading, before *sighting, longest int) {
+	isExcused := func(o rules.Omission) bool { return o.IsPastEnd() && !t.WantsWholeLists }
+	if lacked := slices.DeleteFunc(got.Omissions(before.Reading, longest), isExcused); len(lacked) > 0 {
+		after := t.askAgain(before)
+		if lacked = slices.DeleteFunc(lacked, func(o rules.Omission) bool { return !after.Holds(o) }); len(lacked) > 0 {
+			t.disagree(answer, before.answer, got.Disagreement(before.Reading, lacked))
+		}
+	}
+	// What the survey or the baseline lacks would fail every case, so it is left to those that are about the data.
+	if before.isShared && t.result.Kind != "meaning" {
+		return
+	}
+	isNew := func(o rules.Omission) bool { return isExcused(o) || before.isShared && o.IsNewerThan(before.Reading) }
+	if lacked := slices.DeleteFunc(before.Omissions(got, longest), isNew); len(lacked) > 0 {
+		if lacked = slices.DeleteFunc(lacked, t.askAgain(before).Holds); len(lacked) > 0 {
+			t.disagree(answer, before.answer, got.Disagreement(before.Reading, lacked))
+		}
+	}
+}
+
+// disagree reports a finding about two answers, at no graver a level than the case's. A MUST ends the case.
+func (t *T) disagree(answer, other *Answer, finding model.Finding) {
+	finding.Level = max(finding.Level, t.Level)
+	finding.Other = model.Other{Exchange: other.path, Sent: other.listed.What, Difference: differenceOf(answer.listed, other.listed)}
+	if witness := finding.Witness; witness != nil {
+		finding.Other.Line, finding.Other.XPath, finding.Witness = witness.Line, witness.XPath(), nil
+	}
+	if t.add(answer, finding); finding.Level == t.Level {
+		t.end("", say.Phrase{})
+	}
 }
 
 func (t *T) askAgain(before *sighting) *rules.Reading {
-	if !before.isBaseline {
-		return readingOf(t.ask(t.session.route(t), &rules.Expectation{Kind: rules.Anything}, before.edits))
+	// The request is made as it was then, whatever this case does to its own.
+	isNarrow := t.isNarrow
+	defer func() { t.isNarrow = isNarrow }()
+	t.isNarrow = before.answer.isNarrow
+	after := readingOf(t.ask(t.session.route(t), &rules.Expectation{Kind: rules.Anything}, before.answer.edits))
+	if after == nil {
+		t.CannotJudge("two answers differ, and the earlier request was not served when it was sent again")
 	}
-	if fresh := t.session.freshBaseline(t).sighting; fresh != nil {
-		return fresh.Reading
-	}
-	return nil
+	return after
 }
 
 // Plain returns the answer to the plain valid request, which is sent once for all cases.
@@ -105,7 +148,41 @@ func (t *T) Like(plain ...Edit) {
 		return
 	}
 	t.standard = nil
-	if reading := readingOf(t.Fetch(plain...)); reading != nil {
-		t.standard = &sighting{Reading: reading, edits: plain}
+	answer := t.Fetch(plain...)
+	if reading := readingOf(answer); reading != nil {
+		t.standard = &sighting{Reading: reading, answer: answer}
+	}
+}
+
+// Try sends a request whose answer the case will explain itself, so it is held against no other and ends nothing.
+func (t *T) Try(edits ...Edit) *Answer {
+	return t.ask(t.session.route(t), &rules.Expectation{Kind: rules.Anything}, edits)
+}
+
+// MustForget demands that a request gets the same answer after one request as after another.
+func (t *T) MustForget(parameter string, asked, one, other Edit) {
+	after := func(earlier Edit) (*Answer, *rules.Reading) {
+		t.Try(earlier)
+		answer := t.ask(t.session.route(t), &rules.Expectation{Kind: rules.Served}, []Edit{asked})
+		if readingOf(answer) == nil {
+			t.end("", say.Phrase{})
+		}
+		return answer, readingOf(answer)
+	}
+	witness, first := after(one)
+	answer, second := after(other)
+	// Either answer may be the one with a record that the earlier request let in, which discredits it as a witness.
+	differ := func(again *rules.Reading) bool {
+		_, isOther := rules.Contradiction(first, second, again, rules.SameAnswer)
+		return isOther || first.Len() == again.Len() && first.Len() != second.Len()
+	}
+	if !differ(first) {
+		return
+	}
+	if _, third := after(one); differ(third) {
+		finding := rules.Relation.As(rules.CarriedOver).About(parameter).Finding(answer.StatusNode(),
+			"one request gets %s or %s, depending on the %s of the request before it", answer.Summary(), witness.Summary(), parameter)
+		finding.Witness = witness.StatusNode()
+		t.disagree(answer, witness, finding)
 	}
 }

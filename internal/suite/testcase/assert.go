@@ -52,6 +52,12 @@ func (a Assertion) To(matcher gomega.OmegaMatcher) {
 	}).Expect(a.actual).To(matcher)
 }
 
+// Fail ends the case with a finding that it has worked out itself.
+func (a Assertion) Fail(wording string, args ...any) {
+	a.t.add(a.actual.answer(), a.finding(match.Miss{Problem: say.That(wording, args...)}, ""))
+	a.t.end("", say.Phrase{})
+}
+
 var ruleOfKind = map[string]rules.Rule{"protocol": rules.Probe, "async": rules.Queue, "pack": rules.PackCheck}
 
 func (a Assertion) finding(miss match.Miss, gomegasWords string) model.Finding {

@@ -55,9 +55,9 @@ func (t *T) prepare(to route, expect *rules.Expectation, edits []Edit) (*soap.Ex
 	t.must(nil)
 	t.session.checkNotBlocked(t, to)
 	t.waitForTurn(to)
-	x, what := t.draft(to, edits)
+	x, drafted := t.draft(to, edits)
 	request := t.session.judge.Message(x.Request)
-	t.drafted[x] = t.describe(x, request, what)
+	t.drafted[x] = t.describe(x, request, drafted)
 	if expect.Kind == rules.Served && !request.Valid && !expect.Exempt && len(request.Findings) > 0 {
 		t.redactor.Learn(x.Request)
 		t.Skip("the request would not be valid here: %s", request.Findings.Main().Message)

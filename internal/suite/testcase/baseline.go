@@ -2,6 +2,7 @@ package testcase
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
@@ -19,31 +20,40 @@ type baseline struct {
 	redactor *redact.Redactor
 }
 
+// baselineKey tells the plain request from its narrow form.
+type baselineKey struct {
+	*Subject
+	isNarrow bool
+}
+
+func (t *T) baselineKey() baselineKey { return baselineKey{t.Subject, t.narrowing() != nil} }
+
 // freshBaseline asks again.
 func (s *Session) freshBaseline(asking *T) *baseline {
-	delete(s.baselines, asking.Subject)
+	delete(s.baselines, asking.baselineKey())
 	return s.baseline(asking)
 }
 
 // baseline sends the plain valid request once for a service. Its findings are left to the example case.
 func (s *Session) baseline(asking *T) *baseline {
-	if known := s.baselines[asking.Subject]; known != nil {
-		asking.learnFrom(known)
+	key := asking.baselineKey()
+	if known := s.baselines[key]; known != nil {
+		asking.learnFrom(known.redactor)
 		return known
 	}
 	known := &baseline{}
-	s.baselines[asking.Subject] = known
+	s.baselines[key] = known
 	s.baselinesSent++
 	id := fmt.Sprintf("baseline/%s/%d-%d", asking.Code, s.Process, s.baselinesSent)
 	t := s.start(asking.ctx, &Case{ID: id, Subject: asking.Subject})
-	t.isBaseline, known.redactor = true, t.redactor
+	t.isBaseline, t.isNarrow, known.redactor = true, key.isNarrow, t.redactor
 	t.run(func(t *T) {
 		known.answer = t.ask(s.route(t), &rules.Expectation{Kind: rules.Served}, nil)
 		if !known.answer.Unjudged.IsZero() && !known.answer.Failed() {
 			t.CannotJudge("%s", known.answer.Unjudged)
 		}
 	}, func() {})
-	asking.learnFrom(known)
+	asking.learnFrom(known.redactor)
 	asking.result.Baselines = append(asking.result.Baselines, t.result.Exchanges...)
 
 	switch {
@@ -53,7 +63,7 @@ func (s *Session) baseline(asking *T) *baseline {
 		got := t.redactor.Phrase(known.answer.Summary())
 		known.problem = say.That("%s does not serve even the valid request (it got %s), so this case would prove nothing", t.Code, got)
 	case !s.config.DryRun:
-		known.sighting = &sighting{Reading: rules.Read(known.answer.Request, known.answer.Message), isBaseline: true}
+		known.sighting = &sighting{Reading: rules.Read(known.answer.Request, known.answer.Message), answer: known.answer, isShared: true}
 	}
 	return known
 }
@@ -65,9 +75,9 @@ func (t *T) requireServedBaseline() {
 	}
 }
 
-func (t *T) learnFrom(known *baseline) {
-	if t.learntFrom != known {
-		t.learntFrom = known
-		t.redactor.Include(known.redactor)
+func (t *T) learnFrom(other *redact.Redactor) {
+	if other != nil && !slices.Contains(t.learntFrom, other) {
+		t.learntFrom = append(t.learntFrom, other)
+		t.redactor.Include(other)
 	}
 }

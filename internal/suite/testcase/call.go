@@ -17,9 +17,9 @@ import (
 func (t *T) call(to route, expect *rules.Expectation, edits []Edit) *Answer {
 	earlier := t.witnesses(to, expect)
 	answer := t.ask(to, expect, edits)
-	answer.earlier, answer.edits = earlier, edits
+	answer.earlier = earlier
 	if !to.Queue && !answer.Exchange.IsAsync() {
-		t.corroborate(answer, edits)
+		t.corroborate(answer)
 	}
 	t.goOnFrom(answer, expect)
 	return answer
@@ -27,12 +27,15 @@ func (t *T) call(to route, expect *rules.Expectation, edits []Edit) *Answer {
 
 func (t *T) ask(to route, expect *rules.Expectation, edits []Edit) *Answer {
 	x, request := t.send(to, expect, edits)
-	return t.receive(to, expect, x, request)
+	answer := t.receive(to, expect, x, request)
+	answer.edits = edits
+	return answer
 }
 
 func (t *T) receive(to route, expect *rules.Expectation, x *soap.Exchange, request *rules.Message) *Answer {
 	judged := rules.Pair(x, request, t.session.judge.Response(x), rules.Context{Called: to.Service, Expect: expect})
 	answer := &Answer{Message: judged.Response, Request: judged.Request, Exchange: x, AcrossMidnight: judged.AcrossMidnight}
+	answer.listed, answer.isNarrow = t.drafted[x], t.isNarrow
 	record := runfolder.Record{Expect: expect, Deliberate: isDeliberate(judged.Request, expect)}
 	if t.Config().DryRun {
 		answer.Message, record.Unjudged.Phrase = &rules.Message{}, say.That("dry run: the request was not sent")

@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"sync"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -21,7 +22,7 @@ func (t *T) AtOnce(expect rules.Expectation, requests ...Edit) (answers []*Answe
 	earlier := t.witnesses(to, &expect)
 	exchanges, judged := make([]*soap.Exchange, len(requests)), make([]*rules.Message, len(requests))
 	for i := range requests {
-		exchanges[i], judged[i] = t.prepare(to, &expect, requests[i:i+1])
+		exchanges[i], judged[i] = t.prepare(to, &expect, []Edit{requests[i], Being(model.AtOnce)})
 	}
 	failures := make([]*transport.Error, len(requests))
 	var sending sync.WaitGroup
@@ -42,8 +43,8 @@ func (t *T) AtOnce(expect rules.Expectation, requests ...Edit) (answers []*Answe
 			continue
 		}
 		answer := t.receive(to, &expect, x, judged[i])
-		answer.earlier = earlier
-		t.corroborate(answer, requests[i:i+1])
+		answer.earlier, answer.edits = earlier, requests[i:i+1]
+		t.corroborate(answer)
 		t.goOnFrom(answer, &expect)
 		answers = append(answers, answer)
 	}

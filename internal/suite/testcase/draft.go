@@ -28,6 +28,8 @@ type Draft struct {
 	Async       bool
 	// What says what sets the request apart. By default its parameters do.
 	What say.Phrase
+	// Traits holds some of model.Traits.
+	Traits []string
 	// HTTP holds further headers.
 	HTTP  http.Header
 	Style xmltree.Style
@@ -72,6 +74,9 @@ func Saying(edit Edit, wording string, args ...any) Edit {
 	return All(edit, func(d *Draft) { d.What = say.That(wording, args...) })
 }
 
+// Being gives a request one of model.Traits.
+func Being(trait string) Edit { return func(d *Draft) { d.Traits = append(d.Traits, trait) } }
+
 // All joins edits into one.
 func All(edits ...Edit) Edit {
 	return func(d *Draft) {
@@ -96,11 +101,14 @@ type route struct {
 	action string
 }
 
-func (t *T) draft(to route, edits []Edit) (*soap.Exchange, say.Phrase) {
+func (t *T) draft(to route, edits []Edit) (*soap.Exchange, *Draft) {
 	d := &Draft{Request: t.Start.Clone(), Now: t.Now(), Method: http.MethodPost, ContentType: soap.ContentType, HTTP: http.Header{}, t: t}
 	d.Encode = func(envelope []byte) []byte { return append([]byte(xmltree.Declaration), envelope...) }
 	t.personalise(d.Request, d.Now)
 	t.fillTestData(d.Request)
+	if narrow := t.narrowing(); narrow != nil {
+		narrow(d)
+	}
 	All(edits...)(d)
 
 	// The URL was parsed when the configuration was read.
@@ -126,5 +134,5 @@ func (t *T) draft(to route, edits []Edit) (*soap.Exchange, say.Phrase) {
 		delete(header, "SOAPAction")
 	}
 	maps.Copy(header, to.Header)
-	return &soap.Exchange{Method: d.Method, URL: address.String(), Request: &soap.Message{Header: header, Body: body}}, d.What
+	return &soap.Exchange{Method: d.Method, URL: address.String(), Request: &soap.Message{Header: header, Body: body}}, d
 }

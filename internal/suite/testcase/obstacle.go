@@ -60,13 +60,13 @@ func (t *T) stopAt(obstacle rules.Obstacle, to route) {
 	}
 	switch {
 	case t.isBaseline:
-		t.session.baselines[t.Subject].obstacle = obstacle.Kind
+		t.session.baselines[t.baselineKey()].obstacle = obstacle.Kind
 		t.session.blocked[to.URL] = reason
 	case to.Queue:
 		t.session.blocked[to.URL] = reason
 	default:
 		if t.session.failures[to.URL]++; t.session.failures[to.URL] > 1 {
-			delete(t.session.baselines, t.Subject)
+			delete(t.session.baselines, t.baselineKey())
 		}
 		// If the plain request meets it too, the baseline blocks the service and no more is sent.
 		t.session.baseline(t)

@@ -27,7 +27,13 @@ func (t *T) Send(expect rules.Expectation, edits ...Edit) *Answer {
 
 // Fetch sends a request that must be processed, and skips the case if the environment lacks the data for it.
 func (t *T) Fetch(edits ...Edit) *Answer {
-	answer := t.call(t.session.route(t), &rules.Expectation{Kind: rules.Served}, edits)
+	return t.withData(t.call(t.session.route(t), &rules.Expectation{Kind: rules.Served}, edits))
+}
+
+// FetchPlain is Fetch for the plain request, whose one answer all cases share.
+func (t *T) FetchPlain() *Answer { return t.withData(t.Plain()) }
+
+func (t *T) withData(answer *Answer) *Answer {
 	if row := answer.RowMeaning(catalog.Environment); row != nil {
 		t.Skip("the environment answers %s (%s); set %s", row.Status(), row.Said(row.Situation), t.DataSettings(row))
 	}
@@ -56,15 +62,29 @@ func (t *T) Deliver(fetched, queued *Answer, expect rules.Expectation) *Answer {
 	t.take(fetched)
 	result := &Answer{
 		Message: fetched.Queued, Request: queued.Request, Exchange: fetched.Exchange, path: fetched.path, earlier: queued.earlier,
+		edits: append(slices.Clip(queued.edits), func(d *Draft) { d.Async = false }), listed: queued.listed, isNarrow: queued.isNarrow,
 	}
-	t.corroborate(result, append(slices.Clip(queued.edits), func(d *Draft) { d.Async = false }))
+	t.session.hasDelivered = true
+	t.corroborate(result)
 	t.goOnFrom(fetched, &expect)
 	return result
 }
 
-// GiveUpOnQueue ends this case and every later asynchronous one, so that a stuck queue costs one deadline.
-func (t *T) GiveUpOnQueue(reason say.Phrase) {
+// GiveUpOnQueue ends this case and the later asynchronous ones, so that a stuck queue does not cost a deadline for each.
+// Those of other services still run if the queue has delivered before.
+func (t *T) GiveUpOnQueue(late say.Phrase) {
 	to, _ := t.session.queueRoute(t, catalog.FetchResult)
-	t.session.blocked[to.URL] = reason
-	t.CannotJudge("%s", reason)
+	if t.session.hasDelivered {
+		late = say.That("no queued result of %s comes, although other results did: %s", t.Code, late)
+		t.session.blocked[to.URL+" "+t.Code] = late
+	} else {
+		late = late.Advise("async.deadline raises it")
+		t.session.blocked[to.URL] = late
+	}
+	t.CannotJudge("%s", late)
+}
+
+// SendAgain queues the request of an acknowledgement once more.
+func (t *T) SendAgain(queued *Answer, expect rules.Expectation) *Answer {
+	return t.Send(expect, queued.edits...)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"net/url"
+	"slices"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
@@ -27,6 +28,8 @@ type Session struct {
 	Now     func() time.Time
 	// Process keeps the baselines of parallel processes apart.
 	Process int
+	// InScope lists the services that a case of another may ask for keys, whether or not they were selected.
+	InScope []*Subject
 
 	config  *config.Config
 	judge   *rules.Judge
@@ -38,8 +41,11 @@ type Session struct {
 	answered map[string]bool
 	failures map[string]int
 
-	baselines     map[*Subject]*baseline
+	baselines     map[baselineKey]*baseline
+	surveys       map[*Subject]*survey
 	baselinesSent int
+	// hasDelivered says that the queue has delivered some result.
+	hasDelivered bool
 }
 
 // NewSession resolves the URLs and reads the certificates, so that a mistake in them shows before anything is sent.
@@ -48,19 +54,35 @@ func NewSession(c *config.Config, judge *rules.Judge, subjects []*Subject) (*Ses
 		Now: time.Now, Process: 1, config: c, judge: judge,
 		targets: map[*Subject]config.Target{}, clients: map[transport.Credentials]*transport.Client{},
 		blocked: map[string]say.Phrase{}, answered: map[string]bool{}, failures: map[string]int{},
-		baselines: map[*Subject]*baseline{},
+		baselines: map[baselineKey]*baseline{}, surveys: map[*Subject]*survey{}, InScope: subjects,
 	}
 	for _, subject := range subjects {
-		target, err := c.Target(subject.Code)
-		if err == nil && s.clients[target.TLS] == nil {
-			s.clients[target.TLS], err = transport.New(c.Transport(target.TLS))
-		}
-		if err != nil {
+		if err := s.connect(subject); err != nil {
 			return nil, err
 		}
-		s.targets[subject] = target
 	}
 	return s, nil
+}
+
+func (s *Session) connect(subject *Subject) error {
+	target, err := s.config.Target(subject.Code)
+	if err != nil {
+		return err
+	}
+	if s.clients[target.TLS] == nil {
+		client, err := transport.New(s.config.Transport(target.TLS))
+		if err != nil {
+			return err
+		}
+		s.clients[target.TLS] = client
+	}
+	s.targets[subject] = target
+	return nil
+}
+
+// canCall is false for a service that was not selected, and whose settings lead nowhere.
+func (s *Session) canCall(subject *Subject) bool {
+	return s.targets[subject].URL != "" || s.connect(subject) == nil
 }
 
 // Close drops the connections.
@@ -93,7 +115,8 @@ func (c *Case) Unrun() *Result {
 
 func (s *Session) start(ctx context.Context, c *Case) *T {
 	return &T{Subject: c.Subject, Clause: c.Clause, At: c.Location, ctx: ctx, session: s,
-		result: c.Unrun(), redactor: s.config.Redactor(), drafted: map[*soap.Exchange]model.Exchange{}}
+		result: c.Unrun(), redactor: s.config.Redactor(), drafted: map[*soap.Exchange]model.Exchange{},
+		isNarrow: slices.Contains([]string{"header", "edge", "spelling", "protocol", "async"}, c.Kind)}
 }
 
 func (t *T) run(body func(*T), ended func()) {
@@ -127,7 +150,7 @@ func (s *Session) queueRoute(t *T, code string) (route, *soap.Request) {
 }
 
 func (s *Session) checkNotBlocked(t *T, to route) {
-	if reason := s.blocked[to.Connection()].Or(s.blocked[to.URL]); !reason.IsZero() {
+	if reason := s.blocked[to.Connection()].Or(s.blocked[to.URL]).Or(s.blocked[to.URL+" "+t.Code]); !reason.IsZero() {
 		t.CannotJudge("%s", reason)
 	}
 }

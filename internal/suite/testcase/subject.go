@@ -36,6 +36,9 @@ type Subject struct {
 	// NotDerived lists the schema constructs that got no edge case.
 	NotDerived []say.Phrase
 
+	// Survey, if set, sends the fixed requests that show the service's data. It returns nil, or what narrows the plain request.
+	Survey func(*T) Edit
+
 	Settings config.Service
 	identity config.Identity
 }

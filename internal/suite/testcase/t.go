@@ -23,13 +23,15 @@ type T struct {
 
 	// At is the case's line, or that of the step of a pack that is running.
 	At Location
+	// WantsWholeLists takes a list that says OK at its word, where otherwise it may have been cut in silence.
+	WantsWholeLists bool
 
 	ctx      context.Context
 	session  *Session
 	result   *Result
 	redactor *redact.Redactor
-	// learntFrom is the last baseline whose masked values the redactor has taken in.
-	learntFrom *baseline
+	// learntFrom lists the redactors of baselines and surveys whose masked values this one has taken in.
+	learntFrom []*redact.Redactor
 	// drafted holds what the reports will say of each request.
 	drafted map[*soap.Exchange]model.Exchange
 	// sightings are the answers that later ones have to agree with, and standard the one that they have to equal.
@@ -37,6 +39,8 @@ type T struct {
 	standard  *sighting
 	// isBaseline marks the plain valid request that other cases lean on.
 	isBaseline bool
+	// isNarrow says that the case needs few records, so its requests start from a narrow one where the plain one gets many.
+	isNarrow bool
 }
 
 // Result is what a case found. Its Outcome is empty unless the case was skipped or could not be judged.
@@ -62,8 +66,11 @@ type Answer struct {
 	Exchange *soap.Exchange
 	path     string
 	// earlier holds the sightings that there were when the request was sent.
-	earlier []*sighting
-	edits   []Edit
+	earlier  []*sighting
+	edits    []Edit
+	isNarrow bool
+	// listed says what the request was.
+	listed model.Exchange
 	// AcrossMidnight says that the day changed on the way, so the expectation was not applied.
 	AcrossMidnight bool
 }

@@ -1,6 +1,7 @@
 package testcase
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
@@ -12,9 +13,9 @@ import (
 )
 
 // describe says what a request is, for people and for the search for causes.
-func (t *T) describe(x *soap.Exchange, request *rules.Message, what say.Phrase) (described model.Exchange) {
+func (t *T) describe(x *soap.Exchange, request *rules.Message, d *Draft) (described model.Exchange) {
 	const mostTraits, longestValue = 8, 40
-	catalog.Parameters(request.Payload).Walk(func(node *xmltree.Node) {
+	add := func(node *xmltree.Node) {
 		value := say.ShortenTo(node.Value(), longestValue)
 		for above := node; above != nil; above = above.Parent {
 			if t.redactor.Masks(above.Name) {
@@ -24,10 +25,34 @@ func (t *T) describe(x *soap.Exchange, request *rules.Message, what say.Phrase) 
 		if value != "" && len(described.Traits) < mostTraits {
 			described.Traits = append(described.Traits, node.Name+"="+value)
 		}
-	})
-	described.What = what.Or(say.Raw(strings.Join(described.Traits, ", "))).Or(say.That("no parameter"))
-	if x.IsAsync() {
+	}
+	// The queue has a value beside its parameters, KodAsyncSluzby.
+	for _, part := range request.Payload.Elements() {
+		add(part)
+	}
+	catalog.Parameters(request.Payload).Walk(add)
+	described.What = d.What.Or(say.Raw(strings.Join(described.Traits, ", "))).Or(say.That("no parameter"))
+	if described.Traits = append(described.Traits, d.Traits...); x.IsAsync() {
 		described.Traits, described.What = append(described.Traits, "async"), say.That("%s, with ?async", described.What)
 	}
 	return described
+}
+
+// differenceOf says how the request of one answer differs from that of the other.
+func differenceOf(own, other model.Exchange) say.Phrase {
+	onlyIn := func(one, second model.Exchange) say.Phrase {
+		isLeftOut := func(trait string) bool { return slices.Contains(second.Traits, trait) || !model.Traits[trait].IsZero() }
+		return say.Raw(strings.Join(slices.DeleteFunc(slices.Clone(one.Traits), isLeftOut), ", "))
+	}
+	switch here, there := onlyIn(own, other), onlyIn(other, own); {
+	case !here.IsZero() && !there.IsZero():
+		return say.That("this request has %s, and the other has %s", here, there)
+	case !here.IsZero():
+		return say.That("only this request has %s", here)
+	case !there.IsZero():
+		return say.That("only the other request has %s", there)
+	case !own.What.Equal(other.What):
+		return say.That("the parameters are the same, and this one is %s", own.What)
+	}
+	return say.That("the parameters are the same")
 }

@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"flag"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"net/http/httptest"
-	"runtime"
 	"slices"
-	"sync"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -17,6 +15,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/reference"
+	"github.com/egoncheck/egoncheck/internal/reference/variants"
 	"github.com/egoncheck/egoncheck/internal/suite/plan"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
@@ -26,6 +25,7 @@ import (
 
 var (
 	every     = flag.Bool("all", false, "try every mutant, and not a seeded sample")
+	onLarge   = flag.Bool("large", false, "try a sample on the large data set too")
 	survivors = flag.Bool("survivors", false, "print every survivor")
 )
 
@@ -36,7 +36,8 @@ func TestMain(m *testing.M) { testkit.Main(m) }
 // rig is a plan in front of a relay of its own.
 type rig struct {
 	*plan.Plan
-	relay *relay
+	relay    *relay
+	dialects []string
 }
 
 func newRig(t *testing.T) *rig {
@@ -54,8 +55,9 @@ func newRig(t *testing.T) *rig {
 
 // run runs the cases with these indexes until one has a finding, and returns the worst that it has seen.
 func (r *rig) run(t *testing.T, m *mutant, indexes []int, before func(index int)) (worst reports.Outcome) {
+	hooks, _ := variants.Hooks(nil, r.dialects)
 	r.relay.lock.Lock()
-	r.relay.endpoint, r.relay.mutant, r.relay.chances = reference.New(), m, 0
+	r.relay.endpoint, r.relay.mutant, r.relay.chances = reference.New(hooks...), m, 0
 	r.relay.lock.Unlock()
 	session, err := testcase.NewSession(r.Config, r.Judge, r.Subjects)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
@@ -130,23 +132,33 @@ func trials(t *testing.T, r *rig) (all []*trial) {
 }
 
 func TestEveryMutantIsNoticedOrCannotBe(t *testing.T) {
-	all := trials(t, newRig(t))
+	if *every {
+		tryMutants(t, math.MaxInt)
+	} else {
+		tryMutants(t, sampleSize)
+	}
+}
+
+func TestMutantsOnLargeData(t *testing.T) {
+	if !*every && !*onLarge {
+		t.Skip("make score runs it")
+	}
+	tryMutants(t, sampleSize, "large")
+}
+
+func tryMutants(t *testing.T, most int, dialects ...string) {
+	clean := newRig(t)
+	clean.dialects = dialects
+	all := trials(t, clean)
 	total := len(all)
-	if !*every {
+	if most < total {
 		rand.New(rand.NewPCG(10, 10)).Shuffle(total, func(i, j int) { all[i], all[j] = all[j], all[i] })
-		all = all[:sampleSize]
+		all = all[:most]
 	}
-	var next atomic.Int64
-	var workers sync.WaitGroup
-	for range runtime.GOMAXPROCS(0) + 1 {
-		r := newRig(t)
-		workers.Go(func() {
-			for i := int(next.Add(1)) - 1; i < len(all); i = int(next.Add(1)) - 1 {
-				all[i].outcome = r.run(t, &all[i].mutant, all[i].cases, func(int) {})
-			}
-		})
-	}
-	workers.Wait()
+	inParallel(t, len(all), func(r *rig, i int) {
+		r.dialects = dialects
+		all[i].outcome = r.run(t, &all[i].mutant, all[i].cases, func(int) {})
+	})
 
 	counts := map[string]int{}
 	for _, tried := range all {

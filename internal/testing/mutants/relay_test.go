@@ -35,6 +35,11 @@ type passing struct {
 
 func (r *relay) ServeHTTP(w http.ResponseWriter, request *http.Request) {
 	r.lock.Lock()
+	if endpoint := r.endpoint; r.mutant == nil && r.heard == nil {
+		r.lock.Unlock()
+		endpoint.ServeHTTP(w, request)
+		return
+	}
 	defer r.lock.Unlock()
 	body, _ := io.ReadAll(request.Body)
 	request.Body = io.NopCloser(bytes.NewReader(body))

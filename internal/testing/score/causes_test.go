@@ -116,7 +116,7 @@ func TestOneMistakeIsOneCause(t *testing.T) {
 		"constant-transaction-id":  "Different requests get the same transaction id",
 		"cdata-breaks":             "A valid request gets Fault Client: values wholly or partly in CDATA sections",
 		"e105-type-ignored":        "The answer lists records that do not meet TypVypisu",
-		"e105-time-32-bit":         "A request loses records that it matches: a time after 2038",
+		"e105-time-32-bit":         "Two answers disagree on which records there are: a time after 2038",
 	} {
 		hooks, err := variants.Hooks([]string{defect}, nil)
 		NewWithT(t).Expect(err).NotTo(HaveOccurred())

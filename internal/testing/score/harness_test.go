@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	. "github.com/onsi/gomega"
 
@@ -36,7 +37,7 @@ func newBench(t *testing.T) *bench {
 	c, err := config.Load(config.Call{NoDefaultFile: true})
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	c.UseReference(server.URL, reference.TestData(), server.URL+"/"+reference.DeleteRoute)
-	c.Reference = false
+	c.Reference, c.Async.Deadline = false, config.Duration(time.Second)
 	b.Plan, err = plan.Build(c)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	return b

@@ -108,7 +108,7 @@ func TestDefectsAreCaught(t *testing.T) {
 var neededBy = map[string][]string{"pooled-transaction-ids": {"E105/meaning"}}
 
 // mayWarn lists the dialects that the contract itself answers with a warning.
-var mayWarn = []string{"windows-1250", "stale-declaration", "subcode-in-head", "faults", "gateway", "complaints-off"}
+var mayWarn = []string{"windows-1250", "stale-declaration", "subcode-in-head", "faults", "gateway", "complaints-off", "silently-cut-lists"}
 
 // lacksData lists those that leave some case with nothing to decide on.
 var lacksData = []string{"empty", "complaints-off", "fetch-removes", "cut-lists", "silently-cut-lists", "growing"}
@@ -194,4 +194,23 @@ func TestOrderAndSelectionChangeNoOutcome(t *testing.T) {
 	for _, alone := range cases[:40] {
 		g.Expect(b.run(t, []*testcase.Case{alone}, faulty...).Cases[0].Outcome).To(Equal(inOrder[alone.ID]), alone.ID)
 	}
+}
+
+// Each defect has to show in the cases meant for it, or in those that are about the data.
+func TestDefectsAreCaughtOnLargeData(t *testing.T) {
+	if !*whole {
+		t.Skip("make score runs it")
+	}
+	b, caught := newBench(t), 0
+	for _, defect := range variants.Defects() {
+		hooks, err := variants.Hooks([]string{defect.Name}, []string{"large"})
+		NewWithT(t).Expect(err).NotTo(HaveOccurred())
+		meant := b.matching(append(defect.Meant, neededBy[defect.Name]...)...)
+		if len(b.run(t, meant, hooks...).Causes) > 0 || len(b.run(t, b.matching(meant[0].Subject.Code+"/meaning"), hooks...).Causes) > 0 {
+			caught++
+		} else {
+			t.Errorf("%s is not caught", defect.Name)
+		}
+	}
+	fmt.Printf("score: %d of %d defects caught on the large data set\n", caught, len(variants.Defects()))
 }

@@ -163,3 +163,19 @@ func FilesIn(t testing.TB, folder string) map[string]string {
 	}
 	return files
 }
+
+// QuickFamilies names the families of checks that a case belongs to. The quick profile has a case of each.
+func QuickFamilies(id string) []string {
+	steps := strings.Split(id, "/")
+	switch last := steps[len(steps)-1]; {
+	case steps[1] == "example":
+		return []string{id}
+	case steps[1] == "edge":
+		return []string{steps[0] + " edge", "edge " + strings.TrimRight(last, "APRV")}
+	case strings.HasSuffix(last, "-from-data"):
+		return []string{steps[0] + " from data"}
+	case steps[1] == "status", steps[1] == "meaning":
+		return []string{steps[0] + " " + steps[1]}
+	}
+	return []string{steps[1]}
+}

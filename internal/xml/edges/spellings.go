@@ -82,6 +82,8 @@ func timeSpellings() []Spelling {
 		midnight, _ := xstime.Parse(xstime.Day(instant, 1) + "T00:00:00")
 		return xstime.Local(midnight), xstime.Day(instant, 0) + "T24:00:00" + midnight.Format(offset)
 	}}
+	zoneless := in(xstime.Prague(), "no-offset", "without an offset", clock)
+	zoneless.Advisory = true
 	// In a layout, ~ stands for a zero that Go is not to read.
 	return []Spelling{
 		in(xstime.Prague(), "no-fraction", "without a fraction of a second", clock+offset),
@@ -92,6 +94,6 @@ func timeSpellings() []Spelling {
 		in(time.UTC, "zero-offset", "with the offset +00:00", clock+"+~~:~~"),
 		in(east(-9.5), "negative-offset", "with the offset -09:30", clock+offset),
 		in(east(13.75), "far-offset", "with the offset +13:45", clock+offset),
-		endOfDay,
+		endOfDay, zoneless,
 	}
 }

@@ -88,6 +88,8 @@ records: ZmenaOpravneni
 record_id: ZmenaId
 record_key: [ZmenaId]
 ascending_source: §8.2
+narrowing: KodAgendy
+widening: VcetneImplicitnich
 filters:
   - {parameter: ZmenaId, test: above, field: ZmenaId, source: §8.2}
   - {parameter: ZmenaDatumCas, test: not-before, field: ZmenaDatumCas, source: §8.2}

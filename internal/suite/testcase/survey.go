@@ -1,0 +1,68 @@
+package testcase
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/egoncheck/egoncheck/internal/evidence/redact"
+)
+
+// survey is what a fixed set of requests has shown of a service's data. Every answer is held against it.
+// It is asked for once, by whichever case needs it first, so no verdict depends on which other cases run.
+type survey struct {
+	sightings []*sighting
+	// narrow, if set, makes the plain request ask for fewer records.
+	narrow   Edit
+	redactor *redact.Redactor
+}
+
+func (s *Session) survey(asking *T, subject *Subject) *survey {
+	known := s.surveys[subject]
+	if known == nil {
+		known = &survey{}
+		s.surveys[subject] = known
+		if subject.Survey != nil && !s.config.DryRun && s.canCall(subject) {
+			s.baselinesSent++
+			t := s.start(asking.ctx, &Case{ID: fmt.Sprintf("survey/%s/%d-%d", subject.Code, s.Process, s.baselinesSent), Subject: subject})
+			// Its findings are left to the cases that send the same requests.
+			t.run(func(t *T) { known.narrow = subject.Survey(t) }, func() {})
+			known.sightings, known.redactor = t.sightings, t.redactor
+			asking.result.Baselines = slices.Concat(asking.result.Baselines, t.result.Baselines, t.result.Exchanges)
+		}
+	}
+	asking.learnFrom(known.redactor)
+	return known
+}
+
+func (s *survey) answers() (answers []*Answer) {
+	for _, seen := range s.sightings {
+		answers = append(answers, seen.answer)
+	}
+	return answers
+}
+
+// Surveyed returns the answers of the service's survey. If it has none, the case sends its requests, and so reports why.
+func (t *T) Surveyed() []*Answer {
+	if answers := t.session.survey(t, t.Subject).answers(); answers != nil {
+		return answers
+	}
+	t.Survey(t)
+	return (&survey{sightings: t.sightings}).answers()
+}
+
+// SurveyOf returns the answers of another service's survey, for the keys that they name. Outside the scope there are none.
+func (t *T) SurveyOf(code string) []*Answer {
+	at := slices.IndexFunc(t.session.InScope, func(subject *Subject) bool { return subject.Code == code })
+	if at < 0 {
+		return nil
+	}
+	return t.session.survey(t, t.session.InScope[at]).answers()
+}
+
+// narrowing returns what makes the plain request small, for a case that varies it in ways that need few records. It may be nil.
+func (t *T) narrowing() Edit {
+	if !t.isNarrow {
+		return nil
+	}
+	return t.session.survey(t, t.Subject).narrow
+}

@@ -1,0 +1,68 @@
+package score
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	. "github.com/onsi/gomega"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/reference/variants"
+	"github.com/egoncheck/egoncheck/internal/suite/plan"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+func quickBench(t *testing.T) (*bench, []*testcase.Case) {
+	b := newBench(t)
+	b.Config.Profile = config.Quick
+	planned, err := plan.Build(b.Config)
+	NewWithT(t).Expect(err).NotTo(HaveOccurred())
+	b.Plan = planned
+	return b, planned.Selected
+}
+
+const renew = "make quick chooses the profile anew"
+
+func TestTheQuickProfileIsSmallAndBroad(t *testing.T) {
+	g := NewWithT(t)
+	b, quick := quickBench(t)
+	g.Expect(plan.IDs(quick)).To(ConsistOf(strings.Fields(testkit.Read(t, testkit.Root(), "internal/suite/plan/quick.txt"))), renew)
+	var families []string
+	for _, c := range quick {
+		families = append(families, testkit.QuickFamilies(c.ID)...)
+	}
+	for _, c := range b.Catalogue {
+		g.Expect(families).To(ContainElements(testkit.QuickFamilies(c.ID)), renew)
+	}
+	for _, dialects := range [][]string{nil, {"large"}} {
+		hooks, _ := variants.Hooks(nil, dialects)
+		report := b.run(t, quick, hooks...)
+		requests := len(report.Baselines)
+		for _, result := range report.Cases {
+			requests += len(result.Exchanges)
+		}
+		g.Expect(requests).To(BeNumerically("<=", 300), renew)
+		g.Expect([]any{report.Verdict, report.Counts.Passed}).To(Equal([]any{reports.Partial, len(quick)}))
+		for _, service := range report.Services {
+			for _, row := range service.Rows {
+				g.Expect(row.Observed || row.Unprovokable != "" || row.ID == "complaints-off").To(BeTrue(), "%s %s: %s", service.Code, row.ID, renew)
+			}
+		}
+	}
+}
+
+func TestTheQuickProfileCatchesNearlyAllDefects(t *testing.T) {
+	if !*whole {
+		t.Skip("make score runs it")
+	}
+	b, quick := quickBench(t)
+	defects, caught := variants.Defects(), 0
+	for _, defect := range defects {
+		caught += min(len(b.run(t, quick, defect.Hooks...).Causes), 1)
+	}
+	fmt.Printf("score: the quick profile catches %d of %d defects\n", caught, len(defects))
+	NewWithT(t).Expect(100*caught).To(BeNumerically(">=", 95*len(defects)), renew)
+}

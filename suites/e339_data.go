@@ -1,0 +1,87 @@
+package suites
+
+import (
+	"slices"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
+)
+
+var e339Feed = feed{
+	timeField: changedAt, after: resumeAfter, since: changedSince,
+	everything: func(*testcase.T) testcase.Edit { return changedSince(longAgo) },
+	isFoundAt: func(t *testcase.T, change record, instant time.Time) bool {
+		// The survey has implicit changes too.
+		isListed := func(from time.Time) bool {
+			return listOf(t.Service, t.Try(changedSince(from), withImplicit)).holds(change)
+		}
+		return isListed(aroundTime(instant).from) && !isListed(aroundTime(instant).to)
+	},
+}
+
+var withImplicit = set("VcetneImplicitnich", "true")
+
+func changedSince(from time.Time) testcase.Edit { return testcase.SetTime(changedAt, from) }
+
+func surveyE339(t *testcase.T) testcase.Edit {
+	plain := t.Plain()
+	all := readOn(t, fetch(t, changedSince(longAgo)), resumeAfter)
+	if len(all) == 0 {
+		return nil
+	}
+	fetch(t, changedSince(spanOf(newest(all, changedAt, recentChanges), changedAt).from), withImplicit)
+	if len(plain.Records) <= 2*narrowRecords {
+		return nil
+	}
+	return changedSince(spanOf(newest(all, changedAt, narrowRecords), changedAt).from)
+}
+
+// describeE339Data takes its questions from the data.
+func describeE339Data(s *testcase.Group) {
+	e339Feed.describe(s)
+	s.It("finds changes of the data by their times, days and seconds", "meaning/times-from-data", must("§8.2"), func(t *testcase.T) {
+		picked, _ := e339Feed.openEnded(t)
+		for i, change := range picked {
+			at := change.time(changedAt).In(xstime.Prague())
+			t.Fetch(changedSince(aroundTime(at).from))
+			switch before, after, hasFraction := insideSecond(at); {
+			case hasFraction && i%3 != 2:
+				t.Send(finely, changedSince([]time.Time{after, before}[i%3]), testcase.Being(model.InsideSecond))
+			case i%2 == 0:
+				t.Fetch(changedSince(midnightBefore(at).AddDate(0, 0, 1)), testcase.Being(model.OverMidnight))
+			default:
+				t.Fetch(changedSince(aroundTime(at).to), testcase.SetNumber("ZmenaId", change.id-1), withImplicit)
+			}
+		}
+	})
+	s.It("keeps nothing from the request before", "meaning/nothing-carried-over", must("§8.2"), func(t *testcase.T) {
+		start, all := history(t, 1)
+		first, last := slices.MinFunc(all.records, byID).id, slices.MaxFunc(all.records, byID).id
+		byTime := changedSince(start)
+		t.MustForget("ZmenaId", byTime, resumeAfter(first-1), resumeAfter(last))
+		t.MustForget(changedAt, resumeAfter(first-1), byTime, changedSince(past2038))
+		t.MustForget("KodAgendy", byTime, byTime, testcase.All(byTime, set("KodAgendy", t.Data("unknown_agenda"))))
+		t.MustForget("VcetneImplicitnich", byTime, testcase.All(byTime, set("VcetneImplicitnich", "false")), testcase.All(byTime, withImplicit))
+	})
+}
+
+// askByAgendas tries the configured agenda and some that E105 names, and reports whether any has changes.
+func askByAgendas(t *testcase.T, start time.Time) bool {
+	const mostTried, enough = 12, 3
+	agendas, found := []string{t.Datum("agenda")}, 0
+	for _, change := range namedByE105(t, "KodAgendy", mostTried) {
+		agendas = append(agendas, change.field("KodAgendy"))
+	}
+	for _, agenda := range agendas {
+		if agenda == "" || found == enough {
+			continue
+		}
+		if part := ask(t, changedSince(start), set("KodAgendy", agenda)); len(part.records) > 0 {
+			found++
+			ask(t, resumeAfter(part.records[len(part.records)/2].id-1), set("KodAgendy", agenda))
+		}
+	}
+	return found > 0
+}
