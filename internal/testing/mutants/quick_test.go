@@ -1,12 +1,10 @@
 package mutants
 
 import (
-	"encoding/json"
 	"flag"
 	"fmt"
 	"maps"
 	"math/rand/v2"
-	"os"
 	"runtime"
 	"slices"
 	"strings"
@@ -76,7 +74,7 @@ func (r *rig) serve(m *mutant, hooks ...reference.Hook) {
 }
 
 func faultNeeds(t *testing.T) []need {
-	const mutantsTried, mutantWeight = 600, 0.1
+	const mutantsTried, mutantWeight = 600, 0.03
 	defects, mutants := variants.Defects(), trials(t, newRig(t))
 	rand.New(rand.NewPCG(19, 19)).Shuffle(len(mutants), func(i, j int) { mutants[i], mutants[j] = mutants[j], mutants[i] })
 	needs := make([]need, len(defects)+mutantsTried)
@@ -170,38 +168,12 @@ func TestChooseTheQuickProfile(t *testing.T) {
 		t.Skip("make quick runs it")
 	}
 	needs, cost, shared := cleanNeeds(t)
-	var faults []need
-	if data, err := os.ReadFile("/tmp/needs.gob"); err == nil {
-		var raw [][]string
-		_ = json.Unmarshal(data, &raw)
-		for _, r := range raw {
-			w := 1.0
-			if r[0] == "" {
-				w = 0.03
-			}
-			faults = append(faults, need{r[0], w, r[1:]})
-		}
-	} else {
-		faults = faultNeeds(t)
-		var raw [][]string
-		for _, n := range faults {
-			raw = append(raw, append([]string{n.name}, n.cases...))
-		}
-		data, _ := json.Marshal(raw)
-		_ = os.WriteFile("/tmp/needs.gob", data, 0o666)
-	}
-	needs = append(needs, faults...)
+	needs = append(needs, faultNeeds(t)...)
 	chosen := cover(needs, cost, quickRequests-shared)
 	for _, n := range needs {
 		if n.name != "" && !slices.ContainsFunc(n.cases, func(id string) bool { return slices.Contains(chosen, id) }) {
 			fmt.Println("quick: does not cover", n.name)
 		}
 	}
-	for _, id := range chosen {
-		if cost[id] > 2 {
-			fmt.Print(id, " ", cost[id], "; ")
-		}
-	}
-	fmt.Println(shared)
 	testkit.Write(t, testkit.Root(), "internal/suite/plan/quick.txt", strings.Join(chosen, "\n")+"\n")
 }

@@ -168,12 +168,10 @@ func FilesIn(t testing.TB, folder string) map[string]string {
 func QuickFamilies(id string) []string {
 	steps := strings.Split(id, "/")
 	switch last := steps[len(steps)-1]; {
-	case steps[1] == "example":
+	case steps[1] == "example", strings.HasSuffix(last, "-from-data"):
 		return []string{id}
 	case steps[1] == "edge":
 		return []string{steps[0] + " edge", "edge " + strings.TrimRight(last, "APRV")}
-	case strings.HasSuffix(last, "-from-data"):
-		return []string{steps[0] + " from data"}
 	case steps[1] == "status", steps[1] == "meaning":
 		return []string{steps[0] + " " + steps[1]}
 	}
