@@ -19,6 +19,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/suite/plan"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
+	"github.com/egoncheck/egoncheck/internal/traffic/scenario"
 	_ "github.com/egoncheck/egoncheck/suites"
 )
 
@@ -42,7 +43,9 @@ func TestGeneratedFilesAreCurrent(t *testing.T) {
 	var page bytes.Buffer
 	g.Expect(listing.Cases(&page, planned, "markdown")).To(Succeed())
 	generated(t, "cases.md", page.Bytes())
-	for name, example := range map[string]any{"config": config.Config{}, "pack": pack.File{}, "known-failures": plan.KnownFailures{}} {
+	for name, example := range map[string]any{
+		"config": config.Config{}, "pack": pack.File{}, "known-failures": plan.KnownFailures{}, "scenario": scenario.File{},
+	} {
 		schema, err := yamlfile.JSONSchema("egoncheck "+name, example)
 		g.Expect(err).NotTo(HaveOccurred())
 		g.Expect(string(schema)).NotTo(ContainSubstring(`"description": ""`))
@@ -55,6 +58,7 @@ func TestJSONSchemasTakeOurFilesAndRefuseASlip(t *testing.T) {
 	for schemaName, files := range map[string][]string{
 		"config":         {stored + "egoncheck.yaml"},
 		"known-failures": {stored + "known-failures.yaml"},
+		"scenario":       {"../examples/scenario.yaml"},
 		"pack": {
 			stored + "pack/pack.yaml", "../examples/pack/e105.yaml", "../examples/pack/e303.yaml", "../examples/pack-e20/e20.yaml",
 		},

@@ -63,6 +63,20 @@ type Report struct {
 	LeftOut []string `json:"left_out,omitempty"`
 	// Baselines are the valid requests that were sent to learn whether a service answers at all.
 	Baselines []Exchange `json:"baselines,omitempty"`
+	// Timeline lists the calls of a client under test-client, in their order.
+	Timeline []Call `json:"timeline,omitempty"`
+}
+
+// Call is one call of a client under test.
+type Call struct {
+	At      time.Time `json:"at"`
+	Service string    `json:"service"`
+	// Case is the scenario that the call got, if it got one.
+	Case string `json:"case,omitempty"`
+	// Asked is the request's cursor, and Answer says what it was given.
+	Asked    string `json:"asked,omitempty"`
+	Answer   string `json:"answer"`
+	Exchange string `json:"exchange,omitempty"`
 }
 
 // Excuse is a reason for which failures are known, with the cases that it excused.

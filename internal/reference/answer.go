@@ -6,6 +6,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/egoncheck/egoncheck/internal/xml/madeup"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
@@ -114,4 +115,13 @@ func renderRPP(list string) func(*Call, Answer) *xmltree.Node {
 		response.Declare("data", DataSpace).Declare("rpp", rppSpace).Declare("query", querySpace).Declare("edit", editSpace)
 		return response.Append(xmltree.New(response.Space, "RppOdpoved", data))
 	}
+}
+
+// Over returns this answer's statuses in place of those of the usual one. The usual data stays, unless the status denies it.
+func (a Answer) Over(usual Answer) Answer {
+	status := cmp.Or(a.Body, &a.Head)
+	if !madeup.DeniesData(status.Code, status.Subcode) {
+		a.Records, a.Body = usual.Records, cmp.Or(a.Body, usual.Body)
+	}
+	return a
 }

@@ -60,11 +60,15 @@ type Call struct {
 	Style              xmltree.Style
 	// Reply is what is sent. Once its Status is set, nothing more is processed.
 	Reply Reply
+	// Provenance goes into the reply's header, for an answer that is not the reference's own.
+	Provenance string
+	// IsPrepared says that a hook has given the call a whole answer, which no later one should replace.
+	IsPrepared bool
 
 	server  *Server
 	service *service
-	// provenance goes into the reply's header, for an answer that is not the reference's own.
-	provenance string
+	// hooks are this call's own. They run after those of the server.
+	hooks []Hook
 }
 
 // Fault is a SOAP Fault, with its code's local name.
@@ -103,11 +107,20 @@ func (c *Call) process() {
 	c.reach(Written)
 }
 
+// Add gives this call hooks of its own. Those of the stage that has just been reached still run.
+func (c *Call) Add(hooks ...Hook) { c.hooks = append(c.hooks, hooks...) }
+
 func (c *Call) reach(stage Stage) {
-	for _, hook := range c.server.hooks {
+	apply := func(hook Hook) {
 		if hook.Stage == stage && (hook.Code == "" || hook.Code == c.Code) {
 			hook.Apply(c)
 		}
+	}
+	for _, hook := range c.server.hooks {
+		apply(hook)
+	}
+	for i := 0; i < len(c.hooks); i++ {
+		apply(c.hooks[i])
 	}
 }
 
@@ -201,7 +214,7 @@ func (c *Call) render() {
 	c.Response = c.service.render(c, c.Answer)
 	c.reach(Rendered)
 	// A request that is not even well made is refused at once.
-	if c.Async && c.Fault == nil && c.Answer.Body != nil && !c.IsForOtherService() {
+	if c.Async && c.Fault == nil && c.Reply.Status == 0 && c.Answer.Body != nil && !c.IsForOtherService() {
 		c.Queue.add(c.service.name, c.TransactionID, c.Response, c.Now)
 		c.Response = c.service.render(c, Answer{Head: Status{Code: OK}})
 		c.reach(Acknowledged)
@@ -210,8 +223,8 @@ func (c *Call) render() {
 
 func (c *Call) write() {
 	c.Reply = Reply{Status: http.StatusOK, Header: http.Header{"Content-Type": {soap.ContentType}}}
-	if c.provenance != "" {
-		c.Reply.Header.Set(ProvenanceHeader, c.provenance)
+	if c.Provenance != "" {
+		c.Reply.Header.Set(ProvenanceHeader, c.Provenance)
 	}
 	if c.Fault != nil {
 		c.Reply.Status = http.StatusInternalServerError

@@ -3,13 +3,13 @@ package reference
 import (
 	"cmp"
 	"net/http"
-	"slices"
 	"strings"
 
 	"github.com/google/uuid"
 
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/madeup"
+	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
@@ -47,18 +47,13 @@ func (s *Server) Mock(schemas *schemaset.Library) int {
 }
 
 func (m *mock) render(c *Call, answer Answer) *xmltree.Node {
-	reach := 0
-	if answer.Body != nil {
-		reach, c.provenance = madeup.Answer, "generated: made up from the schema"
-	}
-	schema, err := m.schemas.For(m.Response.Space, m.Response.Local)
-	var made madeup.Message
-	if err == nil {
-		made, err = madeup.Make(schema, m.Response, reach)
-	}
+	made, err := m.makeUp(c, answer.Body != nil)
 	if err != nil {
 		c.Fault = &Fault{"Server", err.Error() + "; give an answer with --answers"}
 		return nil
+	}
+	if body := answer.Body; body != nil && body.Code != OK {
+		made.SetStatus(body.Code, body.Subcode, body.Text)
 	}
 	header := made.Payload.Child("OdpovedInfo")
 	if header != nil {
@@ -68,6 +63,20 @@ func (m *mock) render(c *Call, answer Answer) *xmltree.Node {
 		c.Fault = &Fault{"Client", answer.Head.Text}
 	}
 	return made.Payload
+}
+
+func (m *mock) makeUp(c *Call, hasData bool) (madeup.Message, error) {
+	schema, err := m.schemas.For(m.Response.Space, m.Response.Local)
+	if err != nil {
+		return madeup.Message{}, err
+	} else if !hasData {
+		return madeup.Make(schema, m.Response, 0)
+	}
+	c.Provenance = cmp.Or(c.Provenance, "generated: made up from the schema")
+	// The request has been validated, so its schema compiles.
+	asked, _ := m.schemas.For(m.Request.Space, m.Request.Local)
+	request := schemamodel.Instance{Payload: c.Payload, Declaration: asked.Model.Root(m.Request.Space, m.Request.Local)}
+	return madeup.Reply(schema, m.Response, request)
 }
 
 // Stamp gives a response this call's ids and time.
@@ -85,15 +94,15 @@ func (c *Call) Stamp(response *xmltree.Node) {
 	}
 }
 
-// IsValid reports whether the request is one for the application to answer, and none for the queue.
+// IsValid reports whether the request is one for the application to answer.
 func (c *Call) IsValid() bool {
-	return len(c.Violations) == 0 && !c.IsForOtherService() && !slices.Contains([]*service{&e99, &e100, &deletion}, c.service)
+	return c.Payload != nil && len(c.Violations) == 0 && !c.IsForOtherService()
 }
 
 // AnswerWith replaces the rendered answer by one of the user's.
 func (c *Call) AnswerWith(response *xmltree.Node) {
 	c.Stamp(response)
-	c.Response, c.Fault, c.Answer.Body, c.provenance = response, nil, &Status{Code: OK}, "recorded: from --answers"
+	c.Response, c.Fault, c.Answer.Body = response, nil, &Status{Code: OK}
 }
 
 func (m *mock) serveWSDL(w http.ResponseWriter, r *http.Request) {

@@ -137,3 +137,8 @@ func deleteResults(c *Call) Answer {
 	})
 	return Answer{Head: Status{Code: OK}}
 }
+
+// IsForQueue reports whether the call is to one of the queue's own services.
+func (c *Call) IsForQueue() bool {
+	return slices.Contains([]*service{&e99, &e100, &deletion}, c.service)
+}

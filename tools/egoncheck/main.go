@@ -63,8 +63,8 @@ func execute() int {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return say.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(runCommand(), validateCommand(), serveCommand(), proxyCommand(), sampleCommand(), listCommand(), initCommand(),
-		doctorCommand(), diffCommand(), verifyCommand(), pseudonymizeCommand())
+	root.AddCommand(runCommand(), validateCommand(), serveCommand(), testClientCommand(), proxyCommand(), sampleCommand(),
+		listCommand(), initCommand(), doctorCommand(), diffCommand(), verifyCommand(), pseudonymizeCommand())
 	root.AddCommand(&cobra.Command{
 		Use: "version", Short: "Print the version", Args: cobra.NoArgs,
 		Run: func(cmd *cobra.Command, _ []string) {

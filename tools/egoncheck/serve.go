@@ -15,6 +15,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/answers"
 	"github.com/egoncheck/egoncheck/internal/traffic/recording"
+	"github.com/egoncheck/egoncheck/internal/traffic/scenario"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
@@ -29,7 +30,9 @@ func serveCommand() *cobra.Command {
 	server := withListener(cmd)
 	defects := flags.StringArray("defect", nil, "make the mistake of this `NAME`; list --defects shows them")
 	dialects := flags.StringArray("dialect", nil, "answer in the legal dialect, or from the data set, of this `NAME`")
-	ownAnswers := flags.String("answers", "", "answer with the responses in `DIR`: plain files, or a folder of run or proxy")
+	var own ownAnswers
+	flags.StringVar(&own.folder, "answers", "", "answer with the responses in `DIR`: plain files, or a folder of run or proxy")
+	flags.StringVar(&own.scenarios, "scenario", "", "give the answers that `FILE` lists, in turn: errors, statuses, delays and changed values")
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		hooks, err := variants.Hooks(*defects, *dialects)
@@ -38,7 +41,7 @@ func serveCommand() *cobra.Command {
 		}
 		c, err := load()
 		// The plain endpoint needs no configuration, so a broken one is no obstacle.
-		if err != nil && !slices.ContainsFunc([]string{"out", "schemas", "answers", "config", "lang", "mask"}, flags.Changed) {
+		if err != nil && !slices.ContainsFunc([]string{"out", "schemas", "answers", "scenario", "config", "lang", "mask"}, flags.Changed) {
 			c = &config.Config{}
 		} else if err != nil {
 			return err
@@ -47,12 +50,12 @@ func serveCommand() *cobra.Command {
 		if !flags.Changed("out") {
 			c.Out = ""
 		}
-		return serve(cmd, c, server, hooks, *ownAnswers)
+		return serve(cmd, c, server, hooks, own)
 	}
 	return cmd
 }
 
-func serve(cmd *cobra.Command, c *config.Config, server *transport.Server, hooks []reference.Hook, answersFolder string) error {
+func serve(cmd *cobra.Command, c *config.Config, server *transport.Server, hooks []reference.Hook, own ownAnswers) error {
 	ctx, stop := untilSignal(cmd)
 	defer stop()
 	out := terminal.New(cmd.OutOrStdout(), c.Language())
@@ -63,16 +66,12 @@ func serve(cmd *cobra.Command, c *config.Config, server *transport.Server, hooks
 	if _, err := c.CheckMask(schemas); err != nil {
 		return err
 	}
-	notes := schemas.Notices()
-	if answersFolder != "" {
-		own, err := answers.Load(answersFolder, rules.NewJudge(schemas, c.Limit()))
-		if err != nil {
-			return err
-		}
-		hooks = append([]reference.Hook{own.Hook()}, hooks...)
-		notes = append(notes, own.Notes()...)
+	ownHooks, notes, err := own.load(rules.NewJudge(schemas, c.Limit()), out)
+	if err != nil {
+		return err
 	}
-	endpoint := reference.New(hooks...)
+	notes = append(schemas.Notices(), notes...)
+	endpoint := reference.New(append(ownHooks, hooks...)...)
 	if schemas.IsGiven() {
 		notes = append(notes,
 			say.That("%d {service|services} of the schemas, at /<code> and /<name>, with made-up answers", endpoint.Mock(schemas)))
@@ -99,6 +98,30 @@ func serve(cmd *cobra.Command, c *config.Config, server *transport.Server, hooks
 		return err
 	}
 	return exitWith(model.ExitCode(report))
+}
+
+// ownAnswers names the user's recorded answers and scenario file. Either may be empty.
+type ownAnswers struct{ folder, scenarios string }
+
+func (own ownAnswers) load(judge *rules.Judge, out *terminal.Terminal) (hooks []reference.Hook, notes []say.Phrase, err error) {
+	if own.scenarios != "" {
+		player, err := scenario.Load(own.scenarios, judge)
+		if err != nil {
+			return nil, nil, err
+		}
+		hooks, notes = append(hooks, player.Hook()), append(notes, say.That("%d {scenario|scenarios} from %s", len(player), own.scenarios))
+	}
+	if own.folder == "" {
+		return hooks, notes, nil
+	}
+	recorded, err := answers.Load(own.folder, judge)
+	if err != nil {
+		return nil, nil, err
+	}
+	standsIn := func(route string) {
+		out.Line("%s: none of your answers fits this request, so a made-up one was sent", route)
+	}
+	return append(hooks, recorded.Hook(standsIn)), append(notes, recorded.Notes...), nil
 }
 
 // withListener gives a command the flags of a server.

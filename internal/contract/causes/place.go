@@ -37,6 +37,9 @@ var alike = [][]string{
 	{"run/probe:protocol/other-envelope", "run/probe:protocol/version-mismatch", "run/probe:protocol/no-envelope",
 		"run/probe:protocol/renamed-envelope"},
 	{"run/probe:protocol/ill-formed", "run/probe:protocol/ill-formed-is-client-error"},
+	{"client/reads:stuck", "client/reads:cut"},
+	{"client/reads:cut", "client/reads:equal-times"},
+	{"client/lost-change:cut", "client/lost-change:equal-times", "client/lost-change:silent-cut", "client/lost-change:between"},
 	{"run/queue:async/listed", "run/queue:async/listed-from-id", "run/queue:paging"},
 }
 

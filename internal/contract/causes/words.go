@@ -27,7 +27,7 @@ func wordsFor(c *clue) (title, advice say.Phrase) {
 
 var vocabulary = sync.OnceValue(func() map[string][2]say.Phrase {
 	known := map[string][2]say.Phrase{}
-	for _, add := range []func(definer){aboutWrapping, aboutSchema, aboutStatus, aboutProbes, aboutQueue, aboutData} {
+	for _, add := range []func(definer){aboutWrapping, aboutSchema, aboutStatus, aboutProbes, aboutQueue, aboutData, aboutCaller, aboutFeeds} {
 		add(func(symptom string, title, advice say.Phrase) { known[symptom] = [2]say.Phrase{title, advice} })
 	}
 	return known
@@ -74,11 +74,6 @@ func aboutWrapping(define definer) {
 		say.That("Check the server's clock, and the offset that it writes."))
 	define("run/fresh-id", say.That("Different requests get the same transaction id"), say.That("Make a new UUID for every request."))
 	define("run/latency", say.That("Answers take longer than the limit"), say.That("Speed the service up, or agree on another latency_limit."))
-	define("client/soap-action", say.That("SOAPAction is not the service's"), say.That("Send the WSDL's SOAPAction, in quotes."))
-	define("client/route", say.That("A request does not go to its service's URL"), say.That("POST it to <base>/<code> of its own service."))
-	define("client/fresh-id", say.That("An AgendaZadostId is used twice"), say.That("Make a new UUID for every request."))
-	define("request/status-table", say.That("A request is one that the status table refuses"),
-		say.That("Correct the parameter before sending."))
 }
 
 func aboutSchema(define definer) {
@@ -103,6 +98,9 @@ func aboutSchema(define definer) {
 		say.That("Sort them by id, so that a reader can resume."))
 	define("run/same-record", say.That("A record differs from one answer to another"),
 		say.That("Build a record in one way, whatever the request that finds it."))
+	define("values/aifo-map", say.That("MapaAifo lacks a local AIFO"), say.That("List in the map each local AIFO that the message uses."))
+	define("exchange/subject", say.That("The answer is about another subject"), say.That("Answer about the IČO or AIFO that was asked for."))
+	define("exchange/fields", say.That("The answer has more of a person than was asked for"), say.That("Give only what SeznamUdaju lists."))
 	define("exchange/filter", say.That("The answer lists records that do not meet a parameter"), say.That("Hold every record to it."))
 }
 

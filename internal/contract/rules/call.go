@@ -41,6 +41,7 @@ func (m *Message) CheckCall(x *soap.Exchange, call Call) {
 	case m.Direction == Request:
 		m.checkAction(x.Request.Header, call)
 		m.checkRoute(x.Method, RouteOf(x.URL), call)
+		m.checkRequestClock(x)
 	}
 }
 

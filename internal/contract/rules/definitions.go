@@ -64,4 +64,21 @@ var (
 	ClientAction = define("client/soap-action", OnClient, must, "WSDL, WS-I R1109", "SOAPAction is the service's, in quotes")
 	ClientRoute  = define("client/route", OnClient, must, "Agent", "a request is POSTed to its service's URL")
 	ClientID     = define("client/fresh-id", OnClient, must, "G15 §6.1.2, XSD AgendaZadostIdType", "AgendaZadostId is not used twice")
+
+	ClientClock = define("client/clock", OnClient, should, "XSD: NEPLATNY CAS", "CasZadosti is within five minutes of the present")
+	ClientPace  = define("client/pace", OnClient, should, "XSD CekaciCas, VypisPokracuje; the operator's list of mistakes",
+		"the client waits as E100 says, reads on in E99, and neither hammers after a failure nor reads one subject again and again")
+	ClientLoss = define("client/lost-change", OnClient, must, "E105 §8.2, E339 §8.2",
+		"the client never resumes a change feed past a change that it has not been given")
+	ClientReads = define("client/reads", OnClient, must, "XML 1.0, SOAP 1.1, XSD", "the client reads every answer that the sources allow")
+
+	callerNamed = define("caller/named", OnRequest, must, "Act 111/2009 §19, Agent",
+		"a request that reads a person gives Subjekt, Uzivatel and DuvodUcel")
+	callerMap   = define("caller/aifo-map", OnRequest, must, "XSD: CHYBA MAPA AIFO", "MapaAifo lists each local AIFO that the request uses")
+	callerLists = define("caller/lists", OnRequest, should, "XSD", "MapaAifo has no AIFO twice, and SeznamIco and SeznamIdAdres are whole")
+	callerIco   = define("caller/ico", OnRequest, should, "XSD: ICO CHYBA MODULO", "an IČO has the right check digit")
+
+	answerMap    = define("values/aifo-map", OnResponse, should, "XSD MapaAifoType", "MapaAifo lists each local AIFO that the response uses")
+	sameSubject  = define("exchange/subject", OnExchange, should, "XSD", "a read by IČO or AIFO answers about that subject")
+	onlyAskedFor = define("exchange/fields", OnExchange, should, "XSD IszrRobCtiAifo", "E03 and E276 give no field beyond SeznamUdaju")
 )

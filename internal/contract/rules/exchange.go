@@ -130,6 +130,7 @@ func (o *Outcome) checkPair(called *catalog.Service, expect *Expectation) {
 	}
 	if request.Due == nil || request.Due.Code != catalog.Error {
 		response.checkFilters(request, expect != nil && expect.Respelt)
+		response.checkSubject(request)
 	}
 }
 
@@ -197,16 +198,17 @@ func (o *Outcome) observe(expect *Expectation) {
 // CheckClock holds CasOdpovedi against the time of a live exchange.
 func (m *Message) CheckClock(x *soap.Exchange) {
 	stamp := m.Time()
-	answered, ok := xstime.Parse(stamp.Value())
-	if !ok || m.Direction != Response {
-		return
+	if _, isTime := xstime.Parse(stamp.Value()); isTime && m.Direction == Response && !isNear(stamp.Value(), x) {
+		m.Add(ResponseTime.Mismatch(stamp, say.That("a time near %s", xstime.Local(x.Started)), say.Quoted(stamp.Value())))
 	}
-	near := func(instant time.Time) bool { return instant.Sub(x.Started).Abs() <= clockTolerance+x.Duration }
-	// Without an offset the time may be Prague's or UTC.
-	if asUTC, zoneless := xstime.Parse(stamp.Value() + "Z"); near(answered) || zoneless && near(asUTC) {
-		return
-	}
-	m.Add(ResponseTime.Mismatch(stamp, say.That("a time near %s", xstime.Local(x.Started)), say.Quoted(stamp.Value())))
+}
+
+// isNear reports whether a time is that of the exchange. Without an offset it may be Prague's or UTC.
+func isNear(stamp string, x *soap.Exchange) bool {
+	return slices.ContainsFunc([]string{stamp, stamp + "Z"}, func(text string) bool {
+		instant, isTime := xstime.Parse(text)
+		return isTime && instant.Sub(x.Started).Abs() <= clockTolerance+x.Duration
+	})
 }
 
 // IsPlainHTTP reports whether the answer to a probe is exempt: a 4xx with any body, or nothing like a SOAP message.

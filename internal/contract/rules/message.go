@@ -11,6 +11,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/internal/xml/xsd"
@@ -65,10 +66,12 @@ type Message struct {
 	// Unjudged says why the message could not be judged.
 	Unjudged say.Phrase
 	// Hole says which part could not be judged, for want of its type. All else was.
-	Hole     say.Phrase
-	document xsd.Document
-	unpacked soap.Unpacked
-	masked   []string
+	Hole say.Phrase
+	// declaration is that of the payload, or nil.
+	declaration *schemamodel.Element
+	document    xsd.Document
+	unpacked    soap.Unpacked
+	masked      []string
 	// answersQueuing marks the answer to an ?async call, which without records is an acknowledgement and no list.
 	answersQueuing bool
 	// isQueued marks a result inside E100, and packedIn is its KomprimovanaData if it was compressed.
@@ -126,6 +129,7 @@ func (j *Judge) judgePayload(m *Message) {
 	schema, err := j.Schemas.For(m.Payload.Space, m.Payload.Name)
 	if err == nil {
 		m.Schema, m.Service = schema.Origin, j.Catalog.For(schema, m.Payload.Space, m.Payload.Name)
+		m.declaration = schema.Model.Root(m.Payload.Space, m.Payload.Name)
 		m.checkSchema(schema)
 	} else {
 		m.Unjudged = say.Reason(err).Map(func(text string) string { return say.ShortenTo(text, 1000) })
@@ -140,13 +144,16 @@ func (j *Judge) judgePayload(m *Message) {
 	m.Direction, m.Valid = Request, !m.Failed()
 	if !m.Payload.Is(m.Service.ResponseSpace, m.Service.Response) {
 		m.checkRequest()
+		j.checkCaller(m)
 		return
 	}
 	m.Direction = Response
 	m.readResponse()
 	m.checkStatuses()
 	m.checkRecords()
-	m.checkValues()
+	if m.checkValues(); m.MayHaveKeys() {
+		m.checkAifoMap(answerMap)
+	}
 	j.checkQueued(m)
 }
 

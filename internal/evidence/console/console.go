@@ -120,7 +120,7 @@ func (c *Console) finding(finding reports.Finding, line func(wording, text strin
 	if finding.Expected != "" && finding.Advice != "" {
 		line("note", finding.Advice)
 	}
-	if other := finding.Other; other != nil {
+	if other := finding.Other; other != nil && other.Difference != "" {
 		line("differs", other.Difference)
 	}
 	if other := finding.Other; other != nil && c.Out != "" {

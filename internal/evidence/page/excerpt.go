@@ -22,6 +22,8 @@ type Excerpt struct {
 	Request, Response Listing
 	// Other is the second of two answers that disagree. It is shown in place of the request.
 	Other *Listing
+	// IsSequel says that Other is the answer before the request, to which a client reacted.
+	IsSequel bool
 }
 
 // Listing is one message: its HTTP head, and the rows of its body around the offending ones.
@@ -81,7 +83,7 @@ func (p Page) excerpt(caseID string, findings []reports.Finding, mostRows int) (
 		return nil, err
 	}
 	var inRequest, inResponse []reports.Finding
-	isOfRequest := p.Client && strings.Contains(caseID, "/request/")
+	isOfRequest := p.Client && !strings.Contains(caseID, "/response/")
 	for _, finding := range findings {
 		switch {
 		case finding.RequestLine > 0:
@@ -101,7 +103,7 @@ func (p Page) excerpt(caseID string, findings []reports.Finding, mostRows int) (
 	}
 	other, err := p.otherAnswer(findings, mostRows)
 	return &Excerpt{
-		Path: stem, Curl: saved.Curl, Other: other,
+		Path: stem, Curl: saved.Curl, Other: other, IsSequel: isOfRequest && other != nil,
 		Request:  p.listing(x.Method+" "+x.URL, x.Request, inRequest, mostRows),
 		Response: p.listing(fmt.Sprintf("HTTP %d %s", x.Status, http.StatusText(x.Status)), x.Response, inResponse, mostRows),
 	}, err

@@ -33,22 +33,29 @@ func relabel(encoding string, encode func([]byte) []byte) hook {
 	})
 }
 
+func inZone(zone *time.Location) hook {
+	return rendered(every, func(c *call) {
+		c.Response.Walk(func(element *node) {
+			if instant, isTime := xstime.Parse(element.Text); isTime {
+				element.Text = xstime.Format(instant.In(zone))
+			}
+		})
+	})
+}
+
 func wireDialects() []Variant {
+	marked := written(every, func(c *call) { c.Reply.Body = append([]byte(charset.BOM), c.Reply.Body...) })
 	style := func(style xmltree.Style) hook { return enveloped(every, func(c *call) { c.Style = style }) }
 	return []Variant{
 		dialect("default-namespaces", "one line, with default namespaces", style(xmltree.Style{DefaultNamespaces: true, OneLine: true})),
 		dialect("other-prefixes", "other prefixes, comments and CDATA",
 			style(xmltree.Style{FreshPrefixes: true, Comment: "generated", CDATA: true})),
-		dialect("utc", "every time in UTC", rendered(every, func(c *call) {
-			c.Response.Walk(func(element *node) {
-				if instant, isTime := xstime.Parse(element.Text); isTime {
-					element.Text = xstime.Format(instant.UTC())
-				}
-			})
-		})),
-		dialect("bom-gzip", "a byte-order mark, and gzip", written(every, func(c *call) {
+		dialect("utc", "every time in UTC", inZone(time.UTC)),
+		dialect("far-offset", "every time with the offset +05:30", inZone(time.FixedZone("", 330*60))),
+		dialect("bom", "a byte-order mark", marked),
+		dialect("bom-gzip", "a byte-order mark, and gzip", marked, written(every, func(c *call) {
 			c.Reply.Header.Set("Content-Encoding", "gzip")
-			c.Reply.Body = soap.Gzip(append([]byte(charset.BOM), c.Reply.Body...))
+			c.Reply.Body = soap.Gzip(c.Reply.Body)
 		})),
 		dialect("windows-1250", "declared windows-1250", relabel("windows-1250", toWindows1250)),
 		dialect("utf-16", "UTF-16", relabel("utf-16", charset.UTF16)),

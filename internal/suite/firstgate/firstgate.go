@@ -31,8 +31,8 @@ func Check(c *config.Config) error {
 	return nil
 }
 
-// PrunesOwnFile reports whether the file to prune is the one that the run takes its known failures from.
-func PrunesOwnFile(c *config.Config) bool {
+// prunesOwnFile reports whether the file to prune is the one that the run takes its known failures from.
+func prunesOwnFile(c *config.Config) bool {
 	pruned, missing := os.Stat(c.PruneKnownFailures)
 	own, err := os.Stat(c.KnownFailures)
 	return missing == nil && err == nil && os.SameFile(pruned, own)

@@ -17,7 +17,7 @@ func TestARecordThatHasChangedIsNotBlamed(t *testing.T) {
 	var calls atomic.Int64
 	renaming := func(when func(call int64) bool) string {
 		calls.Store(0)
-		return serve(t, reference.New(reference.Hook{Stage: reference.Rendered, Apply: func(c *reference.Call) {
+		return serve(t, reference.New(reference.Hook{Code: "E208", Stage: reference.Rendered, Apply: func(c *reference.Call) {
 			if when(calls.Add(1)) {
 				c.Response.Find("NazevUdaje").SetText("Jiný název")
 			}
@@ -25,8 +25,10 @@ func TestARecordThatHasChangedIsNotBlamed(t *testing.T) {
 	}
 	const id = "E208/meaning/by-ovm"
 	g := NewWithT(t)
-	g.Expect(run(t, "endpoint", renaming(func(call int64) bool { return call > 1 }), "case", id).of(id).Outcome).To(Equal(reports.Passed))
-	g.Expect(run(t, "endpoint", renaming(func(call int64) bool { return call == 2 }), "case", id).of(id).Findings).
+	run(t, "endpoint", renaming(func(int64) bool { return false }), "case", id)
+	own := calls.Load() // The case's own request follows those of the survey.
+	g.Expect(run(t, "endpoint", renaming(func(call int64) bool { return call >= own }), "case", id).of(id).Outcome).To(Equal(reports.Passed))
+	g.Expect(run(t, "endpoint", renaming(func(call int64) bool { return call == own }), "case", id).of(id).Findings).
 		To(ConsistOf(And(HaveField("Rule", "run/same-record"), HaveField("Subject", "NazevUdaje"), HaveField("Got", "Jiný název"))))
 }
 

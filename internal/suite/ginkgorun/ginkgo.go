@@ -17,6 +17,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/suite/firstgate"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
@@ -111,14 +112,14 @@ func (s *Suite) conclude(result *testcase.Result) {
 	}
 
 	screen, language := s.run.console, s.language()
-	settled := s.run.settle(result)
-	shown := settled.In(language)
+	settled, _, outdated := firstgate.Settle(s.run.Plan, s.run.started, []*testcase.Result{result})
+	shown := settled[0].In(language)
 	if s.ownConsole {
 		screen.Finished(&shown)
 	}
 	switch {
-	case len(settled.outdated) > 0:
-		ginkgo.Fail(say.Safe(s.run.outdatedEntry(settled.outdated[0], shown.ID).In(language)))
+	case len(outdated) > 0:
+		ginkgo.Fail(say.Safe(outdated[0].In(language)))
 	case shown.Outcome == reports.Failed:
 		failAt(result.AssertedAt, screen.Block(&shown))
 	case shown.Outcome == reports.Error && cmp.Or(s.told[shown.Reason], shown.ID) == shown.ID:

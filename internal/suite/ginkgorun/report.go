@@ -12,6 +12,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/suite/firstgate"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/version"
@@ -24,7 +25,7 @@ type ending struct {
 	*Run
 	finished    time.Time
 	interrupted bool
-	cases       []settled
+	cases       []model.Case
 	leftOut     []string
 	baselines   model.Exchanges
 	gate        []say.Phrase
@@ -43,18 +44,19 @@ func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending
 	}
 	r.blameRepeatedIDs(results)
 	e := &ending{Run: r, finished: time.Now(), interrupted: interrupted}
+	var ran []*testcase.Result
 	for _, known := range r.Catalogue {
 		result := results[known.ID]
 		if result == nil {
 			e.leftOut = append(e.leftOut, known.ID)
 			continue
 		}
-		e.cases, e.baselines = append(e.cases, r.settle(result)), append(e.baselines, result.Baselines...)
+		ran, e.baselines = append(ran, result), append(e.baselines, result.Baselines...)
 	}
 	if e.fromReference, e.hasRealAnswers = r.whoAnswered(results); e.fromReference != nil && !e.hasRealAnswers {
 		r.Config.System = config.ReferenceSystem
 	}
-	e.excused, e.gate = r.accountForKnown(e.cases)
+	e.cases, e.excused, e.gate = firstgate.Settle(r.Plan, r.started, ran)
 	return e
 }
 
@@ -69,7 +71,7 @@ func (e *ending) in(language say.Language) *reports.Report {
 		report.ReferenceServices = e.fromReference
 	}
 	report.Scope, report.WithoutStatusTable, report.Excused = e.Scope, e.WithoutStatusTable(), e.excused
-	notes := model.Worded(append(e.Judge.Schemas.Notices(), e.Session.Notes()...), language)
+	notes := model.Worded(slices.Concat(e.Judge.Schemas.Notices(), e.Session.Notes(), e.Plan.Notes), language)
 	if e.LacksDeletion {
 		notes = append(notes, language.Say("deleting from the queue is outside the scope, since async.delete_url is not set"))
 	}
@@ -85,8 +87,8 @@ func (e *ending) in(language say.Language) *reports.Report {
 	if e.interrupted && report.Verdict != reports.Nonconformant {
 		report.Verdict = reports.Incomplete
 	}
-	if c.RequireComplete && report.Verdict == reports.Partial && !c.DryRun {
-		report.Gate = append(report.Gate, language.Say("a complete run is required, and this one is partial: %s", model.Tally(report.Counts)))
+	if c.RequireComplete {
+		model.RequireComplete(report, language)
 	}
 	return report
 }

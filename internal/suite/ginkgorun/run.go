@@ -33,8 +33,6 @@ type Run struct {
 	console       *console.Console
 	started       time.Time
 	stopReference func()
-	// prunesOwnFile says that the run takes outdated entries out of its known failures, so they need not fail the gate.
-	prunesOwnFile bool
 	// shown is the report in the user's language, and epilogue is what follows it on the console.
 	shown    *reports.Report
 	epilogue []say.Phrase
@@ -59,7 +57,6 @@ func Of(planned *plan.Plan, out io.Writer) (*Run, error) {
 		return nil, err
 	}
 	r := &Run{Plan: planned, console: console.New(out, c.Language()), started: time.Now(), stopReference: func() {}}
-	r.prunesOwnFile = firstgate.PrunesOwnFile(c)
 	r.console.Out, r.console.Again = c.Out, c.Command
 	r.console.ShowSchemas, r.console.Verbose = c.Schemas != nil, c.Verbose
 	var err error
@@ -122,9 +119,7 @@ func (r *Run) prepareFolder() (err error) {
 	if r.Session.Folder, err = runfolder.Prepare(r.Config.Out); err != nil {
 		return err
 	}
-	for _, note := range r.Session.Folder.Notes {
-		r.console.Line("Note: %s", note)
-	}
+	r.console.Notes(r.Session.Folder.Notes)
 	return nil
 }
 

@@ -122,7 +122,8 @@ func filesOf(folder string) ([]string, error) {
 	return paths, nil
 }
 
-// ReadRequest reads and judges a request file. With mustBeValid, any MUST that it breaks is an error.
+// ReadRequest reads and judges a request file. With mustBeValid, any MUST that it breaks is an error,
+// apart from those on what a caller owes.
 func ReadRequest(path string, judge *rules.Judge, mustBeValid bool) (*rules.Message, error) {
 	body, err := soap.ReadFile(path, judge.Limit)
 	if err != nil {
@@ -134,7 +135,7 @@ func ReadRequest(path string, judge *rules.Judge, mustBeValid bool) (*rules.Mess
 		return nil, say.Errorf("%s: %s", path, request.Unjudged.Map(say.Safe))
 	case request.Direction == rules.Response:
 		return nil, say.Errorf("%s is a response, not a request", path)
-	case request.Payload == nil || mustBeValid && request.Failed():
+	case request.Payload == nil || mustBeValid && request.IsWrong():
 		var lines []say.Phrase
 		for _, finding := range request.Findings {
 			level := strings.ToUpper(string(finding.Level))

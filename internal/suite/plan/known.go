@@ -124,8 +124,9 @@ func Fails(finding reports.Finding, strict bool) bool {
 	return reports.OutcomeOf([]reports.Finding{finding}, strict) == reports.Failed
 }
 
-func readKnownFailures(c *config.Config, cases []*testcase.Case, ids []string) (KnownFailures, error) {
-	var known KnownFailures
+// ReadKnownFailures reads the configured file, if there is one, and refuses a pattern that matches none of the cases.
+func ReadKnownFailures(c *config.Config, cases []*testcase.Case) (KnownFailures, error) {
+	known, ids := KnownFailures{}, IDs(cases)
 	if c.KnownFailures == "" {
 		return known, nil
 	}

@@ -27,6 +27,8 @@ type Plan struct {
 	Scope         []string
 	LacksDeletion bool
 	Known         KnownFailures
+	// Notes say what is amiss with the user's requests, which are sent all the same.
+	Notes []say.Phrase
 }
 
 // Build makes the plan. The spec files must have been linked in.
@@ -53,7 +55,7 @@ func Build(c *config.Config) (*Plan, error) {
 		}
 	}
 	// One file of known failures may serve runs of several scopes.
-	p.Known, err = readKnownFailures(c, p.Declared, IDs(p.Declared))
+	p.Known, err = ReadKnownFailures(c, p.Declared)
 	return p, err
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/suite/pack"
 	"github.com/egoncheck/egoncheck/internal/suite/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -118,6 +119,11 @@ func (p *Plan) subjectOfRequest(path, claimed string) (*testcase.Subject, error)
 	request, err := pack.ReadRequest(path, p.Judge, true)
 	if err != nil {
 		return nil, err
+	}
+	for _, finding := range request.Findings {
+		if rules.IsOwedByCaller(finding) {
+			p.Notes = append(p.Notes, say.That("%s:%d: %s; the request is sent all the same", path, finding.Line, finding.Message))
+		}
 	}
 	c, service := p.Config, *request.Service
 	if service.Code == catalog.DeleteQueue {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -51,7 +52,14 @@ func Write(out io.Writer, c *config.Config, name string, options Options) (notes
 	if err != nil {
 		return nil, err
 	}
+	if options.Response && !options.Full {
+		message = replyToSample(schemas, operation, schema, message)
+	}
 	if !options.Response {
+		judge := rules.NewJudge(schemas, c.Limit())
+		if reads, _ := judge.ReadsPerson(judge.Payload(message.Payload)); reads {
+			identity = identity.Over(config.Identity{Subjekt: "Zkusebni urad", Uzivatel: "tester", DuvodUcel: "Zkouska pripojeni"})
+		}
 		introduce(message.Instance, identity.Over(config.TestIdentity))
 		if violations, _ := schema.Validate(message.Payload); len(violations) > 0 {
 			return nil, c.Errorf("identity", "the identity does not fit the schema: %s", violations[0].Message)
@@ -64,6 +72,24 @@ func Write(out io.Writer, c *config.Config, name string, options Options) (notes
 	}
 	_, err = out.Write(soap.Envelope(withPrefixes(message.Payload)).Styled(xmltree.Style{Remarks: remarks}))
 	return notes, err
+}
+
+// replyToSample returns what the mock answers to the sample request, or else the fallback.
+func replyToSample(
+	schemas *schemaset.Library, operation schemaset.Operation, schema *schemaset.Schema, fallback madeup.Message,
+) madeup.Message {
+	asked, err := schemas.For(operation.Request.Space, operation.Request.Local)
+	if err != nil {
+		return fallback
+	}
+	request, err := madeup.Make(asked, operation.Request, 0)
+	if err != nil {
+		return fallback
+	}
+	if reply, err := madeup.Reply(schema, operation.Response, request.Instance); err == nil {
+		return reply
+	}
+	return fallback
 }
 
 func (o Options) reach() int {

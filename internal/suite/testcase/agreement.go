@@ -99,10 +99,14 @@ func (t *T) compareRecords(answer *Answer, got *rules.Reading, before *sighting,
 		}
 	}
 	// What the survey or the baseline lacks would fail every case, so it is left to those that are about the data.
-	if before.isShared && t.result.Kind != "meaning" {
+	// A cut list is an exception: it may be any subset, so only the survey can show that it has a record of its own invention.
+	isAside := before.isShared && t.result.Kind != "meaning"
+	if isAside && (!answer.IsCut() || t.standard == nil) {
 		return
 	}
-	isNew := func(o rules.Omission) bool { return isExcused(o) || before.isShared && o.IsNewerThan(before.Reading) }
+	isNew := func(o rules.Omission) bool {
+		return isExcused(o) || before.isShared && o.IsNewerThan(before.Reading) || isAside && t.standard.Holds(o)
+	}
 	if lacked := slices.DeleteFunc(before.Omissions(got, longest), isNew); len(lacked) > 0 {
 		if lacked = slices.DeleteFunc(lacked, t.askAgain(before).Holds); len(lacked) > 0 {
 			t.disagree(answer, before.answer, got.Disagreement(before.Reading, lacked))

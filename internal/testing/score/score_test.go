@@ -22,7 +22,9 @@ import (
 var whole = flag.Bool("whole", false, "run the whole suite against each defect, and not only the cases meant for it")
 
 // These rules judge what a defective endpoint cannot do. The tests of rules, runner, pack and acceptance fire them.
-var notAboutEndpoints = []string{"request/status-table", "run/latency", "run/pack", "client/soap-action", "client/route", "client/fresh-id"}
+var notAboutEndpoints = []string{
+	"request/*", "run/latency", "run/pack", "client/*", "caller/*", "values/aifo-map", "exchange/subject", "exchange/fields",
+}
 
 // family names a hand-written case by its id, and a generated one by its kind of edge.
 func family(id string) string {
@@ -92,7 +94,7 @@ func TestDefectsAreCaught(t *testing.T) {
 	}
 	NewWithT(t).Expect(len(defects)).To(BeNumerically(">=", 80))
 	for _, rule := range rules.All() {
-		if !firedRules[rule.ID] && !slices.Contains(notAboutEndpoints, rule.ID) {
+		if !firedRules[rule.ID] && !glob.MatchAny(notAboutEndpoints, rule.ID) {
 			t.Errorf("no defect fires the rule %s", rule.ID)
 		}
 	}

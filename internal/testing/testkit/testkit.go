@@ -122,10 +122,13 @@ func Read(tb testing.TB, path ...string) string {
 }
 
 // Build builds the command and returns its path.
-func Build(tb testing.TB) string {
+func Build(tb testing.TB) string { return BuildProgram(tb, "tools/egoncheck") }
+
+// BuildProgram is Build for the program in any folder of the module.
+func BuildProgram(tb testing.TB, folder string) string {
 	tb.Helper()
-	binary := filepath.Join(tb.TempDir(), "egoncheck")
-	build := exec.CommandContext(tb.Context(), "go", "build", "-o", binary, "./tools/egoncheck")
+	binary := filepath.Join(tb.TempDir(), filepath.Base(folder))
+	build := exec.CommandContext(tb.Context(), "go", "build", "-o", binary, "./"+folder)
 	build.Dir = Root()
 	if output, err := build.CombinedOutput(); err != nil {
 		tb.Fatalf("%v\n%s", err, output)

@@ -93,7 +93,12 @@ func (l *Listing) walk(folder string, paths []string) []string {
 		})
 		return found
 	}
-	for _, entry := range entries {
+	// The exchanges of a recording are read in the order of their numbers.
+	inOrder := slices.Clone(entries)
+	if slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return runfolder.IsRecord(entry.Name()) }) {
+		slices.SortStableFunc(inOrder, func(a, b fs.DirEntry) int { return strings.Index(a.Name(), "-") - strings.Index(b.Name(), "-") })
+	}
+	for _, entry := range inOrder {
 		name := entry.Name()
 		path := filepath.Join(folder, name)
 		isKnown := runfolder.IsRecord(name) || slices.Contains(Extensions, strings.ToLower(filepath.Ext(name)))

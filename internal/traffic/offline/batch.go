@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
@@ -78,8 +79,8 @@ type Summary struct {
 
 // Each judges the units, and hands over the results in their order.
 func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result Judged)) (summary Summary) {
-	done := 0
-	out := &sink{summary: &summary, take: func(result Judged) { take(done, v.masked(result)) }}
+	done, pace := 0, &rules.Pace{}
+	out := &sink{summary: &summary, take: func(result Judged) { take(done, v.masked(v.paced(result, pace))) }}
 	size := min(len(units)/(16*runtime.GOMAXPROCS(0)), largestBatch)
 	from := source{open: v.openFile}
 	judge := func(unit inputs.Unit) []*file { return v.unit(from, unit) }

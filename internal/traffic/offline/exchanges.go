@@ -91,5 +91,5 @@ func (v *Validator) found(ofRequest, ofResponse *file, found inputs.Found) (resu
 	default:
 		add(v.Result(ofResponse.path, judged.Response), rules.Response, found.ResponseAt)
 	}
-	return results
+	return withPace(results, judged, found.Started)
 }

@@ -1,16 +1,22 @@
 package offline
 
 import (
+	"time"
+
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/reports"
 )
 
 // Judged is a message's result, with the message itself if the validator keeps those.
 type Judged struct {
 	model.Message
 	Source
+	// asked is set for a request. answered is set for a response whose request is known, with reply.
+	asked, answered *rules.Question
+	reply           rules.Reply
 }
 
 // Origin is the kind of file that a message was found in.
@@ -56,6 +62,28 @@ func alone(origin Origin, wire *soap.Message, judged *rules.Message) Source {
 		return Source{Origin: origin, Wire: wire, Exchange: &soap.Exchange{Request: wire}}
 	}
 	return Source{Origin: origin, Wire: wire, Exchange: &soap.Exchange{Response: wire}}
+}
+
+// paced holds a request against the calls before it in its files.
+func (v *Validator) paced(result Judged, pace *rules.Pace) Judged {
+	if findings := pace.Asked(result.asked); findings != nil {
+		for i := range findings {
+			findings[i].Line = result.Line
+		}
+		if result.Findings = append(result.Findings, findings...); result.Outcome != reports.Error {
+			result.Outcome = result.Findings.Outcome(v.Strict)
+		}
+	}
+	pace.Answered(result.answered, result.reply)
+	return result
+}
+
+// withPace gives the results of an exchange's halves what paced needs.
+func withPace(results []Judged, judged rules.Outcome, at time.Time) []Judged {
+	if question := judged.Request.Question(at); len(results) == 2 {
+		results[0].asked, results[1].answered, results[1].reply = question, question, judged.Response.Reply()
+	}
+	return results
 }
 
 // masked hides what a result quotes of masked values.

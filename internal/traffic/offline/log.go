@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
@@ -25,6 +26,8 @@ type logged struct {
 	judged *rules.Message
 	// wire is set if the validator keeps messages. request and queued are those that it was held against.
 	wire, request, queued *soap.Message
+	// question is its own, or that of its request.
+	question *rules.Question
 }
 
 func (v *Validator) readLog(f *file, log stream, isCompressed bool) {
@@ -86,6 +89,7 @@ func (v *Validator) judgeLogged(envelope logs.Envelope) (message *logged) {
 	if message.judged = v.Judge.Logged(text.XML, text.Hidden...); message.judged.Root == nil && text.IsAbridged() {
 		message.judged, message.place.Unread = nil, say.That("the log leaves out a part of it")
 	}
+	message.question = message.judged.Question(time.Time{})
 	return message
 }
 
@@ -108,7 +112,7 @@ func pairLogged(message *logged, requests *recent.Map[*logged]) {
 		return
 	}
 	if request, found := requests.Get(keyOf(judged)); found {
-		message.request = request.wire
+		message.request, message.question = request.wire, request.question
 		rules.Pair(&soap.Exchange{}, request.judged, judged, rules.Context{MayBeQueued: true})
 		judged.Notes = append(judged.Notes, say.That("checked against the request at line %d", request.place.Line))
 	} else {
@@ -130,7 +134,11 @@ func (v *Validator) loggedResult(path string, message *logged) Judged {
 		source.Exchange.Request, source.Queued = cmp.Or(source.Exchange.Request, message.request), message.queued
 		source.Record.Masked = message.hidden
 		result = v.from(v.Result(path, message.judged), source)
-		relocate(&result, message.place)
+		if relocate(&result, message.place); message.judged.Direction == rules.Request {
+			result.asked = message.question
+		} else {
+			result.answered, result.reply = message.question, message.judged.Reply()
+		}
 	}
 	if message.hidden != nil && result.Reason.IsZero() {
 		result.Reason = say.That("the log hides the value of %s, or has a variable in its place", say.AllOf(message.hidden...))

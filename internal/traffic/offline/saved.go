@@ -24,6 +24,14 @@ func Rejudge(judge *rules.Judge, saved *runfolder.Saved) rules.Outcome {
 
 func (v *Validator) saved(base string, saved *runfolder.Saved) []Judged {
 	judged := Rejudge(v.Judge, saved)
+	if saved.Call == nil {
+		// The suite repeats its requests on purpose.
+		return v.halves(base, saved, judged)
+	}
+	return withPace(v.halves(base, saved, judged), judged, saved.Started)
+}
+
+func (v *Validator) halves(base string, saved *runfolder.Saved, judged rules.Outcome) []Judged {
 	requestPath, responsePath := runfolder.RequestFile(base), runfolder.ResponseFile(base)
 	results := []Judged{v.Result(requestPath, judged.Request)}
 	if saved.Deliberate {

@@ -25,7 +25,7 @@ type judgedCall struct {
 	original *soap.Message
 }
 
-func labelOf(service *catalog.Service) string { return cmp.Or(service.Label(), unknownService) }
+func labelOf(service *catalog.Service) string { return cmp.Or(service.Label(), UnknownService) }
 
 // judgeCall does all that changes nothing in the recorder.
 func (r *Recorder) judgeCall(ended Call) *judgedCall {
@@ -37,7 +37,7 @@ func (r *Recorder) judgeCall(ended Call) *judgedCall {
 	call.record.Call = &rules.Call{Action: r.config.Services[call.record.Service].Action, Received: true}
 	request.CheckCall(x, *call.record.Call)
 	if !r.isProxy {
-		call.record.Unjudged.Phrase = say.That("the response is egoncheck's own")
+		call.Response, call.record.Unjudged.Phrase = r.judge.Response(x), say.That("the response is egoncheck's own")
 		return call
 	}
 	if ticket := request.Ticket(); ticket != "" {
@@ -55,14 +55,22 @@ func (r *Recorder) judgeCall(ended Call) *judgedCall {
 	return call
 }
 
-func (r *Recorder) checkIDs(call *judgedCall) {
+// checkSequence holds a call against those before it.
+func (r *Recorder) checkSequence(call *judgedCall) {
 	request, response := call.Request, call.Response
 	if isChallenge(call.exchange) {
 		return
 	}
 	isRepeated := request.Direction == rules.Request && r.requestIDs.seenBefore(request.RequestID().Value())
 	if id := request.RequestID(); isRepeated {
-		request.Add(rules.ClientID.Finding(id, "AgendaZadostId %s was used by an earlier request", id.Value()))
+		request.Add(rules.RepeatedID(id))
+	}
+	question := request.Question(call.exchange.Started)
+	for _, finding := range r.pace.Asked(question) {
+		request.Add(finding)
+	}
+	if r.pace.Answered(question, response.Reply()); !r.isProxy {
+		return
 	}
 	// The same request again may well get the same answer.
 	if id := response.TransactionID(); id.Value() != rules.ZeroID && r.transactionIDs.seenBefore(id.Value()) &&

@@ -32,6 +32,12 @@ var (
 		rules.ClientRoute.Source, []string{rules.ClientRoute.ID}}
 	idCheck = &check{rules.Request, "fresh-id", say.That("gives each request its own AgendaZadostId"),
 		rules.ClientID.Source, []string{rules.ClientID.ID}}
+	callerCheck = &check{rules.Request, "caller", say.That("says who reads a person and why, and sends keys that are whole and right"),
+		"XSD, Agent", []string{rules.CallerRules}}
+	clockCheck = &check{rules.Request, "clock", say.That("dates its requests with the present time"),
+		rules.ClientClock.Source, []string{rules.ClientClock.ID}}
+	paceCheck = &check{rules.Request, "pace", say.That("waits when it should, and does not ask the same again and again"),
+		rules.ClientPace.Source, []string{rules.ClientPace.ID}}
 
 	answerEnvelopeCheck = &check{rules.Response, "envelope", say.That("answers in well-formed SOAP 1.1 over HTTP"), "SOAP 1.1", nil}
 	answerSchemaCheck   = &check{
@@ -78,11 +84,20 @@ func withUnjudged(done []performed, message *rules.Message) []performed {
 	return done
 }
 
+var ofRequests = []*check{envelopeCheck, schemaCheck, tableCheck, actionCheck, routeCheck, idCheck, callerCheck, clockCheck, paceCheck}
+
+// RequestCases returns the ids of all the cases that a client's requests to a service can get.
+func RequestCases(service string) (ids []string) {
+	for _, c := range ofRequests {
+		ids = append(ids, service+"/"+c.kind+"/"+c.id)
+	}
+	return ids
+}
+
 // requestChecks returns those checks that the request got far enough for.
 func requestChecks(request *rules.Message) []performed {
 	service, isRequest := request.Service, request.Direction == rules.Request
-	all := []*check{envelopeCheck, schemaCheck, tableCheck, actionCheck, routeCheck, idCheck}
-	return withUnjudged(sortInto(request.Findings, all, func(c *check) bool {
+	return withUnjudged(sortInto(request.Findings, ofRequests, func(c *check) bool {
 		switch c {
 		case schemaCheck:
 			return request.Payload != nil
@@ -92,6 +107,10 @@ func requestChecks(request *rules.Message) []performed {
 			return isRequest && service.Action != ""
 		case routeCheck:
 			return isRequest && service.Code != ""
+		case callerCheck:
+			return isRequest && request.MayHaveKeys()
+		case clockCheck, paceCheck:
+			return isRequest && request.Valid && request.Time() != nil
 		case idCheck:
 			return isRequest && uuid.Validate(request.RequestID().Value()) == nil
 		}

@@ -2,6 +2,8 @@ package recording
 
 import (
 	"bytes"
+	"cmp"
+	"context"
 	"io"
 	"maps"
 	"net/http"
@@ -33,6 +35,14 @@ func ExchangeOf(request *http.Request) *soap.Exchange {
 	}
 }
 
+type stemKey struct{}
+
+// StemOf returns what will hold the path of a request's exchange, once the recorder has saved it.
+func StemOf(request *http.Request) *string {
+	stem, _ := request.Context().Value(stemKey{}).(*string)
+	return cmp.Or(stem, new(string))
+}
+
 // Around records the calls that a handler of our own answers.
 func (r *Recorder) Around(inner http.Handler) http.Handler {
 	slots := make(chan struct{}, mostAtOnce)
@@ -49,11 +59,11 @@ func (r *Recorder) Around(inner http.Handler) http.Handler {
 		// A body that breaks off is judged as far as it came.
 		x.Request.Body, _ = io.ReadAll(io.LimitReader(request.Body, int64(r.judge.Limit)+1))
 		request.Body = io.NopCloser(bytes.NewReader(x.Request.Body))
-		reply := httptest.NewRecorder()
+		reply, stem := httptest.NewRecorder(), new(string)
 		func() {
 			// Recording comes first, so that whatever a client has been answered is saved. A dropped connection panics past here.
-			defer r.Record(Call{Exchange: x}, nil)
-			inner.ServeHTTP(reply, request)
+			defer r.Record(Call{Exchange: x, stem: stem}, nil)
+			inner.ServeHTTP(reply, request.WithContext(context.WithValue(request.Context(), stemKey{}, stem)))
 			x.Status, x.Response, x.Duration = reply.Code, &soap.Message{Header: reply.Header(), Body: reply.Body.Bytes()}, time.Since(x.Started)
 		}()
 		maps.Copy(w.Header(), reply.Header())

@@ -25,7 +25,8 @@ import (
 const (
 	// exchangesPerFolder keeps folders small enough to list.
 	exchangesPerFolder = 1000
-	unknownService     = "unknown"
+	// UnknownService stands for the service of a call that names none.
+	UnknownService = "unknown"
 )
 
 // Recorder sends exchanges straight to disk, so its memory does not grow with their number.
@@ -51,6 +52,7 @@ type Recorder struct {
 	requestIDs, transactionIDs idHistory
 	queued                     recent.Map[*soap.Message]
 	challenges                 challenges
+	pace                       rules.Pace
 	tally                      tally
 }
 
@@ -61,6 +63,8 @@ type Call struct {
 	Unanswered say.Phrase
 	// To is where the proxy sent it, with its query.
 	To config.Target
+	// stem, if set, is told where it has been saved.
+	stem *string
 }
 
 // New claims the output folder, to judge requests of up to this size.
@@ -137,7 +141,9 @@ func (r *Recorder) record(ended Call) (shown string) {
 		}
 		return lose(say.That("it could not be saved in %s (%v)", r.config.Out, err))
 	}
-	isSaved = true
+	if isSaved = true; ended.stem != nil {
+		*ended.stem = stem
+	}
 	return r.enter(stem, call)
 }
 
@@ -157,6 +163,13 @@ func (r *Recorder) save(stem string, call *judgedCall, to config.Target) error {
 	return r.folder.SaveNow(stem, safe, record, to.TLS)
 }
 
+// ForgetPace is for a client that has been started anew. The pause before that was not its own choice.
+func (r *Recorder) ForgetPace() {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	r.pace = rules.Pace{}
+}
+
 // Miss counts a call that went through, and of which nothing could be kept. It waits for neither the disk nor the console.
 func (r *Recorder) Miss(route string, why say.Phrase) {
 	r.ledger.Count()
@@ -173,7 +186,7 @@ func (r *Recorder) countUnjudged(route string, why say.Phrase) {
 func (r *Recorder) enter(stem string, call *judgedCall) (shown string) {
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	r.checkIDs(call)
+	r.checkSequence(call)
 	take := func(service *catalog.Service, schema say.Phrase, file string, checks []performed) {
 		for _, done := range checks {
 			for i, finding := range done.findings {

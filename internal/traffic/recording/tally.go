@@ -97,7 +97,15 @@ func (a *account) settle(strict bool) {
 	}
 }
 
-func (t *tally) fill(report *reports.Report, strict bool, language say.Language) {
+func (t *tally) cases(strict bool) (cases []model.Case) {
+	for _, id := range slices.Sorted(maps.Keys(t.accounts)) {
+		t.accounts[id].settle(strict)
+		cases = append(cases, t.accounts[id].Case)
+	}
+	return cases
+}
+
+func (t *tally) fill(report *reports.Report, cases []model.Case, language say.Language) {
 	report.Cases, report.Services = []reports.Case{}, []reports.Service{}
 	for _, label := range slices.Sorted(maps.Keys(t.services)) {
 		seen := t.services[label]
@@ -108,12 +116,11 @@ func (t *tally) fill(report *reports.Report, strict bool, language say.Language)
 		if report.Proxy {
 			service.Rows = model.Rows(seen.Service, seen.rows, language)
 		}
-		for _, id := range slices.Sorted(maps.Keys(t.accounts)) {
-			if a := t.accounts[id]; a.Service == label {
-				a.settle(strict)
-				report.Cases = append(report.Cases, a.In(language))
-				report.Counts.Add(a.Outcome)
-				service.Counts.Add(a.Outcome)
+		for _, result := range cases {
+			if result.Service == label {
+				report.Cases = append(report.Cases, result.In(language))
+				report.Counts.Add(result.Outcome)
+				service.Counts.Add(result.Outcome)
 			}
 		}
 		report.Services = append(report.Services, service)

@@ -34,17 +34,29 @@ type maker struct {
 	// fallbacks holds, for each element, the values to try if the schema refuses its own.
 	fallbacks map[*xmltree.Node][]string
 	isSpare   map[*xmltree.Node]bool
+	// replier is set for the answer to a request.
+	replier *replier
 }
 
 // Make returns a valid message with plausible values. Its error names the construct for which nothing could be made up.
 func Make(schema *schemaset.Schema, root schemaset.Name, reach int) (Message, error) {
+	made, err := (&maker{reach: reach}).make(schema, root)
+	if err == nil {
+		CompleteLists(made.Instance, nil)
+	}
+	return made, err
+}
+
+func (m *maker) make(schema *schemaset.Schema, root schemaset.Name) (Message, error) {
 	declaration := schema.Model.Root(root.Space, root.Local)
 	if declaration == nil {
 		return Message{}, say.Errorf("the schema does not declare %s", root.Local)
 	}
-	m := &maker{reach: reach, fallbacks: map[*xmltree.Node][]string{}, isSpare: map[*xmltree.Node]bool{}}
+	m.fallbacks, m.isSpare = map[*xmltree.Node][]string{}, map[*xmltree.Node]bool{}
 	payload := xmltree.New(root.Space, root.Local)
-	m.grow(payload, declaration, nil)
+	if m.grow(payload, declaration, nil); m.replier != nil {
+		m.replier.trim(schemamodel.Instance{Payload: payload, Declaration: declaration})
+	}
 	for {
 		violations, _, holes := schema.Inspect(payload)
 		if len(violations) == 0 {
@@ -65,6 +77,9 @@ func (m *maker) grow(node *xmltree.Node, declaration *schemamodel.Element, aroun
 	content := declaration.Content()
 	if content.Value != nil {
 		values := append(plausible(declaration.Name, content.Value), Value(content.Value), "1", "A")
+		if m.replier != nil && node.Parent != nil {
+			values = append(m.replier.valuesFor(node, declaration), values...)
+		}
 		node.Text, m.fallbacks[node] = cmp.Or(declaration.Fixed(), values[0]), values[1:]
 	}
 	fill(node, declaration, 0)
@@ -101,6 +116,9 @@ func (m *maker) wants(child *schemamodel.Element, around []*schemamodel.Content)
 	const wrappers = 2
 	// Some clients, zeep for one, misread a choice, so below the wrappers none is given unasked.
 	isAside := m.reach < Everything && (aside().MatchString(child.Name) || len(around) > wrappers && hasChoice(content))
+	if m.replier != nil {
+		isAside = !m.replier.wants(child, len(around))
+	}
 	if len(around) > m.reach || m.optional >= mostOptional || isAside || content.Hole != "" || slices.Contains(around, content) {
 		return false
 	}

@@ -13,7 +13,7 @@ var byName = [][2]string{
 	{"VysledekKod", "OK"}, {"Ico", "00007064"}, {"Ovm", "00007064"}, {"Agenda", "A115"}, {"Agendy", "A115"}, {"Role", "CR1"},
 	{"Ais", "999001"}, {"Prijmeni", "Novak"}, {"Jmeno", "Jan"}, {"Psc", "11000"}, {"DatumNarozeni", "1980-01-15"},
 	{"Email", "jan.novak@example.org"}, {"DatovaSchrankaId", "abc2def"}, {"Nazev", "Priklad"},
-	{"GlobalniAifo", "AAAAAAAAAAAAAAAAAAAAAAA="}, {"MaximalniPocetZaznamu", "10"},
+	{"GlobalniAifo", "AAAAAAAAAAAAAAAAAAAAAAA="}, {"MaximalniPocetZaznamu", "10"}, {"SeznamUdaju", "Jmeno"},
 }
 
 // plausible lists values that a person would expect. They are ASCII, which survives any console.

@@ -23,7 +23,7 @@ type enclosure struct {
 }
 
 func (m *Model) readContent(declaration *xmltree.Node) *Content {
-	content := &Content{}
+	content := &Content{types: m.lineageOf(declaration, "type")}
 	definition, builtin := m.typeOf(declaration, "type")
 	switch {
 	case definition != nil && definition.Name == "complexType":
@@ -37,6 +37,15 @@ func (m *Model) readContent(declaration *xmltree.Node) *Content {
 		content.leaveOut("abstract type")
 	}
 	return content
+}
+
+func (m *Model) lineageOf(owner *xmltree.Node, attribute string) []string {
+	definition, _ := m.typeOf(owner, attribute)
+	if definition == nil {
+		return nil
+	}
+	around := cmp.Or(definition.Child("simpleContent"), definition)
+	return append(m.lineageOf(cmp.Or(around.Child("extension"), around.Child("restriction")), "base"), definition.Attr("name"))
 }
 
 // typeOf follows a type reference or finds the inline type. For a built-in type it returns its name.

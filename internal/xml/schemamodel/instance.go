@@ -92,3 +92,52 @@ func (in Instance) Locate(name string) ([]string, error) {
 	slices.Sort(names)
 	return nil, say.Errorf("%s has no element %s%s", in.Payload.Name, name, suggest.Hint(end[len(end)-1], slices.Compact(names)))
 }
+
+// Walk visits each element that the schema declares, with its declaration.
+func (in Instance) Walk(visit func(*xmltree.Node, *Element)) {
+	if in.Payload == nil || in.Declaration == nil {
+		return
+	}
+	visit(in.Payload, in.Declaration)
+	for _, child := range in.Payload.Children {
+		in.Part(child).Walk(visit)
+	}
+}
+
+// Part returns a child as an instance of its own. The child may be nil.
+func (in Instance) Part(child *xmltree.Node) Instance {
+	if child == nil {
+		return Instance{}
+	}
+	return Instance{child, in.Declaration.Child(child.Name)}
+}
+
+// IsOfType reports whether the element has the type of this name, or one that derives from it.
+func (e *Element) IsOfType(name string) bool { return slices.Contains(e.Content().types, name) }
+
+// PathTo returns the shortest path to a descendant that passes the test, or nil.
+func (e *Element) PathTo(test func(path []string) bool) []string {
+	type place struct {
+		path        []string
+		declaration *Element
+	}
+	waiting := []place{{nil, e}}
+	for searched := 0; searched < len(waiting) && searched < maxSearched; searched++ {
+		for _, child := range waiting[searched].declaration.Content().Children {
+			path := append(slices.Clip(waiting[searched].path), child.Name)
+			if test(path) {
+				return path
+			}
+			waiting = append(waiting, place{path, child})
+		}
+	}
+	return nil
+}
+
+// At returns the declaration at a path of names, or nil.
+func (e *Element) At(path ...string) *Element {
+	for _, name := range path {
+		e = e.Child(name)
+	}
+	return e
+}

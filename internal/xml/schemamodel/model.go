@@ -88,6 +88,8 @@ type Content struct {
 	LeftOut []say.Phrase
 	// Hole names the type that it needs and the schemas lack.
 	Hole string
+	// types names its type and those that it derives from.
+	types []string
 }
 
 // HoleMark starts the name of the attribute that stands for a missing type.

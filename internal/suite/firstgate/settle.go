@@ -1,8 +1,9 @@
-package ginkgorun
+package firstgate
 
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/suite/plan"
@@ -11,6 +12,27 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
+// gate is a plan's known failures at the start of its run.
+type gate struct {
+	*plan.Plan
+	started time.Time
+	// prunesOwnFile says that the run takes outdated entries out of its known failures, so they need not fail the gate.
+	prunesOwnFile bool
+}
+
+// Settle gives each result its outcome. It also returns the entries that excused a failure, and what fails the gate besides.
+func Settle(p *plan.Plan, started time.Time, results []*testcase.Result) ([]model.Case, []reports.Excuse, []say.Phrase) {
+	var cases []model.Case
+	r := gate{p, started, prunesOwnFile(p.Config)}
+	var all []settled
+	for _, result := range results {
+		s := r.settle(result)
+		all, cases = append(all, s), append(cases, s.Case)
+	}
+	excused, problems := r.accountForKnown(all)
+	return cases, excused, problems
+}
+
 // settled is a result with its outcome, once the known failures have had their say.
 type settled struct {
 	model.Case
@@ -18,7 +40,7 @@ type settled struct {
 	excusedBy, outdated []*plan.KnownFailure
 }
 
-func (r *Run) settle(result *testcase.Result) settled {
+func (r gate) settle(result *testcase.Result) settled {
 	s := settled{Case: result.Case}
 	if found := result.Findings.Outcome(r.Config.Strict); found == reports.Failed || s.Outcome == "" {
 		s.Outcome = found
@@ -37,7 +59,7 @@ func (r *Run) settle(result *testcase.Result) settled {
 }
 
 // excuse makes a failure a known one, if each finding that fails it has an entry that still holds.
-func (r *Run) excuse(s *settled, listed *plan.KnownFailure) {
+func (r gate) excuse(s *settled, listed *plan.KnownFailure) {
 	var entries []*plan.KnownFailure
 	var reasons []string
 	for _, finding := range s.Findings.In(say.English) {
@@ -57,7 +79,7 @@ func (r *Run) excuse(s *settled, listed *plan.KnownFailure) {
 }
 
 // outdatedEntry says that an entry would hide the return of a fault, since these cases of it now pass.
-func (r *Run) outdatedEntry(entry *plan.KnownFailure, ids ...string) say.Phrase {
+func (r gate) outdatedEntry(entry *plan.KnownFailure, ids ...string) say.Phrase {
 	said := say.That("%s is listed as a known failure (%s) but now passes", ids[0], entry.Reason)
 	if len(ids) > 1 {
 		said = say.That("%s, and so {does|do} %d more {case|cases} of that entry", said, len(ids)-1)
@@ -66,7 +88,7 @@ func (r *Run) outdatedEntry(entry *plan.KnownFailure, ids ...string) say.Phrase 
 }
 
 // accountForKnown sums up, entry by entry, what the known failures excused and what is outdated in them.
-func (r *Run) accountForKnown(cases []settled) (excused []reports.Excuse, gate []say.Phrase) {
+func (r gate) accountForKnown(cases []settled) (excused []reports.Excuse, problems []say.Phrase) {
 	failing, passing := map[*plan.KnownFailure][]string{}, map[*plan.KnownFailure][]string{}
 	for _, s := range cases {
 		for _, entry := range s.excusedBy {
@@ -79,7 +101,7 @@ func (r *Run) accountForKnown(cases []settled) (excused []reports.Excuse, gate [
 	for i := range r.Known.Entries {
 		entry := &r.Known.Entries[i]
 		if ids := passing[entry]; ids != nil {
-			gate = append(gate, r.outdatedEntry(entry, ids...))
+			problems = append(problems, r.outdatedEntry(entry, ids...))
 		}
 		isTwin := func(other reports.Excuse) bool { return other.Reason == entry.Reason && other.Expires == entry.Expires }
 		if at := slices.IndexFunc(excused, isTwin); at >= 0 {
@@ -88,5 +110,5 @@ func (r *Run) accountForKnown(cases []settled) (excused []reports.Excuse, gate [
 			excused = append(excused, reports.Excuse{Reason: entry.Reason, Expires: entry.Expires, Cases: failing[entry]})
 		}
 	}
-	return excused, gate
+	return excused, problems
 }

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"time"
+)
+
+// Everything in this file, and every call of makes, is how not to do it.
+
+// mistakes lists each with the flags under which it shows.
+var mistakes = map[string]string{
+	"resumes-from-clock":               "-by time",
+	"resumes-from-clock-with-overlap":  "-by time -overlap",
+	"resumes-from-clock-when-empty":    "-by time",
+	"ignores-cut":                      "-by window",
+	"reads-first-detail":               "-by window",
+	"adds-one":                         "-service E339",
+	"adds-one-when-empty":              "-service E339",
+	"adds-millisecond":                 "-by time",
+	"adds-second":                      "-service E339 -by time -seconds",
+	"drops-offset":                     "-by time",
+	"compares-ids-as-text":             "",
+	"forgets-cursor":                   "",
+	"knows-two-kinds":                  "-service E339",
+	"skips-after-outage":               "",
+	"takes-fault-for-empty":            "-by window",
+	"takes-drop-for-empty":             "-by window",
+	"reads-only-head":                  "-by window",
+	"reads-only-body":                  "-by window",
+	"cut-is-error":                     "",
+	"head-warning-is-error":            "",
+	"expects-prefix":                   "",
+	"assumes-utf-8":                    "",
+	"compares-id-exactly":              "",
+	"hammers":                          "",
+	"retries-with-same-id":             "",
+	"stale-clock":                      "",
+	"takes-acknowledgement-for-result": "-queue",
+	"does-not-wait":                    "-queue -by window",
+	"polls-at-once":                    "-queue",
+	"does-not-unpack":                  "-queue",
+	"no-mtom":                          "-queue",
+}
+
+var mistake string
+
+func init() {
+	flag.Func("mistake", "make the mistake of this `NAME`; list shows them all", func(name string) error {
+		if _, isKnown := mistakes[name]; isKnown {
+			mistake = name
+			return nil
+		} else if name != "list" {
+			return errors.New("there is no such mistake")
+		}
+		for _, known := range slices.Sorted(maps.Keys(mistakes)) {
+			fmt.Println("-mistake", known, mistakes[known])
+		}
+		os.Exit(0)
+		return nil
+	})
+}
+
+func makes(name string) bool { return mistake == name }
+
+// goesOnAfter takes a failure for an empty list.
+func goesOnAfter(err error) bool {
+	overlooked := map[string]error{
+		"skips-after-outage": errOutage, "takes-fault-for-empty": errFault, "takes-drop-for-empty": errConnection,
+		"reads-only-head": errInBody, "reads-only-body": errInHead,
+	}
+	return errors.Is(err, overlooked[mistake])
+}
+
+func mistakenTime(text string) string {
+	if makes("drops-offset") {
+		return text[:len("2006-01-02T15:04:05.000")] + "+01:00"
+	}
+	return text
+}
+
+func mistakenCursor(right, before cursor, got answer, asked time.Time) cursor {
+	isEmpty := len(got.changes) == 0
+	switch {
+	case makes("resumes-from-clock"), makes("resumes-from-clock-with-overlap"), makes("resumes-from-clock-when-empty") && isEmpty:
+		right.Time = time.Now()
+	case mistake != "" && *by == "window" && (!got.isCut || makes("ignores-cut")):
+		// The end of the window is a sound cursor only after a whole list, so each of the other mistakes then loses changes.
+		right.Time = asked
+	case makes("adds-one") && !isEmpty, makes("adds-one-when-empty") && isEmpty:
+		right.ID++
+	case makes("skips-after-outage") && isEmpty:
+		right.ID += 100
+	case makes("adds-millisecond") && !isEmpty:
+		right.Time = right.Time.Add(time.Millisecond)
+	case makes("adds-second") && !isEmpty:
+		right.Time = right.Time.Add(time.Second)
+	case makes("compares-ids-as-text") && fmt.Sprint(right.ID) < fmt.Sprint(before.ID), makes("forgets-cursor"):
+		return before
+	}
+	return right
+}

@@ -1,0 +1,58 @@
+package endtoend
+
+import (
+	"os/exec"
+	"testing"
+
+	. "github.com/onsi/gomega"
+
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+)
+
+// zeepReader is a client as one would generate it from the WSDL: it reads both feeds until they are empty, one by id and one by time.
+const zeepReader = `
+import datetime, json, os, time, uuid, zeep
+
+def call(code, **data):
+    service = services[code]
+    name, = service._operations
+    header = dict(CasZadosti=datetime.datetime.now().astimezone(), Agenda="A115", AgendovaRole="CR1", Ovm="00007064", Ais=1,
+                  DuvodUcel="test", AgendaZadostId=str(uuid.uuid4()))
+    answer = service[name](ZadostInfo=header, Zadost={name[4:] + "Data": data})
+    body = answer.RppOdpoved and answer.RppOdpoved[name[4:] + "DataResponse"]
+    if not body or body.AplikacniStatus.VysledekKod == "CHYBA":
+        raise RuntimeError("CHYBA")
+    return body
+
+def by_id():
+    body = call("E105", IdZpravy=state["id"] + 1, TypVypisu="V")
+    return "id", max([change.IdZpravy for change in body.ZmenaTypA + body.ZmenaTypP + body.ZmenaTypR] + [state["id"]])
+
+def by_time():
+    since = datetime.datetime.fromisoformat(state["time"])
+    listed = call("E339", ZmenaDatumCas=since).ZmenaOpravneniSeznam
+    return "time", max([since] + [change.ZmenaDatumCas for change in (listed.ZmenaOpravneni if listed else [])]).isoformat()
+
+services = {code: zeep.Client(os.environ["EGONCHECK_ENDPOINT"] + "/" + code + "?wsdl").service for code in ("E105", "E339")}
+state = json.load(open("state")) if os.path.exists("state") else {"id": 0, "time": "2024-05-01T00:00:00+02:00"}
+for read in (by_id, by_time):
+    for attempt in range(50):
+        try:
+            key, cursor = read()
+        except Exception:
+            time.sleep(0.2)
+            continue
+        if cursor == state[key]:
+            break
+        state[key] = cursor
+        json.dump(state, open("state", "w"))
+`
+
+func TestAZeepClientPasses(t *testing.T) {
+	command := exec.Command(testkit.Build(t), "test-client", "--service", "E105,E339", "--listen", "127.0.0.1:0", "--out", "out",
+		"--require-complete", "--strict", "--", testkit.Python(t, "zeep"), "-c", zeepReader)
+	command.Dir = t.TempDir()
+	output, err := command.CombinedOutput()
+	NewWithT(t).Expect(err).NotTo(HaveOccurred(), string(output))
+	NewWithT(t).Expect(string(output)).To(ContainSubstring("Verdict: conformant for the scope E105, E339"))
+}

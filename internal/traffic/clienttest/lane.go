@@ -1,0 +1,222 @@
+package clienttest
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/reference"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/traffic/scenario"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+)
+
+// mostPlays is how often a client gets a trial before it fails it.
+const mostPlays = 3
+
+// lane is the test of one service.
+type lane struct {
+	scenario.Target
+	// feed is nil for a service that has no cursor.
+	feed   *feed
+	trials []*progress
+	// current is the trial that was played last. It may be decided already.
+	current *progress
+	// previous is the call before this one, if it came from the same start of the client.
+	previous *visit
+
+	calls, refused, ofOtherFilters int
+	usesQueue, hasFetched          bool
+	// readyAt is when it makes sense to start the client again.
+	readyAt time.Time
+}
+
+// progress is how far a trial has come.
+type progress struct {
+	trial
+	plays, hurried int
+	isDecided      bool
+	// unseen says why the wire cannot show whether the client has passed, and unplayed why the trial was given up.
+	unseen, unplayed say.Phrase
+	findings         []*finding
+
+	// last is the latest call that got the trial, and before the feed as it was before the first.
+	last   *visit
+	before feed
+	// resultAt is when a queued result is ready. hasFailedFetch says that E100 has had its outage.
+	resultAt       time.Time
+	hasFailedFetch bool
+}
+
+// visit is one call, with what it was given.
+type visit struct {
+	cursor
+	at        time.Time
+	requestID *xmltree.Node
+	// stem holds the path of its exchange, once that is saved.
+	stem  *string
+	trial *progress
+	told  say.Phrase
+	given []*change
+	// cutAt is the last change of a cut list, and arrived the change that came just after a whole one.
+	cutAt, arrived *change
+	hooks          []reference.Hook
+	// isQueued says that the answer waits for E100. fetches counts how often that has delivered it, and misses how often it had none.
+	isQueued        bool
+	fetches, misses int
+}
+
+func newLane(target scenario.Target) *lane {
+	l := &lane{Target: target}
+	if target.Code == "E105" || target.Code == "E339" {
+		l.feed = &feed{}
+	}
+	for _, t := range trialsFor(target, l.feed != nil) {
+		l.trials = append(l.trials, &progress{trial: t})
+	}
+	return l
+}
+
+// due returns the trials that the client is asked about.
+func (l *lane) due() []*progress {
+	return slices.DeleteFunc(slices.Clone(l.trials), func(p *progress) bool { return p.needsQueue && !l.usesQueue })
+}
+
+func (l *lane) caseID(p *progress) string { return l.Label() + "/" + kind + "/" + p.id }
+
+func (l *lane) hasPassed(id string) bool {
+	return slices.ContainsFunc(l.trials, func(p *progress) bool { return p.id == id && p.isDecided && p.findings == nil })
+}
+
+// serve takes a valid call as evidence about the trial before it, and answers it with the next.
+func (l *lane) serve(c *reference.Call, v *visit) {
+	if l.calls++; l.feed != nil && l.calls == 1 {
+		l.feed.filter = filterOf(c)
+	}
+	if l.feed != nil && filterOf(c) != l.feed.filter {
+		// Each filter may have a cursor of its own. An empty list lets none of the others lose anything.
+		l.ofOtherFilters++
+		l.feed.answer(c, 0)
+		v.told = say.That("an empty list")
+		return
+	}
+	l.usesQueue = l.usesQueue || c.Async
+	if l.current != nil {
+		l.weigh(l.current, v)
+	}
+	if p := l.next(c); p == nil || !l.play(p, c, v) {
+		l.playPlain(c, v)
+	}
+	if v.isQueued = c.Async && (v.trial == nil || v.trial.failure == nil); !v.isQueued {
+		l.deliver(v)
+	}
+	if l.previous = v; !v.until.IsZero() && v.isCoarse() {
+		// The next window has to hold a whole second, with room on both sides.
+		l.readyAt = v.at.Truncate(time.Second).Add(2 * time.Second)
+	} else if !v.until.IsZero() {
+		_, l.readyAt = l.feed.room(v.cursor)
+	}
+}
+
+func (l *lane) next(c *reference.Call) *progress {
+	// Without a cursor, a plain answer first shows how a command ends when all is well.
+	if l.feed == nil && l.calls == 1 {
+		return nil
+	}
+	at := slices.IndexFunc(l.trials, func(p *progress) bool { return !p.isDecided && (c.Async || !p.needsQueue) })
+	if at < 0 {
+		return nil
+	}
+	return l.trials[at]
+}
+
+func (l *lane) playPlain(c *reference.Call, v *visit) {
+	if v.told = say.That("the usual answer"); l.feed != nil {
+		v.given = l.feed.answerWhole(c, v.cursor)
+		v.told = listOf(v.given)
+	}
+}
+
+// play reports false if this call cannot get the trial.
+func (l *lane) play(p *progress, c *reference.Call, v *visit) bool {
+	if l.feed != nil && !l.playFeed(p, c, v) {
+		return false
+	}
+	switch {
+	case p.failure != nil:
+		p.failure.Play(c)
+		v.told = p.told
+	case l.feed == nil && p.isEmpty:
+		row := emptyRow(l.Target)
+		// The row is one of the service's own, so the schema has a place for it.
+		answer, _ := l.Saying(row.Code, row.Subcode, cmp.Or(row.TextStart, row.Subcode))
+		scenario.Turn{Answer: answer}.Play(c)
+		v.told = say.That("an empty list")
+	case l.feed == nil:
+		v.told = say.That("the usual answer")
+	}
+	if p.dialect != nil {
+		v.hooks = p.dialect(c)
+	}
+	// A trial of the queue bends only the answers of E100.
+	if !p.needsQueue {
+		c.Add(v.hooks...)
+	}
+	p.plays++
+	l.current, p.last, v.trial = p, v, p
+	return true
+}
+
+func (l *lane) playFeed(p *progress, c *reference.Call, v *visit) bool {
+	f, s := l.feed, l.shapeOf(p, v.cursor)
+	if p.plays == 0 {
+		p.before = *f
+	} else if p.plays == mostPlays-1 && p.failure == nil && v.isByTime() && v.until.IsZero() {
+		f.stride = 25 * time.Hour
+	}
+	var batch []*change
+	switch {
+	case s.isEmpty && len(f.undelivered()) > 0:
+		return false
+	case s.isEmpty, p.failure != nil && p.plays > 0:
+	default:
+		if batch = f.grow(v.cursor, s, c.Now); batch == nil {
+			return false
+		}
+	}
+	switch {
+	case p.failure != nil:
+		return true
+	case s.isCut:
+		v.cutAt = batch[keptOfBatch-1]
+		if v.given = f.answer(c, v.cutAt.id); !s.isSilent {
+			c.Answer = reference.Outcome(reference.Warning, "PREKROCEN POCET", "Seznam není úplný.", c.Answer.Records...)
+		}
+		v.told = say.That("%s, cut", listOf(v.given))
+		return true
+	}
+	if v.given = f.answerWhole(c, v.cursor); s.isEmpty {
+		v.given = f.answer(c, 0)
+	}
+	if v.told = listOf(v.given); s.hasArrival {
+		v.arrived = f.arrive(v.cursor)
+	}
+	if s.hasArrival && v.isByTime() && p.plays == 0 {
+		// The clock of a client that reads it after the answer is then past the change, even in whole seconds.
+		scenario.Turn{Delay: 1100 * time.Millisecond}.Play(c)
+	}
+	return true
+}
+
+// shapeOf cuts the list of a dialect where the cursor would prove nothing otherwise. A time may come from the clock,
+// so only a client that resumes a cut list shows that it has read the changes.
+func (l *lane) shapeOf(p *progress, k cursor) shape {
+	s := p.shape
+	if p.isOnlyRead() && (k.isByTime() || s.needsDetail) {
+		s.isCut, p.unseen = l.hasPassed(cutTrial) && l.hasPassed(equalTimesTrial), say.Phrase{}
+		if !s.isCut {
+			p.unseen = say.That("the wire shows this only for a client that resumes a cut list rightly")
+		}
+	}
+	return s
+}
