@@ -24,10 +24,12 @@ func TestScripts(t *testing.T) {
 		"ROOT": root, "SERVER": testkit.Issue(t, "server", root, 1000*time.Hour),
 		"CLIENT": testkit.Issue(t, "ais", root, 24*time.Hour), "EXPIRED": testkit.Issue(t, "old", root, -48*time.Hour),
 	}
+	reader := testkit.BuildProgram(t, "examples/client")
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("REPO", testkit.Root())
+			env.Setenv("READER", reader)
 			for name, files := range issued {
 				env.Setenv(name, files.CertFile)
 				env.Setenv(name+"_KEY", files.KeyFile)

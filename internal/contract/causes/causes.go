@@ -100,10 +100,10 @@ func groupsOf(report *reports.Report) []*group {
 	// A client and the endpoint that it calls are mended by different people.
 	ofClient, clues := split(clues, func(c *clue) bool { return report.Proxy && c.in.Kind == rules.Request })
 	clues, effects := setEffectsAside(clues)
-	parallel, clues := splitParallel(clues)
+	circumstantial, clues := splitCircumstances(clues)
 	accepted, clues := split(clues, (*clue).isAcceptance)
 	ofRequests, ofMessages := split(clues, (*clue).dependsOnRequest)
-	groups := slices.Concat(byPlace(ofMessages), byValidation(accepted, report), byRequest(ofRequests, report), parallel)
+	groups := slices.Concat(byPlace(ofMessages), byValidation(accepted, report), byRequest(ofRequests, report), circumstantial)
 	attach(effects, groups)
 	groups = absorb(groups)
 	for _, g := range byPlace(ofClient) {

@@ -120,7 +120,7 @@ func (s suspects) locate(clues []*clue) (found []located) {
 		var candidates []*located
 		byID := map[string]*located{}
 		for _, c := range clues {
-			for _, t := range traitsOf(c.in, c.request()) {
+			for _, t := range c.traits() {
 				if byID[t.id] == nil {
 					byID[t.id] = &located{trait: t, of: s[t.id]}
 					candidates = append(candidates, byID[t.id])
@@ -139,6 +139,14 @@ func (s suspects) locate(clues []*clue) (found []located) {
 		found = append(found, *best)
 	}
 	return found
+}
+
+// traits leaves out a spelling where the answer differs from the survey's, since the plain spelling then fails alike.
+func (c *clue) traits() []trait {
+	if c.in.Kind == "spelling" && c.Other != nil && strings.Contains(c.Other.Exchange, "/survey/") {
+		return traitsOf(&reports.Case{Service: c.in.Service}, c.request())
+	}
+	return traitsOf(c.in, c.request())
 }
 
 // request is the exchange whose request got the answer, which for a queued result is not E100's.

@@ -100,12 +100,19 @@ func (t *T) compareRecords(answer *Answer, got *rules.Reading, before *sighting,
 	}
 	// What the survey or the baseline lacks would fail every case, so it is left to those that are about the data.
 	// A cut list is an exception: it may be any subset, so only the survey can show that it has a record of its own invention.
-	isAside := before.isShared && t.result.Kind != "meaning"
-	if isAside && (!answer.IsCut() || t.standard == nil) {
-		return
+	var plain *sighting
+	if before.isShared && t.result.Kind != "meaning" {
+		if plain = t.session.baseline(t).sighting; !answer.IsCut() || plain == nil {
+			return
+		}
 	}
 	isNew := func(o rules.Omission) bool {
-		return isExcused(o) || before.isShared && o.IsNewerThan(before.Reading) || isAside && t.standard.Holds(o)
+		if before.isShared && o.IsNewerThan(before.Reading) {
+			return true
+		} else if plain != nil {
+			return plain.Holds(o)
+		}
+		return isExcused(o)
 	}
 	if lacked := slices.DeleteFunc(before.Omissions(got, longest), isNew); len(lacked) > 0 {
 		if lacked = slices.DeleteFunc(lacked, t.askAgain(before).Holds); len(lacked) > 0 {

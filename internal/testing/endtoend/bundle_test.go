@@ -106,7 +106,7 @@ for code, parameters in [
     service = zeep.Client(sys.argv[1] + "/" + code + "?wsdl").service
     name, = service._operations
     header = dict(CasZadosti=datetime.datetime.now().astimezone(), Agenda="A115", AgendovaRole="CR1", Ovm="00007064", Ais=1,
-                  AgendaZadostId=str(uuid.uuid4()))
+                  Subjekt="Obec", Uzivatel="tester", DuvodUcel="test", AgendaZadostId=str(uuid.uuid4()))
     aifo = {"MapaAifo": {"PrevodAifo": [{"LokalniAifo": 1, "GlobalniAifo": bytes(17)}]}} if code == "E03" else {}
     answer = service[name](ZadostInfo=header, Zadost=parameters, **aifo)
     assert answer.OdpovedInfo.AgendaZadostId == header["AgendaZadostId"]

@@ -6,10 +6,12 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/egoncheck/egoncheck/samples"
 )
@@ -179,4 +181,11 @@ func QuickFamilies(id string) []string {
 		return []string{steps[0] + " " + steps[1]}
 	}
 	return []string{steps[1]}
+}
+
+// Request is Sample for a service's request, dated now.
+func Request(tb testing.TB, code string, oldAndNew ...string) string {
+	tb.Helper()
+	stamp := regexp.MustCompile(`(CasZadosti[^>]*>)\s*\d[^<]+`)
+	return stamp.ReplaceAllString(Sample(tb, code+"-request", oldAndNew...), "${1}"+time.Now().Format(time.RFC3339))
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/traffic/offline"
 	"github.com/egoncheck/egoncheck/internal/traffic/scenario"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -135,7 +136,10 @@ func (l *loader) takeDefault(found offline.Judged, response *rules.Message) {
 	l.taken = append(l.taken, taken{key: at, turn: scenario.TurnOf(found.Wire, response)})
 }
 
-var doneByMock = say.That("answers of the queue and to invalid requests, which the mock gives by itself")
+var (
+	doneByMock = say.That("answers of the queue and to invalid requests, which the mock gives by itself")
+	ofMasked   = say.That("answers to masked requests, which no request can match")
+)
 
 func (l *loader) addRecorded(found offline.Judged) {
 	x, where := found.Exchange, say.Raw(found.Path)
@@ -158,6 +162,8 @@ func (l *loader) addRecorded(found offline.Judged) {
 		l.leaveOut(doneByMock, where)
 	case expect != nil && (expect.Kind == rules.Probed || expect.Exempt), isRefusedForHeader(request, response, expect):
 		l.leaveOut(say.That("answers to the suite's own probes"), where)
+	case recorded{found, request}.isMasked():
+		l.leaveOut(ofMasked, where)
 	case x.Status == http.StatusUnauthorized:
 		l.leaveOut(say.That("calls for credentials"), where)
 	case response.Payload == nil && x.Status >= http.StatusBadRequest:
@@ -182,6 +188,8 @@ func isRefusedForHeader(request, response *rules.Message, expect *rules.Expectat
 func (l *loader) takeResponse(asked recorded, response, carrier *rules.Message) {
 	wrong := say.That("answers that are wrong")
 	switch flaw := scenario.FlawOf(asked.Path, carrier); {
+	case asked.isMasked():
+		l.leaveOut(ofMasked, say.Raw(asked.Path))
 	case !flaw.IsZero():
 		l.leaveOut(wrong, flaw)
 	case response == nil || response.Fault == nil && response.Service != asked.request.Service:
@@ -192,12 +200,13 @@ func (l *loader) takeResponse(asked recorded, response, carrier *rules.Message) 
 }
 
 func (l *loader) take(asked recorded, turn scenario.Turn) {
-	for _, part := range asked.request.Payload.Children {
-		isHidden := func(name string) bool { return part.Name == name || part.Find(name) != nil }
-		if !slices.Contains(headers, part.Name) && slices.ContainsFunc(asked.Record.Masked, isHidden) {
-			l.leaveOut(say.That("answers to masked requests, which no request can match"), say.Raw(asked.Path))
-			return
-		}
-	}
 	l.taken = append(l.taken, taken{key: keyOf(asked.request.Payload), turn: turn})
+}
+
+// isMasked reports whether a value that the request is matched by has been hidden.
+func (r recorded) isMasked() bool {
+	return slices.ContainsFunc(r.request.Payload.Elements(), func(part *xmltree.Node) bool {
+		isHidden := func(name string) bool { return part.Name == name || part.Find(name) != nil }
+		return !slices.Contains(headers, part.Name) && slices.ContainsFunc(r.Record.Masked, isHidden)
+	})
 }

@@ -79,7 +79,7 @@ func bent(t *testing.T, defects ...string) http.Handler {
 
 func (s *session) request(code string, oldAndNew ...string) string {
 	id := regexp.MustCompile(`(AgendaZadostId>)[^<\s]+`)
-	return id.ReplaceAllString(testkit.Sample(s.t, code+"-request", oldAndNew...), "${1}"+uuid.NewString())
+	return id.ReplaceAllString(testkit.Request(s.t, code, oldAndNew...), "${1}"+uuid.NewString())
 }
 
 func (s *session) post(route, body string, header ...string) (int, string) {

@@ -113,8 +113,13 @@ func isDigits(text string) bool {
 
 // number keeps the length, whether it starts with a zero, and whether it is an IČO with a right check digit.
 func (k key) number(value string) string {
+	// An IČO may lack its leading zeros. Among shorter numbers too few would be left to choose from.
+	const shortest, whole = 4, 8
+	isIco := func(number string) bool {
+		return len(number) >= shortest && madeup.IsIco(fmt.Sprintf("%0*s", whole, number))
+	}
 	standIn := k.permute(value)
-	for (standIn[0] == '0') != (value[0] == '0') || madeup.IsIco(standIn) != madeup.IsIco(value) {
+	for (standIn[0] == '0') != (value[0] == '0') || isIco(standIn) != isIco(value) {
 		standIn = k.permute(standIn)
 	}
 	return standIn

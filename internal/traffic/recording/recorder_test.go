@@ -59,17 +59,17 @@ func TestEachMistakeOfAClientHasItsCase(t *testing.T) {
 	var console bytes.Buffer
 	s := start(t, &console)
 	fresh := func(edits ...string) string {
-		return testkit.Sample(t, "E105-request", append(edits, sampleID, uuid.NewString())...)
+		return testkit.Request(t, "E105", append(edits, sampleID, uuid.NewString())...)
 	}
-	s.post("/E105", action, testkit.Sample(t, "E105-request"))
+	s.post("/E105", action, testkit.Request(t, "E105"))
 	s.Expect(console.String()).To(BeEmpty())
-	s.post("/E105", action, testkit.Sample(t, "E105-request", "059c5858-ee80", "059C5858-EE80"))
+	s.post("/E105", action, testkit.Request(t, "E105", "059c5858-ee80", "059C5858-EE80"))
 	s.Expect(console.String()).To(ContainSubstring("was used by an earlier request"), "findings show as they come")
 	s.post("/E105", `"IszrRobCtiAifo"`, fresh())
 	s.post("/E208", action, fresh())
 	s.post("/E105", action, fresh(">145<", ">x<"))
-	s.post("/E303", "IszrRppVypisSeznamAisAgenda", testkit.Sample(t, "E303-request", "<urn3:KodAgendy>A115</urn3:KodAgendy>", ""))
-	s.post("/G15", `"OverPodporuReklamace"`, testkit.Sample(t, "G15-request"))
+	s.post("/E303", "IszrRppVypisSeznamAisAgenda", testkit.Request(t, "E303", "<urn3:KodAgendy>A115</urn3:KodAgendy>", ""))
+	s.post("/G15", `"OverPodporuReklamace"`, testkit.Request(t, "G15"))
 	s.post("/E339", "", "<cut")
 	s.post("/../../E20", "", `<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/"><s:Body><Jina/></s:Body></s:Envelope>`)
 
@@ -99,7 +99,7 @@ func TestNoRequestIsNoVerdict(t *testing.T) {
 }
 
 func TestFiftyClientsAreAllRecordedInBoundedMemory(t *testing.T) {
-	s, faulty := start(t, io.Discard), testkit.Sample(t, "E105-request", ">145<", ">x<")
+	s, faulty := start(t, io.Discard), testkit.Request(t, "E105", ">145<", ">x<")
 	load := func(each int) (heap uint64) {
 		var clients sync.WaitGroup
 		for range 50 {

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/xml/keys"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -77,6 +78,9 @@ func (m *maker) grow(node *xmltree.Node, declaration *schemamodel.Element, aroun
 	content := declaration.Content()
 	if content.Value != nil {
 		values := append(plausible(declaration.Name, content.Value), Value(content.Value), "1", "A")
+		if declaration.IsOfType(keys.Ico.Type) {
+			values = append(plausible("Ico", content.Value), values...)
+		}
 		if m.replier != nil && node.Parent != nil {
 			values = append(m.replier.valuesFor(node, declaration), values...)
 		}

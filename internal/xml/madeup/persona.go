@@ -46,6 +46,7 @@ func persona(key, address string) [][2]string {
 		{"NazevOsoby", oneOf(random, trades) + " " + oneOf(random, surnames[0]) + " s.r.o."},
 		{"KodPravniFormy", "112"}, {"NazevPravniFormy", "Společnost s ručením omezeným"}, {"NazevPravnihoStavu", "Bez omezení v činnosti"},
 		{"DatumVznikuOpravneni", founded}, {"DatumZahajeniCinnosti", founded}, {"PlatnostDo", "2034-05-31"},
+		{"PlatnostDo", "2034-05-31T00:00:00Z"}, {"CasZmeny", founded + "T09:30:00Z"},
 		{"DatovaSchranka", strconv.FormatInt(36*36*36*36*36*36*10+random.Int64N(1<<34), 36)},
 		{"Email", fmt.Sprint("posta", 100+random.IntN(900), "@example.org")}, {"Druh", "ID"}, {"Vydavatel", "Zkušební autorita"},
 		{"Doklady/Cislo", fmt.Sprint(200_000_000 + random.IntN(99_999_999))}, {"OsobaIco", icoLike(random)}, {"Ico", icoLike(random)},

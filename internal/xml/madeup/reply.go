@@ -133,7 +133,7 @@ func (r *replier) wants(child *schemamodel.Element, depth int) bool {
 	switch {
 	case aside().MatchString(child.Name), unusual().MatchString(child.Name), slices.ContainsFunc(r.unwanted, isUnwanted):
 		return false
-	case r.words == nil:
+	case len(r.words) == 0:
 		// Some clients, zeep for one, misread ROB's choices, so those are given only when they are asked for.
 		return depth <= wrappers || !hasChoice(child.Content()) || !strings.Contains(child.Space, ":rob:")
 	}
@@ -157,7 +157,7 @@ func (r *replier) keepAsked(part schemamodel.Instance) (hasAny bool) {
 
 func (r *replier) trim(message schemamodel.Instance) {
 	for _, name := range []string{"RobOdpoved", "RosOdpoved"} {
-		if part := message.Payload.Child(name); part != nil && r.words != nil {
+		if part := message.Payload.Child(name); part != nil && len(r.words) > 0 {
 			r.keepAsked(message.Part(part))
 		}
 	}
