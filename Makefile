@@ -10,7 +10,7 @@ NFPM_VERSION := v2.48.0
 LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
 NFPM := $(TOOLS)/nfpm-$(NFPM_VERSION)/nfpm
 
-.PHONY: build prerequisites run test race lint score quick mutants bench fuzz docs install dist clean
+.PHONY: build prerequisites run test race lint score quick mutants bench pgo fuzz docs install dist clean
 
 build: prerequisites
 	go build -trimpath -ldflags '-s -w -X github.com/egoncheck/egoncheck/internal/text/version.stamped=$(VERSION)' -o bin/egoncheck ./tools/egoncheck
@@ -47,6 +47,11 @@ quick: prerequisites
 
 mutants: prerequisites
 	cd internal/testing/mutants && go test -count=1 -timeout 30m -all -survivors
+
+# The compiler finds the profile beside the command. -trimpath and pprof keep the builder's own paths out of it.
+pgo: prerequisites
+	go test -trimpath -run '^$$' -bench TypicalWork -benchtime 10x -o bin/bench.test -cpuprofile bin/cpu.prof ./internal/testing/bench
+	go tool pprof -proto -symbolize none bin/bench.test bin/cpu.prof > tools/egoncheck/default.pgo
 
 bench: prerequisites
 	@scripts/prerequisites bench

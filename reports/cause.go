@@ -19,6 +19,8 @@ type Cause struct {
 	// Cases holds ids, in a run. Messages holds paths, for validate.
 	Cases    []string `json:"cases,omitempty"`
 	Messages []string `json:"messages,omitempty"`
+	// Count is how many messages show it, for validate. One file may hold many.
+	Count int `json:"message_count,omitempty"`
 }
 
 // Example is the smallest case or message that shows a cause.

@@ -31,11 +31,14 @@ func surveyE339(t *testcase.T) testcase.Edit {
 	if len(all) == 0 {
 		return nil
 	}
-	fetch(t, changedSince(spanOf(newest(all, changedAt, recentChanges), changedAt).from), withImplicit)
+	recent := fetch(t, changedSince(spanOf(newest(all, changedAt, recentChanges), changedAt).from), withImplicit)
 	if len(plain.Records) <= 2*narrowRecords {
 		return nil
 	}
-	return changedSince(spanOf(newest(all, changedAt, narrowRecords), changedAt).from)
+	// An implicit change among the few keeps the cases on VcetneImplicitnich telling.
+	implicit := slices.DeleteFunc(newest(recent.records, changedAt, fewRecords/2), list{records: all}.holds)
+	few := slices.Concat(newest(all, changedAt, narrowRecords), newest(implicit, changedAt, 1))
+	return changedSince(spanOf(newest(few, changedAt, len(few)), changedAt).from)
 }
 
 // describeE339Data takes its questions from the data.

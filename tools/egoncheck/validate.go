@@ -1,7 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"errors"
+	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -9,11 +12,15 @@ import (
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/console"
+	"github.com/egoncheck/egoncheck/internal/evidence/page"
 	"github.com/egoncheck/egoncheck/internal/evidence/publish"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
 	"github.com/egoncheck/egoncheck/internal/traffic/offline"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -27,8 +34,9 @@ func validateCommand() *cobra.Command {
 		Long: "Judge saved requests and responses: envelopes, bare payloads, logs, ZIP and .saz archives, HAR files, HTTP dumps,\n" +
 			"MTOM, and a run's exchanges.",
 	}
-	load, format := withSettings(cmd, "schemas", "strict", "max-size", "lang", "mask"), withFormat(cmd, publish.Formats)
+	load, format := withSettings(cmd, "schemas", "strict", "max-size", "lang", "mask", "out"), withFormat(cmd, publish.Formats)
 	allFiles := withAllFiles(cmd)
+	cmd.Flags().Lookup("out").Usage = "write a page, JSON and JUnit to `DIR`, and show only the causes and the counts"
 	cmd.RunE = func(cmd *cobra.Command, arguments []string) error {
 		if len(arguments) == 0 {
 			return say.Errorf("name the files or folders to validate, or - for standard input")
@@ -37,58 +45,103 @@ func validateCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return validate(cmd, c, inputs.List(arguments, *allFiles), *format)
+		// Only the flag counts: the file's and the variable's folder is that of run, whose reports would be replaced.
+		if !cmd.Flags().Changed("out") {
+			c.Out = ""
+		}
+		return validate(cmd, c, arguments, inputs.List(arguments, *allFiles), *format)
 	}
 	return cmd
 }
 
-func validate(cmd *cobra.Command, c *config.Config, listing inputs.Listing, format string) error {
+func validate(cmd *cobra.Command, c *config.Config, arguments []string, listing inputs.Listing, format string) error {
 	schemas, err := schemaset.Open(c.Schemas...)
 	if err != nil {
 		return c.Errorf("schemas", "%w", err)
 	}
-	validator := &offline.Validator{Judge: rules.NewJudge(schemas, c.Limit()), Strict: c.Strict, Stdin: cmd.InOrStdin()}
+	v := &validation{Listing: listing, stderr: terminal.New(cmd.ErrOrStderr(), c.Language())}
+	v.Validator = offline.Validator{Judge: rules.NewJudge(schemas, c.Limit()), Strict: c.Strict, Stdin: cmd.InOrStdin()}
 	notes, err := c.CheckMask(schemas)
 	if err != nil {
 		return err
 	} else if len(c.Mask) > 0 {
-		validator.Redactor = c.Redactor
+		v.Redactor = c.Redactor
 	}
-	stderr := terminal.New(cmd.ErrOrStderr(), c.Language())
-	out := publish.NewMessageWriter(format, stderr.Sharing(cmd.OutOrStdout()), c.Language())
 	if len(listing.Units) >= manyFiles {
 		collectLessOften()
 	}
-	var counts reports.Counts
-	take := func(done int, result offline.Judged) {
-		counts.Add(result.Outcome)
-		out.Add(&result.Message)
-		stderr.Progress("[%d/%d] %s", done, len(listing.Units), result.Path)
+	shown := publish.NewMessageWriter(format, v.stderr.Sharing(cmd.OutOrStdout()), c.Language())
+	if c.Out == "" {
+		err = v.judgeInto(shown)
+	} else {
+		err = v.publish(c, arguments, shown)
 	}
-	summary := validator.Each(listing.Units, take)
-	var problems []error
-	for _, problem := range listing.Problems {
-		unread := model.Message{Path: problem.Path, Outcome: reports.Error, Reason: say.Reason(problem.Err)}
-		take(len(listing.Units), offline.Judged{Message: unread})
-		problems = append(problems, problem.Err)
-	}
-	stderr.ClearProgress()
-	if err := out.Close(counts); err != nil {
+	if err != nil {
 		return err
 	}
-	stderr.Notes(append(notes, schemas.Notices()...))
-	printPassedOver(stderr, listing, summary)
-	switch {
-	case problems != nil:
-		return say.Errorf("cannot read: %w", errors.Join(problems...))
-	case summary.Unreadable:
-		return exitWith(model.ExitUsage)
-	case counts.Failed > 0:
-		return exitWith(model.ExitFailed)
-	case counts.Errors > 0 || counts.Skipped == counts.Total:
-		return exitWith(model.ExitCannotJudge)
+	v.stderr.Notes(append(notes, schemas.Notices()...))
+	if printPassedOver(v.stderr, listing, v.summary); c.Out != "" {
+		v.stderr.Line("Reports: %s", c.Out)
+	}
+	return v.exit()
+}
+
+// validation is one run of validate.
+type validation struct {
+	inputs.Listing
+	offline.Validator
+	stderr  *terminal.Terminal
+	total   model.Total
+	summary offline.Summary
+}
+
+func (v *validation) publish(c *config.Config, arguments []string, shown publish.MessageWriter) error {
+	if at := slices.IndexFunc(v.Units, func(unit inputs.Unit) bool { return runfolder.WouldReplace(c.Out, unit.Path) }); at >= 0 {
+		return say.Errorf("the reports would replace %s, which is to be validated; give --out another folder", v.Units[at].Path)
+	}
+	if text, isText := shown.(*console.Messages); isText {
+		text.Brief = true
+	}
+	v.KeepsMessages = true
+	newPage := func(out io.Writer) publish.MessageWriter {
+		return page.NewMessages(out, c.Language(), cmp.Or(c.Limit(), soap.DefaultLimit), arguments, v.Judge.Schemas.Notices())
+	}
+	return publish.Validation(c.Out, newPage, func(files []publish.MessageWriter) error { return v.judgeInto(append(files, shown)...) })
+}
+
+func (v *validation) judgeInto(writers ...publish.MessageWriter) error {
+	take := func(done int, result offline.Judged) {
+		v.total.Add(result.Outcome)
+		for _, writer := range writers {
+			writer.Add(&result.Message)
+		}
+		v.stderr.Progress("[%d/%d] %s", done, len(v.Units), result.Path)
+	}
+	v.summary, v.total.Unread = v.Each(v.Units, take), v.Kin
+	for _, problem := range v.Problems {
+		take(len(v.Units), offline.Judged{Message: model.Message{Path: problem.Path, Outcome: reports.Error, Reason: say.Reason(problem.Err)}})
+	}
+	v.stderr.ClearProgress()
+	for _, writer := range writers {
+		// No verdict is shown unless the files before it have been written.
+		if err := writer.Close(v.total); err != nil {
+			return err
+		}
 	}
 	return nil
+}
+
+func (v *validation) exit() error {
+	var problems []error
+	for _, problem := range v.Problems {
+		problems = append(problems, problem.Err)
+	}
+	if problems != nil {
+		return say.Errorf("cannot read: %w", errors.Join(problems...))
+	} else if v.summary.Unreadable {
+		return exitWith(model.ExitUsage)
+	}
+	return exitWith(model.ExitCode(&reports.Report{Verdict: v.total.Verdict()}))
 }
 
 func printPassedOver(out *terminal.Terminal, listing inputs.Listing, summary offline.Summary) {

@@ -208,7 +208,7 @@ func ranked(causes []reports.Cause) []reports.Cause {
 		}
 	}
 	rank := func(c reports.Cause) string { return fmt.Sprint(c.Known, c.Level) }
-	size := func(c reports.Cause) int { return len(c.Cases) + len(c.Messages) }
+	size := func(c reports.Cause) int { return len(c.Cases) + c.Count }
 	slices.SortStableFunc(causes, func(a, b reports.Cause) int { return cmp.Or(cmp.Compare(rank(a), rank(b)), size(b)-size(a)) })
 	return causes
 }

@@ -8,38 +8,40 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
+// mostCauses bounds the memory. Past it, a new cause is counted with the others of its symptom.
+const mostCauses = 500
+
 // Collector finds the causes in messages that come one by one. It keeps one finding for each cause.
 type Collector struct {
 	Language say.Language
-	causes   []*collected
-	byPlace  map[string]*collected
+	causes   []*reports.Cause
+	byPlace  map[string]*reports.Cause
 }
 
-type collected struct {
-	reports.Cause
-	count int
-}
-
-// Add takes a message that is worded in the collector's language.
-func (k *Collector) Add(message reports.Message) {
+// Add takes a message that is worded in the collector's language. It returns the causes of which the message is the example.
+func (k *Collector) Add(message reports.Message) (started []reports.Cause) {
 	if len(message.Findings) == 0 {
-		return
+		return nil
 	}
 	var clues []*clue
 	for _, finding := range message.Findings {
 		clues = append(clues, clueOf(finding, &reports.Case{Service: message.Service}))
 	}
 	own, _ := setEffectsAside(clues)
+	var counted []*reports.Cause
 	for _, g := range byPlace(own) {
 		// A request and a response are written by different parties.
 		id := strings.TrimPrefix(message.Direction+"/"+g.id, "/")
-		found := g.in(k.Language)
+		if k.byPlace[id] == nil && len(k.causes) >= mostCauses {
+			id, g.title = "other/"+g.clues[0].rule, say.That("Further findings of the rule %s", g.clues[0].rule)
+		}
 		if k.byPlace[id] == nil {
-			k.start(id, found, message)
+			started = append(started, k.start(id, g.in(k.Language), message))
 		}
 		cause := k.byPlace[id]
-		cause.count++
-		cause.Level = min(cause.Level, found.Level)
+		if cause.Level = min(cause.Level, levelOf(g.clues)); !slices.Contains(counted, cause) {
+			cause.Count, counted = cause.Count+1, append(counted, cause)
+		}
 		if last := len(cause.Messages) - 1; last < 0 || cause.Messages[last] != message.Path {
 			cause.Messages = append(cause.Messages, message.Path)
 		}
@@ -47,26 +49,24 @@ func (k *Collector) Add(message reports.Message) {
 			cause.Services = append(cause.Services, message.Service)
 		}
 	}
+	return started
 }
 
-func (k *Collector) start(id string, cause reports.Cause, message reports.Message) {
+func (k *Collector) start(id string, cause reports.Cause, message reports.Message) reports.Cause {
 	if k.byPlace == nil {
-		k.byPlace = map[string]*collected{}
+		k.byPlace = map[string]*reports.Cause{}
 	}
 	cause.ID, cause.Example.Message = id, message.Path
 	cause.Cases, cause.Symptoms, cause.Known = nil, nil, false
-	k.byPlace[id] = &collected{Cause: cause}
-	k.causes = append(k.causes, k.byPlace[id])
+	k.byPlace[id], k.causes = &cause, append(k.causes, &cause)
+	return cause
 }
 
 // Causes returns what has been found.
 func (k *Collector) Causes() []reports.Cause {
 	causes := []reports.Cause{}
 	for _, found := range k.causes {
-		if found.count > len(found.Messages) {
-			found.Seen = k.Language.Say("It shows in %d {message|messages}.", found.count)
-		}
-		causes = append(causes, found.Cause)
+		causes = append(causes, *found)
 	}
 	return ranked(causes)
 }

@@ -47,6 +47,8 @@ func (c *clue) place() string {
 	switch {
 	case c.is("run/pack"):
 		return c.in.ID
+	case c.isAcceptance():
+		return c.rule + ":accepted"
 	case c.is("soap/fault", "xsd/valid:namespace"):
 		return c.symptom()
 	case c.explainsItself():

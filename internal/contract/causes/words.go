@@ -9,6 +9,9 @@ import (
 
 // wordsFor returns a title and advice for what is wrong with a message: by its symptom, or else by its rule.
 func wordsFor(c *clue) (title, advice say.Phrase) {
+	if c.isAcceptance() {
+		return say.That("An invalid request is processed as if it were valid"), say.That("Turn on schema validation of requests.")
+	}
 	for _, name := range []string{c.symptom(), c.rule} {
 		if known, found := vocabulary()[name]; found {
 			title, advice = known[0], known[1]

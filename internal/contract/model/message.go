@@ -1,7 +1,10 @@
 package model
 
 import (
+	"strings"
+
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -16,6 +19,45 @@ type Message struct {
 	Omitted              int
 	// Line is where the message starts, in a file of many.
 	Line int
+	// Status is that of a valid response, such as VAROVANI / PRAZDNY SEZNAM.
+	Status string
+	// Shown, if set, returns the message as it may be shown, with the file's line for each of its own.
+	Shown func() (message *soap.Message, lineInFile func(own int) int)
+	// OwnLines holds for each finding its line in the message.
+	OwnLines []int
+}
+
+// Total is what there is to say of all the messages.
+type Total struct {
+	reports.Counts
+	// Unread names the files that belong to a log of which other parts were read.
+	Unread []string
+}
+
+// Said sums up in one line.
+func (t Total) Said() say.Phrase {
+	if t.Unread == nil {
+		return Tally(t.Counts)
+	}
+	const mostNamed = 3
+	names := say.Raw(strings.Join(t.Unread[:min(len(t.Unread), mostNamed)], ", "))
+	if len(t.Unread) > mostNamed {
+		names = say.That("%s and %d more", names, len(t.Unread)-mostNamed)
+	}
+	return say.That("%s; NOT READ: %s (--all-files reads the whole log)", Tally(t.Counts), names)
+}
+
+// Verdict is that of the messages that were read.
+func (t Total) Verdict() reports.Verdict {
+	switch {
+	case t.Failed > 0:
+		return reports.Nonconformant
+	case t.Errors > 0 || t.Skipped == t.Total:
+		return reports.Incomplete
+	case t.Skipped > 0 || t.Unread != nil:
+		return reports.Partial
+	}
+	return reports.Conformant
 }
 
 // In words the message.

@@ -62,9 +62,9 @@ func Extent(cause reports.Cause) say.Phrase {
 	case cause.Cases != nil:
 		return say.That("%d {case|cases} of %s", len(cause.Cases), services)
 	case services == "":
-		return say.That("%d {file|files}", len(cause.Messages))
+		return say.That("%d {message|messages}", cause.Count)
 	}
-	return say.That("%d {file|files} of %s", len(cause.Messages), services)
+	return say.That("%d {message|messages} of %s", cause.Count, services)
 }
 
 // Explained says how many causes there are for how many cases.

@@ -50,6 +50,8 @@ type Messages struct {
 	buffer  *bufio.Writer
 	schemas []string
 	causes  causes.Collector
+	// Brief leaves out the single messages, which a page has.
+	Brief bool
 }
 
 // NewMessages buffers the output unless someone is watching it.
@@ -64,33 +66,39 @@ func NewMessages(out io.Writer, language say.Language) *Messages {
 // Add shows one message.
 func (m *Messages) Add(result *model.Message) {
 	message := result.In(m.Language)
-	m.causes.Add(message)
+	if message.Schema != "" && !slices.Contains(m.schemas, message.Schema) {
+		m.schemas = append(m.schemas, message.Schema)
+	}
+	if m.causes.Add(message); m.Brief {
+		return
+	}
 	what := say.Join(": ", say.Join(" ", say.Raw(result.Service), model.Name(result.Direction)), result.Reason)
 	headline := strings.TrimSpace(NameOf(message) + "   " + say.Safe(what.In(m.Language)))
 	m.Printf("%s %s\n%s", m.Tag(message.Outcome), headline, Findings(message, m.Language))
 	for _, note := range message.Notes {
 		m.Printf("    %-5s %s\n", m.Say("note"), say.Safe(note))
 	}
-	if message.Schema != "" && !slices.Contains(m.schemas, message.Schema) {
-		m.schemas = append(m.schemas, message.Schema)
-	}
 }
 
 // Close sums up.
-func (m *Messages) Close(counts reports.Counts) error {
+func (m *Messages) Close(total model.Total) error {
 	// The findings of one message say it all.
-	if found := m.causes.Causes(); len(found) > 0 && counts.Failed+counts.Warnings > 1 {
+	if found := m.causes.Causes(); len(found) > 0 && (m.Brief || total.Failed+total.Warnings > 1) {
 		m.Printf("\n")
-		m.Line("%d {cause explains|causes explain} %s", len(found), say.That("%d {message|messages}", counts.Failed+counts.Warnings))
-		for i, cause := range found {
+		m.Line("%d {cause explains|causes explain} %s", len(found), say.That("%d {message|messages}", total.Failed+total.Warnings))
+		const mostShown = 50
+		for i, cause := range found[:min(len(found), mostShown)] {
 			m.Cause(i+1, cause)
+		}
+		if len(found) > mostShown {
+			m.Line("and %d more, which the JSON report lists", len(found)-mostShown)
 		}
 	}
 	m.Printf("\n")
 	for _, schema := range m.schemas {
 		m.Line("Schema %s", schema)
 	}
-	m.Line("Messages: %s", model.Tally(counts))
+	m.Line("Messages: %s", total.Said())
 	return m.buffer.Flush()
 }
 

@@ -4,6 +4,7 @@ package junit
 import (
 	"encoding/xml"
 	"fmt"
+	"hash/maphash"
 	"io"
 	"slices"
 	"strings"
@@ -35,7 +36,8 @@ type junitRoot struct {
 
 	properties []junitProperty
 	timestamp  string
-	names      map[string]int
+	// names counts the tests by a hash of their names.
+	names map[uint64]int
 }
 
 type junitSuite struct {
@@ -65,9 +67,12 @@ type junitProblem struct {
 	Text    string `xml:",chardata"`
 }
 
+var nameSeed = maphash.MakeSeed()
+
 func (root *junitRoot) add(suiteName string, test junitCase, outcome reports.Outcome, message, details string) {
-	if root.names[test.Name]++; root.names[test.Name] > 1 {
-		test.Name += fmt.Sprintf(" (%d)", root.names[test.Name])
+	name := maphash.String(nameSeed, test.Name)
+	if root.names[name]++; root.names[name] > 1 {
+		test.Name += fmt.Sprintf(" (%d)", root.names[name])
 	}
 	at := slices.IndexFunc(root.Suites, func(suite *junitSuite) bool { return suite.Name == suiteName })
 	if at < 0 {
@@ -108,7 +113,7 @@ func (root *junitRoot) write(out io.Writer) error {
 // Write writes a run as JUnit XML. A known failure is skipped, and whatever fails the gate is a failed test.
 func Write(out io.Writer, report *reports.Report, again func(caseID string) string) error {
 	verdict := model.Verdict(report).String()
-	root := &junitRoot{names: map[string]int{}, timestamp: report.Started.UTC().Format("2006-01-02T15:04:05")}
+	root := &junitRoot{names: map[uint64]int{}, timestamp: report.Started.UTC().Format("2006-01-02T15:04:05")}
 	root.Name = "egoncheck: " + verdict
 	root.properties = []junitProperty{{"verdict", verdict}, {"endpoint", say.Safe(report.Endpoint)}, {"suite_version", report.SuiteVersion}}
 	root.properties = append(root.properties, junitProperty{"libxml2", report.Libxml2})

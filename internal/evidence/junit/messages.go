@@ -1,7 +1,11 @@
 package junit
 
 import (
+	"bytes"
 	"cmp"
+	"compress/flate"
+	"encoding/xml"
+	"errors"
 	"io"
 	"strings"
 
@@ -11,15 +15,23 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// Messages collects validated messages, since JUnit's totals come before its cases.
+// Messages holds validated messages back, since JUnit's totals come before its cases. It holds them compressed.
 type Messages struct {
-	out  io.Writer
-	root *junitRoot
+	out     io.Writer
+	root    *junitRoot
+	held    bytes.Buffer
+	packer  *flate.Writer
+	encoder *xml.Encoder
 }
 
 // NewMessages returns the writer.
 func NewMessages(out io.Writer) *Messages {
-	return &Messages{out, &junitRoot{junitTotals: junitTotals{Name: "egoncheck validate"}, names: map[string]int{}}}
+	m := &Messages{out: out, root: &junitRoot{junitTotals: junitTotals{Name: "egoncheck validate"}, names: map[uint64]int{}}}
+	// The level is a valid one.
+	m.packer, _ = flate.NewWriter(&m.held, flate.BestSpeed)
+	m.encoder = xml.NewEncoder(m.packer)
+	m.encoder.Indent("    ", "  ")
+	return m
 }
 
 // Add makes a message a test.
@@ -35,7 +47,24 @@ func (m *Messages) Add(result *model.Message) {
 		details += "schema: " + say.Safe(message.Schema) + "\n"
 	}
 	m.root.add("validate", junitCase{Name: console.NameOf(message), Class: say.Safe(class)}, message.Outcome, summary, details)
+	suite := m.root.Suites[0]
+	// Text and numbers always encode, and memory takes them.
+	_ = m.encoder.EncodeElement(suite.Cases[0], xml.StartElement{Name: xml.Name{Local: "testcase"}})
+	suite.Cases = nil
 }
 
 // Close writes the document.
-func (m *Messages) Close(reports.Counts) error { return m.root.write(m.out) }
+func (m *Messages) Close(model.Total) error {
+	var frame bytes.Buffer
+	if err := errors.Join(m.root.write(&frame), m.packer.Close()); err != nil {
+		return err
+	}
+	at := bytes.LastIndex(frame.Bytes(), []byte("\n  </testsuite>"))
+	if at < 0 {
+		_, err := frame.WriteTo(m.out)
+		return err
+	}
+	opening, closing := bytes.NewReader(frame.Bytes()[:at+1]), bytes.NewReader(frame.Bytes()[at:])
+	_, err := io.Copy(m.out, io.MultiReader(opening, flate.NewReader(&m.held), closing))
+	return err
+}

@@ -39,11 +39,13 @@ type Page struct {
 }
 
 // Write writes the report as one file that needs nothing else.
-func (p Page) Write(out io.Writer) error {
+func (p Page) Write(out io.Writer) error { return p.render(out, "report.html", p) }
+
+func (p Page) render(out io.Writer, name string, data any) error {
 	style, _ := pageFiles.ReadFile("assets/report.css")
 	script, _ := pageFiles.ReadFile("assets/report.js")
 	digest := sha256.Sum256(script)
-	layout, err := template.New("report.html").Funcs(template.FuncMap{
+	layout, err := template.New(name).Funcs(template.FuncMap{
 		"t":       p.Lang.Say,
 		"name":    func(id any) string { return kindNames[fmt.Sprint(id)].Or(model.Name(fmt.Sprint(id))).In(p.Lang) },
 		"meaning": func(verdict reports.Verdict) string { return meanings[verdict].In(p.Lang) },
@@ -64,11 +66,11 @@ func (p Page) Write(out io.Writer) error {
 		"decimal": p.Lang.Decimal,
 		"grouped": InGroups,
 		"shares":  shares,
-	}).ParseFS(pageFiles, "assets/report.html")
+	}).ParseFS(pageFiles, "assets/"+name, "assets/parts.html")
 	if err != nil {
 		return err
 	}
-	return layout.Execute(out, p)
+	return layout.Execute(out, data)
 }
 
 // Kinds lists the kinds of check that ran, in order.

@@ -22,7 +22,7 @@ var Formats = []string{"text", "json", "junit", "sarif"}
 // MessageWriter writes validated messages as they come.
 type MessageWriter interface {
 	Add(*model.Message)
-	Close(reports.Counts) error
+	Close(model.Total) error
 }
 
 // NewMessageWriter returns the writer of one of Formats. Only text is in the language: programs read the others.
@@ -51,9 +51,11 @@ func (j *jsonMessages) Add(message *model.Message) {
 	j.Item(worded)
 }
 
-func (j *jsonMessages) Close(counts reports.Counts) error {
+func (j *jsonMessages) Close(total model.Total) error {
 	j.Write("],\n\"causes\": ", j.causes.Causes())
-	j.Write(",\n\"counts\": ", counts)
+	if j.Write(",\n\"counts\": ", total.Counts); total.Unread != nil {
+		j.Write(",\n\"not_read\": ", total.Unread)
+	}
 	j.Write("}\n", nil)
 	return j.Flush()
 }

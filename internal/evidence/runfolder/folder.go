@@ -183,3 +183,13 @@ func move(from, to string) error {
 	}
 	return err
 }
+
+// WouldReplace reports whether a new run in dir would remove or move a file.
+func WouldReplace(dir, file string) bool {
+	// Without a working folder, the paths are compared as they are.
+	dir, _ = filepath.Abs(dir)
+	file, _ = filepath.Abs(file)
+	inner, err := filepath.Rel(dir, file)
+	first, _, _ := strings.Cut(filepath.ToSlash(inner), "/")
+	return err == nil && (first == Exchanges || first == Staging || slices.Contains(reportNames, first))
+}

@@ -81,14 +81,14 @@ func (s *Writer) Add(result *model.Message) {
 }
 
 // Close describes the rules, and ends the document.
-func (s *Writer) Close(counts reports.Counts) error {
+func (s *Writer) Close(total model.Total) error {
 	described := []object{{"id": notJudged, "shortDescription": object{"text": "the message can be judged"}}}
 	for _, rule := range rules.All() {
 		described = append(described,
 			object{"id": rule.ID, "shortDescription": object{"text": rule.Summary}, "defaultConfiguration": object{"level": sarifLevel(rule.Level)}})
 	}
 	s.Write(`], "tool": `, object{"driver": object{"name": "egoncheck", "version": version.String(), "rules": described}})
-	s.Write(`, "properties": `, object{"schemas": s.schemas, "counts": counts})
+	s.Write(`, "properties": `, object{"schemas": s.schemas, "counts": total.Counts})
 	s.Write("}]}\n", nil)
 	return s.Flush()
 }

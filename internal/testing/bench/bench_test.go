@@ -2,6 +2,7 @@ package bench
 
 import (
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os/exec"
 	"path/filepath"
@@ -12,15 +13,28 @@ import (
 	"testing"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/publish"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
+	"github.com/egoncheck/egoncheck/internal/traffic/offline"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
 
 func TestMain(m *testing.M) { testkit.Main(m) }
 
 // compare runs the commands in turn and returns each one's median time, so that a busy machine slows them alike.
 func compare(b *testing.B, rounds int, commands ...[]string) []float64 {
-	times := make([][]float64, len(commands))
+	wall, _ := compareBoth(b, rounds, commands...)
+	return wall
+}
+
+// compareBoth also returns their processor times.
+func compareBoth(b *testing.B, rounds int, commands ...[]string) (wall, processor []float64) {
+	walls, processors := make([][]float64, len(commands)), make([][]float64, len(commands))
 	for range rounds {
 		for i, command := range commands {
 			process := exec.Command(command[0], command[1:]...)
@@ -28,24 +42,26 @@ func compare(b *testing.B, rounds int, commands ...[]string) []float64 {
 			if err := process.Run(); err != nil {
 				b.Fatalf("%s: %v", command[:2], err)
 			}
-			times[i] = append(times[i], time.Since(started).Seconds())
+			walls[i] = append(walls[i], time.Since(started).Seconds())
+			processors[i] = append(processors[i], (process.ProcessState.UserTime() + process.ProcessState.SystemTime()).Seconds())
 		}
 	}
-	medians := make([]float64, len(commands))
-	for i := range times {
-		slices.Sort(times[i])
-		medians[i] = times[i][rounds/2]
+	for i := range commands {
+		wall, processor = append(wall, model.Latency(walls[i]).Median), append(processor, model.Latency(processors[i]).Median)
 	}
-	return medians
+	return wall, processor
 }
 
 // peakMiB asks GNU time, because a child of this process would inherit this process's own peak.
 func peakMiB(b *testing.B, command []string) float64 {
 	report := filepath.Join(b.TempDir(), "peak")
-	if err := exec.Command(testkit.Tool(b, "time"), append([]string{"-f", "%M", "-o", report}, command...)...).Run(); err != nil {
+	if err := exec.Command(testkit.Tool(b, "time"), append([]string{"-f", "%M", "-o", report}, command...)...).Run(); err != nil &&
+		!strings.Contains(testkit.Read(b, report), "status 1\n") {
 		b.Fatal(err)
 	}
-	kib, err := strconv.ParseFloat(strings.TrimSpace(testkit.Read(b, report)), 64)
+	// Exit code 1 is a verdict, which GNU time notes before the figure.
+	words := strings.Fields(testkit.Read(b, report))
+	kib, err := strconv.ParseFloat(words[len(words)-1], 64)
 	if err != nil {
 		b.Fatal(err)
 	}
@@ -71,17 +87,33 @@ func xmllint(b *testing.B, files ...string) []string {
 	return append([]string{testkit.Tool(b, "xmllint"), "--noout", "--schema", envelope}, files...)
 }
 
-func BenchmarkManyResponses(b *testing.B) {
+func writeResponses(b *testing.B) (folder string, files []string) {
 	folder, random := b.TempDir(), rand.New(rand.NewPCG(1, 1))
-	var files []string
 	for i := range 5000 {
 		files = append(files, testkit.Write(b, folder, fmt.Sprintf("%04d.xml", i), testkit.E105Response(b, 1+random.IntN(60))))
 	}
+	return folder, files
+}
+
+// BenchmarkTypicalWork is what make pgo profiles.
+func BenchmarkTypicalWork(b *testing.B) {
+	folder, _ := writeResponses(b)
+	units := inputs.List([]string{folder, writeLog(b, 1<<24)}, false).Units
+	validator := &offline.Validator{Judge: rules.NewJudge(schemaset.Builtin(), 0)}
+	for b.Loop() {
+		out := publish.NewMessageWriter("text", io.Discard, say.English)
+		validator.Each(units, func(_ int, result offline.Judged) { out.Add(&result.Message) })
+	}
+}
+
+func BenchmarkManyResponses(b *testing.B) {
+	folder, files := writeResponses(b)
 	ours := []string{testkit.Build(b), "validate", folder}
 	// Writing the files back would take one of the cores.
 	syscall.Sync()
-	seconds := compare(b, 15, ours, xmllint(b, files...))
+	seconds, processor := compareBoth(b, 15, ours, xmllint(b, files...))
 	goal(b, "time/xmllint", seconds[0]/seconds[1], 0.6)
+	goal(b, "processor/xmllint", processor[0]/processor[1], 0.85)
 	b.ReportMetric(seconds[0], "s")
 }
 

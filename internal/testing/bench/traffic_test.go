@@ -17,6 +17,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/evidence/publish"
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/reference"
@@ -113,4 +114,22 @@ func BenchmarkPseudonymize(b *testing.B) {
 	command := []string{testkit.Build(b), "pseudonymize", writeLog(b, 1<<29), "--out", b.TempDir()}
 	goal(b, "MiB", peakMiB(b, command), 200)
 	b.ReportMetric(time.Since(started).Seconds(), "s")
+}
+
+// Each message has an unknown element of its own, so that each has a cause of its own too.
+func BenchmarkManyFailures(b *testing.B) {
+	const messages = 200_000
+	before, after, _ := strings.Cut(testkit.Sample(b, "E105-request"), "<urn3:TypVypisu>")
+	file, err := os.Create(filepath.Join(b.TempDir(), "app.log"))
+	NewWithT(b).Expect(err).NotTo(HaveOccurred())
+	for i := range messages {
+		fmt.Fprintf(file, "DEBUG %s<urn3:Navic%d/><urn3:TypVypisu>%s", before, i, after)
+	}
+	NewWithT(b).Expect(file.Close()).To(Succeed())
+	binary, out := testkit.Build(b), b.TempDir()
+	for _, format := range publish.Formats {
+		goal(b, format+"-MiB", peakMiB(b, []string{binary, "validate", file.Name(), "--format", format}), 200)
+	}
+	goal(b, "out-MiB", peakMiB(b, []string{binary, "validate", file.Name(), "--out", out}), 200)
+	goal(b, "page-MB", float64(len(testkit.Read(b, out, runfolder.ReportHTML)))/1e6, 2)
 }

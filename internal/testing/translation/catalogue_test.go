@@ -5,6 +5,7 @@ import (
 	"go/constant"
 	"go/types"
 	"maps"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -64,7 +65,11 @@ func wordingOf(node ast.Node, info *types.Info) ast.Expr {
 }
 
 func keysInData(t *testing.T) (keys []string) {
-	layout := testkit.Read(t, testkit.Root(), "internal/evidence/page/assets/report.html")
+	var layout string
+	pages, _ := filepath.Glob(filepath.Join(testkit.Root(), "internal/*/*/assets/*.html"))
+	for _, page := range pages {
+		layout += testkit.Read(t, page)
+	}
 	for _, found := range regexp.MustCompile(`[{(]t "([^"]*)"`).FindAllStringSubmatch(layout, -1) {
 		keys = append(keys, found[1])
 	}

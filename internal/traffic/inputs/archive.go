@@ -2,7 +2,6 @@ package inputs
 
 import (
 	"archive/zip"
-	"bytes"
 	"errors"
 	"io"
 	"math"
@@ -21,11 +20,6 @@ type Archive struct {
 	// Units have the archive's path, a slash and the member's name.
 	Units   []Unit
 	members map[string]*zip.File
-}
-
-// IsArchive reports whether data starts as a ZIP file does.
-func IsArchive(data []byte) bool {
-	return bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("PK\x05\x06"))
 }
 
 // OpenArchive lists the members.

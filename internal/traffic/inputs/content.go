@@ -83,3 +83,14 @@ func PlaceOf(wire *soap.Message, line int, limit soap.Limit) Place {
 	at := bytes.Index(wire.Body, unpacked.Document)
 	return Place{Line: line + bytes.Count(wire.Body[:max(at, 0)], []byte("\n")), Packed: at < 0 || soap.IsGzip(wire.Body)}
 }
+
+// LineInFile turns a line of the message into that of its file.
+func (p Place) LineInFile(own int) int {
+	switch {
+	case p.Lines != nil:
+		return p.Lines[min(own, len(p.Lines))-1]
+	case p.Packed:
+		return p.Line
+	}
+	return own + max(p.Line, 1) - 1
+}

@@ -113,7 +113,7 @@ func (r *dumpReader) takeLine() string {
 func readDump(text []byte, transcoded bool, limit soap.Limit) []Found {
 	var found []Found
 	r := &dumpReader{rest: text, line: 1}
-	inTunnel := false
+	inTunnel, fetchesPage := false, false
 	for r.skipBlank(); len(r.rest) > 0; r.skipBlank() {
 		method, target, status := r.takeStart()
 		wire := &soap.Message{Header: r.takeHeader(), Transcoded: transcoded}
@@ -123,8 +123,12 @@ func readDump(text []byte, transcoded bool, limit soap.Limit) []Found {
 		place := r.takeBody(wire, limit)
 		// curl -i shows a proxy's answer to CONNECT, without the CONNECT.
 		opensTunnel := status == http.StatusOK && len(wire.Body) == 0 && (inTunnel || found == nil && len(r.rest) > 0)
+		// A WSDL or a page that is fetched on the side is no call, and nor is the answer to it.
+		isFetch := (method == http.MethodGet || method == http.MethodHead) && len(bytes.TrimSpace(wire.Body)) == 0
+		fetchesPage = isFetch || fetchesPage && status != 0
 		switch last := len(found) - 1; {
 		case method == http.MethodConnect, status/100 == 1, opensTunnel, inTunnel && status != 0:
+		case fetchesPage:
 		case status == 0:
 			found = append(found, Found{Exchange: soap.Exchange{Method: method, URL: target, Request: wire}, RequestAt: place})
 		case last >= 0 && found[last].Response == nil:
@@ -136,6 +140,8 @@ func readDump(text []byte, transcoded bool, limit soap.Limit) []Found {
 	}
 	if r.isLog {
 		return nil
+	} else if found == nil && fetchesPage {
+		return []Found{}
 	}
 	for i := range found {
 		if len(found) > 1 {

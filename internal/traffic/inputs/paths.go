@@ -31,6 +31,8 @@ type Listing struct {
 	Units []Unit
 	// PassedOver counts the files in folders that have none of the Extensions.
 	PassedOver int
+	// Kin names those of them that are named like a rotated log that is read, as app.log is like app.log.1.gz.
+	Kin []string
 	// Problems lists the paths that cannot be read, or that hold nothing to read.
 	Problems []Problem
 
@@ -98,6 +100,13 @@ func (l *Listing) walk(folder string, paths []string) []string {
 	if slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return runfolder.IsRecord(entry.Name()) }) {
 		slices.SortStableFunc(inOrder, func(a, b fs.DirEntry) int { return strings.Index(a.Name(), "-") - strings.Index(b.Name(), "-") })
 	}
+	rotated := map[string]bool{}
+	for _, entry := range entries {
+		name := strings.ToLower(entry.Name())
+		if strings.HasSuffix(name, ".gz") || strings.HasSuffix(name, ".txt") && strings.Contains(name, ".log") {
+			rotated[stemOf(name)] = true
+		}
+	}
 	for _, entry := range inOrder {
 		name := entry.Name()
 		path := filepath.Join(folder, name)
@@ -112,10 +121,20 @@ func (l *Listing) walk(folder string, paths []string) []string {
 		case (isKnown || l.allFiles) && entry.Type()&^fs.ModeSymlink == 0:
 			paths = append(paths, path)
 		default:
-			l.PassedOver++
+			if l.PassedOver++; rotated[stemOf(name)] {
+				l.Kin = append(l.Kin, path)
+			}
 		}
 	}
 	return paths
+}
+
+// stemOf returns what the files of one log have in common: the name up to its first dot or digit.
+func stemOf(name string) string {
+	if at := strings.IndexAny(name, ".0123456789"); at >= 0 {
+		name = name[:at]
+	}
+	return strings.ToLower(strings.TrimRight(name, "-_ "))
 }
 
 // isReadOtherwise is true of a run's reports, and of the files that an exchange's record stands for.

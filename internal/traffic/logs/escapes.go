@@ -3,60 +3,83 @@ package logs
 import (
 	"bytes"
 	"html"
-	"math/bits"
-	"regexp"
+	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"unicode/utf16"
 	"unicode/utf8"
 )
 
-// escaping is what a logger has done to a message.
-type escaping struct {
-	// backslashes and entities count the layers of each.
-	backslashes, entities int
-	// doubledQuotes is CSV's way.
-	doubledQuotes bool
-}
-
 var (
-	escapedQuote = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`=(\\+)(?:["']|u002[27])`) })
-	escapedBreak = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?:[>"']|&gt;)(\\+)[nrt]`) })
-	// stringJoint is where node's console splits a string of several lines.
-	stringEnd   = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile("\\\\n['\"`] \\+\r?\n$") })
-	stringStart = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile("^\\s*['\"`]") })
-	reference   = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`&(?:lt|gt|amp|quot|apos|#\d+|#x[0-9a-fA-F]+);`) })
+	doubledQuote = pattern(`(""|'')(?:http|urn):`)
+	reference    = pattern(`&(?:lt|gt|amp|quot|apos|#\d+|#x[0-9a-fA-F]+);`)
+	quoteEntity  = pattern(`&(?:quot|apos|#3[49]|#x2[27]);`)
+	escapeSign   = pattern(`^\\|=\\+(?:["']|u002[27]|x2[27]|04[27])|(?:[>"']|&gt;)\\+(?:[nrt]|x0[aAdD]|01[25])|\\u0[01][0-9a-fA-F]{2}`)
+	// A mark stands for one character: rsyslog's #012, Excel's _x000D_, HttpClient's [\n] and [0xc4], and a terminal's ^M.
+	mark     = pattern(`#0[0-3][0-7]|_x00[0-9A-F]{2}_|\[(?:\\[nr]|0x[0-9a-f]{1,2})\]|\^[MJI\[]`)
+	markSign = pattern(`[>"'](?:#0[13][1235]|_x000[9AD]_|\[\\[nr]\]|\^[MJ])|\[0x[0-9a-f]{1,2}\]`)
+	colour   = pattern("\x1b\\[[0-9;?]*[A-Za-z]")
 )
 
-func escapingOf(raw []byte, start tag) (e escaping) {
-	head := raw[:min(len(raw), after)]
-	e.entities = strings.Count(start.opener, ";")
-	e.backslashes = strings.Count(start.opener, `\`)
-	if bytes.IndexByte(head, '\\') >= 0 {
-		// The first sign counts, since a value further on may have a backslash of its own.
-		firstTags := head[:min(len(head), 2*bytes.Index(head, []byte("Body"))+before)]
-		if found := escapedQuote().FindSubmatch(firstTags); found != nil {
-			e.backslashes = bits.Len(uint(len(found[1])))
-		} else if found := escapedBreak().FindSubmatch(firstTags); found != nil {
-			e.backslashes = bits.Len(uint(len(found[1])))
-		}
+// withoutDoubledQuotes undoes the quoting of CSV and SQL.
+func withoutDoubledQuotes(w wrapped) (wrapped, bool) {
+	found := doubledQuote().FindSubmatch(w.head())
+	if found == nil {
+		return w, false
 	}
-	e.doubledQuotes = bytes.Contains(head, []byte(`=""http`))
-	return e
+	return w.each(func(line []byte) []byte { return bytes.ReplaceAll(line, found[1], found[1][:1]) }), true
 }
 
-func (e escaping) undo(text []byte) []byte {
-	if e.doubledQuotes {
-		text = bytes.ReplaceAll(text, []byte(`""`), []byte(`"`))
+func withoutEntities(w wrapped) (wrapped, bool) {
+	escaped := reference()
+	if head := w.head(); !bytes.HasPrefix(head, []byte("&")) {
+		// Some loggers escape only the quotes.
+		if escaped = quoteEntity(); !bytes.Contains(head, []byte(";http")) || !escaped.Match(head) {
+			return w, false
+		}
 	}
-	for range e.backslashes {
-		text = withoutBackslashes(text)
+	undo := func(found []byte) []byte { return []byte(html.UnescapeString(string(found))) }
+	return w.each(func(line []byte) []byte { return escaped.ReplaceAllFunc(line, undo) }), true
+}
+
+func withoutEscapes(w wrapped) (wrapped, bool) {
+	if head := w.head(); bytes.IndexByte(head, '\\') < 0 || !escapeSign().Match(head) {
+		return w, false
 	}
-	for range e.entities {
-		text = reference().ReplaceAllFunc(text, func(found []byte) []byte { return []byte(html.UnescapeString(string(found))) })
+	return w.each(withoutBackslashes), true
+}
+
+func withoutMarks(w wrapped) (wrapped, bool) {
+	if body := w.body(); !containsAny(body, "#0", "_x00", `[\`, "[0x", "^M", "^J") || !markSign().Match(body) {
+		return w, false
 	}
-	return text
+	return w.each(func(line []byte) []byte { return mark().ReplaceAllFunc(line, characterOf) }), true
+}
+
+func containsAny(text []byte, words ...string) bool {
+	return slices.ContainsFunc(words, func(word string) bool { return bytes.Contains(text, []byte(word)) })
+}
+
+func characterOf(mark []byte) []byte {
+	digits, base := strings.Trim(strings.TrimPrefix(string(mark), "[0"), "_x]"), 16
+	switch {
+	case mark[0] == '^':
+		return []byte{mark[1] - '@'}
+	case mark[1] == '\\':
+		return withoutBackslashes(mark[1:3])
+	case mark[0] == '#':
+		digits, base = digits[1:], 8
+	}
+	// The pattern has let only such digits through.
+	code, _ := strconv.ParseUint(digits, base, 8)
+	return []byte{byte(code)}
+}
+
+func withoutColours(w wrapped) (wrapped, bool) {
+	if bytes.IndexByte(w.data, '\x1b') < 0 || !colour().Match(w.data) {
+		return w, false
+	}
+	return w.each(func(line []byte) []byte { return colour().ReplaceAll(line, nil) }), true
 }
 
 // withoutBackslashes reads the escapes of JSON, and of the languages whose strings look like it. It leaves any other as it is.
@@ -69,8 +92,10 @@ func withoutBackslashes(text []byte) []byte {
 		}
 		plain, text = append(plain, text[:at]...), text[at:]
 		length := 2
-		if simple := strings.IndexByte(`nrt"'/\`, text[1]); simple >= 0 {
-			plain = append(plain, "\n\r\t\"'/\\"[simple])
+		if simple := strings.IndexByte(`nrte"'/\ `, text[1]); simple >= 0 {
+			plain = append(plain, "\n\r\t\x1b\"'/\\ "[simple])
+		} else if code, err := strconv.ParseUint(string(text[1:min(len(text), 4)]), 8, 8); err == nil && len(text) >= 4 {
+			plain, length = append(plain, byte(code)), len(`\012`)
 		} else if code, isByte := hexAfter(text, `\x`, 2); isByte {
 			plain, length = append(plain, byte(code)), len(`\xFF`)
 		} else if code, isRune := hexAfter(text, `\u`, 4); isRune {

@@ -1,4 +1,4 @@
-// Package logs finds SOAP envelopes in any text. It knows no logger's layout, only how an envelope starts and ends.
+// Package logs finds SOAP messages in any text, and takes off the layers that loggers and platforms wrap them in.
 package logs
 
 import (
@@ -20,12 +20,24 @@ type Envelope struct {
 	// Unread says why it is not whole.
 	Unread say.Phrase
 	tag    tag
+	// lead and trail are the rest of its first and last line.
+	lead, trail []byte
+	// isPacked says that it stands in base64, so that all its lines are one line of the log.
+	isPacked bool
 }
+
+// IsEnvelope is false for a bare payload, and for a mere trace of a message.
+func (e Envelope) IsEnvelope() bool { return e.tag.name == word }
+
+// IsPayload reports whether it is an element of ours with no envelope around it.
+func (e Envelope) IsPayload() bool { return e.tag.name != "" && !e.IsEnvelope() }
 
 const (
 	chunk = 256 << 10
 	// before and after are how much has to be at hand around the word Envelope, to tell what it is.
 	before, after = 512, 4 << 10
+	// longestLead is how much of the line before a message is kept. Container runtimes split lines at 16 KiB.
+	longestLead = 96 << 10
 )
 
 // Scanner reads a log once, and holds one message of it at a time.
@@ -45,6 +57,16 @@ type Scanner struct {
 	open      *Envelope
 	openAt    int
 	openDepth int
+	// ready holds what has been found and not yet yielded.
+	ready []Envelope
+
+	traces []trace
+	// wordAt is the next Envelope, or where the search for it goes on. lastEnd is where the last message ended.
+	wordAt, lastEnd int64
+	// inFragment says that the text belongs to a message that has been reported as unread.
+	inFragment bool
+	// depth counts the encodings around the text.
+	depth int
 }
 
 // NewScanner reads UTF-8, or a legacy code page. The limit holds for each message.
@@ -65,71 +87,139 @@ func (s *Scanner) Size() int64 { return s.dropped + int64(len(s.buffer)) }
 
 // All yields the envelopes in order.
 func (s *Scanner) All(yield func(Envelope) bool) {
-	for {
-		found, more := s.step()
-		if found != nil && !yield(*found) || !more {
-			return
+	s.traces = newTraces()
+	for more := true; more; s.ready = s.ready[:0] {
+		more = s.step()
+		for _, found := range s.ready {
+			if !yield(found) {
+				return
+			}
 		}
 	}
 }
 
 var cutShort = say.That("the log ends the message early, as a logger does that has a size limit").Advise("raise that limit")
 
-// step goes to the next tag, or reads on.
-func (s *Scanner) step() (found *Envelope, more bool) {
+// step goes to the next tag or trace, or reads on.
+func (s *Scanner) step() (more bool) {
 	sure := len(s.buffer)
 	if s.err == nil {
 		sure -= after
 	}
-	at := bytes.Index(s.buffer[s.next:], []byte(word))
+	at := s.nextWord(sure)
 	switch {
-	case at >= 0 && s.next+at < sure:
-		at += s.next
+	case s.open == nil:
+		if take, found := s.nextTrace(at); take != nil {
+			s.next = found + 1
+			take(s, found)
+			return true
+		}
+	case s.open.IsPayload():
+		name := s.open.tag.name
+		if found := bytes.Index(s.buffer[s.next:max(min(at+len(name)-1, len(s.buffer)), s.next)], []byte(name)); found >= 0 {
+			s.takeInPayload(s.next + found)
+			return true
+		}
+	}
+	switch {
+	case at < sure:
 		s.next = at + len(word)
-		return s.take(at), true
+		s.take(at)
+		return true
 	case s.err != nil:
-		return s.abandon(cutShort), false
+		s.abandon(cutShort)
+		return false
 	}
 	s.next = max(s.next, sure)
 	if s.open != nil && soap.Limit(s.next-s.openAt) > s.limit {
-		found = s.abandon(say.Reason(&soap.TooLargeError{Limit: s.limit}))
+		s.abandon(say.Reason(&soap.TooLargeError{Limit: s.limit}))
 	}
 	s.fill()
-	return found, true
+	return true
 }
 
-// take deals with the word at this place, and returns the message that it ends.
-func (s *Scanner) take(at int) (ended *Envelope) {
-	found, isTag := tagAt(s.buffer, at)
+// nextWord returns the place of the next Envelope, or the limit.
+func (s *Scanner) nextWord(limit int) int {
+	from := max(s.next, int(s.wordAt-s.dropped))
+	if from >= limit {
+		return limit
+	}
+	if found := bytes.Index(s.buffer[from:min(limit+len(word)-1, len(s.buffer))], []byte(word)); found >= 0 {
+		limit = from + found
+	}
+	s.wordAt = s.dropped + int64(limit)
+	return limit
+}
+
+// take deals with the word Envelope at this place.
+func (s *Scanner) take(at int) {
+	found, isTag := tagAt(s.buffer, at, word)
 	isOwn := s.open != nil && found.isWrittenAs(s.open.tag)
 	switch {
+	case (!isTag || found.isEnd) && s.open == nil:
+		s.takeStray(at, isTag)
 	case !isTag, found.isEnd && !isOwn:
 	case found.isEnd && s.openDepth > 0:
 		s.openDepth--
-	case found.isEnd && soap.Limit(found.start-s.openAt) > s.limit:
-		return s.abandon(say.Reason(&soap.TooLargeError{Limit: s.limit}))
 	case found.isEnd:
-		ended, s.open = s.open, nil
-		ended.Raw = bytes.Clone(s.buffer[s.openAt:found.start])
+		s.end(found)
 	case !startsMessage(s.buffer[found.start:min(at+after, len(s.buffer))], found):
 	case s.open != nil && isQuotedIn(s.buffer[s.openAt:found.start]):
 		if isOwn {
 			s.openDepth++
 		}
 	default:
-		ended = s.abandon(cutShort)
-		s.countLines(found.start)
-		s.lastSeen = s.dropped + int64(found.start)
-		s.open, s.openAt, s.openDepth = &Envelope{Line: s.line, Offset: s.lastSeen, tag: found}, found.start, 0
+		s.begin(found.start, found)
 	}
-	return ended
 }
 
-func (s *Scanner) abandon(why say.Phrase) (abandoned *Envelope) {
-	if abandoned, s.open = s.open, nil; abandoned != nil {
-		abandoned.Unread = why
+// takeInPayload deals with the name of the open payload.
+func (s *Scanner) takeInPayload(at int) {
+	name := s.open.tag.name
+	s.next = at + len(name)
+	if found, isTag := tagAt(s.buffer, at, name); isTag && found.isEnd && found.isWrittenAs(s.open.tag) {
+		s.end(found)
+	} else if isTag && !found.isEnd && found.isWrittenAs(s.open.tag) {
+		s.begin(found.start, found)
 	}
-	return abandoned
+}
+
+// begin opens a message. One that is still open has been cut short.
+func (s *Scanner) begin(at int, start tag) {
+	s.abandon(cutShort)
+	s.countLines(at)
+	s.lastSeen, s.inFragment = s.dropped+int64(at), false
+	s.open, s.openAt, s.openDepth = &Envelope{Line: s.line, Offset: s.lastSeen, tag: start}, at, 0
+}
+
+var closer = pattern(`^\s*(?:>|(?:&|\\+u0026)(?:amp;)*(?:gt|#62|#x3[eE]);|\\+[ux]0*3[eE])`)
+
+// end closes the open message at its end tag, whose name has just been passed.
+func (s *Scanner) end(closing tag) {
+	if soap.Limit(closing.start-s.openAt) > s.limit {
+		s.abandon(say.Reason(&soap.TooLargeError{Limit: s.limit}))
+		s.inFragment = false
+		return
+	}
+	found, raw := *s.open, s.buffer[s.openAt:closing.start]
+	// Only a message of several lines needs them whole. One line may hold thousands of messages.
+	lead, trail := s.buffer[max(s.openAt-before, 0):s.openAt], s.buffer[s.next:min(s.next+before, len(s.buffer))]
+	if bytes.IndexByte(raw, '\n') >= 0 {
+		lead, trail = s.buffer[max(s.openAt-longestLead, 0):s.openAt], s.buffer[s.next:min(s.next+after, len(s.buffer))]
+	}
+	trail, _, _ = bytes.Cut(trail[len(closer().Find(trail[:min(len(trail), 32)])):], []byte("\n"))
+	found.Raw, found.lead, found.trail = bytes.Clone(raw), bytes.Clone(lead[bytes.LastIndexByte(lead, '\n')+1:]), bytes.Clone(trail)
+	s.open, s.ready, s.lastEnd = nil, append(s.ready, found), s.dropped+int64(s.next)
+}
+
+// resumed is the earliest place in the buffer at which another message can start.
+func (s *Scanner) resumed() int { return max(int(s.lastEnd-s.dropped), s.counted, 0) }
+
+func (s *Scanner) abandon(why say.Phrase) {
+	if s.open != nil {
+		s.open.Unread = why
+		s.open, s.ready, s.inFragment = nil, append(s.ready, *s.open), true
+	}
 }
 
 func (s *Scanner) countLines(upTo int) {
@@ -140,9 +230,9 @@ func (s *Scanner) countLines(upTo int) {
 
 // fill drops what is no longer needed, and reads a chunk.
 func (s *Scanner) fill() {
-	keep := max(s.next-before, 0)
+	keep := s.next - longestLead
 	if s.open != nil {
-		keep = s.openAt
+		keep = s.openAt - longestLead
 	}
 	if keep > 0 {
 		s.countLines(keep)
@@ -162,11 +252,16 @@ func (s *Scanner) fill() {
 		count, s.err = s.source.Read(s.buffer[len(s.buffer) : held+chunk])
 		s.buffer = s.buffer[:len(s.buffer)+count]
 	}
+	// Colour may stand inside a tag, where it would hide the message. A code may have begun in the chunk before.
+	const longestColour = 32
+	if from := max(held-longestColour, s.next); bytes.IndexByte(s.buffer[from:], '\x1b') >= 0 {
+		s.buffer = append(s.buffer[:from], colour().ReplaceAll(s.buffer[from:], nil)...)
+	}
 }
 
 // grown goes from a large buffer straight to the largest, since each one that is left behind counts as memory too.
 func (s *Scanner) grown(held int) int {
-	largest := max(int(s.limit)+after, held) + 2*chunk
+	largest := max(int(s.limit)+after+longestLead, held) + 2*chunk
 	if held > largest/8 {
 		return largest
 	}

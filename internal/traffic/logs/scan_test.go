@@ -2,6 +2,7 @@ package logs
 
 import (
 	"bytes"
+	"encoding/base64"
 	"fmt"
 	"html"
 	"strconv"
@@ -14,10 +15,18 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
 const message = `<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/">` + "\n<s:Body><a>%s</a></s:Body></s:Envelope>"
+
+func firstReading(envelope Envelope) Text {
+	for text := range envelope.Readings {
+		return text
+	}
+	panic("no reading")
+}
 
 func TestNoMessageIsLostWhereTheChunksMeet(t *testing.T) {
 	testkit.Property(t, func(r *rapid.T) {
@@ -31,7 +40,7 @@ func TestNoMessageIsLostWhereTheChunksMeet(t *testing.T) {
 		}
 		var found []int
 		for envelope := range NewScanner(iotest.HalfReader(strings.NewReader(log.String())), soap.DefaultLimit).All {
-			NewWithT(r).Expect(string(envelope.Text().XML)).To(And(HavePrefix("<s:Envelope "), HaveSuffix("v</a></s:Body></s:Envelope>")))
+			NewWithT(r).Expect(string(firstReading(envelope).XML)).To(And(HavePrefix("<s:Envelope "), HaveSuffix("v</a></s:Body></s:Envelope>")))
 			found = append(found, envelope.Line)
 		}
 		NewWithT(r).Expect(found).To(Equal(lines))
@@ -53,17 +62,27 @@ func FuzzScanner(f *testing.F) {
 	for _, seed := range []string{plain, strconv.Quote(plain), html.EscapeString(plain), plain[:70] + "\n12:00:00 " + plain} {
 		f.Add([]byte(seed))
 	}
+	for _, seed := range []string{
+		strings.ReplaceAll("1| "+plain, "\n", "[\\n]\"\n2| "), strings.ReplaceAll(plain, "\n", "\r\n1f\r\n\x1b[0m#012"),
+		strings.ReplaceAll(`{"log":`+strconv.Quote(plain)+"}", `\n`, "\"}\n{\"log\":\""),
+		strings.ReplaceAll(strconv.Quote(plain), " ", "\\\n \\ "),
+		base64.StdEncoding.EncodeToString([]byte(plain + plain)), string(charset.UTF16([]byte(plain))), `<p:A xmlns:p="urn:cz:isvs:a"></p:A>`,
+	} {
+		f.Add([]byte(seed))
+	}
 	f.Fuzz(func(t *testing.T, log []byte) {
 		for envelope := range NewScanner(bytes.NewReader(log), 1<<12).All {
-			if line := bytes.Count(log[:envelope.Offset], []byte("\n")) + 1; line != envelope.Line {
+			// Colour shifts the offsets, and UTF-16 has lines of its own.
+			if line := bytes.Count(log[:envelope.Offset], []byte("\n")) + 1; line != envelope.Line && !bytes.ContainsAny(log, "\x00\x1b") {
 				t.Errorf("the message at line %d is said to be at %d", line, envelope.Line)
 			}
 			if !envelope.Unread.IsZero() {
 				continue
 			}
-			text := envelope.Text()
-			if text.Lines != nil && len(text.Lines) != bytes.Count(text.XML, []byte("\n"))+1 || !utf8.Valid(text.XML) {
-				t.Errorf("%q has the lines %v", text.XML, text.Lines)
+			for text := range envelope.Readings {
+				if text.Lines != nil && len(text.Lines) != bytes.Count(text.XML, []byte("\n"))+1 || !utf8.Valid(text.XML) {
+					t.Errorf("%q has the lines %v", text.XML, text.Lines)
+				}
 			}
 		}
 	})

@@ -9,21 +9,23 @@ import (
 
 const word = "Envelope"
 
-// tag is a start or end tag of an Envelope, however it is escaped.
+// tag is a start or end tag, however it is escaped.
 type tag struct {
 	start int
 	// opener is what stands for "<", and prefix has its colon.
-	opener, prefix string
-	isEnd          bool
+	opener, prefix, name string
+	isEnd                bool
 }
 
-func (t tag) isWrittenAs(other tag) bool { return t.opener == other.opener && t.prefix == other.prefix }
+func (t tag) isWrittenAs(other tag) bool {
+	return t.opener == other.opener && t.prefix+t.name == other.prefix+other.name
+}
 
 // Each has the longer spellings first.
 var (
 	openers = []string{
 		"<", "&amp;amp;lt;", "&amp;lt;", `\u0026lt;`, "&lt;", "&#60;", "&#x3c;", "&#x3C;",
-		`\\u003c`, `\\u003C`, `\u003c`, `\u003C`, `\x3c`, `\x3C`,
+		`\u003c`, `\u003C`, `\x3c`, `\x3C`,
 	}
 	slashes = []string{`\\\/`, `\\/`, `\/`, "/", "&#x2F;", "&#x2f;", "&#47;"}
 )
@@ -41,9 +43,10 @@ func isNameByte(b byte) bool {
 	return b >= 'a' && b <= 'z' || b >= 'A' && b <= 'Z' || b >= '0' && b <= '9' || b == '_' || b == '-' || b == '.'
 }
 
-// tagAt reads backwards from the word.
-func tagAt(text []byte, at int) (found tag, isTag bool) {
-	if end := at + len(word); end < len(text) && (isNameByte(text[end]) || text[end] == ':') {
+// tagAt reads backwards from the name.
+func tagAt(text []byte, at int, name string) (found tag, isTag bool) {
+	// Excel's mark for a line end starts as a name might go on.
+	if rest := text[at+len(name):]; len(rest) > 0 && (isNameByte(rest[0]) || rest[0] == ':') && !bytes.HasPrefix(rest, []byte("_x00")) {
 		return tag{}, false
 	}
 	const longestPrefix = 64
@@ -53,7 +56,11 @@ func tagAt(text []byte, at int) (found tag, isTag bool) {
 		}
 		rest, slash := cutAnySuffix(text[:start], slashes)
 		if rest, opener := cutAnySuffix(rest, openers); opener != "" {
-			return tag{len(rest), opener, string(text[start:at]), slash != ""}, true
+			if opener[0] == '\\' {
+				// Each further layer of escapes doubles the backslashes.
+				rest = bytes.TrimRight(rest, `\`)
+			}
+			return tag{len(rest), opener, string(text[start:at]), name, slash != ""}, true
 		}
 	}
 	return tag{}, false
@@ -69,8 +76,10 @@ func startsMessage(raw []byte, start tag) bool {
 	if near := raw[:min(len(raw), 160)]; bytes.Contains(near, []byte(usual)) && bytes.Contains(near, []byte("schemas.xmlsoap.org")) {
 		return true
 	}
-	if soapStart().Match(escapingOf(raw, start).undo(raw)) {
-		return true
+	for text := range (Envelope{Raw: raw, tag: start}).Readings {
+		if soapStart().Match(text.XML) {
+			return true
+		}
 	}
 	// A logger may have cut it inside the start tag.
 	prefix := strings.ToLower(start.prefix)

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 )
 
-// Text is a message as it was before it was logged.
+// Text is a message as it may have been before it was logged.
 type Text struct {
 	// XML is in UTF-8.
 	XML []byte
@@ -18,123 +18,156 @@ type Text struct {
 	Lines []int
 	// Hidden names the elements whose values the logger replaced, or that hold a variable.
 	Hidden []string
+	// IsGuess says that lines were joined or cut where nothing marks the place, so a fault in XML may be ours.
+	IsGuess bool
+	// isPieced says that the log has the message in several records, of which it may have lost or mixed some.
+	isPieced bool
+}
+
+const (
+	// MostLayers is how many wrappings are taken off one message.
+	MostLayers = 8
+	// mostReadings bounds the search for the order of the layers.
+	mostReadings = 12
+)
+
+// A layer takes one kind of wrapping off. It reports false if the text shows no sign of it.
+type layer func(wrapped) (wrapped, bool)
+
+// layers are tried in this order, which is the likeliest from the outside in.
+var layers = []layer{
+	withoutChunks, withoutRecords, withoutFolds, withoutColours, withoutFrames,
+	withoutDoubledQuotes, withoutEntities, withoutMarks, withoutEscapes, withoutForeignLines, withoutHardBreaks,
+}
+
+// Readings yields what the message may have been, the likeliest first. If it looks plain, that is the text as it stands.
+func (e Envelope) Readings(yield func(text Text, isPeeled bool) bool) {
+	looksPlain := e.looksPlain()
+	if looksPlain && !yield(e.finish(wrapped{}, e.Raw, nil), false) {
+		return
+	}
+	count := 0
+	var peel func(w wrapped, depth int) bool
+	peel = func(w wrapped, depth int) bool {
+		for _, undo := range layers {
+			if depth == MostLayers {
+				break
+			}
+			if inner, isWrapped := undo(w); isWrapped && inner.trim() && !peel(inner, depth+1) {
+				return false
+			}
+		}
+		count++
+		return (depth == 0 && looksPlain || yield(e.finish(w, w.body(), w.lines), true)) && count < mostReadings
+	}
+	peel(e.wrapped(), 0)
+}
+
+func (e Envelope) looksPlain() bool {
+	head := e.Raw[:min(len(e.Raw), 200)]
+	return e.tag.opener == "<" && (bytes.Contains(head, []byte(`="http`)) || bytes.Contains(head, []byte(`="urn`)))
 }
 
 // IsEscaped reports whether the log holds the message as a string.
-func (e Envelope) IsEscaped() bool { return escapingOf(e.Raw, e.tag) != escaping{} }
+func (e Envelope) IsEscaped() bool {
+	w := e.wrapped()
+	return slices.ContainsFunc([]layer{withoutDoubledQuotes, withoutEntities, withoutEscapes}, func(undo layer) bool {
+		_, isWrapped := undo(w)
+		return isWrapped
+	})
+}
 
-// Text undoes what the logger did.
-func (e Envelope) Text() Text {
-	var text Text
+func (e Envelope) finish(w wrapped, body []byte, lines []int) Text {
 	// SoapUI has to split the end of a CDATA section that stands inside its own.
-	raw, escapes := bytes.ReplaceAll(e.Raw, []byte("]]]]>><![CDATA["), []byte("]]>")), escapingOf(e.Raw, e.tag)
-	raw = withoutLoggersLines(raw)
-	if escapes == (escaping{}) {
-		text.XML = raw
-	} else {
-		text.XML, text.Lines = escapes.undoByLine(raw, e.Line)
-	}
+	text := Text{XML: bytes.ReplaceAll(body, []byte("]]]]>><![CDATA["), []byte("]]>")), Lines: lines, IsGuess: w.isGuess, isPieced: w.isPieced}
 	if !utf8.Valid(text.XML) {
 		// A logger writes in the machine's code page, whatever the message declares.
 		text.XML, _ = charmap.Windows1250.NewDecoder().Bytes(text.XML)
 	}
-	text.XML = append(text.XML, "</"+e.tag.prefix+word+">"...)
-	text.Hidden = hiddenIn(text.XML)
+	text.XML = append(text.XML, "</"+e.tag.prefix+e.tag.name+">"...)
+	if text.Hidden = hiddenIn(text.XML); e.isPacked {
+		text.Lines = slices.Repeat([]int{e.Line}, bytes.Count(text.XML, []byte("\n"))+1)
+	}
 	return text
 }
 
-func (e escaping) undoByLine(raw []byte, number int) (plain []byte, lines []int) {
-	lines = []int{number}
-	isJoined := false
-	for line := range bytes.Lines(raw) {
-		if isJoined {
-			line = stringStart().ReplaceAll(line, nil)
-		}
-		if isJoined = e.backslashes > 0 && bytes.Contains(line, []byte(" +")) && stringEnd().Match(line); isJoined {
-			line = stringEnd().ReplaceAll(line, []byte("\n"))
-		}
-		undone := e.undo(line)
-		plain = append(plain, undone...)
-		for range bytes.Count(undone, []byte("\n")) {
-			lines = append(lines, number)
-		}
-		if number++; bytes.HasSuffix(line, []byte("\n")) {
-			lines[len(lines)-1] = number
-		}
-	}
-	return plain, lines
+// wrapped is a message with the rest of its first and last line, since a layer is recognised by whole lines.
+type wrapped struct {
+	// data has startMark before the message, and endMark in place of its end tag.
+	data []byte
+	// lines gives the log's line for each of its own.
+	lines             []int
+	isGuess, isPieced bool
 }
 
-var stamped = sync.OnceValue(func() *regexp.Regexp {
-	const stamp = `(?:\d{4}-\d\d-\d\d[ T]|\d\d?\. ?\d\d?\. ?\d{4} |\w{3} +\d+ )?\d\d?:\d\d:\d\d[.,:\d+Z-]*[\] ]`
-	return regexp.MustCompile(`^(?:[\w.-]+ +\| +|\[?(?:[A-Z]{4,7}\]? +\[?)?` + stamp + `)`)
-})
+// The marks are private characters, which every layer takes for text.
+const startMark, endMark = "\ue5e1", "\ue5e2"
 
-// withoutLoggersLines takes out what a logger puts before each line, and the lines that other threads wrote in between.
-func withoutLoggersLines(raw []byte) []byte {
-	isMarkup := func(line []byte) bool {
-		content := bytes.TrimLeft(line, " \t")
-		return len(content) < len(line) || len(content) == 0 || content[0] == '<'
+func (e Envelope) wrapped() wrapped {
+	w := wrapped{data: slices.Concat(e.lead, []byte(startMark), e.Raw, []byte(endMark), e.trail)}
+	for i := range bytes.Count(e.Raw, []byte("\n")) + 1 {
+		w.lines = append(w.lines, e.Line+i)
 	}
-	var kept []byte
-	done, start := 0, 0
-	prefixed := false
-	if last := bytes.LastIndexByte(raw, '\n'); last >= 0 {
-		prefixed = stamped().Match(raw[last+1:])
+	return w
+}
+
+func (w wrapped) bounds() (start, end int) {
+	return bytes.Index(w.data, []byte(startMark)), bytes.LastIndex(w.data, []byte(endMark))
+}
+
+func (w wrapped) body() []byte {
+	start, end := w.bounds()
+	return w.data[start+len(startMark) : end]
+}
+
+// head is where the signs of an escaping are looked for. A value further on may have a backslash of its own.
+func (w wrapped) head() []byte {
+	head := w.body()
+	head = head[:min(len(head), after)]
+	return head[:min(len(head), 2*bytes.Index(head, []byte("Body"))+before)]
+}
+
+// trim drops the lines around the message. It reports false if a layer has lost the message's start or end.
+func (w *wrapped) trim() bool {
+	start, end := w.bounds()
+	if start < 0 || end < start {
+		return false
 	}
-	for line := range bytes.Lines(raw) {
-		isBetweenTags := bytes.HasSuffix(bytes.TrimSpace(raw[max(start-8, 0):start]), []byte(">"))
-		if start > 0 && !isMarkup(line) && (prefixed || isBetweenTags) && stamped().Match(line) {
-			own := len(bytes.TrimRight(line, "\r\n"))
-			if at := contentOf(line); prefixed && at >= 0 {
-				own = at
+	from, to := bytes.LastIndexByte(w.data[:start], '\n')+1, len(w.data)
+	if length := bytes.IndexByte(w.data[end:], '\n'); length >= 0 {
+		to = end + length
+	}
+	w.lines = w.lines[bytes.Count(w.data[:from], []byte("\n")):][:bytes.Count(w.data[from:to], []byte("\n"))+1]
+	w.data = w.data[from:to]
+	return true
+}
+
+func (w wrapped) split() [][]byte { return bytes.SplitAfter(w.data, []byte("\n")) }
+
+// rewrite replaces each line, with its line end, by any text. A line that begins inside that text counts as the replaced one.
+func (w wrapped) rewrite(change func(index int, line []byte) []byte) wrapped {
+	inner := wrapped{data: make([]byte, 0, len(w.data)), isGuess: w.isGuess, isPieced: w.isPieced}
+	isOpen := false
+	for i, line := range w.split() {
+		for piece := range bytes.Lines(change(i, line)) {
+			if !isOpen {
+				inner.lines = append(inner.lines, w.lines[i])
 			}
-			kept, done = append(kept, raw[done:start]...), start+own
-		}
-		start += len(line)
-	}
-	if done == 0 {
-		return raw
-	}
-	return append(kept, raw[done:]...)
-}
-
-var content = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`<[/!\w]| xmlns[:=]`) })
-
-func contentOf(line []byte) int {
-	if found := content().FindIndex(line); found != nil {
-		return found[0]
-	}
-	return -1
-}
-
-var hiddenValue = sync.OnceValue(func() *regexp.Regexp {
-	const words = `[\[(]?(?i:redacted|masked|hidden|filtered|removed|skryto)[\])]?`
-	const marks = `[^<]*(?:\*{3}|#{3}|█|\$\{|\{\{)[^<]*|X{3,}|x{3,}|<!-- ?Removed ?-->|\.\.\. stream \.\.\.`
-	return regexp.MustCompile(`<(?:[\w.-]+:)?([\w.-]+)(?:\s[^<>]*)?>\s*(?:` + marks + `|` + words + `)\s*</`)
-})
-
-var hints = []string{
-	"***", "###", "█", "${", "{{", "XXX", "xxx", "... stream",
-	"REDACTED", "edacted", "MASKED", "asked", "HIDDEN", "idden", "FILTERED", "iltered", "REMOVED", "emoved", "SKRYTO", "kryto",
-}
-
-func hiddenIn(document []byte) (names []string) {
-	if !slices.ContainsFunc(hints, func(hint string) bool { return bytes.Contains(document, []byte(hint)) }) {
-		return nil
-	}
-	const most = 50
-	for _, found := range hiddenValue().FindAllSubmatch(document, -1) {
-		if name := string(found[1]); len(names) < most && !slices.Contains(names, name) {
-			names = append(names, name)
+			inner.data, isOpen = append(inner.data, piece...), piece[len(piece)-1] != '\n'
 		}
 	}
-	return names
+	if !isOpen {
+		inner.lines = append(inner.lines, w.lines[len(w.lines)-1])
+	}
+	return inner
 }
 
-var omissionMark = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\.\.\.|…|(?i:truncated|snip|zkráceno)`) })
+// each is rewrite for a change that needs no index.
+func (w wrapped) each(change func(line []byte) []byte) wrapped {
+	return w.rewrite(func(_ int, line []byte) []byte { return change(line) })
+}
 
-// IsAbridged reports whether the text has a logger's mark for something that it left out.
-func (t Text) IsAbridged() bool {
-	return omissionMark().Match(t.XML)
+// pattern compiles when it is first needed, so that judging one small file does not pay for it.
+func pattern(text string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(text) })
 }

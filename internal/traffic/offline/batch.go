@@ -80,7 +80,7 @@ type Summary struct {
 // Each judges the units, and hands over the results in their order.
 func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result Judged)) (summary Summary) {
 	done, pace := 0, &rules.Pace{}
-	out := &sink{summary: &summary, take: func(result Judged) { take(done, v.masked(v.paced(result, pace))) }}
+	out := &sink{summary: &summary, take: func(result Judged) { take(done, v.showable(v.masked(v.paced(result, pace)))) }}
 	size := min(len(units)/(16*runtime.GOMAXPROCS(0)), largestBatch)
 	from := source{open: v.openFile}
 	judge := func(unit inputs.Unit) []*file { return v.unit(from, unit) }

@@ -20,7 +20,7 @@ import (
 // source is where files are: on disk, or in an archive.
 type source struct {
 	open func(path string) (content io.ReadCloser, size int64, err error)
-	// depth counts the archives around it.
+	// depth counts the archives and compressions around it.
 	depth int
 }
 
@@ -73,9 +73,7 @@ func (v *Validator) unit(from source, unit inputs.Unit) (files []*file) {
 			return
 		}
 		for _, f := range files {
-			for _, found := range f.exchanges {
-				f.results = append(f.results, v.found(f, f, found)...)
-			}
+			v.judgeDumps(f)
 		}
 	})
 	for _, f := range files {
@@ -85,6 +83,12 @@ func (v *Validator) unit(from source, unit inputs.Unit) (files []*file) {
 		f.release()
 	}
 	return files
+}
+
+func (v *Validator) judgeDumps(f *file) {
+	for _, found := range f.exchanges {
+		f.results = append(f.results, v.found(f, f, found)...)
+	}
 }
 
 func (f *file) fail(err error) {

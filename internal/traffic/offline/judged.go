@@ -6,6 +6,8 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -17,6 +19,7 @@ type Judged struct {
 	// asked is set for a request. answered is set for a response whose request is known, with reply.
 	asked, answered *rules.Question
 	reply           rules.Reply
+	place           inputs.Place
 }
 
 // Origin is the kind of file that a message was found in.
@@ -86,6 +89,27 @@ func withPace(results []Judged, judged rules.Outcome, at time.Time) []Judged {
 	return results
 }
 
+// showable lets a page show the message, masked if the validator masks.
+func (v *Validator) showable(result Judged) Judged {
+	if result.Wire == nil || result.Findings == nil {
+		return result
+	}
+	source, place := result.Source, result.place
+	result.Shown = func() (*soap.Message, func(int) int) {
+		if v.Redactor == nil {
+			return source.Wire, place.LineInFile
+		}
+		redactor := v.Redactor()
+		redactor.Learn(source.Queued)
+		safe, _ := redactor.Exchange(source.Exchange)
+		if source.IsResponse() {
+			return safe.Response, place.LineInFile
+		}
+		return safe.Request, place.LineInFile
+	}
+	return result
+}
+
 // masked hides what a result quotes of masked values.
 func (v *Validator) masked(result Judged) Judged {
 	if v.Redactor == nil || result.Findings == nil && result.Notes == nil && result.Reason.IsZero() {
@@ -101,6 +125,7 @@ func (v *Validator) masked(result Judged) Judged {
 	for i, note := range result.Notes {
 		result.Notes[i] = redactor.Phrase(note)
 	}
-	result.Reason = redactor.Phrase(result.Reason)
+	// A subcode that quotes a value is unknown, and so has a finding.
+	result.Reason, result.Status = redactor.Phrase(result.Reason), redactor.Phrase(say.Raw(result.Status)).String()
 	return result
 }

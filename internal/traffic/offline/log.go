@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
-	"slices"
 	"strings"
 	"time"
 
@@ -30,14 +29,14 @@ type logged struct {
 	question *rules.Question
 }
 
-func (v *Validator) readLog(f *file, log stream, isCompressed bool) {
+func (v *Validator) readLog(f *file, log stream) {
 	f.later = func(out *sink) {
 		defer log.close()
 		text := bufio.NewReaderSize(charset.Reader(log), inputs.HeadSize)
 		head, _ := text.Peek(inputs.HeadSize)
 		f.what = describe(head)
 		scanner := logs.NewScanner(text, v.Judge.Limit)
-		if isCompressed || f.depth > 0 {
+		if f.depth > 0 {
 			scanner.MostBetween = int64(v.Judge.Limit)
 		}
 		var requests recent.Map[*logged]
@@ -77,17 +76,13 @@ func (v *Validator) judgeLogged(envelope logs.Envelope) (message *logged) {
 			message.judged, message.place.Unread = nil, say.That("a fault in egoncheck itself: %v", fault)
 		}
 	}()
-	text := envelope.Text()
-	message.place.Lines, message.hidden = text.Lines, text.Hidden
-	if slices.Contains(text.Hidden, "Body") {
-		message.place.Unread = say.That("the log leaves out its Body")
+	best := v.bestReading(envelope)
+	message.place.Lines, message.hidden = best.Lines, best.Hidden
+	if message.place.Unread = best.doubt(envelope); !message.place.Unread.IsZero() {
 		return message
 	}
-	if v.keeps() {
-		message.wire = &soap.Message{Body: text.XML, Transcoded: true}
-	}
-	if message.judged = v.Judge.Logged(text.XML, text.Hidden...); message.judged.Root == nil && text.IsAbridged() {
-		message.judged, message.place.Unread = nil, say.That("the log leaves out a part of it")
+	if message.judged = best.judged; v.keeps() {
+		message.wire = &soap.Message{Body: best.XML, Transcoded: true}
 	}
 	message.question = message.judged.Question(time.Time{})
 	return message

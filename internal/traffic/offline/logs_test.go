@@ -177,7 +177,8 @@ func TestArchives(t *testing.T) {
 		_, member, _ := strings.Cut(result.Path, "a.saz/")
 		summary = append(summary, member+" "+string(result.Outcome))
 	}
-	NewWithT(t).Expect(summary).To(Equal([]string{"raw/2_c.txt passed", "raw/2_s.txt failed", "../č.zip/app.log passed", "endless.log error"}))
+	NewWithT(t).Expect(summary).To(Equal([]string{"raw/2_c.txt passed", "raw/2_s.txt failed", "../č.zip/app.log passed",
+		"endless.log error", "endless.log error"}), "it is too long for base64, and holds nothing else")
 }
 
 func TestASavedExchangeGetsTheRulesOfALiveOne(t *testing.T) {

@@ -2,13 +2,11 @@ package offline
 
 import (
 	"bytes"
-	"compress/gzip"
 	"errors"
 	"io"
 	"os"
 	"slices"
 
-	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
@@ -49,8 +47,14 @@ func (f *file) readStart(content io.Reader, size, most int64) (data []byte, isWh
 		size = most
 	}
 	data = make([]byte, size+1)
-	count, err := io.ReadFull(content, data)
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+	count := 0
+	// io.ReadFull would not tell the end of a short file from compressed data that breaks off.
+	for count < len(data) && err == nil {
+		var more int
+		more, err = content.Read(data[count:])
+		count += more
+	}
+	if errors.Is(err, io.EOF) {
 		return data[:count], true, nil
 	}
 	return data[:count], false, err
@@ -61,34 +65,45 @@ func (v *Validator) readAny(f *file) error {
 	if err != nil {
 		return err
 	}
+	return v.readContent(f, content, size)
+}
+
+// readContent finds out what a file holds, and closes it when that has been read.
+func (v *Validator) readContent(f *file, content io.ReadCloser, size int64) error {
 	data, isWhole, err := f.readStart(content, size, smallFile)
 	if kind := inputs.KindOf(data); err == nil && !isWhole && kind != inputs.Text && soap.Limit(size) <= v.Judge.Limit {
 		data, isWhole, err = readRest(content, data, size, v.Judge.Limit)
 	}
-	if isWhole || err != nil {
-		content.Close()
-	}
 	whole := stream{Reader: io.MultiReader(bytes.NewReader(data), content), content: content, size: size}
-	if isWhole {
+	switch {
+	case err != nil && (f.depth == 0 || len(data) == 0):
+		content.Close()
+		return err
+	case err != nil:
+		// Packed data that breaks off keeps what came before.
+		whole.Reader = io.MultiReader(bytes.NewReader(data), failing{err})
+	case isWhole:
+		content.Close()
 		whole = stream{Reader: bytes.NewReader(data), size: int64(len(data))}
 	}
-	switch {
-	case err != nil:
-		return err
-	case inputs.IsArchive(data):
-		f.what, f.later = say.That("a ZIP file of other things"), func(out *sink) { v.judgeArchive(f, whole, out) }
-	case soap.IsGzip(data):
-		return v.readGzip(f, whole, data, isWhole)
+	switch packing := inputs.PackingOf(f.path, data); {
+	case packing != nil:
+		return v.unpack(f, packing, whole)
 	case isWhole && soap.Limit(len(data)) <= v.Judge.Limit:
 		return v.readWhole(f, data)
-	case inputs.KindOf(data) == inputs.HAR || inputs.KindOf(data) != inputs.Text && startsAsMessage(data) && !startsAsEnvelope(data):
+	case err == nil && (inputs.KindOf(data) == inputs.HAR ||
+		inputs.KindOf(data) != inputs.Text && startsAsMessage(data) && !startsAsEnvelope(data)):
 		whole.close()
 		return &soap.TooLargeError{Limit: v.Judge.Limit}
-	default:
-		v.readLog(f, whole, false)
 	}
+	v.readLog(f, whole)
 	return nil
 }
+
+// failing is a reader that has broken off.
+type failing struct{ err error }
+
+func (f failing) Read([]byte) (int, error) { return 0, f.err }
 
 func readRest(content io.Reader, start []byte, size int64, limit soap.Limit) (data []byte, isWhole bool, err error) {
 	buffer := bytes.NewBuffer(append(make([]byte, 0, max(size, int64(len(start)))+bytes.MinRead), start...))
@@ -103,29 +118,13 @@ type stream struct {
 	size    int64
 }
 
+func (s stream) Close() error {
+	s.close()
+	return nil
+}
+
 func (s stream) close() {
 	if s.content != nil {
 		s.content.Close()
 	}
-}
-
-// readGzip takes what is inside for the file.
-func (v *Validator) readGzip(f *file, packed stream, start []byte, isWhole bool) error {
-	if isWhole {
-		data, err := soap.Gunzip(start, v.Judge.Limit)
-		if err == nil {
-			return v.readWhole(f, data)
-		} else if !soap.IsTooLarge(err) {
-			v.takePlain(f, start, v.Judge.Message(&soap.Message{Body: start}))
-			return nil
-		}
-	}
-	unpacked, err := gzip.NewReader(packed.Reader)
-	if err != nil {
-		packed.close()
-		return say.Errorf("it cannot be decompressed: %w", err)
-	}
-	packed.Reader = unpacked
-	v.readLog(f, packed, true)
-	return nil
 }

@@ -2,6 +2,7 @@
 package offline
 
 import (
+	"cmp"
 	"io"
 	"slices"
 
@@ -31,6 +32,11 @@ func (v *Validator) Result(path string, judged *rules.Message) Judged {
 		Outcome: judged.Findings.Outcome(v.Strict), Reason: judged.UnjudgedPart(),
 		Findings: slices.Clone(judged.Findings), Omitted: judged.Omitted, Notes: slices.Clone(judged.Notes),
 	}
+	if status := cmp.Or(judged.Body, judged.Head); v.KeepsMessages && judged.Fault != nil {
+		result.Status = "Fault"
+	} else if v.KeepsMessages && status != nil && judged.Valid {
+		result.Status = status.String()
+	}
 	if !result.Reason.IsZero() && result.Outcome != reports.Failed {
 		result.Outcome = reports.Error
 	}
@@ -46,21 +52,13 @@ func unjudged(path string, outcome reports.Outcome, reason say.Phrase) Judged {
 
 // relocate turns the lines of a message into those of its file.
 func relocate(result *Judged, place inputs.Place) {
-	result.Line = place.Line
+	result.Line, result.place, result.OwnLines = place.Line, place, nil
 	for i := range result.Findings {
-		switch finding := &result.Findings[i]; {
-		case finding.Line == 0:
-			finding.Line = place.Line
-		case place.Lines != nil:
-			own := min(finding.Line, len(place.Lines))
-			if finding.Line = place.Lines[own-1]; own > 1 && place.Lines[own-2] == finding.Line {
-				finding.Message = say.That("%s (line %d of the body)", finding.Message, own)
-			}
-		case place.Packed:
-			finding.Message = say.That("%s (line %d of the body)", finding.Message, finding.Line)
-			finding.Line = place.Line
-		default:
-			finding.Line += place.Line - 1
+		finding := &result.Findings[i]
+		own := finding.Line
+		result.OwnLines, finding.Line = append(result.OwnLines, own), place.LineInFile(max(own, 1))
+		if own > 0 && place.Packed || own > 1 && place.LineInFile(own-1) == finding.Line {
+			finding.Message = say.That("%s (line %d of the body)", finding.Message, own)
 		}
 	}
 }

@@ -28,7 +28,7 @@ func (v *Validator) readWhole(f *file, data []byte) (err error) {
 	}
 	isMessage := judged != nil && judged.Root != nil && (judged.Root.Name == "Envelope" || judged.Service != nil)
 	if !isMessage && !v.isMeantAsOne(f, data, judged) {
-		v.readLog(f, stream{Reader: bytes.NewReader(data)}, false)
+		v.readLog(f, stream{Reader: bytes.NewReader(data)})
 		return nil
 	}
 	if judged == nil {
@@ -64,8 +64,14 @@ func startsAsMessage(data []byte) bool {
 func (v *Validator) isMeantAsOne(f *file, data []byte, judged *rules.Message) bool {
 	text, _ := charset.Unmark(data)
 	var found []logs.Envelope
+	payloads := 0
 	for envelope := range logs.NewScanner(bytes.NewReader(text), v.Judge.Limit).All {
-		if found = append(found, envelope); len(found) > 1 {
+		if envelope.IsEnvelope() {
+			found = append(found, envelope)
+		} else if envelope.IsPayload() && envelope.Unread.IsZero() {
+			payloads++
+		}
+		if len(found)+payloads > 1 && (found != nil || judged == nil || judged.Root == nil) {
 			return false
 		}
 	}
@@ -74,7 +80,8 @@ func (v *Validator) isMeantAsOne(f *file, data []byte, judged *rules.Message) bo
 	switch {
 	case found == nil:
 		isXML := judged != nil && rules.DescribeNonXML(text).IsZero()
-		return startsAsMessage(data) || isXML && !f.optional && (isNamedXML || judged.Root != nil || f.path == inputs.Stdin)
+		return startsAsMessage(data) && extension != ".log" ||
+			isXML && payloads == 0 && !f.optional && (isNamedXML || judged.Root != nil || f.path == inputs.Stdin)
 	case found[0].IsEscaped() || extension == ".log":
 		return false
 	case startsAsEnvelope(data):

@@ -1,0 +1,74 @@
+package offline
+
+import (
+	"math"
+	"slices"
+
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/traffic/logs"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// reading is one way to undo what a logger did to a message, judged.
+type reading struct {
+	logs.Text
+	judged *rules.Message
+	// strays are the texts that stand between its elements.
+	strays []string
+}
+
+// flaws ranks readings: 0 for XML with a sound structure, valid or not.
+func (r reading) flaws() int {
+	if r.judged.Root == nil {
+		return math.MaxInt
+	}
+	return len(r.strays)
+}
+
+// bestReading returns the first reading that is sound, or else the least broken one.
+func (v *Validator) bestReading(envelope logs.Envelope) (best reading) {
+	for text, isPeeled := range envelope.Readings {
+		next := reading{Text: text, judged: v.Judge.Logged(text.XML, text.Hidden...)}
+		if !next.judged.Failed() && next.judged.Root != nil {
+			return next
+		}
+		next.judged.Root.Walk(func(node *xmltree.Node) {
+			if len(node.Children) > 0 && node.Value() != "" {
+				next.strays = append(next.strays, node.Text)
+			}
+		})
+		// A text that looks plain and fails may still have a wrapping inside a value.
+		if isPeeled && next.flaws() == 0 {
+			return next
+		} else if best.judged == nil || next.flaws() < best.flaws() {
+			best = next
+		}
+	}
+	return best
+}
+
+// doubt says why the sender cannot be blamed for what is wrong with the reading. It is zero if the result stands.
+func (r reading) doubt(envelope logs.Envelope) say.Phrase {
+	switch {
+	case slices.Contains(r.Hidden, "Body"):
+		return say.That("the log leaves out its Body")
+	case r.judged.Root == nil:
+		return r.Damage()
+	case envelope.IsPayload() && r.judged.Direction == "" && r.judged.Unjudged.IsZero():
+		return say.That("the log has %s, which is only a part of a message", say.Shorten(r.judged.Root.Name))
+	case r.judged.Failed() && (r.IsGuess || logs.AreFromLogger(r.strays) || r.HasBrokenValue(r.wrongValues())):
+		return logs.Damaged
+	}
+	return say.Phrase{}
+}
+
+func (r reading) wrongValues() (values []string) {
+	for _, finding := range r.judged.Findings {
+		if finding.Level == reports.Must {
+			values = append(values, finding.Text)
+		}
+	}
+	return values
+}
