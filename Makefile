@@ -50,7 +50,7 @@ mutants: prerequisites
 
 # The compiler finds the profile beside the command. -trimpath and pprof keep the builder's own paths out of it.
 pgo: prerequisites
-	go test -trimpath -run '^$$' -bench TypicalWork -benchtime 10x -o bin/bench.test -cpuprofile bin/cpu.prof ./internal/testing/bench
+	go test -trimpath -run '^$$' -bench TypicalWork -benchtime 10x -o bin/bench.test -cpuprofile "$(CURDIR)/bin/cpu.prof" ./internal/testing/bench
 	go tool pprof -proto -symbolize none bin/bench.test bin/cpu.prof > tools/egoncheck/default.pgo
 
 bench: prerequisites

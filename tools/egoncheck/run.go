@@ -34,7 +34,7 @@ func withEndpoint(cmd *cobra.Command, names ...string) func() (*config.Config, e
 }
 
 // runMemory is where a run starts to collect harder, as it has to with the long lists of a real register.
-const runMemory = 100 << 20
+const runMemory = 64 << 20
 
 func runCommand() *cobra.Command {
 	cmd := &cobra.Command{

@@ -18,13 +18,16 @@ type values struct {
 	// folded is sorted before each search, so that one step along the text narrows a range of it.
 	folded   []string
 	isSorted bool
+	// byStart has the range for each start of up to indexedStart bytes. It spares the longest searches, and is nil for few values.
+	byStart map[string][]string
 }
 
 const (
 	// A value shorter than these is hidden only where it is a word of its own, since it may be a part of anything else.
 	shortestInWord, shortestInNumber = 4, 6
 	// longestCompared bounds one comparison. After so long a match, the rest of the text is hidden too.
-	longestCompared = 256
+	longestCompared         = 256
+	indexedStart, fewValues = 4, 500
 )
 
 // learn adds a value, unless it has fewer letters and digits than shortest.
@@ -52,8 +55,7 @@ func (v *values) hide(text string) string {
 		return text
 	}
 	if !v.isSorted {
-		slices.Sort(v.folded)
-		v.folded, v.isSorted = slices.Compact(v.folded), true
+		v.sort()
 	}
 	spans := v.find(text)
 	for _, run := range base64Run().FindAllStringIndex(text, -1) {
@@ -71,6 +73,20 @@ func (v *values) hide(text string) string {
 		done = max(done, found.to)
 	}
 	return safe.String() + text[done:]
+}
+
+func (v *values) sort() {
+	slices.Sort(v.folded)
+	if v.folded, v.isSorted, v.byStart = slices.Compact(v.folded), true, nil; len(v.folded) < fewValues {
+		return
+	}
+	v.byStart = map[string][]string{}
+	for i, value := range v.folded {
+		for length := 1; length <= min(len(value), indexedStart); length++ {
+			// Values with one start are neighbours, so the range grows by this one.
+			v.byStart[value[:length]] = v.folded[i-len(v.byStart[value[:length]]) : i+1]
+		}
+	}
 }
 
 type span struct{ from, to int }
@@ -91,7 +107,12 @@ func (v *values) find(text string) (spans []span) {
 func (v *values) quotationAt(folded spelt, start int, text string) (end int) {
 	candidates := v.folded
 	for length := 1; start+length <= len(folded.text); length++ {
-		if candidates = withByte(candidates, length-1, folded.text[start+length-1]); len(candidates) == 0 {
+		if v.byStart != nil && length <= indexedStart {
+			candidates = v.byStart[string(folded.text[start:start+length])]
+		} else {
+			candidates = withByte(candidates, length-1, folded.text[start+length-1])
+		}
+		if len(candidates) == 0 {
 			break
 		}
 		from, to := int(folded.from[start]), int(folded.to[start+length-1])

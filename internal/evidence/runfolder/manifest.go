@@ -79,9 +79,14 @@ func ExchangesDigest(dir string) (string, error) {
 func ReportDigest(dir string) (string, error) { return hashFile(filepath.Join(dir, ReportJSON)) }
 
 func hashFile(path string) (string, error) {
-	data, err := os.ReadFile(path)
-	sum := sha256.Sum256(data)
-	return hex.EncodeToString(sum[:]), err
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	digest := sha256.New()
+	_, err = io.Copy(digest, file)
+	return hex.EncodeToString(digest.Sum(nil)), err
 }
 
 // CheckManifest lists the files of a run that were changed, removed or added since it was written.

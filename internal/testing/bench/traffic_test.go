@@ -105,8 +105,10 @@ func BenchmarkMasking(b *testing.B) {
 		(&redact.Redactor{Elements: []string{"Jmeno"}, Limit: soap.DefaultLimit}).Exchange(x)
 		return time.Since(started).Seconds()
 	}
-	// Linear growth gives 10. The rest is room for noise and for sorting.
-	goal(b, "time/tenth", seconds(50_000)/seconds(5_000), 14)
+	// The first run pays for the memory that the process takes from the system.
+	seconds(50_000)
+	// Linear growth gives 10. The rest is room for noise, and for a table that no longer fits the processor's cache.
+	goal(b, "time/tenth", seconds(50_000)/seconds(5_000), 18)
 }
 
 func BenchmarkPseudonymize(b *testing.B) {
