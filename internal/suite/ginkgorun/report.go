@@ -71,7 +71,7 @@ func (e *ending) in(language say.Language) *reports.Report {
 		report.ReferenceServices = e.fromReference
 	}
 	report.Scope, report.WithoutStatusTable, report.Excused = e.Scope, e.WithoutStatusTable(), e.excused
-	notes := model.Worded(slices.Concat(e.Judge.Schemas.Notices(), e.Session.Notes(), e.Plan.Notes), language)
+	notes := model.Worded(slices.Concat(e.Judge.Schemas.Notices(), e.Session.Notes(), e.Notes), language)
 	if e.LacksDeletion {
 		notes = append(notes, language.Say("deleting from the queue is outside the scope, since async.delete_url is not set"))
 	}

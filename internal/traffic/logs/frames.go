@@ -114,7 +114,8 @@ func commonShape(one, other []byte) (inOne, inOther int) {
 			return inOne + min(len(a), len(b)), inOther + min(len(a), len(b))
 		}
 		const digits = "0123456789"
-		if !bytes.Equal(a, b) && !(isBlank(a) && isBlank(b)) && !(bytes.ContainsAny(a, digits) && bytes.ContainsAny(b, digits)) {
+		isAlike := bytes.Equal(a, b) || isBlank(a) && isBlank(b) || bytes.ContainsAny(a, digits) && bytes.ContainsAny(b, digits)
+		if !isAlike {
 			break
 		}
 		inOne, inOther = inOne+len(a), inOther+len(b)

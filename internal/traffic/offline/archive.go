@@ -48,12 +48,13 @@ func (v *Validator) judgeTar(f *file, whole stream, out *sink) {
 	archive := tar.NewReader(whole)
 	for {
 		member, err := archive.Next()
-		if errors.Is(err, io.EOF) {
+		switch {
+		case errors.Is(err, io.EOF):
 			return
-		} else if err != nil && !errors.Is(err, tar.ErrInsecurePath) {
+		case err != nil && !errors.Is(err, tar.ErrInsecurePath):
 			f.fail(say.Errorf("it could not be read to its end: %w", err))
 			return
-		} else if member.Typeflag != tar.TypeReg {
+		case member.Typeflag != tar.TypeReg:
 			continue
 		}
 		rest := &io.LimitedReader{R: archive, N: member.Size}

@@ -2,6 +2,7 @@ package recording
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
@@ -89,7 +90,7 @@ func (r *Recorder) wording(endpoint string, lost int, test Test) func(say.Langua
 		r.tally.of(service)
 		base.Scope = append(base.Scope, service.Label())
 	}
-	cases, gate := append(test.Cases, r.tally.cases(c.Strict)...), []say.Phrase(nil)
+	cases, gate := slices.Concat(test.Cases, r.tally.cases(c.Strict)), []say.Phrase(nil)
 	if test.Plan != nil {
 		results := make([]*testcase.Result, len(cases))
 		for i := range cases {

@@ -71,12 +71,12 @@ func Load(path string, judge *rules.Judge) (Player, error) {
 	var player Player
 	for i, scenario := range file.Scenarios {
 		key := fmt.Sprint("scenarios.", i)
-		s, err := r.script(key, scenario)
-		if err != nil {
+		switch s, err := r.script(key, scenario); {
+		case err != nil:
 			problems = append(problems, err)
-		} else if slices.ContainsFunc(player, s.isHiddenBy) {
+		case slices.ContainsFunc(player, s.isHiddenBy):
 			problems = append(problems, r.Errorf(key, "no request can reach this scenario, since an earlier one fits them all; put it first"))
-		} else {
+		default:
 			player = append(player, s)
 		}
 	}

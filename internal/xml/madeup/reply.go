@@ -28,12 +28,12 @@ func Reply(schema *schemaset.Schema, root schemaset.Name, request schemamodel.In
 		if i > 0 && key.Name != asked[0].Name {
 			continue
 		}
-		one, err := newReplier(request, key).make(schema, root)
-		if err != nil {
+		switch one, err := newReplier(request, key).make(schema, root); {
+		case err != nil:
 			return one, err
-		} else if i == 0 {
+		case i == 0:
 			whole = one
-		} else {
+		default:
 			addRecords(whole.Instance, one.Instance)
 		}
 	}
@@ -64,7 +64,7 @@ func newReplier(request schemamodel.Instance, key *xmltree.Node) *replier {
 		case node.Value() == "":
 		case node == key && declaration.IsOfType(keys.Aifo.Type):
 			r.aifo, subject = key.Value(), cmp.Or(keys.Global(request.Payload, key.Value()), subject)
-		case node == key && declaration.IsOfType(keys.Address.Type), node.Name == "Kod" && strings.Contains(name, "Adres"):
+		case node == key && declaration.IsOfType(keys.Address.Type), node.Name == "Kod" && strings.Contains(name, "CtiAdres"):
 			address = node.Value()
 		case key == nil || node == key || node.Name != key.Name:
 			r.values = append(r.values, [2]string{"/" + node.Name, node.Value()})
