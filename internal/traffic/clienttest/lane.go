@@ -53,11 +53,11 @@ type visit struct {
 	cursor
 	at        time.Time
 	requestID *xmltree.Node
-	// stem holds the path of its exchange, once that is saved.
-	stem  *string
-	trial *progress
-	told  say.Phrase
-	given []*change
+	// stem holds the path of its exchange, once that is saved. resultStem holds that of the call to E100 which delivered its answer.
+	stem, resultStem *string
+	trial            *progress
+	told             say.Phrase
+	given            []*change
 	// cutAt is the last change of a cut list, and arrived the change that came just after a whole one.
 	cutAt, arrived *change
 	hooks          []reference.Hook

@@ -52,7 +52,7 @@ func (t ticket) fetch(c *reference.Call, v *visit) say.Phrase {
 		return say.Raw(c.Answer.Head.Subcode)
 	}
 	t.fetches++
-	t.lane.hasFetched = true
+	t.resultStem, t.lane.hasFetched = v.stem, true
 	t.lane.deliver(t.visit)
 	return say.That("the queued result")
 }

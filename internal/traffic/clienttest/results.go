@@ -1,6 +1,8 @@
 package clienttest
 
 import (
+	"cmp"
+
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -72,7 +74,7 @@ func (l *lane) caseOf(p *progress, strict bool, stopped say.Phrase) model.Case {
 	for _, f := range p.findings {
 		found := f.Finding
 		if found.Exchange = *f.request.stem; f.answer != nil && f.answer != f.request {
-			found.Other = model.Other{Exchange: *f.answer.stem, Sent: f.answer.asked()}
+			found.Other = model.Other{Exchange: *cmp.Or(f.answer.resultStem, f.answer.stem), Sent: f.answer.asked()}
 		}
 		result.Findings = append(result.Findings, found)
 	}

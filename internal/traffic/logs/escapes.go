@@ -17,7 +17,7 @@ var (
 	escapeSign   = pattern(`^\\|=\\+(?:["']|u002[27]|x2[27]|04[27])|(?:[>"']|&gt;)\\+(?:[nrt]|x0[aAdD]|01[25])|\\u0[01][0-9a-fA-F]{2}`)
 	// A mark stands for one character: rsyslog's #012, Excel's _x000D_, HttpClient's [\n] and [0xc4], and a terminal's ^M.
 	mark     = pattern(`#0[0-3][0-7]|_x00[0-9A-F]{2}_|\[(?:\\[nr]|0x[0-9a-f]{1,2})\]|\^[MJI\[]`)
-	markSign = pattern(`[>"'](?:#0[13][1235]|_x000[9AD]_|\[\\[nr]\]|\^[MJ])|\[0x[0-9a-f]{1,2}\]`)
+	markSign = pattern(`[>"'](?:#0[13][1235]|_x000[9AD]_|\^[MJ])|\[(?:\\[nr]|0x[0-9a-f]{1,2})\]`)
 	colour   = pattern("\x1b\\[[0-9;?]*[A-Za-z]")
 )
 

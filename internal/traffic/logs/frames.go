@@ -9,8 +9,9 @@ import (
 // It is found by comparing the lines, so it may look like anything.
 
 var (
-	markupStart = pattern(`<[/!?A-Za-z]|&lt;|\\+[ux]0*3[cC]|` + startMark + `|` + endMark)
-	lineEndMark = pattern(`(?:\\+n|\[\\n\]|#012|\\x0[aA]|&#10;|_x000A_)$`)
+	markupStart      = pattern(`<[/!?A-Za-z]|&lt;|\\+[ux]0*3[cC]|` + startMark + `|` + endMark)
+	declarationStart = pattern(`(?:<|&lt;|\\+[ux]0*3[cC])\?xml`)
+	lineEndMark      = pattern(`(?:\\+n|\[\\n\]|#012|\\x0[aA]|&#10;|_x000A_)$`)
 )
 
 func withoutFrames(w wrapped) (wrapped, bool) {
@@ -52,21 +53,23 @@ func withoutFrames(w wrapped) (wrapped, bool) {
 
 func isBlank(text []byte) bool { return len(bytes.TrimSpace(text)) == 0 }
 
-// prefixOf returns what the last line has before any markup, as far as it shares that with the first line or else the second.
+// prefixOf returns what the last line shares with the first before the message, or else with the second before any markup.
 func prefixOf(lines [][]byte) []byte {
-	lead := func(line []byte) []byte {
-		if found := markupStart().FindIndex(line); found != nil {
-			return line[:found[0]]
-		}
-		return line
-	}
-	last := lead(lines[len(lines)-1])
+	first, _, _ := bytes.Cut(lines[0], []byte(startMark))
+	last, _, _ := bytes.Cut(lines[len(lines)-1], []byte(endMark))
 	if isBlank(last) {
 		return nil
 	}
-	own, _ := commonShape(last, lead(lines[0]))
+	if found := declarationStart().FindIndex(first); found != nil {
+		first = first[:found[0]]
+	}
+	own, _ := commonShape(last, first)
 	if isBlank(last[:own]) && len(lines) > 2 {
-		own, _ = commonShape(last, lead(lines[1]))
+		second := lines[1]
+		if found := markupStart().FindIndex(second); found != nil {
+			second = second[:found[0]]
+		}
+		own, _ = commonShape(last, second)
 	}
 	return last[:own]
 }

@@ -122,9 +122,30 @@ func withoutFolds(w wrapped) (wrapped, bool) {
 			// The escapes go at once, while it is still known which line of the log each of them is on.
 			return withoutBackslashes(fold.end().ReplaceAll(line, []byte("$1")))
 		})
-		if hasFold {
+		if inner.isUnfolded = true; hasFold {
 			return inner, true
 		}
 	}
 	return w, false
 }
+
+var scalarStart = pattern(`^[ -]*[\w-]+: ['"]?(?:<\?xml[^>]*>(?:\\[rn]| )*)?` + startMark)
+
+// withoutSoftFolds reads a YAML value that was folded at spaces. There a line end stands for a space, and an empty line for a line end.
+func withoutSoftFolds(w wrapped) (wrapped, bool) {
+	if len(w.lines) < 2 || w.isUnfolded || !scalarStart().Match(w.data) || unsoundIndent().Match(w.data) {
+		return w, false
+	}
+	lines := w.split()
+	w.isUnfolded = true
+	return w.rewrite(func(i int, line []byte) []byte {
+		if line = bytes.TrimSpace(line); len(line) == 0 {
+			return []byte("\n")
+		} else if i+1 < len(lines) && !isBlank(lines[i+1]) {
+			return append(slices.Clip(line), ' ')
+		}
+		return line
+	}), true
+}
+
+var unsoundIndent = pattern(`\n[^\s]`)

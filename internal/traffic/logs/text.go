@@ -36,7 +36,7 @@ type layer func(wrapped) (wrapped, bool)
 
 // layers are tried in this order, which is the likeliest from the outside in.
 var layers = []layer{
-	withoutChunks, withoutRecords, withoutFolds, withoutColours, withoutFrames,
+	withoutChunks, withoutRecords, withoutFolds, withoutSoftFolds, withoutColours, withoutFrames,
 	withoutDoubledQuotes, withoutEntities, withoutMarks, withoutEscapes, withoutForeignLines, withoutHardBreaks,
 }
 
@@ -96,8 +96,8 @@ type wrapped struct {
 	// data has startMark before the message, and endMark in place of its end tag.
 	data []byte
 	// lines gives the log's line for each of its own.
-	lines             []int
-	isGuess, isPieced bool
+	lines                         []int
+	isGuess, isPieced, isUnfolded bool
 }
 
 // The marks are private characters, which every layer takes for text.
@@ -146,7 +146,7 @@ func (w wrapped) split() [][]byte { return bytes.SplitAfter(w.data, []byte("\n")
 
 // rewrite replaces each line, with its line end, by any text. A line that begins inside that text counts as the replaced one.
 func (w wrapped) rewrite(change func(index int, line []byte) []byte) wrapped {
-	inner := wrapped{data: make([]byte, 0, len(w.data)), isGuess: w.isGuess, isPieced: w.isPieced}
+	inner := wrapped{data: make([]byte, 0, len(w.data)), isGuess: w.isGuess, isPieced: w.isPieced, isUnfolded: w.isUnfolded}
 	isOpen := false
 	for i, line := range w.split() {
 		for piece := range bytes.Lines(change(i, line)) {

@@ -31,7 +31,7 @@ func (r reading) flaws() int {
 func (v *Validator) bestReading(envelope logs.Envelope) (best reading) {
 	for text, isPeeled := range envelope.Readings {
 		next := reading{Text: text, judged: v.Judge.Logged(text.XML, text.Hidden...)}
-		if !next.judged.Failed() && next.judged.Root != nil {
+		if next.judged.Root != nil && len(next.judged.Findings) == 0 {
 			return next
 		}
 		next.judged.Root.Walk(func(node *xmltree.Node) {
@@ -39,10 +39,13 @@ func (v *Validator) bestReading(envelope logs.Envelope) (best reading) {
 				next.strays = append(next.strays, node.Text)
 			}
 		})
-		// A text that looks plain and fails may still have a wrapping inside a value.
-		if isPeeled && next.flaws() == 0 {
+		// A text that looks plain and has findings may still have a wrapping inside a value.
+		switch isSound := isPeeled && next.flaws() == 0; {
+		case isSound && next.judged.Failed() && best.judged != nil && !best.judged.Failed() && best.flaws() == 0:
+			return best
+		case isSound:
 			return next
-		} else if best.judged == nil || next.flaws() < best.flaws() {
+		case best.judged == nil || next.flaws() < best.flaws():
 			best = next
 		}
 	}

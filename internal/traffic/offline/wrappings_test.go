@@ -69,6 +69,7 @@ var exact = map[string]func(string) string{
 	"kubectl": prefixing("[pod/ais-%[1]d/app] "),
 	"NLog":    prefixing("2026-03-02 10:15:01.%04d|DEBUG|Iszr|"),
 	"syslog":  prefixing("<14>Mar  2 10:15:01 srv1 ais[%d]: "),
+	"Serilog": prefixing("[10:15:01.%03d DBG] <s:Iszr.Client> "),
 	"compose": prefixing("\x1b[36mais-%d  | \x1b[0m"),
 	"CRI":     prefixing("2026-03-02T10:15:01.%09dZ stdout F "),
 	"docker": func(text string) string {
@@ -189,6 +190,12 @@ func TestEachWrappingIsTakenOff(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestAValueThatYAMLFoldedAtASpaceIsWhole(t *testing.T) {
+	oneLine := regexp.MustCompile(`\s*\n\s*`).ReplaceAllString(testkit.Sample(t, "E303-response"), " ")
+	outcomes, _ := outcomesOf([]byte("response:\n  body: " + strings.ReplaceAll(oneLine, "PREKROCEN POCET", "PREKROCEN\n    POCET")))
+	NewWithT(t).Expect(outcomes).To(ConsistOf(reports.Passed))
 }
 
 func TestNoStackOfWrappingsTurnsAVerdict(t *testing.T) {
