@@ -56,8 +56,7 @@ func ticketOf(t *testcase.T, answer *testcase.Answer) *ticket {
 }
 
 func askForResult(t *testcase.T, id string) *testcase.Answer {
-	which := set("IszrAsyncOdpovedZFrontyData/IszrZadostId", id)
-	return t.Queue(catalog.FetchResult, anything, set("KodAsyncSluzby", catalog.FetchResult), which)
+	return t.Queue(catalog.FetchResult, anything, testcase.AskingFor(id))
 }
 
 // await asks E100 until it has the result, and returns nil if meanwhile is done first.

@@ -64,7 +64,7 @@ func execute() int {
 		return say.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	root.AddCommand(runCommand(), validateCommand(), serveCommand(), testClientCommand(), proxyCommand(), sampleCommand(),
-		listCommand(), initCommand(), doctorCommand(), diffCommand(), verifyCommand(), pseudonymizeCommand())
+		callCommand(), listCommand(), initCommand(), doctorCommand(), diffCommand(), verifyCommand(), pseudonymizeCommand())
 	root.AddCommand(&cobra.Command{
 		Use: "version", Short: "Print the version", Args: cobra.NoArgs,
 		Run: func(cmd *cobra.Command, _ []string) {
@@ -142,6 +142,13 @@ func withSettings(cmd *cobra.Command, names ...string) func() (*config.Config, e
 			}
 		}
 		return config.Load(config.Call{Flags: given})
+	}
+}
+
+// takeOutOnlyFromFlag drops the folder of the file or the variable. That one is run's, whose reports would be replaced.
+func takeOutOnlyFromFlag(cmd *cobra.Command, c *config.Config) {
+	if !cmd.Flags().Changed("out") {
+		c.Out = ""
 	}
 }
 

@@ -46,10 +46,7 @@ func serveCommand() *cobra.Command {
 		} else if err != nil {
 			return err
 		}
-		// Only the flag counts: the file's and the variable's folder is that of run, whose reports would be replaced.
-		if !flags.Changed("out") {
-			c.Out = ""
-		}
+		takeOutOnlyFromFlag(cmd, c)
 		return serve(cmd, c, server, hooks, own)
 	}
 	return cmd

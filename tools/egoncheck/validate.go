@@ -45,10 +45,7 @@ func validateCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		// Only the flag counts: the file's and the variable's folder is that of run, whose reports would be replaced.
-		if !cmd.Flags().Changed("out") {
-			c.Out = ""
-		}
+		takeOutOnlyFromFlag(cmd, c)
 		return validate(cmd, c, arguments, inputs.List(arguments, *allFiles), *format)
 	}
 	return cmd

@@ -81,6 +81,9 @@ func (m *Message) Reply() Reply {
 	return reply
 }
 
+// Pending reports whether E100 says to ask again, and after how long.
+func (r Reply) Pending() (wait time.Duration, isPending bool) { return r.wait, r.isPending }
+
 // Pace follows one client's calls in their order. The zero value has seen none. Its memory is bounded.
 type Pace struct{ newer, older map[uint64]*history }
 

@@ -125,6 +125,10 @@ func (p *Plan) subjectOfRequest(path, claimed string) (*testcase.Subject, error)
 			p.Notes = append(p.Notes, say.That("%s:%d: %s; the request is sent all the same", path, finding.Line, finding.Message))
 		}
 	}
+	return p.subjectAround(request, path, claimed)
+}
+
+func (p *Plan) subjectAround(request *rules.Message, path, claimed string) (*testcase.Subject, error) {
 	c, service := p.Config, *request.Service
 	if service.Code == catalog.DeleteQueue {
 		return nil, say.Errorf("%s: no suite is built for %s, since its edges would delete the whole queue; async.delete_url tests deletion",

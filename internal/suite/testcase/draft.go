@@ -2,6 +2,7 @@ package testcase
 
 import (
 	"cmp"
+	"context"
 	"maps"
 	"net/http"
 	"net/url"
@@ -135,4 +136,26 @@ func (t *T) draft(to route, edits []Edit) (*soap.Exchange, *Draft) {
 	}
 	maps.Copy(header, to.Header)
 	return &soap.Exchange{Method: d.Method, URL: address.String(), Request: &soap.Message{Header: header, Body: body}}, d
+}
+
+// Compose returns a request as a case would send it, and where to, for a caller that sends it itself.
+// With the code of a service of the queue, the request is for that one.
+func (s *Session) Compose(ctx context.Context, subject *Subject, queueCode string, edits ...Edit) (*soap.Exchange, config.Target, error) {
+	var to route
+	var x *soap.Exchange
+	var err error
+	compose := func(t *T) {
+		if to = s.route(t); queueCode != "" {
+			var start *soap.Request
+			to, start = s.queueRoute(t, queueCode)
+			edits = append([]Edit{withOwnHeader(start)}, edits...)
+		}
+		x, _ = t.draft(to, edits)
+	}
+	s.Run(ctx, &Case{Subject: subject, Body: compose}, func(result *Result) {
+		if x == nil {
+			err = say.Errorf("%s", result.Reason)
+		}
+	})
+	return x, to.Target, err
 }

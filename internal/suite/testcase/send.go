@@ -47,12 +47,21 @@ func (t *T) withData(answer *Answer) *Answer {
 func (t *T) Queue(code string, expect rules.Expectation, edits ...Edit) *Answer {
 	t.session.checkNotBlocked(t, t.session.route(t))
 	to, start := t.session.queueRoute(t, code)
-	withHeader := func(d *Draft) {
+	return t.call(to, &expect, append([]Edit{withOwnHeader(start)}, edits...))
+}
+
+// withOwnHeader sends a request of the queue under the header of the subject's request.
+func withOwnHeader(start *soap.Request) Edit {
+	return func(d *Draft) {
 		header := d.Payload.Child("ZadostInfo")
 		d.Request = start.Clone()
 		d.Ensure("ZadostInfo").Append(header.Children...)
 	}
-	return t.call(to, &expect, append([]Edit{withHeader}, edits...))
+}
+
+// AskingFor fills in a request to E100.
+func AskingFor(ticket string) Edit {
+	return All(Set("KodAsyncSluzby", catalog.FetchResult), Set("IszrAsyncOdpovedZFrontyData/IszrZadostId", ticket))
 }
 
 // Deliver judges the result in an E100 answer against the request that was queued, and returns it as an answer.

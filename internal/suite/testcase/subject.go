@@ -116,7 +116,9 @@ func (s *Subject) checkValue(judge *rules.Judge, element, value string) error {
 	if err := trial.Set(element, value); err != nil {
 		return err
 	}
-	if judged := judge.Message(&soap.Message{Body: trial.Envelope.Bytes()}); !judged.Valid && len(judged.Findings) > 0 {
+	// A request that is sent by hand may be invalid with any value.
+	judged := judge.Message(&soap.Message{Body: trial.Envelope.Bytes()})
+	if !judged.Valid && len(judged.Findings) > 0 && s.Model.Accepts(s.Start.Payload) {
 		return say.Errorf("%s", judged.Findings[0].Message)
 	}
 	return nil

@@ -146,6 +146,8 @@ func TestASampleIsTheWholeWayToASuite(t *testing.T) {
 				testkit.Build(t), bundle, code, url))
 	}
 	g.Expect(run("E20")).To(And(MatchRegexp(`E20 +\d{3} passed, 0 failed`), HaveSuffix("exit 0\n")))
+	g.Expect(shell(t, folder, fmt.Sprintf("sed -i /Uzivatel/d my.xml; %s run --request my.xml --profile smoke --schemas %s --endpoint %s",
+		testkit.Build(t), bundle, url))).To(MatchRegexp(`(?s)1 passed.*Uzivatel is missing.*sent all the same.*exit 0`))
 	g.Expect(run("E256")).
 		To(And(MatchRegexp(`E256 +\d+ passed, 0 failed`), ContainSubstring("lack this type"), ContainSubstring("Verdict: partial")))
 	// Here even the root's type is missing, and with it the header's declaration.

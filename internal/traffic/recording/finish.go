@@ -79,7 +79,7 @@ func (r *Recorder) wording(endpoint string, lost int, test Test) func(say.Langua
 		Endpoint: endpoint, Started: r.started, Finished: time.Now(), Reproduce: cmp.Or(test.Command, "egoncheck serve --out DIR"),
 		Libxml2: xsd.Version(), Lost: lost,
 	}
-	if r.isProxy {
+	if r.isProxy && test.Command == "" {
 		base.Reproduce = "egoncheck proxy --endpoint URL --out DIR"
 	}
 	notes := append(r.judge.Schemas.Notices(), test.Notes...)
