@@ -37,6 +37,7 @@ const (
 	tick = 2 * time.Millisecond
 	// A batch is the changes of one play. A cut list holds the first of them.
 	batchSize, keptOfBatch = 6, 4
+	batchSpan              = 2 * (batchSize + 2) * tick
 	// longestHold is how long a call may wait for the clock to make room for a batch.
 	longestHold = 1500 * time.Millisecond
 )
@@ -60,7 +61,7 @@ func (f *feed) room(k cursor) (from, to time.Time) {
 	if k.isCoarse() {
 		from = latest(from, latest(k.since, f.lastTime()).Truncate(time.Second).Add(time.Second))
 	}
-	return from, from.Add(2 * (batchSize + 2) * tick)
+	return from, from.Add(batchSpan)
 }
 
 // holdFor says how long the clock needs to make room for a batch, if that is worth waiting for.

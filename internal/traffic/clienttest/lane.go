@@ -25,8 +25,8 @@ type lane struct {
 	// previous is the call before this one, if it came from the same start of the client.
 	previous *visit
 
-	calls, refused, ofOtherFilters int
-	usesQueue, hasFetched          bool
+	calls, refused, ofOtherFilters          int
+	usesQueue, hasFetched, hasNarrowWindows bool
 	// readyAt is when it makes sense to start the client again.
 	readyAt time.Time
 }
@@ -104,18 +104,36 @@ func (l *lane) serve(c *reference.Call, v *visit) {
 	if l.current != nil {
 		l.weigh(l.current, v)
 	}
-	if p := l.next(c); p == nil || !l.play(p, c, v) {
-		l.playPlain(c, v)
+	p, wait := l.next(c), l.shortestWindow(v)
+	if p == nil || !l.play(p, c, v) {
+		if l.playPlain(c, v); p != nil && wait > 0 {
+			// This window had no room for the trial. A slow answer makes the next one wider, whoever drives the client.
+			l.hasNarrowWindows = true
+			scenario.Turn{Delay: wait}.Play(c)
+		}
+	}
+	if l.hasNarrowWindows {
+		l.readyAt = v.at.Add(wait)
 	}
 	if v.isQueued = c.Async && (v.trial == nil || v.trial.failure == nil); !v.isQueued {
 		l.deliver(v)
 	}
-	if l.previous = v; !v.until.IsZero() && v.isCoarse() {
-		// The next window has to hold a whole second, with room on both sides.
-		l.readyAt = v.at.Truncate(time.Second).Add(2 * time.Second)
-	} else if !v.until.IsZero() {
-		_, l.readyAt = l.feed.room(v.cursor)
+	l.previous = v
+}
+
+// shortestWindow is how long after this call the next one has to come, if its window is to have room for a batch.
+func (l *lane) shortestWindow(v *visit) time.Duration {
+	toNextSecond := time.Second - time.Duration(v.at.Nanosecond())
+	switch {
+	case v.until.IsZero():
+		return 0
+	case !v.isCoarse():
+		return 2 * batchSpan
+	case v.since.Before(l.feed.covered):
+		return toNextSecond
 	}
+	// The next window will start where this one ends, and a change has to lie in a later second than that.
+	return toNextSecond + time.Second
 }
 
 func (l *lane) next(c *reference.Call) *progress {
