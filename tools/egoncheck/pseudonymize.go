@@ -61,7 +61,7 @@ func pseudonymize(cmd *cobra.Command, c *config.Config, listing inputs.Listing) 
 	reader := &offline.Validator{Judge: judge, Stdin: cmd.InOrStdin(), KeepsMessages: true}
 	summary := reader.Each(listing.Units, func(done int, found offline.Judged) {
 		copier.Add(found)
-		out.Progress("[%d/%d] %s", done, len(listing.Units), found.Path)
+		out.Progress(done, len(listing.Units), found.Path)
 	})
 	leaks, err := copier.Check()
 	if err != nil {

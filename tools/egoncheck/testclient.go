@@ -97,6 +97,7 @@ func testClient(cmd *cobra.Command, c *config.Config, server *transport.Server, 
 	}
 	out.Line("The mock is at %s. The client will get made-up changes, so it must not use a real database.", client.Endpoint)
 	if len(client.Args) == 0 {
+		out.TellPage(terminal.Event{Address: client.Endpoint})
 		test.ShowChecklist()
 		out.Line("Point the client there, and work it until every line is ticked. Ctrl-C ends the test early.")
 	}

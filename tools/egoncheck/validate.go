@@ -112,7 +112,7 @@ func (v *validation) judgeInto(writers ...publish.MessageWriter) error {
 		for _, writer := range writers {
 			writer.Add(&result.Message)
 		}
-		v.stderr.Progress("[%d/%d] %s", done, len(v.Units), result.Path)
+		v.stderr.Progress(done, len(v.Units), result.Path)
 	}
 	v.summary, v.total.Unread = v.Each(v.Units, take), v.Kin
 	for _, problem := range v.Problems {

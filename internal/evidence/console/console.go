@@ -38,7 +38,7 @@ func (c *Console) Starting(service, id string, done, total int) {
 		c.Printf("[%d/%d] %s\n", done, total, service)
 	}
 	c.service = service
-	c.Progress("[%d/%d] %s", done, total, id)
+	c.Progress(done, total, id)
 }
 
 // Finished shows a case's findings, unless they have been shown.

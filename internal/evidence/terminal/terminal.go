@@ -2,6 +2,7 @@
 package terminal
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -17,6 +18,7 @@ import (
 type Terminal struct {
 	say.Language
 	out            io.Writer
+	relay          *Relay
 	live, coloured bool
 	progressShown  bool
 	lastProgress   time.Time
@@ -24,10 +26,14 @@ type Terminal struct {
 
 // New wraps an output.
 func New(out io.Writer, language say.Language) *Terminal {
-	file, isFile := out.(*os.File)
+	screen := out
 	if shared, isShared := out.(sharedScreen); isShared {
-		file, isFile = shared.out.(*os.File)
+		screen = shared.out
 	}
+	if relay, isRelay := screen.(*Relay); isRelay {
+		return &Terminal{Language: language, out: out, relay: relay, live: true, coloured: true}
+	}
+	file, isFile := screen.(*os.File)
 	live := isFile && term.IsTerminal(int(file.Fd())) && readsEscapes(file)
 	return &Terminal{Language: language, out: out, live: live, coloured: live && os.Getenv("NO_COLOR") == ""}
 }
@@ -51,12 +57,13 @@ func (t *Terminal) Notes(notes []say.Phrase) {
 func (t *Terminal) IsLive() bool { return t.live }
 
 // Progress shows a line that the next output replaces. It does nothing unless the output is a terminal.
-func (t *Terminal) Progress(format string, args ...any) {
+func (t *Terminal) Progress(done, total int, what string) {
 	const refresh, width = 50 * time.Millisecond, 78
-	if !t.live || t.progressShown && time.Since(t.lastProgress) < refresh {
+	t.TellPage(Event{Progress: &Progress{done, total, what}})
+	if !t.live || t.relay != nil || t.progressShown && time.Since(t.lastProgress) < refresh {
 		return
 	}
-	t.Printf("%.*s", width, say.Safe(fmt.Sprintf(format, args...)))
+	t.Printf("%.*s", width, say.Safe(fmt.Sprintf("[%d/%d] %s", done, total, what)))
 	t.progressShown, t.lastProgress = true, time.Now()
 }
 
@@ -86,12 +93,10 @@ func (t *Terminal) Paint(outcome reports.Outcome, text string) string {
 	if !t.coloured {
 		return text
 	}
-	colour := map[reports.Outcome]int{reports.Passed: 32, reports.Failed: 31, reports.Error: 35, reports.Skipped: 36}[outcome]
-	if colour == 0 {
-		colour = 33
-	}
-	return fmt.Sprintf("\x1b[1;%dm%s\x1b[0m", colour, text)
+	return fmt.Sprintf("\x1b[1;%dm%s\x1b[0m", cmp.Or(colours[outcome], colours[reports.Warning]), text)
 }
+
+var colours = map[reports.Outcome]int{reports.Failed: 31, reports.Passed: 32, reports.Warning: 33, reports.Error: 35, reports.Skipped: 36}
 
 var outcomeTags = map[reports.Outcome]say.Phrase{
 	reports.Passed: say.That("PASS"), reports.Warning: say.That("WARN"), reports.Failed: say.That("FAIL"),

@@ -24,7 +24,7 @@ func Bundle(out io.Writer, progress *terminal.Terminal, schemas *schemaset.Libra
 	services := table{name: "services", columns: []string{"code", "name", "access", "schema", "detail"}}
 	operations, states := schemas.Operations(), map[string]int{}
 	for i, operation := range operations {
-		progress.Progress("[%d/%d] %s", i+1, len(operations), operation.Name)
+		progress.Progress(i+1, len(operations), operation.Name)
 		access := "may write"
 		if plan.IsRead(operation.Name) {
 			access = "reads"

@@ -23,6 +23,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/traffic/recording"
 	"github.com/egoncheck/egoncheck/internal/traffic/scenario"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
+	"github.com/egoncheck/egoncheck/reports"
 )
 
 // kind is the second step of the cases' ids.
@@ -45,7 +46,7 @@ type Test struct {
 	history []entry
 	// lastCall is when the client was last heard from, and shown holds the trials that the checklist has ticked.
 	lastCall time.Time
-	shown    map[*progress]bool
+	shown    map[*progress]reports.Outcome
 	starts   starts
 	// stopped says why the test has ended early.
 	stopped say.Phrase
@@ -60,7 +61,7 @@ type entry struct {
 
 // New prepares the test of the selected services.
 func New(c *config.Config, judge *rules.Judge, out *terminal.Terminal) (_ *Test, err error) {
-	t := &Test{Done: make(chan struct{}), config: c, out: out, tickets: map[string]ticket{}, shown: map[*progress]bool{}}
+	t := &Test{Done: make(chan struct{}), config: c, out: out, tickets: map[string]ticket{}, shown: map[*progress]reports.Outcome{}}
 	for _, code := range c.Select.Services {
 		target, err := scenario.Find(judge, code)
 		if err != nil {
@@ -173,6 +174,17 @@ func (t *Test) ShowChecklist() {
 			t.out.Printf("[ ] %s   %s\n", l.caseID(p), p.title.In(t.out.Language))
 		}
 	}
+	t.tellPage()
+}
+
+func (t *Test) tellPage() {
+	var items []terminal.Item
+	for _, l := range t.lanes {
+		for _, p := range l.due() {
+			items = append(items, terminal.Item{ID: l.caseID(p), Title: p.title.In(t.out.Language), Outcome: t.shown[p]})
+		}
+	}
+	t.out.TellPage(terminal.Event{Checklist: items})
 }
 
 // tick shows the trials that have just been decided, and ends the test after the last.
@@ -183,13 +195,14 @@ func (t *Test) tick() {
 	}
 	for _, l := range t.lanes {
 		for _, p := range l.due() {
-			if p.isDecided && !t.shown[p] {
-				t.shown[p] = true
+			if p.isDecided && t.shown[p] == "" {
 				result := l.caseOf(p, t.config.Strict, say.Phrase{})
+				t.shown[p] = result.Outcome
 				t.out.Printf("[%d/%d] %s %s   %s\n", len(t.shown), total, t.out.Tag(result.Outcome), result.ID, p.title.In(t.out.Language))
 			}
 		}
 	}
+	t.tellPage()
 	if len(t.shown) == total && !t.isDone() {
 		close(t.Done)
 	}

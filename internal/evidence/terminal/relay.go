@@ -1,0 +1,81 @@
+package terminal
+
+import (
+	"encoding/json"
+	"io"
+	"regexp"
+	"strconv"
+	"sync"
+
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// RelayVariable tells a command that the local page has started it, and shows its output.
+const RelayVariable = "EGONCHECK_STARTED_BY_UI"
+
+// Event is one thing that a command has to show. It travels to the page as a line of JSON.
+type Event struct {
+	Text      string    `json:",omitzero"`
+	Progress  *Progress `json:",omitzero"`
+	Checklist []Item    `json:",omitzero"`
+	// Address is where the command listens.
+	Address string `json:",omitzero"`
+}
+
+// Progress says how far a command has got, and what it works on.
+type Progress struct {
+	Done, Total int
+	What        string
+}
+
+// Item is a line of a checklist. It has no outcome until it is decided.
+type Item struct {
+	ID, Title string
+	Outcome   reports.Outcome
+}
+
+// Relay is an output that stands in for a terminal, and sends events to the page.
+type Relay struct {
+	lock sync.Mutex
+	out  *json.Encoder
+}
+
+// NewRelay wraps the pipe that leads to the page.
+func NewRelay(out io.Writer) *Relay { return &Relay{out: json.NewEncoder(out)} }
+
+func (r *Relay) Write(text []byte) (int, error) { return len(text), r.send(Event{Text: string(text)}) }
+
+func (r *Relay) send(event Event) error {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	return r.out.Encode(event)
+}
+
+// TellPage sends an event to the page, if there is one.
+func (t *Terminal) TellPage(event Event) {
+	if t.relay != nil {
+		// A page that has gone must not keep the command from writing its reports.
+		_ = t.relay.send(event)
+	}
+}
+
+// Span is a piece of a terminal's text. Its outcome stands for its colour, if it has one.
+type Span struct {
+	Text    string
+	Outcome reports.Outcome
+}
+
+// Spans undoes Paint. Text from elsewhere cannot bring colours of its own, since it has been through say.Safe.
+func Spans(text string) (spans []Span) {
+	end := 0
+	for _, at := range regexp.MustCompile(`\x1b\[1;(\d+)m([^\x1b]*)\x1b\[0m`).FindAllStringSubmatchIndex(text, -1) {
+		painted := Span{Text: text[at[4]:at[5]]}
+		for outcome, colour := range colours {
+			if strconv.Itoa(colour) == text[at[2]:at[3]] {
+				painted.Outcome = outcome
+			}
+		}
+		spans, end = append(spans, Span{Text: text[end:at[0]]}, painted), at[1]
+	}
+	return append(spans, Span{Text: text[end:]})
+}
