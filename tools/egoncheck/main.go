@@ -24,15 +24,6 @@ import (
 
 func main() { os.Exit(execute()) }
 
-// onDoubleClick is in both languages, since nothing has chosen one.
-const onDoubleClick = `egoncheck se spouští z příkazového řádku. Otevřete v této složce PowerShell a zadejte:
-egoncheck runs from a command line. Open PowerShell in this folder, and type:
-
-    .\egoncheck.exe run --reference --lang cs --out protokol
-
-Dále viz README.cs.md. For more, see README.md.
-`
-
 // exitCode is the error of a command that has already said all there is to say.
 type exitCode int
 
@@ -59,12 +50,11 @@ func execute() int {
 		},
 	}
 	root.SetVersionTemplate("egoncheck {{.Version}}\n")
-	cobra.MousetrapHelpText, cobra.MousetrapDisplayDuration = onDoubleClick, 0
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return say.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	root.AddCommand(runCommand(), validateCommand(), serveCommand(), testClientCommand(), proxyCommand(), sampleCommand(),
-		callCommand(), listCommand(), initCommand(), doctorCommand(), diffCommand(), verifyCommand(), pseudonymizeCommand())
+		callCommand(), uiCommand(), listCommand(), initCommand(), doctorCommand(), diffCommand(), verifyCommand(), pseudonymizeCommand())
 	root.AddCommand(&cobra.Command{
 		Use: "version", Short: "Print the version", Args: cobra.NoArgs,
 		Run: func(cmd *cobra.Command, _ []string) {
@@ -72,8 +62,9 @@ func execute() int {
 		},
 	})
 
+	defer openOnDoubleClick(root)()
 	var code exitCode
-	if cmd, err := root.ExecuteC(); err != nil && !errors.As(err, &code) {
+	if cmd, err := root.ExecuteContextC(obeyPage(root)); err != nil && !errors.As(err, &code) {
 		fmt.Fprintln(os.Stderr, "egoncheck:", say.SafeLines(say.Reason(err).In(languageOf(cmd))))
 		if cmd.Name() == "run" {
 			withdrawPreviousRun(cmd)

@@ -67,7 +67,8 @@ func wordingOf(node ast.Node, info *types.Info) ast.Expr {
 func keysInData(t *testing.T) (keys []string) {
 	var layout string
 	pages, _ := filepath.Glob(filepath.Join(testkit.Root(), "internal/*/*/assets/*.html"))
-	for _, page := range pages {
+	screens, _ := filepath.Glob(filepath.Join(testkit.Root(), "tools/internal/*/assets/*.html"))
+	for _, page := range append(pages, screens...) {
 		layout += testkit.Read(t, page)
 	}
 	for _, found := range regexp.MustCompile(`[{(]t "([^"]*)"`).FindAllStringSubmatch(layout, -1) {

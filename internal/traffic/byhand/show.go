@@ -102,7 +102,7 @@ func shorten(root *xmltree.Node, language say.Language) map[*xmltree.Node]string
 			}
 			isLast := i+1 == len(parent.Children) || parent.Children[i+1].Name != child.Name
 			if inRow > mostItems && isLast {
-				remarks[child] = language.Say("%d more %s; redirect the output to get them all", inRow-mostItems, child.Name)
+				remarks[child] = language.Say("%d more %s; a redirected or saved answer has them all", inRow-mostItems, child.Name)
 			}
 			if inRow < mostItems || isLast {
 				kept = append(kept, child)

@@ -1,0 +1,164 @@
+package workbench
+
+import (
+	"bytes"
+	"cmp"
+	"maps"
+	"net/url"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/wire/transport"
+)
+
+// form is what the user has filled in on all screens. Settings that have no field stay as they were loaded.
+type form struct {
+	*config.Config
+	// password and the files of TLS, by their fields' names, stay in memory. The configuration has only the files' names.
+	password string
+	tlsFiles map[string]tlsFile
+
+	Pasted                string
+	Service, Request      string
+	Queues, SavesCall     bool
+	ClientServices        []string
+	OtherServices, Listen string
+}
+
+type tlsFile struct {
+	name    string
+	content []byte
+}
+
+func newForm(c *config.Config) *form {
+	f := &form{Config: c.From(""), password: os.Getenv(transport.PasswordVariable), tlsFiles: map[string]tlsFile{}}
+	f.Service, f.Listen = "E303", "127.0.0.1:8080"
+	if !c.Gave("lang") && c.Language() == say.English {
+		// Nobody has chosen, so the browser will.
+		f.Lang = ""
+	}
+	for i, code := range f.Scope {
+		f.Scope[i] = strings.ToUpper(code)
+	}
+	return f
+}
+
+// take copies the fields that a screen has sent. The others stay as they are.
+func (f *form) take(sent *submission) error {
+	lines := map[string]*string{
+		"system.name": &f.System.Name, "system.vendor": &f.System.Vendor, "system.version": &f.System.Version,
+		"profile": &f.Profile, "service": &f.Service, "other-services": &f.OtherServices, "listen": &f.Listen,
+	}
+	for _, field := range f.Identity.Fields() {
+		lines["identity."+field.Key] = field.Value
+	}
+	takeEach(sent, lines, func(values []string) string { return strings.TrimSpace(values[0]) })
+	takeEach(sent, map[string]*string{"pasted": &f.Pasted, "request": &f.Request}, func(values []string) string {
+		return strings.ReplaceAll(values[0], "\r\n", "\n")
+	})
+	// A browser sends nothing for a box that is not ticked, so an empty field of the same name goes before the boxes.
+	takeEach(sent, map[string]*[]string{"scope": &f.Scope, "services": &f.ClientServices}, func(values []string) []string {
+		return append([]string(nil), values[1:]...)
+	})
+	takeEach(sent, map[string]*bool{"async": &f.Queues, "saves-call": &f.SavesCall}, func(values []string) bool { return len(values) > 1 })
+	f.takeCredentials(sent)
+	return f.takeAddresses(sent)
+}
+
+func takeEach[T any](sent *submission, fields map[string]*T, read func(values []string) T) {
+	for name, field := range fields {
+		if sent.Has(name) {
+			*field = read(sent.Values[name])
+		}
+	}
+}
+
+func (f *form) takeCredentials(sent *submission) {
+	if file, isSent := sent.tlsFiles["cert"]; isSent && !bytes.Equal(file.content, f.tlsFiles["cert"].content) {
+		// The key and the password were those of the certificate before.
+		f.forgetCertificate()
+	}
+	maps.Copy(f.tlsFiles, sent.tlsFiles)
+	// The page never shows the password again, so an empty field leaves it as it is.
+	if typed := sent.Get("password"); typed != "" {
+		f.password, f.TLS.PasswordFile = typed, ""
+	}
+}
+
+func (f *form) forgetCertificate() {
+	f.password, f.TLS.Cert, f.TLS.Key, f.TLS.PasswordFile = "", "", "", ""
+	delete(f.tlsFiles, "cert")
+	delete(f.tlsFiles, "key")
+}
+
+// takeAddresses leaves alone an address that comes back as it was shown, which is without its password.
+func (f *form) takeAddresses(sent *submission) error {
+	if typed := strings.TrimSpace(sent.Get("endpoint")); sent.Has("endpoint") && typed != config.WithoutPassword(f.Endpoint) {
+		f.Endpoint = typed
+	}
+	for _, code := range addressedServices() {
+		name, service := "services."+code+".url", f.Services[code]
+		typed := strings.TrimSpace(sent.Get(name))
+		if !sent.Has(name) || typed == config.WithoutPassword(service.URL) {
+			continue
+		} else if typed != config.WithoutPassword(typed) {
+			return say.Errorf("the address of %s is written to a file, so it cannot hold a password; use headers in %s", code, config.DefaultFile)
+		} else if f.Services == nil {
+			f.Services = map[string]config.Service{}
+		}
+		service.URL = typed
+		f.Services[code] = service
+	}
+	return nil
+}
+
+func builtinServices() (codes []string) {
+	for _, service := range catalog.WithSuites() {
+		codes = append(codes, service.Code)
+	}
+	return codes
+}
+
+func addressedServices() []string {
+	return append(builtinServices(), catalog.ListQueue, catalog.FetchResult)
+}
+
+// foreignHosts lists the configured hosts that are not this machine.
+func (f *form) foreignHosts() (hosts []string) {
+	addresses := []string{f.Endpoint, f.Async.DeleteURL}
+	for _, service := range f.Services {
+		addresses = append(addresses, service.URL)
+	}
+	for _, address := range addresses {
+		// The command refuses an address that cannot be read.
+		if parsed, err := url.Parse(address); err == nil && parsed.Host != "" && !transport.IsLoopback(parsed.Hostname()) {
+			hosts = append(hosts, parsed.Host)
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(hosts)))
+}
+
+// settingsFrom returns the form as a configuration whose paths start from a folder. The chosen files of TLS lie beside it.
+func (f *form) settingsFrom(folder string) *config.Config {
+	c := f.From(folder)
+	for field, path := range map[string]*string{"cert": &c.TLS.Cert, "key": &c.TLS.Key, "ca": &c.TLS.CA} {
+		*path = cmp.Or(f.tlsFiles[field].name, *path)
+	}
+	if address, err := url.Parse(c.Endpoint); err != nil {
+		c.Endpoint = ""
+	} else if address.User != nil {
+		address.User = nil
+		c.Endpoint = address.String()
+	}
+	return c
+}
+
+// asUTF8 is for a message that was typed or pasted. It arrives as UTF-8, whatever its declaration says.
+func asUTF8(message string) []byte {
+	return regexp.MustCompile(`^(\s*<\?xml[^>]*encoding\s*=\s*["'])[^"']*`).ReplaceAll([]byte(message), []byte("${1}UTF-8"))
+}

@@ -1,0 +1,216 @@
+package workbench
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/text/shell"
+	"github.com/egoncheck/egoncheck/internal/wire/transport"
+)
+
+// reportsFolder is in the working folder, and holds a folder for each job that writes reports.
+const reportsFolder = "egoncheck-reports"
+
+// newFolder stands in a command for the folder that the job will get.
+const newFolder = "DIR"
+
+// job is a command that runs as a child process.
+type job struct {
+	stop func()
+	lock sync.Mutex
+	state
+}
+
+// state is all that is known of a job.
+type state struct {
+	// Number is the job's place among all jobs. Name is its subcommand, and Line its whole command.
+	Number     int
+	Name, Line string
+	Folder     string
+	Started    time.Time
+
+	// Output and Remarks are the standard output and the standard error.
+	Output, Remarks string
+	Progress        *terminal.Progress
+	Checklist       []terminal.Item
+	Address         string
+
+	IsRunning, WasStopped, HasReport bool
+	ExitCode                         int
+}
+
+func (j *job) change(do func()) {
+	j.lock.Lock()
+	defer j.lock.Unlock()
+	do()
+}
+
+func (j *job) snapshot() (now state) {
+	j.change(func() { now = j.state })
+	return now
+}
+
+// start runs a command on the submission's desk, which then belongs to the job.
+func (w *Workbench) start(s *screen, sent *submission, arguments []string) error {
+	if w.isEnding || s.job != nil && s.job.snapshot().IsRunning {
+		return say.Errorf("the last job is still running; wait for it, or stop it")
+	}
+	if err := w.layDesk(sent); err != nil {
+		return err
+	}
+	j := &job{state: state{Number: len(w.jobs), Name: arguments[0], Started: time.Now(), IsRunning: true}}
+	if last := len(arguments) - 1; arguments[last] == newFolder {
+		var err error
+		if j.Folder, err = w.makeFolder(j.Started.Format("2006-01-02_15-04-05_") + j.Name); err != nil {
+			return say.Errorf("cannot create the output folder: %w", err)
+		}
+		arguments[last] = j.Folder
+	}
+	j.Line = shell.Line(arguments)
+
+	ctx, cancel := context.WithCancel(context.Background())
+	j.stop = func() {
+		j.change(func() { j.WasStopped = j.WasStopped || j.IsRunning })
+		cancel()
+	}
+	process := exec.CommandContext(ctx, w.program, arguments...)
+	process.Dir, process.Env, sent.desk = sent.desk, w.form.environment(), ""
+	s.job, w.jobs = j, append(w.jobs, j)
+	w.running.Go(func() {
+		defer cancel()
+		j.finish(process, j.run(process))
+	})
+	return nil
+}
+
+func (w *Workbench) makeFolder(name string) (string, error) {
+	parent := filepath.Join(w.home, reportsFolder)
+	if err := os.MkdirAll(parent, 0o700); err != nil {
+		return "", err
+	}
+	return atFreeName(filepath.Join(parent, name), func(path string) error { return os.Mkdir(path, 0o700) })
+}
+
+// layDesk writes the form where the command will look for it.
+func (w *Workbench) layDesk(sent *submission) (err error) {
+	c := w.form.settingsFrom(w.home)
+	for field, path := range map[string]*string{"cert": &c.TLS.Cert, "key": &c.TLS.Key, "ca": &c.TLS.CA} {
+		if file, isChosen := w.form.tlsFiles[field]; isChosen {
+			if *path, err = sent.put(file.name, bytes.NewReader(file.content)); err != nil {
+				return err
+			}
+		}
+	}
+	// A command that cannot start would clear this folder, which is that of the user's own runs.
+	c.Out = ""
+	text, err := c.YAML()
+	if err == nil {
+		_, err = sent.put(config.DefaultFile, bytes.NewReader(text))
+	}
+	return err
+}
+
+// environment hands over the passwords. It has none of the user's own variables for settings, which would outrank the form.
+func (f *form) environment() []string {
+	variables := slices.DeleteFunc(os.Environ(), func(entry string) bool {
+		name, _, _ := strings.Cut(entry, "=")
+		return slices.ContainsFunc(config.Settings, func(setting config.Setting) bool { return strings.EqualFold(setting.Variable(), name) })
+	})
+	if f.Endpoint != "" {
+		variables = append(variables, "EGONCHECK_ENDPOINT="+f.Endpoint)
+	}
+	return append(variables, terminal.RelayVariable+"=1", transport.PasswordVariable+"="+f.password)
+}
+
+func (j *job) run(process *exec.Cmd) error {
+	input, err := process.StdinPipe()
+	if err != nil {
+		return err
+	}
+	// validate has nothing to save when it is stopped, so it is killed. The others get time to write their reports.
+	if j.Name != "validate" {
+		process.Cancel, process.WaitDelay = input.Close, 2*time.Minute
+	}
+	process.Stderr = remarksOf{j}
+	output, err := process.StdoutPipe()
+	if err != nil {
+		return err
+	} else if err := process.Start(); err != nil {
+		return err
+	}
+	for events := json.NewDecoder(output); ; {
+		var event terminal.Event
+		if events.Decode(&event) != nil {
+			break
+		}
+		j.change(func() { j.take(event) })
+	}
+	_, _ = io.Copy(io.Discard, output)
+	return process.Wait()
+}
+
+func (j *job) take(event terminal.Event) {
+	switch {
+	case event.Progress != nil:
+		j.Progress = event.Progress
+	case event.Checklist != nil:
+		j.Checklist = event.Checklist
+	case event.Address != "":
+		j.Address = event.Address
+	default:
+		j.Output = lastOf(j.Output + event.Text)
+	}
+}
+
+// remarksOf is a job's standard error.
+type remarksOf struct{ *job }
+
+func (r remarksOf) Write(text []byte) (int, error) {
+	r.change(func() { r.Remarks = lastOf(r.Remarks + string(text)) })
+	return len(text), nil
+}
+
+// lastOf keeps as much as a browser shows with ease.
+func lastOf(text string) string {
+	const longest = 512 << 10
+	if len(text) > longest {
+		return "…" + strings.ToValidUTF8(text[len(text)-longest/2:], "")
+	}
+	return text
+}
+
+func (j *job) finish(process *exec.Cmd, err error) {
+	// The desk holds the user's key and the copies of their logs.
+	problem := os.RemoveAll(process.Dir)
+	if process.ProcessState == nil {
+		problem = errors.Join(err, problem)
+	}
+	_, missing := os.Stat(filepath.Join(j.Folder, runfolder.ReportHTML))
+	j.change(func() {
+		j.IsRunning, j.HasReport, j.ExitCode = false, j.Folder != "" && missing == nil, process.ProcessState.ExitCode()
+		if problem != nil {
+			j.Remarks += problem.Error()
+		}
+		if j.Name == "validate" && !j.HasReport {
+			_ = os.RemoveAll(j.Folder)
+		}
+		// Any other folder goes only if it is empty, since the exchanges of a job that died are still evidence.
+		if removal := os.Remove(j.Folder); removal == nil || os.IsNotExist(removal) {
+			j.Folder = ""
+		}
+	})
+}

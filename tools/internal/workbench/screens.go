@@ -1,0 +1,217 @@
+package workbench
+
+import (
+	"bytes"
+	"cmp"
+	"net/http"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/suite/sample"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+)
+
+// screen is one of the page's four.
+type screen struct {
+	Name string
+	// command returns the arguments of the screen's main button.
+	command func(*form) []string
+	// job is the last one that was started here.
+	job *job
+	// These answer the last button that was pressed. question is set while the user has to agree to something.
+	notice, problem say.Phrase
+	question        *question
+}
+
+// question asks before invalid requests are sent.
+type question struct {
+	// Action is what the user has asked for, and Target is where the requests would go.
+	Action, Target string
+}
+
+// The names under which typed messages are handed to a command.
+const pastedFile, requestFile = "message.xml", "request.xml"
+
+func newScreens() map[string]*screen {
+	return map[string]*screen{
+		"check":    {Name: "check", command: func(f *form) []string { return f.withOut("validate", pastedFile) }},
+		"call":     {Name: "call", command: func(f *form) []string { return f.callCommand() }},
+		"endpoint": {Name: "endpoint", command: (*form).runCommand},
+		"client":   {Name: "client", command: (*form).clientCommand},
+	}
+}
+
+func (f *form) command(arguments ...string) []string {
+	return slices.Concat(arguments, []string{"--lang", cmp.Or(f.Lang, string(say.English))})
+}
+
+func (f *form) withOut(arguments ...string) []string {
+	return append(f.command(arguments...), "--out", newFolder)
+}
+
+func (f *form) callCommand(flags ...string) []string {
+	arguments := append([]string{"call", requestFile}, flags...)
+	if f.Queues {
+		arguments = append(arguments, "--async")
+	}
+	if f.SavesCall {
+		return f.withOut(arguments...)
+	}
+	return f.command(arguments...)
+}
+
+func (f *form) runCommand() []string {
+	if f.Scope == nil {
+		return f.withOut("run", "--profile", f.Profile)
+	}
+	return f.withOut("run", "--scope", strings.Join(f.Scope, ","), "--profile", f.Profile)
+}
+
+func (f *form) clientCommand() []string {
+	return f.withOut("test-client", "--service", cmp.Or(f.clientServices(), "CODES"), "--listen", f.Listen)
+}
+
+func (f *form) clientServices() string {
+	return strings.Join(slices.Concat(f.ClientServices, strings.Fields(strings.ReplaceAll(f.OtherServices, ",", " "))), ",")
+}
+
+// submit takes a screen's form, and does what its button says.
+func (w *Workbench) submit(r *http.Request, s *screen) {
+	sent, err := receive(r, w.form.Limit())
+	defer func() { _ = os.RemoveAll(sent.desk) }()
+	w.lock.Lock()
+	defer w.lock.Unlock()
+	if err == nil {
+		err = w.form.take(sent)
+	}
+	// With no action the form is only kept, as it is while the user types.
+	action := r.URL.Query().Get("do")
+	if action == "" && err == nil {
+		return
+	}
+	s.notice, s.question = say.Phrase{}, nil
+	if err == nil {
+		err = w.act(s, action, sent)
+	}
+	s.problem = say.Reason(err)
+}
+
+func (w *Workbench) act(s *screen, action string, sent *submission) (err error) {
+	switch action {
+	case "check-files":
+		return w.start(s, sent, w.form.withOut(append([]string{"validate"}, sent.files...)...))
+	case "check-pasted":
+		return w.checkPasted(s, sent)
+	case "sample":
+		return w.loadSample()
+	case "call", "call-reference":
+		return w.call(s, action, sent)
+	case "doctor", "run", "run-valid":
+		return w.testEndpoint(s, action, sent)
+	case "run-reference":
+		return w.start(s, sent, w.form.withOut("run", "--reference"))
+	case "test-client":
+		return w.testClient(s, sent)
+	case "forget-files":
+		w.form.forgetCertificate()
+		w.form.TLS.CA = ""
+		clear(w.form.tlsFiles)
+	case "add-schemas":
+		s.notice, err = w.addSchemas(sent)
+	case "save":
+		s.notice, err = w.save()
+	case "cancel":
+		// Any button takes the question away, and this one does nothing else.
+	case "stop":
+		if s.job != nil {
+			s.job.stop()
+		}
+	case "open-folder":
+		if s.job != nil {
+			// Some file managers do not return until they are closed. The page names the folder, should none start.
+			go func(folder string) { _ = w.openFolder(folder) }(cmp.Or(s.job.snapshot().Folder, w.home))
+		}
+	}
+	return err
+}
+
+func (w *Workbench) checkPasted(s *screen, sent *submission) error {
+	if strings.TrimSpace(w.form.Pasted) == "" {
+		return say.Errorf("paste a message first, or choose files")
+	} else if _, err := sent.put(pastedFile, bytes.NewReader(asUTF8(w.form.Pasted))); err != nil {
+		return err
+	}
+	return w.start(s, sent, s.command(w.form))
+}
+
+func (w *Workbench) loadSample() error {
+	var text strings.Builder
+	_, err := sample.Write(&text, w.form.Config, w.form.Service, sample.Options{})
+	if err == nil {
+		w.form.Request = text.String()
+	}
+	return err
+}
+
+func (w *Workbench) judgeRequest() *rules.Message {
+	return w.judge.Message(&soap.Message{Body: asUTF8(w.form.Request)})
+}
+
+func (w *Workbench) call(s *screen, action string, sent *submission) error {
+	var flags []string
+	request := w.judgeRequest()
+	target := config.WithoutPassword(cmp.Or(w.form.Services[request.Service.Label()].URL, w.form.Endpoint))
+	if action == "call-reference" {
+		flags, target = []string{"--reference"}, config.ReferenceSystem.Name
+	} else if target == "" && w.form.Services == nil {
+		return say.Errorf("fill in the address of the endpoint, or try the reference endpoint")
+	}
+	if request.Direction == rules.Request && request.IsWrong() {
+		if !s.hasAgreed(action, cmp.Or(target, "?"), sent) {
+			return nil
+		}
+		flags = append(flags, "--send-invalid")
+	}
+	if _, err := sent.put(requestFile, bytes.NewReader(asUTF8(w.form.Request))); err != nil {
+		return err
+	}
+	return w.start(s, sent, w.form.callCommand(flags...))
+}
+
+// hasAgreed asks the question unless it has just been answered. An answer about another target does not count.
+func (s *screen) hasAgreed(action, target string, sent *submission) bool {
+	if sent.agreedTo != target {
+		s.question = &question{action, target}
+	}
+	return s.question == nil
+}
+
+func (w *Workbench) testEndpoint(s *screen, action string, sent *submission) error {
+	f := w.form
+	if action == "run-valid" {
+		f.Profile = config.Valid
+	}
+	hosts := strings.Join(f.foreignHosts(), ", ")
+	switch sendsInvalid := f.Profile != config.Smoke && f.Profile != config.Valid; {
+	case f.Endpoint == "" && f.Services == nil:
+		return say.Errorf("fill in the address of the endpoint, or try the reference endpoint")
+	case f.Scope == nil && f.Requests == nil:
+		return say.Errorf("tick the services that were delivered")
+	case action == "doctor":
+		return w.start(s, sent, f.command("doctor"))
+	case sendsInvalid && hosts != "" && !s.hasAgreed(action, hosts, sent):
+		return nil
+	}
+	return w.start(s, sent, s.command(f))
+}
+
+func (w *Workbench) testClient(s *screen, sent *submission) error {
+	if w.form.clientServices() == "" {
+		return say.Errorf("tick the services that the client calls")
+	}
+	return w.start(s, sent, s.command(w.form))
+}
