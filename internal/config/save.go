@@ -2,6 +2,7 @@ package config
 
 import (
 	"encoding/json"
+	"strconv"
 
 	"github.com/goccy/go-yaml"
 )
@@ -23,5 +24,11 @@ func (c *Config) YAML() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return yaml.JSONToYAML(data)
+	var keys yaml.MapSlice
+	if err := yaml.UnmarshalWithOptions(data, &keys, yaml.UseOrderedMap()); err != nil {
+		return nil, err
+	}
+	// Left to itself, the library writes some texts in a style that loses their white space.
+	quoted := yaml.CustomMarshaler(func(text string) ([]byte, error) { return []byte(strconv.Quote(text)), nil })
+	return yaml.MarshalWithOptions(keys, quoted)
 }

@@ -45,6 +45,7 @@ const (
 	mostExcerpts  = 2
 	rowsOfCase    = 70
 	rowsOfExample = 26
+	rowsOfMessage = 12
 	longestRow    = 400
 )
 

@@ -84,7 +84,7 @@ func (m *Messages) listing(result *model.Message, index int) Listing {
 		// A finding that came later is about the message as a whole.
 		marked.Line = append(slices.Clip(result.OwnLines), 0)[min(index, len(result.OwnLines))]
 	}
-	listing := m.page.listing(result.Path, wire, []reports.Finding{marked}, rowsOfExample)
+	listing := m.page.listing(result.Path, wire, []reports.Finding{marked}, rowsOfMessage)
 	for i := range listing.Rows {
 		listing.Rows[i].Line = lineInFile(listing.Rows[i].Line)
 	}

@@ -1,15 +1,12 @@
 package page_test
 
 import (
-	"context"
 	"io"
 	"net/http/httptest"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/chromedp/chromedp"
 	. "github.com/onsi/gomega"
@@ -18,6 +15,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
 	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
+	"github.com/egoncheck/egoncheck/internal/testing/browser"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/reports"
 	_ "github.com/egoncheck/egoncheck/suites"
@@ -51,38 +49,13 @@ func reportURL(t *testing.T, lang string, adjust ...func(*config.Config)) string
 	return "file://" + testkit.Write(t, t.TempDir(), "report.html", testkit.Read(t, out, "report.html"))
 }
 
-// browserFlags keep Chromium off the network. Only root needs to give up the sandbox.
-func browserFlags() []string {
-	flags := []string{
-		"headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking", "disable-component-update", "disable-sync",
-	}
-	if os.Geteuid() == 0 {
-		flags = append(flags, "no-sandbox")
-	}
-	return flags
-}
-
 func TestThePageInABrowser(t *testing.T) {
 	g := NewWithT(t)
-	options := []chromedp.ExecAllocatorOption{chromedp.ExecPath(testkit.Tool(t, "chromium"))}
-	for _, flag := range browserFlags() {
-		options = append(options, chromedp.Flag(flag, true))
-	}
-	address := reportURL(t, "en")
-	limited, cancel := context.WithTimeout(context.WithoutCancel(t.Context()), 3*time.Minute)
-	defer cancel()
-	allocator, cancel := chromedp.NewExecAllocator(limited, options...)
-	defer cancel()
-	browser, cancel := chromedp.NewContext(allocator)
-	defer cancel()
-	value := func(script string) any {
-		result, err := chromedp.Run(browser, chromedp.Evaluate[any](script))
-		g.Expect(err).NotTo(HaveOccurred())
-		return result
-	}
+	tab := browser.Open(t)
+	value := tab.Value
 	const visible = `[...document.querySelectorAll(".case")].filter(c => c.offsetHeight).map(c => c.querySelector("code").textContent)`
 
-	g.Expect(chromedp.Do(browser, chromedp.Navigate(address))).To(Succeed())
+	tab.Do(chromedp.Navigate(reportURL(t, "en")))
 	g.Expect(value(`document.querySelector("h1").innerText`)).To(Equal("Verdict: nonconformant"))
 	g.Expect(value(`[window.owned ?? false, document.images.length, performance.getEntriesByType("resource").length]`)).
 		To(Equal([]any{false, 0.0, 0.0}))
@@ -96,11 +69,11 @@ func TestThePageInABrowser(t *testing.T) {
 	g.Expect(value(`document.documentElement.scrollWidth <= innerWidth`)).To(BeTrue())
 	g.Expect(value(visible)).To(HaveLen(12))
 
-	g.Expect(chromedp.Do(browser, chromedp.SendKeys("#search", "e303 before TODAY"))).To(Succeed())
+	tab.Do(chromedp.SendKeys("#search", "e303 before TODAY"))
 	g.Expect(value(visible)).To(ConsistOf("E303/status/date-in-past"))
-	g.Expect(chromedp.Do(browser, chromedp.Reload(), chromedp.Click(`#matrix td[data-service="G15"]`))).To(Succeed())
+	tab.Do(chromedp.Reload(), chromedp.Click(`#matrix td[data-service="G15"]`))
 	g.Expect(value(visible)).To(And(HaveLen(6), HaveEach(HavePrefix("G15/"))))
-	g.Expect(chromedp.Do(browser, chromedp.SetValue("#outcome", "passed"))).To(Succeed())
+	tab.Do(chromedp.SetValue("#outcome", "passed"))
 	g.Expect(value(visible)).To(ConsistOf("G15/status/complaints-switch", "G15/status/no-agenda"))
 }
 
@@ -108,7 +81,7 @@ func TestTheCzechProtocolOnA4(t *testing.T) {
 	g, folder := NewWithT(t), t.TempDir()
 	pdf := filepath.Join(folder, "protocol.pdf")
 	arguments := []string{"--print-to-pdf=" + pdf, "--no-pdf-header-footer", "--user-data-dir=" + filepath.Join(folder, "profile")}
-	for _, flag := range browserFlags() {
+	for _, flag := range browser.Flags() {
 		arguments = append(arguments, "--"+flag)
 	}
 	const known = "known_failures: [{case: E303/status/date-in-past, reason: lístek 7, expires: 2999-03-31}]"

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"net/url"
+	"unicode/utf8"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
@@ -95,7 +96,8 @@ func (d *doctor) checkService(ctx context.Context, subject *testcase.Subject) in
 }
 
 func (d *doctor) line(outcome reports.Outcome, mark, step, what say.Phrase) {
-	painted := d.Paint(outcome, fmt.Sprintf("%-4s", mark.In(d.Language)))
+	width := max(utf8.RuneCountInString(d.Say("FAIL")), utf8.RuneCountInString(d.Say("note")))
+	painted := d.Paint(outcome, fmt.Sprintf("%-*s", width, mark.In(d.Language)))
 	d.Printf("%s  %-12s %s\n", painted, say.Safe(step.In(d.Language)), say.Safe(what.In(d.Language)))
 }
 

@@ -23,8 +23,10 @@ type form struct {
 	password string
 	tlsFiles map[string]tlsFile
 
-	Pasted                string
-	Service, Request      string
+	Pasted           string
+	Service, Request string
+	// Sample is the request as it was inserted.
+	Sample                string
 	Queues, SavesCall     bool
 	ClientServices        []string
 	OtherServices, Listen string

@@ -152,7 +152,7 @@ func (w *Workbench) loadSample() error {
 	var text strings.Builder
 	_, err := sample.Write(&text, w.form.Config, w.form.Service, sample.Options{})
 	if err == nil {
-		w.form.Request = text.String()
+		w.form.Request, w.form.Sample = text.String(), text.String()
 	}
 	return err
 }

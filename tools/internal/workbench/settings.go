@@ -4,10 +4,10 @@ import (
 	"bytes"
 	"errors"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
@@ -38,11 +38,15 @@ func (w *Workbench) save() (notice say.Phrase, err error) {
 	} else if err := os.WriteFile(path, text, 0o600); err != nil {
 		return notice, err
 	}
-	for _, field := range slices.Sorted(maps.Keys(w.form.tlsFiles)) {
-		said = append(said, say.That("Put %s beside it.", w.form.tlsFiles[field].name))
+	var names []string
+	for _, file := range w.form.tlsFiles {
+		names = append(names, file.name)
+	}
+	if slices.Sort(names); names != nil {
+		said = append(said, say.That("Copy these files into the same folder: %s.", strings.Join(names, ", ")))
 	}
 	if w.form.password != "" {
-		said = append(said, say.That("It has no password: the commands take that from %s.", transport.PasswordVariable))
+		said = append(said, say.That("The password is not saved. The commands take it from %s.", transport.PasswordVariable))
 	}
 	return say.Join(" ", said...), nil
 }

@@ -76,7 +76,7 @@ func (s *submission) add(part *multipart.Part, limit soap.Limit) error {
 func readUpTo(in io.Reader, limit soap.Limit, what string) ([]byte, error) {
 	content, err := io.ReadAll(io.LimitReader(in, int64(limit)+1))
 	if len(content) > int(limit) {
-		return nil, say.Errorf("%s is larger than %d MiB", what, limit>>20)
+		return nil, say.Errorf("%s is larger than %d MiB", what, int(limit>>20))
 	}
 	return content, err
 }

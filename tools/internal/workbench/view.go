@@ -3,7 +3,6 @@ package workbench
 import (
 	"cmp"
 	"embed"
-	"fmt"
 	"html/template"
 	"io"
 	"net/http"
@@ -110,7 +109,7 @@ func (w *Workbench) render(r *http.Request, s *screen) (string, error) {
 func languageFor(wishes ...string) string {
 	tag, _ := language.MatchStrings(language.NewMatcher([]language.Tag{language.English, language.Czech}), wishes...)
 	base, _ := tag.Base()
-	return fmt.Sprint(base)
+	return base.String()
 }
 
 func (w *Workbench) viewOf(s *screen) *view {
@@ -119,7 +118,8 @@ func (w *Workbench) viewOf(s *screen) *view {
 	v.Notice, v.Problem = s.notice.In(in), say.SafeLines(s.problem.In(in))
 	v.Files, v.HasPassword = f.settingsFrom("").TLS, f.password != ""
 	for _, j := range slices.Backward(w.jobs) {
-		if now := j.snapshot(); j == s.job {
+		// Beside a question or a refusal, an old verdict would be taken for that of the new attempt.
+		if now := j.snapshot(); j == s.job && (now.IsRunning || s.question == nil && s.problem.IsZero()) {
 			v.Job = &now
 		} else if now.HasReport {
 			v.Earlier = append(v.Earlier, now)

@@ -3,6 +3,7 @@ const byId = (id) => document.getElementById(id);
 const form = byId("form");
 const liveParts = [...document.querySelectorAll("[data-live]")];
 const rendered = new Map(liveParts.map((part) => [part, part.innerHTML]));
+const insertSample = "?do=sample";
 let queue = Promise.resolve();
 let nextPoll, nextKeep;
 
@@ -12,7 +13,9 @@ function load(link, options) {
     try {
       const response = await fetch(link, options);
       if (!response.ok) throw new Error(response.statusText);
-      update(new DOMParser().parseFromString(await response.text(), "text/html"));
+      const page = new DOMParser().parseFromString(await response.text(), "text/html");
+      update(page);
+      if (link === insertSample) takeRequest(page);
       byId("gone").hidden = true;
     } catch {
       byId("gone").hidden = false;
@@ -31,6 +34,12 @@ function update(page) {
     part.replaceChildren(...fresh.childNodes);
     if (hadFocus) byId("result").focus();
   }
+}
+
+function takeRequest(page) {
+  const fresh = page.getElementById("request");
+  byId("request").value = fresh.value;
+  byId("request").toggleAttribute("data-sample", "sample" in fresh.dataset);
 }
 
 function pollWhileRunning() {
@@ -56,8 +65,10 @@ async function act(control, action) {
   byId("sending").hidden = true;
   if (isUpload) control.value = "";
   if ("reload" in control.dataset) {
-    sessionStorage.focus = control.id === "sample" ? "request" : "result";
+    sessionStorage.hasResult = true;
     location.replace(location.pathname);
+  } else if (action === insertSample) {
+    byId("request").focus();
   } else if (!wasTyping || byId("question")) {
     byId("result").focus();
   }
@@ -70,11 +81,14 @@ form.addEventListener("submit", (event) => {
 
 form.addEventListener("input", ({ target }) => {
   clearTimeout(nextKeep);
+  delete target.dataset.sample;
   if (!target.dataset.action) nextKeep = setTimeout(() => send("?do="), 250);
 });
 
 form.addEventListener("change", ({ target }) => {
   if (target.dataset.action && target.files.length > 0) act(target, target.dataset.action);
+  // A request that the user has edited is replaced only by the button.
+  if (target.id === "service" && "sample" in byId("request").dataset) send(insertSample);
 });
 
 form.addEventListener("keydown", (event) => {
@@ -122,6 +136,6 @@ if (byId("files")) {
   document.addEventListener("load", ({ target }) => target.contentDocument && takeDrops(target.contentDocument), true);
 }
 
-byId(sessionStorage.focus)?.focus();
-delete sessionStorage.focus;
+if (sessionStorage.hasResult) byId("result").focus();
+delete sessionStorage.hasResult;
 pollWhileRunning();

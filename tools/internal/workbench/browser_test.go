@@ -1,0 +1,237 @@
+package workbench
+
+import (
+	"crypto/x509"
+	"fmt"
+	"io"
+	"log"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+	. "github.com/onsi/gomega"
+	"software.sslmate.com/src/go-pkcs12"
+
+	"github.com/egoncheck/egoncheck/internal/reference"
+	"github.com/egoncheck/egoncheck/internal/testing/browser"
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+)
+
+// user works the page in a browser.
+type user struct {
+	*started
+	*browser.Tab
+}
+
+func visit(t *testing.T, screen, settings string) user {
+	u := user{Tab: browser.Open(t), started: start(t, settings)}
+	// A screen of 1366×768 leaves about this much to a page.
+	u.Do(chromedp.EmulateViewport(1366, 650), chromedp.Navigate(u.link+screen))
+	return u
+}
+
+// sees waits for an element's text. The selector "report" is the report in its frame.
+func (u user) sees(selector string) AsyncAssertion {
+	script := fmt.Sprintf(`document.querySelector(%q).innerText`, selector)
+	if selector == "report" {
+		script = `document.querySelector("iframe").contentDocument.body.innerText`
+	}
+	return u.EventuallyWithOffset(1, u.Try, 40*time.Second).WithArguments(script)
+}
+
+func (u user) clicks(selector string) { u.Do(chromedp.Click(selector)) }
+
+func (u user) types(selector, text string) {
+	u.Value(fmt.Sprintf(`document.querySelector(%q).select(), 0`, selector))
+	u.Do(chromedp.SendKeys(selector, text))
+}
+
+func (u user) pastes(selector, text string) {
+	u.Value(fmt.Sprintf(`{ const e = document.querySelector(%q); e.focus(); e.select(); document.execCommand("insertText", false, %q) }`, selector, text))
+}
+
+// tabsTo presses Tab until the focus is on an element.
+func (u user) tabsTo(selector string) {
+	for presses := 0; u.Value(fmt.Sprintf(`document.activeElement.matches(%q)`, selector)) == false; presses++ {
+		u.Expect(presses).To(BeNumerically("<", 40), selector)
+		u.Do(chromedp.KeyEvent(kb.Tab))
+	}
+}
+
+func (u user) findsItSound() {
+	u.Expect(u.Value(`[window.owned ?? false, document.images.length, document.documentElement.scrollWidth <= innerWidth]`)).To(Equal([]any{false, 0.0, true}))
+	u.Expect(u.Value(`performance.getEntriesByType("resource").map(entry => entry.name)`)).To(HaveEach(HavePrefix(u.link)))
+	u.Expect(u.Value(`[...document.querySelectorAll("input:not([type=hidden]), select, textarea")].every(field => field.labels.length)`)).To(BeTrue())
+	u.Expect(u.Value(`document.querySelector("form .main").getBoundingClientRect().bottom < innerHeight`)).To(BeTrue())
+}
+
+func TestFromACertificateToACzechProtocol(t *testing.T) {
+	const password = "tajné heslo"
+	root := testkit.Issue(t, "root", nil, 1000*time.Hour)
+	ais := testkit.Issue(t, "ais", root, 1000*time.Hour)
+	store, _ := pkcs12.Modern.Encode(ais.Key, ais.Certificate, []*x509.Certificate{root.Certificate}, password)
+	server := endpoint(t, []string{"e303-past-accepted"})
+	server.TLS, server.Config.ErrorLog = testkit.Issue(t, "server", root, 1000*time.Hour).ServerTLS(root), log.New(io.Discard, "", 0)
+	server.StartTLS()
+	u := visit(t, "", "")
+	u.clicks("#language")
+	u.sees("h1").Should(Equal("Test serveru"))
+
+	u.clicks("#run")
+	u.sees("#answer").Should(ContainSubstring("adresu serveru"))
+	u.types("#endpoint", "https://127.0.0.1:1")
+	u.Do(chromedp.SetUploadFiles("#cert", []string{testkit.Write(t, t.TempDir(), "můj úřad.pfx", string(store))}))
+	u.clicks(`[value="E303"]`)
+	u.types("#password", "jiné"+kb.Enter)
+	u.sees("#remarks").Should(ContainSubstring("můj úřad.pfx: heslo je chybné"))
+	u.types("#password", password+kb.Enter)
+	u.sees("#output").Should(MatchRegexp(`(?s)TCP.*Náprava: .*port`))
+	u.types("#endpoint", server.URL+kb.Enter)
+	u.sees("#output").Should(MatchRegexp(`(?s)Náprava: .*--ca`))
+	u.Do(chromedp.SetUploadFiles("#ca", []string{root.CertFile}))
+	u.pastes(`[name="system.name"]`, hostile)
+	u.clicks("#doctor")
+	u.sees("#console").Should(ContainSubstring("návratový kód 0"))
+
+	u.Do(chromedp.Reload())
+	u.sees("#chosen").Should(ContainSubstring("můj úřad.pfx s heslem"))
+	u.clicks("#run")
+	u.sees("report").Should(And(MatchRegexp(`Verdikt: nevyhovuje\s+v rozsahu E303`), ContainSubstring(hostile)))
+	u.Value(`document.querySelector("iframe").contentWindow.print = () => { window.printed = true }; 0`)
+	u.clicks("#print")
+	u.Expect(u.Value(`window.printed`)).To(BeTrue())
+	u.findsItSound()
+
+	u.clicks("#save")
+	u.sees("#answer").Should(ContainSubstring("můj úřad.pfx, root.pem"))
+	folders, _ := filepath.Glob(filepath.Join(u.home, reportsFolder, "*"))
+	u.Expect(folders).To(HaveLen(1))
+	u.Expect(exec.Command(u.process.Path, "verify", folders[0]).Run()).To(Succeed())
+	u.Expect(u.get("endpoint")).NotTo(ContainSubstring(password))
+	u.Expect(u.end()).To(Succeed())
+	u.Expect(testkit.FilesIn(t, u.home)).To(HaveEach(Not(Or(ContainSubstring(password), Equal(string(store))))))
+	u.Expect(filepath.Glob(filepath.Join(u.temp, "egoncheck-ui-*"))).To(BeEmpty())
+	u.Expect(u.printed.String()).To(BeEmpty())
+	u.clicks("#doctor")
+	u.sees("#gone").Should(ContainSubstring("neodpovídá"))
+	u.Eventually(u.Try).WithArguments(`document.querySelector("#gone").hidden`).Should(BeFalse())
+}
+
+func TestARunByKeyboardOutlivesItsTabAndStops(t *testing.T) {
+	server := endpoint(t, nil, reference.Hook{Stage: reference.Answered, Apply: func(*reference.Call) { time.Sleep(200 * time.Millisecond) }})
+	server.Start()
+	u := visit(t, "endpoint", "")
+	u.tabsTo("#try")
+	u.Do(chromedp.KeyEvent(kb.Enter))
+	u.sees("report").Should(And(ContainSubstring("Verdict: conformant"), ContainSubstring("REFERENCE")))
+
+	u.Do(chromedp.Reload())
+	u.tabsTo("#endpoint")
+	u.Do(chromedp.KeyEvent(server.URL))
+	u.tabsTo(`[value="E303"]`)
+	u.Do(chromedp.KeyEvent(" "))
+	u.tabsTo("#run")
+	u.Do(chromedp.KeyEvent(kb.Enter))
+	u.sees("#progress").Should(MatchRegexp(`\d+ / \d+ E303/`))
+	u.Do(chromedp.Navigate("about:blank"), chromedp.Navigate(u.link))
+	u.tabsTo("#stop")
+	before := u.Value(`document.querySelector("#progress").innerText`)
+	u.sees("#progress").ShouldNot(Equal(before))
+	u.Do(chromedp.KeyEvent(kb.Enter))
+	u.sees("report").Should(ContainSubstring("The run was interrupted"))
+	u.Expect(u.Value(`[document.activeElement.id, document.querySelectorAll("#earlier a").length]`)).To(Equal([]any{"result", 1.0}))
+}
+
+func TestCheckingPastedAndDroppedMessages(t *testing.T) {
+	u := visit(t, "check", "")
+	u.pastes("#pasted", testkit.Sample(t, "E303-request", ">4<", "><![CDATA["+hostile+"]]><"))
+	u.Do(chromedp.KeyEvent(kb.Enter, chromedp.KeyModifiers(chromedp.ModifierCtrl)))
+	u.sees("report").Should(And(ContainSubstring("nonconformant"), ContainSubstring("message.xml:24")))
+	u.Expect(u.Value(`document.querySelector("iframe").contentDocument.querySelector("mark").innerText`)).To(ContainSubstring(hostile))
+	u.Do(chromedp.Reload())
+	u.Expect(u.Value(`document.querySelector("#pasted").value`)).To(ContainSubstring(hostile))
+
+	u.sees("report").Should(ContainSubstring("nonconformant"))
+	u.Value(fmt.Sprintf(`{
+		const dataTransfer = new DataTransfer();
+		dataTransfer.items.add(new File([%q], "<i>app.log"));
+		document.querySelector("iframe").contentDocument.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
+	}`, "INFO "+testkit.Sample(t, "G15-request")+"INFO "+testkit.Sample(t, "E105-request")))
+	u.sees("report").Should(And(ContainSubstring("_i_app.log"), ContainSubstring("2 passed")))
+	u.Do(chromedp.SetUploadFiles("#files", []string{testkit.Write(t, t.TempDir(), "photo.png", "\x89PNG")}))
+	u.sees("report").Should(And(ContainSubstring("photo.png"), Not(ContainSubstring("Verdict: conformant"))))
+	u.findsItSound()
+}
+
+func TestCallingAService(t *testing.T) {
+	var calls atomic.Int64
+	server := endpoint(t, nil, reference.Hook{Code: "G15", Stage: reference.Rendered, Apply: func(c *reference.Call) {
+		calls.Add(1)
+		c.Response.Find("VysledekKod").SetText(hostile)
+	}})
+	server.Start()
+	u := visit(t, "call", "endpoint: "+server.URL)
+	request := func() any { return u.Value(`document.querySelector("#request").value`) }
+	u.Do(chromedp.SetValue("#service", "G15"))
+	u.Eventually(request).Should(ContainSubstring("OverPodporuReklamace"))
+	u.clicks("#send")
+	u.sees("#remarks").Should(And(ContainSubstring("G15: HTTP 200"), ContainSubstring("<script>")))
+	u.sees("#output").Should(ContainSubstring("&lt;script&gt;"))
+
+	edited := strings.Replace(request().(string), "X999", "", 1)
+	u.pastes("#request", edited)
+	u.sees("#findings").Should(MatchRegexp(`MUST line \d+ .*Agenda`))
+	u.clicks("#findings button")
+	u.Expect(u.Value(`getSelection().toString()`)).To(MatchRegexp(`^ *<Agenda [^>]*></Agenda>$`))
+	u.Do(chromedp.SetValue("#service", "E303"), chromedp.Click("#send"))
+	u.sees("#question").Should(ContainSubstring(server.URL))
+	u.Expect([]any{request(), calls.Load()}).To(Equal([]any{edited, int64(1)}))
+	u.clicks("#agree")
+	u.sees("#line").Should(ContainSubstring("--send-invalid"))
+	u.Expect(calls.Load()).To(BeEquivalentTo(2))
+
+	u.clicks("#sample")
+	u.sees("#findings").Should(ContainSubstring("The request is valid."))
+	u.Do(chromedp.Click("#async"), chromedp.Click("#saves-call"), chromedp.Click("#try"))
+	u.sees("#remarks").Should(MatchRegexp(`(?s)queued as.*4 records.*REFERENCE`))
+	u.sees("#open").Should(Equal("Open the protocol"))
+
+	server.Config.Handler = http.HandlerFunc(func(out http.ResponseWriter, _ *http.Request) { http.Error(out, hostile, http.StatusBadGateway) })
+	u.clicks("#send")
+	u.sees("#output").Should(ContainSubstring(hostile))
+	server.Close()
+	u.clicks("#send")
+	u.sees("#console").Should(MatchRegexp(`(?s)could not judge: .*connection refused.*exit code 3`))
+	u.findsItSound()
+}
+
+func TestTestingAClient(t *testing.T) {
+	client, cursor := testkit.BuildProgram(t, "examples/client"), filepath.Join(t.TempDir(), "cursor.json")
+	u := visit(t, "client", "")
+	u.clicks(`[value="E105"]`)
+	u.types("#listen", strings.Split(u.link, "/")[2]+kb.Enter)
+	u.sees("#remarks").Should(ContainSubstring("--listen sets another address"))
+	u.types("#listen", "127.0.0.1:0"+kb.Enter)
+	u.sees("#address").Should(HavePrefix("http://127.0.0.1:"))
+	u.sees(".checklist").Should(And(ContainSubstring("E105/client/cut-list"), Not(ContainSubstring("passed"))))
+	variable := fmt.Sprint("EGONCHECK_ENDPOINT=", u.Value(`document.querySelector("#address").innerText`))
+	work := func() string {
+		run := exec.Command(client, "-state", cursor)
+		run.Env = append(os.Environ(), variable)
+		// The client fails whenever it is played a failure.
+		_ = run.Run()
+		return u.get("client")
+	}
+	u.Eventually(work).Should(ContainSubstring(`class="tag passed"`))
+	u.sees(".checklist").Should(And(ContainSubstring("passed"), ContainSubstring("waiting")))
+	u.findsItSound()
+	u.Eventually(work).ShouldNot(ContainSubstring(`class="tag waiting"`))
+	u.sees("report").Should(MatchRegexp(`Verdict: conformant\s+for the scope E105`))
+}
