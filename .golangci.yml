@@ -19,31 +19,31 @@ linters:
             - &evidence {pkg: github.com/egoncheck/egoncheck/internal/evidence, desc: see docs/development.md}
             - &config {pkg: github.com/egoncheck/egoncheck/internal/config, desc: see docs/development.md}
             - &reference {pkg: github.com/egoncheck/egoncheck/internal/reference, desc: see docs/development.md}
-            - &suite {pkg: github.com/egoncheck/egoncheck/internal/suite, desc: see docs/development.md}
+            - &runner {pkg: github.com/egoncheck/egoncheck/internal/runner, desc: see docs/development.md}
             - &traffic {pkg: github.com/egoncheck/egoncheck/internal/traffic, desc: see docs/development.md}
             - &testing {pkg: github.com/egoncheck/egoncheck/internal/testing, desc: see docs/development.md}
             - &suites {pkg: github.com/egoncheck/egoncheck/suites, desc: see docs/development.md}
         xml:
           files: ['**/internal/xml/**', '!$test']
-          deny: [*wire, *contract, *evidence, *config, *reference, *suite, *traffic, *testing, *suites]
+          deny: [*wire, *contract, *evidence, *config, *reference, *runner, *traffic, *testing, *suites]
         wire:
           files: ['**/internal/wire/**', '!$test']
-          deny: [*contract, *evidence, *config, *reference, *suite, *traffic, *testing, *suites]
+          deny: [*contract, *evidence, *config, *reference, *runner, *traffic, *testing, *suites]
         contract:
           files: ['**/internal/contract/**', '!$test']
-          deny: [*evidence, *config, *reference, *suite, *traffic, *testing, *suites]
+          deny: [*evidence, *config, *reference, *runner, *traffic, *testing, *suites]
         evidence:
           files: ['**/internal/evidence/**', '!$test']
-          deny: [*config, *reference, *suite, *traffic, *testing, *suites]
+          deny: [*config, *reference, *runner, *traffic, *testing, *suites]
         config:
           files: ['**/internal/config/**', '!$test']
-          deny: [*reference, *suite, *traffic, *testing, *suites]
+          deny: [*reference, *runner, *traffic, *testing, *suites]
         reference:
           # If it knew the contract, the suite would only agree with itself.
           files: ['**/internal/reference/**', '!$test']
-          deny: [*contract, *evidence, *config, *suite, *traffic, *testing, *suites]
-        suite:
-          files: ['**/internal/suite/**', '!$test']
+          deny: [*contract, *evidence, *config, *runner, *traffic, *testing, *suites]
+        runner:
+          files: ['**/internal/runner/**', '!$test']
           deny: [*traffic, *testing, *suites]
         traffic:
           files: ['**/internal/traffic/**', '!$test']

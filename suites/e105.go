@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
@@ -107,7 +107,7 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 	})
 
 	s.Each((*testcase.Case).AddedLater, func() {
-		describeE105Shapes(s)
+		describeE105AwkwardValues(s)
 		describeE105Data(s)
 	})
 	describeConcurrency(s, func(*testcase.T) []testcase.Edit {

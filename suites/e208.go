@@ -7,7 +7,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 )
 
 var _ = testcase.Describe("E208", func(s *testcase.Group) {

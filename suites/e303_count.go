@@ -3,7 +3,7 @@ package suites
 import (
 	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
-	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 )
 
 // describeCounting holds Pocet below, at and above the number of matches.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
-	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 )
 
 // surveyE303 lists the test agenda and some that E105 names. The documented request is narrow by its Pocet.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
@@ -119,7 +119,7 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 	})
 
 	s.Each((*testcase.Case).AddedLater, func() {
-		describeE339Shapes(s)
+		describeE339AwkwardValues(s)
 		describeE339Data(s)
 	})
 	describeConcurrency(s, func(t *testcase.T) []testcase.Edit {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
-	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -50,7 +50,7 @@ func cutShort(d *testcase.Draft) {
 var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 	s.Each((*testcase.Case).Intrusively, func() {
 		describeProbes(s)
-		describeForms(s)
+		describeEquivalentRequests(s)
 		s.Each((*testcase.Case).AddedLater, func() { describeLaterProbes(s) })
 	})
 })

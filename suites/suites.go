@@ -14,8 +14,8 @@ import (
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
-	"github.com/egoncheck/egoncheck/internal/suite/ginkgorun"
-	"github.com/egoncheck/egoncheck/internal/suite/gotest"
+	"github.com/egoncheck/egoncheck/internal/runner/ginkgorun"
+	"github.com/egoncheck/egoncheck/internal/runner/gotest"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 

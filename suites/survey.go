@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 )
 
 // Every answer is held against the service's survey and the case's earlier answers. So a case that is about the data

@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
-	"github.com/egoncheck/egoncheck/internal/suite/sample"
+	"github.com/egoncheck/egoncheck/internal/runner/sample"
 )
 
 func sampleCommand() *cobra.Command {

@@ -17,7 +17,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
-	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
 )
@@ -175,5 +175,5 @@ func TestChooseTheQuickProfile(t *testing.T) {
 			fmt.Println("quick: does not cover", n.name)
 		}
 	}
-	testkit.Write(t, testkit.Root(), "internal/suite/plan/quick.txt", strings.Join(chosen, "\n")+"\n")
+	testkit.Write(t, testkit.Root(), "internal/runner/plan/quick.txt", strings.Join(chosen, "\n")+"\n")
 }

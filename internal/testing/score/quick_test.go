@@ -9,8 +9,8 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
-	"github.com/egoncheck/egoncheck/internal/suite/plan"
-	"github.com/egoncheck/egoncheck/internal/suite/testcase"
+	"github.com/egoncheck/egoncheck/internal/runner/plan"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -29,7 +29,7 @@ const renew = "make quick chooses the profile anew"
 func TestTheQuickProfileIsSmallAndBroad(t *testing.T) {
 	g := NewWithT(t)
 	b, quick := quickBench(t)
-	g.Expect(plan.IDs(quick)).To(ConsistOf(strings.Fields(testkit.Read(t, testkit.Root(), "internal/suite/plan/quick.txt"))), renew)
+	g.Expect(plan.IDs(quick)).To(ConsistOf(strings.Fields(testkit.Read(t, testkit.Root(), "internal/runner/plan/quick.txt"))), renew)
 	var families []string
 	for _, c := range quick {
 		families = append(families, testkit.QuickFamilies(c.ID)...)

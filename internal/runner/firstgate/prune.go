@@ -1,0 +1,58 @@
+package firstgate
+
+import (
+	"slices"
+
+	"github.com/egoncheck/egoncheck/internal/runner/plan"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+func passes(result reports.Case) bool {
+	return result.Outcome == reports.Passed || result.Outcome == reports.Warning
+}
+
+// prune takes out of the file what the run has shown to be fixed. A case that did not run, or was not judged, stays.
+func prune(p *plan.Plan, report *reports.Report) ([]say.Phrase, error) {
+	existing, err := open(p.Config.PruneKnownFailures)
+	if err != nil {
+		return nil, err
+	}
+	results := map[string]reports.Case{}
+	for _, result := range report.Cases {
+		results[result.ID] = result
+	}
+	changed, removed := map[int]*plan.KnownFailure{}, 0
+	for i, entry := range existing.known.Entries {
+		switch left, isChanged := faultsLeft(&entry, results, plan.IDs(p.Declared)); {
+		case !isChanged:
+		case left == nil:
+			changed[i], removed = nil, removed+1
+		default:
+			entry.Faults, changed[i] = left, &entry
+		}
+	}
+	if err := existing.change(changed); err != nil {
+		return nil, say.Errorf("cannot write the known failures: %w", err)
+	}
+	return []say.Phrase{say.That("Pruned %s. Entries removed: %d, narrowed: %d.", existing.path, removed, len(changed)-removed)}, nil
+}
+
+// faultsLeft returns the entry's faults, each without the cases that no longer show it.
+func faultsLeft(entry *plan.KnownFailure, results map[string]reports.Case, catalogue []string) (left []plan.Fault, isChanged bool) {
+	for _, fault := range entry.AllFaults() {
+		listed := slices.DeleteFunc(slices.Clone(catalogue), func(id string) bool { return !entry.Expects(fault, id) })
+		open := slices.DeleteFunc(slices.Clone(listed), func(id string) bool {
+			shows := slices.ContainsFunc(results[id].Findings, func(finding reports.Finding) bool { return entry.Explains(fault, finding) })
+			// A new failure may have ended the case before it came to this fault, so that proves nothing.
+			return passes(results[id]) || results[id].Outcome == reports.KnownFailure && !shows
+		})
+		if len(open) < len(listed) {
+			fault.Cases, isChanged = cover(open, catalogue), true
+		}
+		if len(open) > 0 {
+			left = append(left, fault)
+		}
+	}
+	return left, isChanged
+}

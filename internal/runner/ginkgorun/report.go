@@ -1,0 +1,144 @@
+package ginkgorun
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/causes"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/runner/firstgate"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/text/version"
+	"github.com/egoncheck/egoncheck/internal/xml/xsd"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// ending is a finished run before it is worded.
+type ending struct {
+	*Run
+	finished    time.Time
+	interrupted bool
+	cases       []model.Case
+	leftOut     []string
+	baselines   model.Exchanges
+	gate        []say.Phrase
+	excused     []reports.Excuse
+	// fromReference lists the services for which our own serve answered.
+	fromReference  []string
+	hasRealAnswers bool
+}
+
+func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending {
+	for _, selected := range r.Selected {
+		if results[selected.ID] == nil && interrupted {
+			results[selected.ID] = selected.Unrun()
+			results[selected.ID].Outcome, results[selected.ID].Reason = reports.Error, testcase.Interrupted
+		}
+	}
+	r.blameRepeatedIDs(results)
+	e := &ending{Run: r, finished: time.Now(), interrupted: interrupted}
+	var ran []*testcase.Result
+	for _, known := range r.Catalogue {
+		result := results[known.ID]
+		if result == nil {
+			e.leftOut = append(e.leftOut, known.ID)
+			continue
+		}
+		ran, e.baselines = append(ran, result), append(e.baselines, result.Baselines...)
+	}
+	if e.fromReference, e.hasRealAnswers = r.whoAnswered(results); e.fromReference != nil && !e.hasRealAnswers {
+		r.Config.System = config.ReferenceSystem
+	}
+	e.cases, e.excused, e.gate = firstgate.Settle(r.Plan, r.started, ran)
+	return e
+}
+
+func (e *ending) in(language say.Language) *reports.Report {
+	c := e.Config
+	report := &reports.Report{
+		Format: reports.Format, DryRun: c.DryRun, Interrupted: e.interrupted, Gate: model.Worded(e.gate, language),
+		Rules: rules.Revision, SuiteVersion: version.String(), System: c.System, Endpoint: e.endpoint(), Started: e.started, Finished: e.finished,
+		Reproduce: c.Command(""), Config: c.Redacted(), Cases: []reports.Case{}, LeftOut: e.leftOut, Baselines: e.baselines.In(language),
+	}
+	if report.Reference = c.Reference || e.fromReference != nil; e.hasRealAnswers {
+		report.ReferenceServices = e.fromReference
+	}
+	report.Scope, report.WithoutStatusTable, report.Excused = e.Scope, e.WithoutStatusTable(), e.excused
+	notes := model.Worded(slices.Concat(e.Judge.Schemas.Notices(), e.Session.Notes(), e.Notes), language)
+	if e.LacksDeletion {
+		notes = append(notes, language.Say("deleting from the queue is outside the scope, since async.delete_url is not set"))
+	}
+	report.Libxml2, report.Notes = xsd.Version(), slices.Compact(slices.Sorted(slices.Values(notes)))
+	for i := range e.cases {
+		report.Cases = append(report.Cases, e.cases[i].In(language))
+	}
+	report.Counts = countsOf(report.Cases, len(e.Catalogue))
+	for _, subject := range e.Subjects {
+		report.Services = append(report.Services, e.summarise(subject, report.Cases, language))
+	}
+	report.Causes, report.Verdict = causes.Of(report, language), report.Counts.Verdict()
+	if e.interrupted && report.Verdict != reports.Nonconformant {
+		report.Verdict = reports.Incomplete
+	}
+	if c.RequireComplete {
+		model.RequireComplete(report, language)
+	}
+	return report
+}
+
+func (r *Run) whoAnswered(results map[string]*testcase.Result) (fromReference []string, hasRealAnswers bool) {
+	for _, result := range results {
+		for _, exchange := range slices.Concat(result.Exchanges, result.Baselines) {
+			if other := catalog.Builtin(exchange.Service); other != nil && !other.Queue && other.Code != result.Service {
+				// Another service was only asked for keys.
+				continue
+			} else if exchange.FromReference {
+				fromReference = append(fromReference, result.Service)
+			} else if exchange.Status == http.StatusOK {
+				// A proxy in front of serve makes up errors of its own, but no HTTP 200.
+				hasRealAnswers = true
+			}
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(fromReference))), hasRealAnswers
+}
+
+func (r *Run) endpoint() string {
+	var addresses []string
+	for _, subject := range r.Active() {
+		if address := config.WithoutPassword(cmp.Or(subject.Settings.URL, r.Config.Endpoint)); !slices.Contains(addresses, address) {
+			addresses = append(addresses, address)
+		}
+	}
+	return strings.Join(addresses, ", ")
+}
+
+// blameRepeatedIDs looks for a transaction id that two requests got anywhere in the run. One case of the service
+// answers for it, so that no other case's outcome depends on what ran before it.
+func (r *Run) blameRepeatedIDs(results map[string]*testcase.Result) {
+	first := map[string]testcase.Transaction{}
+	for _, known := range r.Catalogue {
+		if results[known.ID] == nil {
+			continue
+		}
+		blamed := results[known.Subject.Code+"/"+testcase.FreshIDCase]
+		for _, transaction := range results[known.ID].Transactions {
+			earlier, seen := first[transaction.ID]
+			if !seen {
+				first[transaction.ID] = transaction
+			} else if earlier.RequestID != transaction.RequestID && blamed != nil && len(blamed.Findings) == 0 {
+				finding := rules.FreshID.Finding(nil, "the transaction id %s was given to %s and again to %s",
+					transaction.ID, earlier.Exchange, transaction.Exchange)
+				finding.Exchange, finding.Line = transaction.Exchange, transaction.Line
+				blamed.Findings, blamed.Reason = append(blamed.Findings, finding), say.Phrase{}
+			}
+		}
+	}
+}

@@ -1,0 +1,156 @@
+// Package ginkgorun runs a plan's cases as Ginkgo specs and makes the report. The command and go test both use it.
+package ginkgorun
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/evidence/console"
+	"github.com/egoncheck/egoncheck/internal/evidence/page"
+	"github.com/egoncheck/egoncheck/internal/evidence/publish"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/reference"
+	"github.com/egoncheck/egoncheck/internal/runner/firstgate"
+	"github.com/egoncheck/egoncheck/internal/runner/plan"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// Run is one run of the suite.
+type Run struct {
+	*plan.Plan
+	Session *testcase.Session
+
+	console       *console.Console
+	started       time.Time
+	stopReference func()
+	// shown is the report in the user's language, and epilogue is what follows it on the console.
+	shown    *reports.Report
+	epilogue []say.Phrase
+}
+
+// New checks everything that can be checked before a request is sent. Any error is one of the call or configuration.
+func New(c *config.Config, out io.Writer) (*Run, error) {
+	if err := c.CheckEndpoint(); err != nil {
+		return nil, err
+	}
+	planned, err := plan.Build(c)
+	if err != nil {
+		return nil, err
+	}
+	return Of(planned, out)
+}
+
+// Of is New for a plan that has been built.
+func Of(planned *plan.Plan, out io.Writer) (*Run, error) {
+	c := planned.Config
+	if err := firstgate.Check(c); err != nil {
+		return nil, err
+	}
+	r := &Run{Plan: planned, console: console.New(out, c.Language()), started: time.Now(), stopReference: func() {}}
+	r.console.Out, r.console.Again = c.Out, c.Command
+	r.console.ShowSchemas, r.console.Verbose = c.Schemas != nil, c.Verbose
+	var err error
+	if c.Reference {
+		err = r.startReference(c)
+	}
+	if err == nil {
+		r.Session, err = testcase.NewSession(c, r.Judge, r.Active())
+	}
+	if err != nil {
+		r.stopReference()
+		return nil, err
+	}
+	r.Session.InScope = r.Subjects
+	if c.DryRun && c.Out == "" {
+		r.Session.Preview = r.preview
+	}
+	return r, nil
+}
+
+func (r *Run) startReference(c *config.Config) error {
+	for _, subject := range r.Active() {
+		if !reference.Serves(subject.Code) {
+			return say.Errorf("the reference endpoint has no service %s; give --endpoint", subject.Code)
+		}
+	}
+	base, stop, err := reference.Listen(reference.New())
+	if err != nil {
+		return err
+	}
+	r.stopReference = stop
+	c.UseReference(base, reference.TestData(), base+"/"+reference.DeleteRoute)
+	for _, subject := range r.Subjects {
+		err = cmp.Or(err, subject.Configure(c, r.Judge))
+	}
+	return err
+}
+
+// Close lets go of the connections, the folder and the reference endpoint.
+func (r *Run) Close() {
+	r.Session.Close()
+	r.Session.Folder.Release()
+	r.stopReference()
+}
+
+func (r *Run) preview(caseID string, x *soap.Exchange) {
+	var text strings.Builder
+	fmt.Fprintf(&text, "# %s\n%s %s\n", caseID, x.Method, x.URL)
+	for _, name := range slices.Sorted(maps.Keys(x.Request.Header)) {
+		fmt.Fprintf(&text, "%s: %s\n", name, strings.Join(x.Request.Header[name], ", "))
+	}
+	body, _ := charset.Unmark(x.Request.Body)
+	r.console.Printf("%s\n%s\n", say.SafeLines(text.String()), say.SafeLines(string(body)))
+}
+
+func (r *Run) prepareFolder() (err error) {
+	if r.Config.Out == "" {
+		return nil
+	}
+	if r.Session.Folder, err = runfolder.Prepare(r.Config.Out); err != nil {
+		return err
+	}
+	r.console.Notes(r.Session.Folder.Notes)
+	return nil
+}
+
+// finish makes the report and writes it.
+func (r *Run) finish(results map[string]*testcase.Result, interrupted bool) (*reports.Report, error) {
+	c, ended := r.Config, r.end(results, interrupted)
+	english := ended.in(say.English)
+	shown := english
+	if c.Language() != say.English {
+		shown = ended.in(c.Language())
+	}
+	var err error
+	if folder := r.Session.Folder; folder != nil {
+		err = publish.Run(folder, english, page.Page{Report: shown, Lang: c.Language(), Limit: c.Limit(), Again: c.Command})
+	}
+	r.shown = shown
+	if err == nil {
+		r.epilogue, err = firstgate.Update(r.Plan, shown)
+	}
+	return english, err
+}
+
+// sumUp shows how the run has ended, if it has.
+func (r *Run) sumUp() {
+	if r.shown == nil {
+		return
+	}
+	r.console.Printf("\n")
+	r.console.Summary(r.shown)
+	for _, line := range r.epilogue {
+		r.console.Line("%s", line)
+	}
+	r.shown = nil
+}

@@ -1,0 +1,89 @@
+package pack
+
+import (
+	"maps"
+	"regexp"
+	"slices"
+	"sync"
+
+	"github.com/egoncheck/egoncheck/internal/contract/match"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/text/suggest"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
+)
+
+var reference = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\$\{[^}]*\}`) })
+
+func nameIn(reference string) string { return reference[len("${") : len(reference)-1] }
+
+func checkVariables(text string, known []string) error {
+	for _, found := range reference().FindAllString(text, -1) {
+		if !slices.Contains(known, nameIn(found)) {
+			return say.Errorf("no earlier step captures %s%s", found, suggest.Hint(nameIn(found), known))
+		}
+	}
+	return nil
+}
+
+// expand replaces in one pass, so a captured value is never read for references itself.
+func expand(text string, values map[string]string) string {
+	return reference().ReplaceAllStringFunc(text, func(found string) string { return values[nameIn(found)] })
+}
+
+func run(t *testcase.T, steps []*step) {
+	values := map[string]string{}
+	for _, s := range steps {
+		t.At = s.at
+		answer := t.Send(s.expect, func(d *testcase.Draft) {
+			values["today"], values["now"] = xstime.Day(d.Now, 0), xstime.Local(d.Now)
+			if s.request != nil {
+				testcase.Instead(s.request)(d)
+			}
+			testcase.Remove(s.Remove...)(d)
+			for _, name := range slices.Sorted(maps.Keys(s.Set)) {
+				testcase.Set(name, expand(s.Set[name], values))(d)
+			}
+		})
+		switch {
+		case t.Config().DryRun && len(s.captures) > 0:
+			return
+		case t.Config().DryRun:
+		case answer.AcrossMidnight:
+			t.Skip("the day changed in Prague during the request; run it again")
+		default:
+			s.checkStatus(t, answer)
+			s.checkContent(t, answer, values)
+		}
+	}
+}
+
+func (s *step) checkStatus(t *testcase.T, answer *testcase.Answer) {
+	if s.expect.Kind == rules.Served && t.Findings() == 0 {
+		// The rules let an undescribed service refuse for its data. Here the author has said that it is served.
+		t.Expect(answer).To(match.OnAnswer(func(m *rules.Message) bool { return !m.IsError() }, "the request to be processed"))
+	}
+	subcodes := slices.DeleteFunc([]string{s.Expect.Subcode}, func(subcode string) bool { return subcode == "" })
+	t.Expect(answer).To(match.HaveStatus(s.Expect.Status, subcodes...))
+}
+
+func (s *step) checkContent(t *testcase.T, answer *testcase.Answer, values map[string]string) {
+	document := documentOf(answer.Root)
+	for _, name := range slices.Sorted(maps.Keys(s.captures)) {
+		found, _ := s.captures[name].evaluate(document)
+		holdIt := match.OnAnswer(func(*rules.Message) bool { return len(found) > 0 }, "")
+		t.Expect(answer).To(holdIt.Otherwise(
+			"the XPath %s selects nothing, so there is no %s to capture (the answer is %s)", s.captures[name], name, answer.Summary()))
+		values[name] = found[0].value
+	}
+	for _, asserted := range s.assertions {
+		t.Expect(answer).To(match.Matcher[match.Answer]{Check: func(match.Answer) *match.Miss {
+			node, problem := asserted.check(document, values)
+			if problem.IsZero() {
+				return nil
+			}
+			return &match.Miss{Node: node, Problem: say.That("the XPath %s %s", asserted.query, problem)}
+		}})
+	}
+}

@@ -1,0 +1,118 @@
+// Package plan works out, from the configuration, which cases exist and which of them run.
+// Every mistake that it finds is found before anything is sent.
+package plan
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/glob"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/text/suggest"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
+)
+
+// Plan is a run before it starts.
+type Plan struct {
+	Config   *config.Config
+	Judge    *rules.Judge
+	Subjects []*testcase.Subject
+	// Declared holds every case in running order, Catalogue those in the scope, and Selected those that run.
+	Declared, Catalogue, Selected []*testcase.Case
+	// Scope holds the codes of the declared scope, if there is one. LacksDeletion says that it leaves out queue deletion.
+	Scope         []string
+	LacksDeletion bool
+	Known         KnownFailures
+	// Notes say what is amiss with the user's requests, which are sent all the same.
+	Notes []say.Phrase
+}
+
+// Build makes the plan. The spec files must have been linked in.
+func Build(c *config.Config) (*Plan, error) {
+	schemas, err := schemaset.Open(c.Schemas...)
+	if err != nil {
+		return nil, c.Errorf("schemas", "%w", err)
+	}
+	p := &Plan{Config: c, Judge: rules.NewJudge(schemas, c.Limit())}
+	groups, err := p.declare()
+	if err != nil {
+		return nil, err
+	}
+	for _, group := range groups {
+		slices.SortStableFunc(group.Cases, func(a, b *testcase.Case) int {
+			return slices.Index(testcase.Kinds, a.Kind) - slices.Index(testcase.Kinds, b.Kind)
+		})
+		p.Subjects, p.Catalogue = append(p.Subjects, group.Subject), append(p.Catalogue, group.Cases...)
+	}
+	p.Declared = p.Catalogue
+	for _, step := range []func() error{p.checkServiceSettings, p.checkMask, p.narrowToScope, p.selectCases} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	// One file of known failures may serve runs of several scopes.
+	p.Known, err = ReadKnownFailures(c, p.Declared)
+	return p, err
+}
+
+// Active returns the subjects that have a selected case.
+func (p *Plan) Active() []*testcase.Subject {
+	return slices.DeleteFunc(slices.Clone(p.Subjects), func(subject *testcase.Subject) bool {
+		return !slices.ContainsFunc(p.Selected, func(selected *testcase.Case) bool { return selected.Subject == subject })
+	})
+}
+
+// IDs returns the ids of the cases.
+func IDs(cases []*testcase.Case) []string {
+	ids := make([]string, len(cases))
+	for i, known := range cases {
+		ids[i] = known.ID
+	}
+	return ids
+}
+
+func (p *Plan) selectCases() error {
+	c := p.Config
+	codes := strings.Join(p.codes(), ", ")
+	for i, code := range c.Select.Services {
+		switch key := fmt.Sprint("select.services.", i); {
+		case isAmong(p.codes(), code):
+		case p.Scope != nil:
+			return c.Errorf(key, "%q is outside the scope %s", code, codes)
+		default:
+			return c.Errorf(key, "there is no service %q; use one of %s", code, codes)
+		}
+	}
+	for i, pattern := range c.Select.Cases {
+		key := fmt.Sprint("select.cases.", i)
+		if err := checkPattern(pattern, IDs(p.Declared)); err != nil {
+			return c.Errorf(key, "%w", err)
+		} else if p.Scope != nil && checkPattern(pattern, IDs(p.Catalogue)) != nil {
+			return c.Errorf(key, "%q is outside the scope %s", pattern, codes)
+		}
+	}
+	p.Selected = slices.DeleteFunc(slices.Clone(p.Catalogue), func(candidate *testcase.Case) bool {
+		return len(c.Select.Services) > 0 && !isAmong(c.Select.Services, candidate.Subject.Code) ||
+			len(c.Select.Cases) > 0 && !glob.MatchAny(c.Select.Cases, candidate.ID) ||
+			glob.MatchAny(c.Select.Skip, candidate.ID) ||
+			c.Profile == config.Smoke && candidate.Kind != "example" ||
+			c.Profile == config.Quick && !isQuick(candidate) ||
+			c.Profile == config.Valid && candidate.Intrusive
+	})
+	if len(p.Selected) == 0 {
+		return say.Errorf("the selection matches nothing: no case is left by the services, cases, skips and the profile %s together", c.Profile)
+	}
+	return nil
+}
+
+func checkPattern(pattern string, ids []string) error {
+	if slices.ContainsFunc(ids, func(id string) bool { return glob.Match(pattern, id) }) {
+		return nil
+	}
+	hint := suggest.Meant(suggest.Closest(pattern, ids)).Or(say.Phrase{}.Advise("egoncheck list shows the ids"))
+	return say.Errorf("%q matches no case%s", pattern, hint)
+}

@@ -1,0 +1,32 @@
+package suites
+
+import (
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// The words that the spec files use.
+
+func must(source string) testcase.Clause { return testcase.Clause{Level: reports.Must, Source: source} }
+func should(source string) testcase.Clause {
+	return testcase.Clause{Level: reports.Should, Source: source}
+}
+
+var (
+	set    = testcase.Set
+	remove = testcase.Remove
+
+	served   = rules.Expectation{Kind: rules.Served}
+	anything = rules.Expectation{Kind: rules.Anything}
+)
+
+func row(id string) rules.Expectation { return rules.Expectation{Kind: rules.TableRow, Row: id} }
+
+// rowFor is row for a request that rests on test data, which the reader may have to correct.
+func rowFor(t *testcase.T, id, datum string) rules.Expectation {
+	expect := row(id)
+	expect.Hint.Phrase = say.That("if this environment's data differs, set %s", t.Setting(datum))
+	return expect
+}
