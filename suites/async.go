@@ -8,6 +8,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
@@ -27,7 +28,7 @@ func describeAsyncRefusal(s *testcase.Group, rowID string, provoke testcase.Edit
 			t.Expect(answer).Ideally().To(match.ShowRow(t.Row(rowID)))
 		}
 		beQueued := match.BeAcknowledged()
-		t.Expect(answer).Under(rules.Queue.As("unacknowledged").From(t.Source)).
+		t.Expect(answer).Under(rules.Queue.As(rules.WayUnacknowledged).From(t.Source)).
 			To(beQueued.Wanting("%s, or %s", beQueued.Wants, t.Row(rowID).Status()))
 		(&ticket{answer, t, answer.TransactionID().Value()}).collect(row(rowID))
 	})
@@ -39,7 +40,7 @@ type asyncRequests struct {
 	widest testcase.Edit
 	// other is a second request, and expectOther its answer.
 	other       testcase.Edit
-	expectOther rules.Expectation
+	expectOther judging.Expectation
 }
 
 func describeAsync(s *testcase.Group, requests asyncRequests) {
@@ -79,8 +80,8 @@ func describeResults(s *testcase.Group, requests asyncRequests) {
 	})
 
 	s.It("answers E100 for an unknown id with NENALEZENO", "async/unknown-id", must("XSD VysledekSubKodType"), func(t *testcase.T) {
-		isUnknown := func(m *rules.Message) bool { return m.Head.Has(notFound) && m.Queued == nil }
-		t.Expect(askForResult(t, uuid.NewString())).To(match.OnAnswer(isUnknown, "the head subcode %s and no result", notFound))
+		isUnknown := func(m *judging.Message) bool { return m.Head.Has(catalog.NotFound) && m.Queued == nil }
+		t.Expect(askForResult(t, uuid.NewString())).To(match.OnAnswer(isUnknown, "the head subcode %s and no result", catalog.NotFound))
 	})
 }
 
@@ -118,9 +119,9 @@ func describeQueue(s *testcase.Group) {
 		if doomed.collect(served); askForResult(t, doomed.id).Queued == nil {
 			t.Skip("the queue drops a result once it is fetched, so a deletion cannot be seen")
 		}
-		deleted := rules.Expectation{Kind: rules.Served, Level: t.Level, Source: t.Source}
+		deleted := judging.Expectation{Kind: judging.Served, Level: t.Level, Source: t.Source}
 		t.Queue(catalog.DeleteQueue, deleted, set("IszrZadostIdPolozky/IszrZadostId", doomed.id))
-		beGone := match.HaveHeadSubcode(notFound).Wanting("%s for a deleted result", notFound)
+		beGone := match.HaveHeadSubcode(catalog.NotFound).Wanting("%s for a deleted result", catalog.NotFound)
 		t.Expect(askForResult(t, doomed.id)).To(beGone)
 		t.Expect(askForResult(t, spared.id)).To(match.Lack(beGone).Otherwise("a result that was not named is gone too"))
 	})

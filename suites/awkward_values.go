@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -25,14 +25,14 @@ func lookalikes(code string) []string {
 	}
 	alike := []string{withoutLastLetter(code) + "_", withoutLastLetter(code)}
 	// Without its first digit a subject might be taken for itself without a leading zero, which no source forbids.
-	if !rules.IsSubject(code) {
+	if !judging.IsSubject(code) {
 		alike = append(alike, string(letters[1:]), code+"1")
 	}
 	return alike
 }
 
 // ideallyServed is for a value that an endpoint may find odd. If it answers, the rules hold the records to the request.
-var ideallyServed = rules.Expectation{Kind: rules.Served, Level: reports.Should}
+var ideallyServed = judging.Expectation{Kind: judging.Served, Level: reports.Should}
 
 // aroundDigits gives ids that compare with the highest one otherwise as text than as numbers: 99 and 1000 for 230.
 func aroundDigits(highest int64) []int64 {

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
@@ -82,7 +82,7 @@ func findSPUU(t *testcase.T) string {
 		isOVM[change.field("KodOvm")] = true
 	}
 	for _, combination := range recordsIn(catalog.Builtin("E303"), t.SurveyOf("E303")).records {
-		if subject := bySubject.valueIn(combination); rules.IsSubject(subject) && !isOVM[subject] && !slices.Contains(tried, subject) {
+		if subject := bySubject.valueIn(combination); judging.IsSubject(subject) && !isOVM[subject] && !slices.Contains(tried, subject) {
 			if tried = append(tried, subject); len(ask(t, bySPUU(subject)).records) > 0 {
 				return subject
 			} else if len(tried) == mostTried {

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -97,7 +97,7 @@ var _ = testcase.Describe("E303", func(s *testcase.Group) {
 })
 
 // onOneDay repeats a request whose answer may belong to another day than the request does.
-func onOneDay(t *testcase.T, expect rules.Expectation, edits ...testcase.Edit) {
+func onOneDay(t *testcase.T, expect judging.Expectation, edits ...testcase.Edit) {
 	for range 2 {
 		if !t.Send(expect, edits...).AcrossMidnight {
 			return
@@ -146,7 +146,9 @@ func query(sample record, filters ...e303Filter) testcase.Edit {
 func mustFilter(t *testcase.T, filters ...e303Filter) {
 	all := combinations(t)
 	usable := all.where(func(r record) bool {
-		unusable := func(f e303Filter) bool { return f.valueIn(r) == "" || f == bySubject && !rules.IsSubject(f.valueIn(r)) }
+		unusable := func(f e303Filter) bool {
+			return f.valueIn(r) == "" || f == bySubject && !judging.IsSubject(f.valueIn(r))
+		}
 		return !slices.ContainsFunc(filters, unusable)
 	})
 	if len(usable) == 0 {

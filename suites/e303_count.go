@@ -1,8 +1,8 @@
 package suites
 
 import (
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/match"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 )
 
@@ -33,7 +33,7 @@ func mustFit(t *testcase.T, spare int) {
 	if got.IsCut() && len(fetch(t, filters).records) != len(whole.records) {
 		t.SkipForData("the number of matches changed during the case")
 	}
-	isWhole := func(m *rules.Message) bool { return !m.IsCut() }
+	isWhole := func(m *judging.Message) bool { return !m.IsCut() }
 	t.Expect(got).To(match.OnAnswer(isWhole, "OK, as all %d {record|records} fit Pocet %d", len(whole.records), most))
 }
 

@@ -3,8 +3,8 @@ package suites
 import (
 	"slices"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 )
 
@@ -71,7 +71,7 @@ func someCombinations(t *testcase.T, most int) []record {
 func askFor(t *testcase.T, sample record, filters ...e303Filter) {
 	switch {
 	case slices.ContainsFunc(filters, func(f e303Filter) bool { return f.valueIn(sample) == "" }):
-	case slices.Contains(filters, bySubject) && !rules.IsSubject(bySubject.valueIn(sample)):
+	case slices.Contains(filters, bySubject) && !judging.IsSubject(bySubject.valueIn(sample)):
 		t.Send(ideallyServed, query(sample, filters...), testcase.Being(model.Category))
 	default:
 		t.Send(served, query(sample, filters...))

@@ -3,7 +3,7 @@ package suites
 import (
 	"slices"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/edges"
@@ -36,7 +36,7 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 		edge.Apply(trial.Instance)
 		expect, clause := edgeExpectation(s, edge, s.Judge.Payload(trial.Payload))
 		title := say.That("refuses %s", edge.What)
-		if expect.Kind == rules.Served {
+		if expect.Kind == judging.Served {
 			title = say.That("accepts %s", edge.What)
 		}
 		declared := s.Specify(title, "edge/"+edge.Place+"/"+edge.Family, clause, func(t *testcase.T) {
@@ -68,7 +68,7 @@ func inHeader(edge edges.Edge, names []string) bool {
 	return len(edge.Path) > 0 && edge.Path[0] != "Zadost" && slices.ContainsFunc(edge.Path, isNamed)
 }
 
-func edgeExpectation(s *testcase.Group, edge edges.Edge, request *rules.Message) (rules.Expectation, testcase.Clause) {
+func edgeExpectation(s *testcase.Group, edge edges.Edge, request *judging.Message) (judging.Expectation, testcase.Clause) {
 	clause := must("XSD")
 	if !edge.Confirmed {
 		clause = should("XSD, reconstructed")
@@ -78,10 +78,10 @@ func edgeExpectation(s *testcase.Group, edge edges.Edge, request *rules.Message)
 	case due != nil && due.When.HeaderLacks != "":
 		return row(due.ID), must(due.Source)
 	case !edge.Valid, due != nil && due.Means == "":
-		return rules.Expectation{Kind: rules.Refused, About: edge.About, Guessed: edge.Valid}, clause
+		return judging.Expectation{Kind: judging.Refused, About: edge.About, Guessed: edge.Valid}, clause
 	}
 
-	expect := rules.Expectation{Kind: rules.Served, Identity: inHeader(edge, identityElements), Guessed: !edge.Confirmed}
+	expect := judging.Expectation{Kind: judging.Served, Identity: inHeader(edge, identityElements), Guessed: !edge.Confirmed}
 	// Beyond the shared header, a service that we have no description of may refuse any value for reasons of its own.
 	undescribed := !s.Documented && (s.Frame() == nil || edge.Path[0] != s.Frame().Identity[0])
 	if edge.Confirmed && (undescribed || inHeader(edge, unexplainedElements)) {

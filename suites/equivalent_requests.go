@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -29,7 +29,7 @@ func describeEquivalentRequests(s *testcase.Group) {
 		title := say.That("gives the same answer to a request with %s", say.Phrase{Key: wording})
 		s.Specify(title, "protocol/"+id, clause, func(t *testcase.T) {
 			t.Like()
-			t.Send(rules.Expectation{Kind: rules.Served, Exempt: t.Level == reports.Should},
+			t.Send(judging.Expectation{Kind: judging.Served, Exempt: t.Level == reports.Should},
 				testcase.Saying(testcase.All(edits...), "a request with %s", say.Phrase{Key: wording}))
 		}).Location = testcase.Stack()[1]
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
@@ -91,7 +92,7 @@ func insideSecond(instant time.Time) (before, after time.Time, hasFraction bool)
 }
 
 // finely is for a bound inside a second, which an endpoint only should read.
-var finely = rules.Expectation{Kind: rules.Served, Level: reports.Should, Respelt: true}
+var finely = judging.Expectation{Kind: judging.Served, Level: reports.Should, Respelt: true}
 
 func midnightBefore(instant time.Time) time.Time {
 	midnight, _ := xstime.Parse(xstime.Day(instant, 0) + "T00:00:00")
@@ -115,7 +116,7 @@ func (f feed) mustNotShift(t *testcase.T) {
 		}
 		for _, hours := range []int{1, -1, 2, -2} {
 			if found := written.Add(time.Duration(hours) * time.Hour); f.isFoundAt(t, change, found) {
-				t.Expect(t.Try(f.since(aroundTime(found).from))).Under(rules.Relation.As(rules.Shifted).About(f.timeField)).
+				t.Expect(t.Try(f.since(aroundTime(found).from))).Under(rules.Relation.As(rules.WayShifted).About(f.timeField)).
 					Fail("%s is written with the time %s, but is found at %s", change.name(), change.field(f.timeField), xstime.Local(found))
 			}
 		}

@@ -2,8 +2,8 @@ package suites
 
 import (
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/match"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 )
 
@@ -19,7 +19,7 @@ var _ = testcase.Describe("G15", func(s *testcase.Group) {
 				t.Send(rowFor(t, "complaints-off", "complaints"))
 				return
 			}
-			beOn := match.OnAnswer(func(m *rules.Message) bool { return m.RowMeaning(catalog.Environment) == nil }, "")
+			beOn := match.OnAnswer(func(m *judging.Message) bool { return m.RowMeaning(catalog.Environment) == nil }, "")
 			t.Expect(t.Send(served)).Ideally().
 				To(beOn.Otherwise("complaints are switched off; if that is meant, set %s to off", t.Setting("complaints")))
 		})
@@ -89,7 +89,7 @@ var _ = testcase.Describe("G15", func(s *testcase.Group) {
 		return []testcase.Edit{testcase.All(), remove("KontextKod"), unsupported}
 	})
 	s.It("refuses a request without Agenda", "status/no-agenda", must("§6.1.3"), func(t *testcase.T) {
-		refused := rules.Expectation{Kind: rules.Refused, About: []string{"Agenda"}}
+		refused := judging.Expectation{Kind: judging.Refused, About: []string{"Agenda"}}
 		t.Send(refused, remove("Agenda"))
 		t.Send(refused, remove("Agenda", "KontextKod"))
 	}).Intrusively()

@@ -6,6 +6,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -61,6 +62,6 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 		})
 })
 
-func tolerating(subcode string) rules.Expectation {
-	return rules.Expectation{Kind: rules.Served, Tolerated: []string{subcode}}
+func tolerating(subcode string) judging.Expectation {
+	return judging.Expectation{Kind: judging.Served, Tolerated: []string{subcode}}
 }

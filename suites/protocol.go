@@ -6,8 +6,8 @@ import (
 
 	. "github.com/onsi/gomega"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/match"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -17,7 +17,7 @@ import (
 const probeSpace = "urn:egoncheck:probe"
 
 // probed is for a request that may get a plain HTTP error, and so is exempt from the rules on every response.
-var probed = rules.Expectation{Kind: rules.Probed, Exempt: true}
+var probed = judging.Expectation{Kind: judging.Probed, Exempt: true}
 
 func unknownHeader(mustUnderstand, actor string) testcase.Edit {
 	return func(d *testcase.Draft) {
@@ -58,7 +58,7 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 func describeProbes(s *testcase.Group) {
 	s.It("faults on an unknown header that it must understand", "protocol/must-understand",
 		must("SOAP 1.1 §4.2.3, WS-I R1027"), func(t *testcase.T) {
-			answer := t.Send(rules.Expectation{Kind: rules.Probed}, unknownHeader("1", ""))
+			answer := t.Send(judging.Expectation{Kind: judging.Probed}, unknownHeader("1", ""))
 			t.Expect(answer).To(match.BeFault("MustUnderstand"))
 		})
 	s.It("refuses an envelope in another namespace", "protocol/other-envelope", must("SOAP 1.1 §4.1.2"), func(t *testcase.T) {
@@ -99,7 +99,7 @@ func beRefused() OmegaMatcher {
 
 func describeLaterProbes(s *testcase.Group) {
 	s.It("faults on a mandatory header for the next actor", "protocol/next-actor", must("SOAP 1.1 §4.2.2, §4.2.3"), func(t *testcase.T) {
-		answer := t.Send(rules.Expectation{Kind: rules.Probed}, unknownHeader("1", soap.NextActor))
+		answer := t.Send(judging.Expectation{Kind: judging.Probed}, unknownHeader("1", soap.NextActor))
 		t.Expect(answer).To(match.BeFault("MustUnderstand"))
 	})
 	s.It("refuses a DOCTYPE", "protocol/doctype", should("SOAP 1.1 §3"), func(t *testcase.T) {
@@ -113,7 +113,7 @@ func describeLaterProbes(s *testcase.Group) {
 			last = t.Send(served)
 		}
 		// One dropped connection may be an accident.
-		keepIt := match.OnAnswer(func(*rules.Message) bool { return t.Retries() < 2 }, "")
+		keepIt := match.OnAnswer(func(*judging.Message) bool { return t.Retries() < 2 }, "")
 		t.Expect(last).To(keepIt.Otherwise("%d of 4 requests in a row were dropped on a connection that had been left open", t.Retries()))
 	})
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
@@ -15,19 +16,13 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// The head subcodes of E100.
-const (
-	pending  = "PROBIHA ZPRACOVANI"
-	notFound = "NENALEZENO"
-)
-
 const (
 	shortestPause = 2 * time.Millisecond
 	longestPause  = 5 * time.Second
 	mostPages     = 100
 )
 
-var paging = rules.Queue.As("paging").At(reports.Should).From("XSD PokracovaniVypisuType")
+var paging = rules.Queue.As(rules.WayPaging).At(reports.Should).From("XSD PokracovaniVypisuType")
 
 // ticket is a request that the endpoint has queued.
 type ticket struct {
@@ -38,8 +33,8 @@ type ticket struct {
 
 func asynchronously(d *testcase.Draft) { d.Async = true }
 
-func acknowledged() rules.Expectation {
-	expect := rules.Expectation{Kind: rules.Acknowledged, Level: reports.Must, Source: "§3, Agent"}
+func acknowledged() judging.Expectation {
+	expect := judging.Expectation{Kind: judging.Acknowledged, Level: reports.Must, Source: "§3, Agent"}
 	expect.Hint.Phrase = say.That("async.enabled: false declares an endpoint without the mode")
 	return expect
 }
@@ -69,13 +64,13 @@ func (q *ticket) await(meanwhile func() (done bool)) *testcase.Answer {
 	// If later results overtake it, the queue is not just slow.
 	twin, plain := ticketOf(t, t.SendAgain(q.Answer, acknowledged())), submit(t)
 	if _, isLate = plain.poll(nil); isLate {
-		t.GiveUpOnQueue(say.That("E100 still says %s, and has no result within the deadline of %s", pending, patience))
+		t.GiveUpOnQueue(say.That("E100 still says %s, and has no result within the deadline of %s", catalog.InProgress, patience))
 	}
 	_, isTwinLate := twin.poll(nil)
 	if answer = askForResult(t, q.id); answer.Queued != nil {
 		return answer
 	}
-	stuck := t.Expect(q).Under(rules.Queue.As("stuck"))
+	stuck := t.Expect(q).Under(rules.Queue.As(rules.WayStuck))
 	if isTwinLate {
 		stuck.Fail("its result never comes, also when it is queued again, while the result of the plain request does")
 	}
@@ -87,12 +82,12 @@ func (q *ticket) await(meanwhile func() (done bool)) *testcase.Answer {
 func (q *ticket) poll(meanwhile func() (done bool)) (answer *testcase.Answer, isLate bool) {
 	t := q.t
 	deadline := time.Now().Add(time.Duration(t.Config().Async.Deadline))
-	sayWait := match.HaveHeadSubcode(pending).Wanting("the result of %s, or %s", q.id, pending)
+	sayWait := match.HaveHeadSubcode(catalog.InProgress).Wanting("the result of %s, or %s", q.id, catalog.InProgress)
 	for pause := shortestPause; meanwhile == nil || !meanwhile(); pause = min(2*pause, longestPause) {
 		if answer = askForResult(t, q.id); answer.Queued != nil {
 			return answer, false
 		}
-		t.Expect(answer).Under(rules.Queue.As("no-result")).To(sayWait)
+		t.Expect(answer).Under(rules.Queue.As(rules.WayNoResult)).To(sayWait)
 		wait := pause
 		if seconds, err := strconv.Atoi(answer.Payload.Child("OdpovedInfo", "CekaciCas").Value()); err == nil {
 			wait = max(time.Duration(seconds)*time.Second, pause)
@@ -106,7 +101,7 @@ func (q *ticket) poll(meanwhile func() (done bool)) (answer *testcase.Answer, is
 }
 
 // collect waits for the result and judges it like a synchronous answer.
-func (q *ticket) collect(expect rules.Expectation) *testcase.Answer {
+func (q *ticket) collect(expect judging.Expectation) *testcase.Answer {
 	return q.t.Deliver(q.await(nil), q.Answer, expect)
 }
 
@@ -115,7 +110,7 @@ func (q *ticket) is(item record) bool { return strings.EqualFold(item.field("Isz
 // mustBeListed demands that E99 shows the request, while it waits or once it is done.
 func (q *ticket) mustBeListed() list {
 	shown := q.lookUp()
-	isShown := func(*rules.Message) bool { return slices.ContainsFunc(shown.records, q.is) }
+	isShown := func(*judging.Message) bool { return slices.ContainsFunc(shown.records, q.is) }
 	if !isShown(q.Message) && askForResult(q.t, q.id).Queued == nil {
 		q.t.Skip("E99 did not show the request before its result was fetched, and fetching removes it")
 	}
@@ -149,7 +144,7 @@ func (q *ticket) readPages() (shown list) {
 		}
 		// Both values may be given, and then apply together.
 		nextID, nextTime := page.Payload.Find("NasledujiciIdTransakce").Value(), page.Payload.Find("NasledujiciCasVytvoreni").Value()
-		isNew := func(*rules.Message) bool { return nextID+nextTime != "" && !slices.Contains(seen, nextID+nextTime) }
+		isNew := func(*judging.Message) bool { return nextID+nextTime != "" && !slices.Contains(seen, nextID+nextTime) }
 		goOn := match.OnAnswer(isNew, "").At(page.Payload.Find("VypisPokracuje"))
 		q.t.Expect(page).Under(paging).To(goOn.Otherwise("the list goes on, but names no new place to go on from"))
 		if seen, from = append(seen, nextID+nextTime), set("CasVytvoreniOd", nextTime); nextID != "" {
@@ -161,7 +156,7 @@ func (q *ticket) readPages() (shown list) {
 }
 
 func listQueue(t *testcase.T, edits ...testcase.Edit) list {
-	expect := rules.Expectation{Kind: rules.Served, Level: reports.Should, Source: "Agent", Tolerated: []string{notFound}}
+	expect := judging.Expectation{Kind: judging.Served, Level: reports.Should, Source: "Agent", Tolerated: []string{catalog.NotFound}}
 	return listOf(catalog.Builtin(catalog.ListQueue), t.Queue(catalog.ListQueue, expect, edits...))
 }
 

@@ -8,6 +8,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
+	"github.com/egoncheck/egoncheck/internal/contract/agreement"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
@@ -46,7 +47,7 @@ func listOf(service *catalog.Service, answer *testcase.Answer) list {
 	all := list{Answer: answer}
 	for _, node := range answer.Records {
 		id, _ := strconv.ParseInt(node.Child(service.RecordID).Value(), 10, 64)
-		all.records = append(all.records, record{node, rules.KeyOf(node, service), id})
+		all.records = append(all.records, record{node, agreement.KeyOf(node, service), id})
 	}
 	return all
 }
@@ -105,7 +106,7 @@ func repeatNothing() OmegaMatcher {
 		seen := map[[2]string]bool{}
 		for _, r := range got.records {
 			if seen[[2]string{r.Name, r.key}] {
-				return &match.Miss{Rule: rules.Relation.As("twice"), Node: r.Node, Problem: say.That("%s stands twice in one answer", r.name())}
+				return &match.Miss{Rule: rules.Relation.As(rules.WayTwice), Node: r.Node, Problem: say.That("%s stands twice in one answer", r.name())}
 			}
 			seen[[2]string{r.Name, r.key}] = true
 		}

@@ -1,7 +1,7 @@
 package suites
 
 import (
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
@@ -18,14 +18,14 @@ var (
 	set    = testcase.Set
 	remove = testcase.Remove
 
-	served   = rules.Expectation{Kind: rules.Served}
-	anything = rules.Expectation{Kind: rules.Anything}
+	served   = judging.Expectation{Kind: judging.Served}
+	anything = judging.Expectation{Kind: judging.Anything}
 )
 
-func row(id string) rules.Expectation { return rules.Expectation{Kind: rules.TableRow, Row: id} }
+func row(id string) judging.Expectation { return judging.Expectation{Kind: judging.TableRow, Row: id} }
 
 // rowFor is row for a request that rests on test data, which the reader may have to correct.
-func rowFor(t *testcase.T, id, datum string) rules.Expectation {
+func rowFor(t *testcase.T, id, datum string) judging.Expectation {
 	expect := row(id)
 	expect.Hint.Phrase = say.That("if this environment's data differs, set %s", t.Setting(datum))
 	return expect

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/edges"
@@ -55,7 +55,7 @@ func describeSpelling(s *testcase.Group, value edges.Value, spelling edges.Spell
 		} else {
 			t.Like()
 		}
-		t.Send(rules.Expectation{Kind: rules.Served, Respelt: t.Level == reports.Should}, func(d *testcase.Draft) {
+		t.Send(judging.Expectation{Kind: judging.Served, Respelt: t.Level == reports.Should}, func(d *testcase.Draft) {
 			node, _, other := write(d)
 			node.SetText(other)
 			d.What = say.That("%s %s", name, spelling.What)

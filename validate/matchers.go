@@ -7,6 +7,7 @@ import (
 
 	"github.com/onsi/gomega/types"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
@@ -42,7 +43,7 @@ func HaveStatus(code string, subcodes ...string) types.GomegaMatcher {
 			return false, "", err
 		}
 		judged := builtin().Judge.Message(&soap.Message{Body: message})
-		if judged.Direction != rules.Response {
+		if judged.Direction != judging.Response {
 			return false, "", fmt.Errorf("the message is no response that can be read: %s", judged.Unjudged.Or(judged.Summary()))
 		}
 		return wanted.Check(judged) == nil, "got " + judged.Summary().String(), nil

@@ -4,7 +4,7 @@ package validate
 import (
 	"sync"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/offline"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -18,7 +18,7 @@ type Validator struct {
 }
 
 var builtin = sync.OnceValue(func() *offline.Validator {
-	return &offline.Validator{Judge: rules.NewJudge(schemaset.Builtin(), 0)}
+	return &offline.Validator{Judge: judging.NewJudge(schemaset.Builtin(), 0)}
 })
 
 // New returns a validator for the schemas in a folder or ZIP file.
@@ -27,7 +27,7 @@ func New(schemas string) (*Validator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Validator{&offline.Validator{Judge: rules.NewJudge(library, 0)}}, nil
+	return &Validator{&offline.Validator{Judge: judging.NewJudge(library, 0)}}, nil
 }
 
 func (v *Validator) inner() *offline.Validator {
@@ -45,11 +45,11 @@ func (v *Validator) Message(message []byte) reports.Message {
 // Exchange judges a request, and a response both by itself and as the answer to that request.
 func (v *Validator) Exchange(request, response []byte) (ofRequest, ofResponse reports.Message) {
 	x := &soap.Exchange{Request: &soap.Message{Body: request}, Response: &soap.Message{Body: response}}
-	judged := v.inner().Judge.Exchange(x, rules.Context{})
+	judged := v.inner().Judge.Exchange(x, judging.Context{})
 	return v.result("request", judged.Request), v.result("response", judged.Response)
 }
 
-func (v *Validator) result(name string, judged *rules.Message) reports.Message {
+func (v *Validator) result(name string, judged *judging.Message) reports.Message {
 	result := v.inner().Result(name, judged)
 	return result.In(say.English)
 }

@@ -4,8 +4,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
@@ -45,7 +45,7 @@ func pseudonymize(cmd *cobra.Command, c *config.Config, listing inputs.Listing) 
 	if err != nil {
 		return c.Errorf("schemas", "%w", err)
 	}
-	judge, out := rules.NewJudge(schemas, c.Limit()), terminal.New(cmd.OutOrStdout(), c.Language())
+	judge, out := judging.NewJudge(schemas, c.Limit()), terminal.New(cmd.OutOrStdout(), c.Language())
 	copier, err := pseudonym.New(judge, c.Out)
 	if err != nil {
 		return err

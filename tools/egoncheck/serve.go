@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
@@ -63,7 +63,7 @@ func serve(cmd *cobra.Command, c *config.Config, server *transport.Server, hooks
 	if _, err := c.CheckMask(schemas); err != nil {
 		return err
 	}
-	ownHooks, notes, err := own.load(rules.NewJudge(schemas, c.Limit()), out)
+	ownHooks, notes, err := own.load(judging.NewJudge(schemas, c.Limit()), out)
 	if err != nil {
 		return err
 	}
@@ -100,7 +100,7 @@ func serve(cmd *cobra.Command, c *config.Config, server *transport.Server, hooks
 // ownAnswers names the user's recorded answers and scenario file. Either may be empty.
 type ownAnswers struct{ folder, scenarios string }
 
-func (own ownAnswers) load(judge *rules.Judge, out *terminal.Terminal) (hooks []reference.Hook, notes []say.Phrase, err error) {
+func (own ownAnswers) load(judge *judging.Judge, out *terminal.Terminal) (hooks []reference.Hook, notes []say.Phrase, err error) {
 	if own.scenarios != "" {
 		player, err := scenario.Load(own.scenarios, judge)
 		if err != nil {

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -73,7 +73,7 @@ func testClient(cmd *cobra.Command, c *config.Config, server *transport.Server, 
 	if err != nil {
 		return c.Errorf("schemas", "%w", err)
 	}
-	test, err := clienttest.New(c, rules.NewJudge(schemas, c.Limit()), out)
+	test, err := clienttest.New(c, judging.NewJudge(schemas, c.Limit()), out)
 	if err != nil {
 		return err
 	}

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
 	"github.com/egoncheck/egoncheck/internal/evidence/page"
 	"github.com/egoncheck/egoncheck/internal/evidence/publish"
@@ -57,7 +57,7 @@ func validate(cmd *cobra.Command, c *config.Config, arguments []string, listing 
 		return c.Errorf("schemas", "%w", err)
 	}
 	v := &validation{Listing: listing, stderr: terminal.New(cmd.ErrOrStderr(), c.Language())}
-	v.Validator = offline.Validator{Judge: rules.NewJudge(schemas, c.Limit()), Strict: c.Strict, Stdin: cmd.InOrStdin()}
+	v.Validator = offline.Validator{Judge: judging.NewJudge(schemas, c.Limit()), Strict: c.Strict, Stdin: cmd.InOrStdin()}
 	notes, err := c.CheckMask(schemas)
 	if err != nil {
 		return err

@@ -22,6 +22,12 @@ const (
 	DeleteQueue = "IszrAsyncSmazatFrontu"
 )
 
+// The head subcodes with which E100 says that it has no result to give.
+const (
+	InProgress = "PROBIHA ZPRACOVANI"
+	NotFound   = "NENALEZENO"
+)
+
 //go:embed services/*.yaml
 var files embed.FS
 

@@ -7,9 +7,11 @@ import (
 	"cmp"
 	"fmt"
 	"iter"
+	"path"
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
@@ -40,9 +42,14 @@ func clueOf(finding reports.Finding, in *reports.Case) *clue {
 
 func (c *clue) symptom() string { return strings.TrimSuffix(c.rule+":"+c.way, ":") }
 
-// is reports whether the clue has one of these rules or symptoms.
-func (c *clue) is(names ...string) bool {
-	return slices.Contains(names, c.rule) || slices.Contains(names, c.symptom())
+// is reports whether the clue breaks one of these rules.
+func (c *clue) is(candidates ...rules.Rule) bool {
+	return slices.ContainsFunc(candidates, func(rule rules.Rule) bool { return rule.Is(c.rule, c.way) })
+}
+
+// isKinOf reports whether the clue's rule is of one family with one of these.
+func (c *clue) isKinOf(kin ...rules.Rule) bool {
+	return slices.ContainsFunc(kin, func(rule rules.Rule) bool { return rule.Family() == path.Dir(c.rule) })
 }
 
 // group is a cause before it is written down.
@@ -98,7 +105,7 @@ func groupsOf(report *reports.Report) []*group {
 		}
 	}
 	// A client and the endpoint that it calls are mended by different people.
-	ofClient, clues := split(clues, func(c *clue) bool { return report.Proxy && c.in.Kind == rules.Request })
+	ofClient, clues := split(clues, func(c *clue) bool { return report.Proxy && c.in.Kind == judging.Request })
 	clues, effects := setEffectsAside(clues)
 	circumstantial, clues := splitCircumstances(clues)
 	accepted, clues := split(clues, (*clue).isAcceptance)

@@ -1,7 +1,6 @@
 package causes
 
 import (
-	"path"
 	"slices"
 	"strings"
 
@@ -39,27 +38,27 @@ func (g *group) bringsAbout(other *group) bool {
 		return false
 	case g.flawsOnlyItsAnswers(other):
 		return true
-	case cause.is("run/relation:" + rules.CarriedOver):
-		return (other.id == "parallel" || effect.is("run/relation", "exchange/filter", "exchange/row")) && inSameServices()
-	case cause.is("run/relation:" + rules.Shifted):
-		isOfTime := effect.is("exchange/filter") && strings.HasSuffix(effect.filteredField(), cause.Subject)
-		return (isOfTime || effect.is("run/relation") && !effect.explainsItself()) && inSameServices()
+	case cause.is(rules.Relation.As(rules.WayCarriedOver)):
+		return (other.id == "parallel" || effect.is(rules.Relation, rules.Filtered, rules.ExpectedRow)) && inSameServices()
+	case cause.is(rules.Relation.As(rules.WayShifted)):
+		isOfTime := effect.is(rules.Filtered) && strings.HasSuffix(effect.filteredField(), cause.Subject)
+		return (isOfTime || effect.is(rules.Relation) && !effect.explainsItself()) && inSameServices()
 	case g.id == plainRefusal:
-		return effect.in.Kind == "async" && (effect.is("async/acknowledged", "run/queue") || effect.dependsOnRequest()) && inSameServices()
-	case cause.is("run/fresh-id"):
+		return effect.in.Kind == "async" && (effect.is(rules.Acknowledged, rules.Queue) || effect.dependsOnRequest()) && inSameServices()
+	case cause.is(rules.FreshID):
 		// The queue keeps its results by that id.
-		return other.showsMixedUpQueue() || effect.is("run/queue:async/deleted")
-	case cause.is("exchange/echo", "exchange/element") && g.showsMixedUpQueue():
+		return other.showsMixedUpQueue() || effect.is(rules.Queue.As("async/deleted"))
+	case cause.is(rules.EchoedID, rules.ResponseElement) && g.showsMixedUpQueue():
 		return other.showsMixedUpQueue() && slices.ContainsFunc(other.clues, g.sharesCaseWith)
-	case cause.is("run/queue:async/unknown-id"):
-		return effect.is("run/queue:async/deleted") && inSameServices()
-	case cause.is("run/relation:twice"):
-		return effect.is("values/doubled") && inSameServices()
-	case cause.is("exchange/row") && effect.Subject == wrongService:
+	case cause.is(rules.Queue.As("async/unknown-id")):
+		return effect.is(rules.Queue.As("async/deleted")) && inSameServices()
+	case cause.is(rules.Relation.As(rules.WayTwice)):
+		return effect.is(rules.NotDoubled) && inSameServices()
+	case cause.is(rules.ExpectedRow) && effect.Subject == wrongService:
 		return effect.way == cause.way && inSameServices()
-	case cause.is("exchange/row") && effect.isAcceptance():
+	case cause.is(rules.ExpectedRow) && effect.isAcceptance():
 		// The same check would have refused these.
-		return every(other.clues, func(c *clue) bool { return c.way == "accepted "+rules.BreaksTable }) && inSameServices()
+		return every(other.clues, func(c *clue) bool { return c.way == rules.WayAccepted+rules.WayTable }) && inSameServices()
 	}
 	return false
 }
@@ -71,8 +70,8 @@ func (g *group) sharesCaseWith(other *clue) bool {
 // showsMixedUpQueue reports whether all that is seen would be seen if E100 gave the result of another request.
 func (g *group) showsMixedUpQueue() bool {
 	return every(g.clues, func(c *clue) bool {
-		isForeign := c.Queued && c.is("exchange/echo", "exchange/element", "exchange/row", "exchange/filter", "run/queue:ticket")
-		return isForeign || c.in.Kind == "async" && c.is("run/relation")
+		isForeign := c.Queued && c.is(rules.EchoedID, rules.ResponseElement, rules.ExpectedRow, rules.Filtered, rules.Queue.As(rules.WayTicket))
+		return isForeign || c.in.Kind == "async" && c.is(rules.Relation)
 	})
 }
 
@@ -80,9 +79,9 @@ func (g *group) showsMixedUpQueue() bool {
 // An endpoint that takes an invalid id also echoes it.
 func (g *group) flawsOnlyItsAnswers(other *group) bool {
 	cause, effect := g.clues[0], other.clues[0]
-	isFlaw := slices.Contains([]string{"status", "values", "records", "xsd"}, path.Dir(effect.rule)) || effect.is("exchange/echo")
-	isAboutStatus := func(c *clue) bool { return c.is("status/records", "status/row") }
-	isWrongAnswer := cause.isAcceptance() || cause.dependsOnRequest() && !cause.is("run/probe") ||
+	isFlaw := effect.isKinOf(rules.RowCode, rules.Undamaged, rules.Ascending, rules.SchemaValid) || effect.is(rules.EchoedID)
+	isAboutStatus := func(c *clue) bool { return c.is(rules.StatusFits, rules.RowCode) }
+	isWrongAnswer := cause.isAcceptance() || cause.dependsOnRequest() && !cause.is(rules.Probe) ||
 		isAboutStatus(cause) && !isAboutStatus(effect)
 	return isFlaw && isWrongAnswer && every(other.clues, func(c *clue) bool { return g.answers[c.Exchange] })
 }

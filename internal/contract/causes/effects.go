@@ -4,40 +4,41 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
 // One wrong answer often breaks several rules. These say which finding follows from which.
 
 func (c *clue) isUnreadable() bool {
-	return c.is("http/packaging", "xml/well-formed", "xml/doctype", "exchange/element", "async/payload") &&
-		!c.is("xml/well-formed:late-declaration", "xml/well-formed:no-break-space")
+	return c.is(rules.Packaging, rules.WellFormed, rules.NoDoctype, rules.ResponseElement, rules.QueuedResult) &&
+		!c.is(rules.WellFormed.As(rules.WayLateDeclaration), rules.WellFormed.As(rules.WayNoBreakSpace))
 }
 
 // explains reports whether another finding about the same answer follows from this one.
 func (c *clue) explains(other *clue) bool {
-	isAboutContent := other.dependsOnRequest() && !other.is("run/probe", "run/pack", "run/same-record")
+	isAboutContent := other.dependsOnRequest() && !other.is(rules.Probe, rules.PackCheck, rules.SameRecord)
 	switch {
 	case c.symptom() == other.symptom() || c.Level != reports.Must && other.Level == reports.Must:
 		return false
 	case c.isUnreadable():
-		return !other.isUnreadable() && (other.dependsOnRequest() || other.is("http/status", "http/content-type", "xsd/valid"))
-	case c.is("soap/fault"):
-		return other.is("run/probe") && other.Subject == "faultcode"
-	case c.is("soap/envelope:namespace"):
-		return other.is("run/probe")
-	case c.is("xsd/valid") && c.Subject == "VysledekSubKod" && other.is("status/head-on-warning"):
+		return !other.isUnreadable() && (other.dependsOnRequest() || other.is(rules.HTTPStatus, rules.ContentType, rules.SchemaValid))
+	case c.is(rules.FaultShape):
+		return other.is(rules.Probe) && other.Subject == "faultcode"
+	case c.is(rules.Envelope.As(rules.WayNamespace)):
+		return other.is(rules.Probe)
+	case c.is(rules.SchemaValid) && c.Subject == "VysledekSubKod" && other.is(rules.HeadOnWarning):
 		return true
-	case c.is("xml/encoding"):
-		return other.is("values/damaged:letters")
-	case c.is("xsd/valid") && c.way != "namespace":
-		return !other.is("xsd/valid") && other.XPath == c.XPath ||
-			other.is("run/relation", "run/same-record", "exchange/filter") && c.isInRecord()
-	case c.is("status/records", "status/row"):
-		return isAboutContent && !other.is("exchange/filter") || other.is("status/explained") ||
+	case c.is(rules.Encoding):
+		return other.is(rules.Undamaged.As(rules.WayLetters))
+	case c.is(rules.SchemaValid) && c.way != rules.WayNamespace:
+		return !other.is(rules.SchemaValid) && other.XPath == c.XPath ||
+			other.is(rules.Relation, rules.SameRecord, rules.Filtered) && c.isInRecord()
+	case c.is(rules.StatusFits, rules.RowCode):
+		return isAboutContent && !other.is(rules.Filtered) || other.is(rules.WarningExplained) ||
 			other.isAcceptance() && c.Subject != "VysledekKod"
-	case c.is("exchange/filter"), c.is("values/doubled"):
-		return isAboutContent && !other.is("exchange/filter")
+	case c.is(rules.Filtered), c.is(rules.NotDoubled):
+		return isAboutContent && !other.is(rules.Filtered)
 	}
 	return false
 }

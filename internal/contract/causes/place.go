@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
@@ -15,15 +16,15 @@ func byPlace(clues []*clue) []*group {
 	}
 	groups := groupBy(clues, func(c *clue) string {
 		for _, symptoms := range alike {
-			if shown[symptoms[0]] && slices.Contains(symptoms, c.symptom()) {
-				return symptoms[0]
+			if first := symptoms[0].Symptom(); shown[first] && c.is(symptoms...) {
+				return first
 			}
 		}
 		return c.place()
 	})
 	for _, g := range groups {
 		g.title, g.advice = wordsFor(smallest(g.clues))
-		if subjects := subjectsOf(g.clues); len(subjects) > 1 && g.clues[0].is("xsd/valid") {
+		if subjects := subjectsOf(g.clues); len(subjects) > 1 && g.clues[0].is(rules.SchemaValid) {
 			g.seen = say.That("It affects %s.", someOf(subjects))
 		}
 	}
@@ -31,32 +32,33 @@ func byPlace(clues []*clue) []*group {
 }
 
 // alike lists symptoms that the mistake behind the first causes too.
-var alike = [][]string{
-	{"async/acknowledged", "run/queue:unacknowledged"},
-	{"run/probe:protocol/must-understand", "run/probe:protocol/next-actor"},
-	{"run/probe:protocol/other-envelope", "run/probe:protocol/version-mismatch", "run/probe:protocol/no-envelope",
-		"run/probe:protocol/renamed-envelope"},
-	{"run/probe:protocol/ill-formed", "run/probe:protocol/ill-formed-is-client-error"},
-	{"client/reads:stuck", "client/reads:cut"},
-	{"client/reads:cut", "client/reads:equal-times"},
-	{"client/lost-change:cut", "client/lost-change:equal-times", "client/lost-change:silent-cut", "client/lost-change:between"},
-	{"run/queue:async/listed", "run/queue:async/listed-from-id", "run/queue:paging"},
+var alike = [][]rules.Rule{
+	{rules.Acknowledged, rules.Queue.As(rules.WayUnacknowledged)},
+	{rules.Probe.As("protocol/must-understand"), rules.Probe.As("protocol/next-actor")},
+	{rules.Probe.As("protocol/other-envelope"), rules.Probe.As("protocol/version-mismatch"), rules.Probe.As("protocol/no-envelope"),
+		rules.Probe.As("protocol/renamed-envelope")},
+	{rules.Probe.As("protocol/ill-formed"), rules.Probe.As("protocol/ill-formed-is-client-error")},
+	{rules.ClientReads.As(rules.WayStuck), rules.ClientReads.As(rules.WayCut)},
+	{rules.ClientReads.As(rules.WayCut), rules.ClientReads.As(rules.WayEqualTimes)},
+	{rules.ClientLoss.As(rules.WayCut), rules.ClientLoss.As(rules.WayEqualTimes), rules.ClientLoss.As(rules.WaySilentCut),
+		rules.ClientLoss.As(rules.WayBetween)},
+	{rules.Queue.As("async/listed"), rules.Queue.As("async/listed-from-id"), rules.Queue.As(rules.WayPaging)},
 }
 
 func (c *clue) place() string {
 	switch {
-	case c.is("run/pack"):
+	case c.is(rules.PackCheck):
 		return c.in.ID
 	case c.isAcceptance():
 		return c.rule + ":accepted"
-	case c.is("soap/fault", "xsd/valid:namespace"):
+	case c.is(rules.FaultShape, rules.SchemaValid.As(rules.WayNamespace)):
 		return c.symptom()
 	case c.explainsItself():
 		return c.in.Service + "/" + c.symptom()
-	case c.is("status/row", "status/records", "status/known-subcode", "status/text", "status/head-on-error"):
+	case c.is(rules.RowCode, rules.StatusFits, rules.KnownSubcode, rules.RowText, rules.HeadOnError):
 		// These come from each service's own code, where the envelope and the header are shared.
 		return c.in.Service + "/" + c.symptom()
-	case c.is("xsd/valid", "request/status-table", "run/same-record", "exchange/filter"):
+	case c.is(rules.SchemaValid, rules.RequestRow, rules.SameRecord, rules.Filtered):
 		return c.symptom() + "/" + c.Subject
 	}
 	return c.symptom()

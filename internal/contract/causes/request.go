@@ -14,14 +14,14 @@ import (
 
 // dependsOnRequest reports whether the answer is sound in itself, and wrong for what was asked.
 func (c *clue) dependsOnRequest() bool {
-	return c.is("exchange/served", "exchange/row", "exchange/filter", "run/relation", "run/same-record",
-		"run/answered", "run/probe", "run/pack")
+	return c.is(rules.Served, rules.ExpectedRow, rules.Filtered, rules.Relation, rules.SameRecord,
+		rules.Answered, rules.Probe, rules.PackCheck)
 }
 
 // byRequest groups wrong answers by what their requests have in common.
 func byRequest(clues []*clue, report *reports.Report) []*group {
-	settled, clues := split(clues, func(c *clue) bool { return c.is("run/probe", "run/pack", "run/same-record") || c.explainsItself() })
-	filters, clues := split(clues, func(c *clue) bool { return c.is("exchange/filter") })
+	settled, clues := split(clues, func(c *clue) bool { return c.is(rules.Probe, rules.PackCheck, rules.SameRecord) || c.explainsItself() })
+	filters, clues := split(clues, func(c *clue) bool { return c.is(rules.Filtered) })
 	refusals, clues := splitRefusals(clues)
 	rows, data := splitRows(clues, filters)
 
@@ -48,7 +48,7 @@ func byRequest(clues []*clue, report *reports.Report) []*group {
 
 // splitPlain takes the refusals of each service that refuses its documented example, from which the others are made.
 func splitPlain(refusals []*clue) (plain, others []*clue) {
-	examples, _ := split(refusals, func(c *clue) bool { return c.in.Kind == "example" && c.is("exchange/served", "run/answered") })
+	examples, _ := split(refusals, func(c *clue) bool { return c.in.Kind == "example" && c.is(rules.Served, rules.Answered) })
 	services := servicesOf(examples)
 	return split(refusals, func(c *clue) bool { return slices.Contains(services, c.in.Service) })
 }
@@ -63,7 +63,7 @@ func asPlainRefusal(clues []*clue) *group {
 }
 
 func (c *clue) refusal() say.Phrase {
-	if c.is("run/answered") {
+	if c.is(rules.Answered) {
 		return say.That("no answer at all")
 	}
 	return say.Raw(c.way)
@@ -73,18 +73,18 @@ func (c *clue) refusal() say.Phrase {
 func splitRefusals(clues []*clue) (refusals, others []*clue) {
 	manners := map[string]bool{}
 	for _, c := range clues {
-		manners[c.in.Service+c.way] = manners[c.in.Service+c.way] || c.is("exchange/served", "run/answered")
+		manners[c.in.Service+c.way] = manners[c.in.Service+c.way] || c.is(rules.Served, rules.Answered)
 	}
-	return split(clues, func(c *clue) bool { return manners[c.in.Service+c.way] && !c.is("run/relation") })
+	return split(clues, func(c *clue) bool { return manners[c.in.Service+c.way] && !c.is(rules.Relation) })
 }
 
 // splitRows leaves a missed empty or cut list with the data, where the service's data is wrong in other cases too.
 func splitRows(clues, filters []*clue) (rows, data []*clue) {
-	wrongData, _ := split(clues, func(c *clue) bool { return c.is("run/relation") })
+	wrongData, _ := split(clues, func(c *clue) bool { return c.is(rules.Relation) })
 	services := servicesOf(slices.Concat(wrongData, filters))
 	return split(clues, func(c *clue) bool {
 		isAboutList := strings.HasPrefix(c.Expected, catalog.Warning) && !strings.HasPrefix(c.way, catalog.Error)
-		return c.is("exchange/row") && (!isAboutList || !slices.Contains(services, c.in.Service))
+		return c.is(rules.ExpectedRow) && (!isAboutList || !slices.Contains(services, c.in.Service))
 	})
 }
 
@@ -160,7 +160,7 @@ func (c *clue) filteredField() string {
 // followsFrom reports whether records are missing because of a cause that has been found in other answers.
 func (l located) followsFrom(g *group) bool {
 	first := g.clues[0]
-	if !first.is("exchange/filter", "run/same-record") || !slices.Equal(servicesOf(l.clues), servicesOf(g.clues)) {
+	if !first.is(rules.Filtered, rules.SameRecord) || !slices.Equal(servicesOf(l.clues), servicesOf(g.clues)) {
 		return false
 	}
 	parameters := subjectsOf(g.clues)
@@ -175,7 +175,7 @@ func (l located) asRefusal() *group {
 	g := &group{id: "refused/" + l.id, clues: l.clues, seen: l.seen()}
 	g.title = l.naming(say.That("A valid request gets %s", example.refusal()))
 	g.advice = say.That("Serve such a request: the schema and the description allow it.")
-	if example.is("run/answered") {
+	if example.is(rules.Answered) {
 		g.id, g.title = "unanswered/"+l.id, l.naming(say.That("A request gets no answer at all"))
 		g.advice = say.That("Answer it, with a Fault if need be. The server's log may show a crash or a wait.")
 	}
@@ -186,9 +186,9 @@ func (l located) asWrongData() *group {
 	g := &group{id: "data/" + l.id, clues: l.clues, seen: l.seen()}
 	g.advice = say.That("Either one answer lacks something or the other has too much. Check how each request is turned into a query.")
 	switch example := smallest(l.clues); example.way {
-	case rules.Lacking, rules.Extra:
+	case rules.WayLacking, rules.WayExtra:
 		g.title = l.naming(say.That("Two answers disagree on which records there are"))
-	case "twice":
+	case rules.WayTwice:
 		g.title, g.advice = say.That("A record stands twice in one answer"), say.That("List each record once; a join may be doubling it.")
 	default:
 		g.title = l.naming(say.That("One question gets two different answers"))
@@ -208,5 +208,5 @@ func (c *clue) isDirectTwin(other *clue) bool {
 
 // explainsItself is true where a case has found by experiment why answers disagree.
 func (c *clue) explainsItself() bool {
-	return c.rule == rules.Relation.ID && slices.Contains([]string{rules.SilentCut, rules.CarriedOver, rules.Shifted}, c.way)
+	return c.is(rules.Relation) && slices.Contains([]string{rules.WaySilentCut, rules.WayCarriedOver, rules.WayShifted}, c.way)
 }

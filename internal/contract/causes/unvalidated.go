@@ -11,7 +11,7 @@ import (
 
 // isAcceptance reports whether a request that breaks the schema was processed.
 func (c *clue) isAcceptance() bool {
-	return c.rule == "exchange/refused" && strings.HasPrefix(c.way, "accepted")
+	return c.is(rules.Refused) && strings.HasPrefix(c.way, rules.WayAccepted)
 }
 
 // breach is a way to break a schema. Those of one check are turned on by one piece of a validator.
@@ -25,24 +25,24 @@ func counted(wording string) func(int) say.Phrase {
 }
 
 var breaches = []breach{
-	{"missing", "missing", counted("%d missing {element|elements}")},
-	{"order", "order", counted("%d {element|elements} out of order")},
-	{"repeated", "repeated", counted("%d repeated {element|elements}")},
-	{"namespace", "namespace", counted("%d {element|elements} in a foreign namespace")},
-	{"unknown", "unknown", counted("%d unknown {element|elements}")},
-	{"rival", "repeated", counted("%d {pair|pairs} of elements that exclude each other")},
-	{"empty", "empty", counted("%d empty {value|values}")},
-	{"type", "type", counted("%d {value|values} of the wrong type")},
-	{"length", "length", counted("%d {value|values} of the wrong length")},
-	{"range", "range", counted("%d {number|numbers} out of range")},
-	{"pattern", "pattern", counted("%d {value that misses its|values that miss their} pattern")},
-	{"enumeration", "enumeration", counted("%d {value outside its|values outside their} list")},
-	{rules.BreaksTable, "table", counted("%d {request|requests} that the status table refuses")},
+	{rules.WayMissing, "missing", counted("%d missing {element|elements}")},
+	{rules.WayOrder, "order", counted("%d {element|elements} out of order")},
+	{rules.WayRepeated, "repeated", counted("%d repeated {element|elements}")},
+	{rules.WayNamespace, "namespace", counted("%d {element|elements} in a foreign namespace")},
+	{rules.WayUnknown, "unknown", counted("%d unknown {element|elements}")},
+	{rules.WayRival, "repeated", counted("%d {pair|pairs} of elements that exclude each other")},
+	{rules.WayEmpty, "empty", counted("%d empty {value|values}")},
+	{rules.WayType, "type", counted("%d {value|values} of the wrong type")},
+	{rules.WayLength, "length", counted("%d {value|values} of the wrong length")},
+	{rules.WayRange, "range", counted("%d {number|numbers} out of range")},
+	{rules.WayPattern, "pattern", counted("%d {value that misses its|values that miss their} pattern")},
+	{rules.WayEnumeration, "enumeration", counted("%d {value outside its|values outside their} list")},
+	{rules.WayTable, "table", counted("%d {request|requests} that the status table refuses")},
 	{"", "structure", counted("%d other invalid {request|requests}")},
 }
 
 func (c *clue) breach() *breach {
-	way := strings.TrimPrefix(c.way, "accepted ")
+	way := strings.TrimPrefix(c.way, rules.WayAccepted)
 	at := slices.IndexFunc(breaches, func(b breach) bool { return b.way == way || b.way == "" })
 	return &breaches[at]
 }

@@ -19,10 +19,10 @@ func wordsFor(c *clue) (title, advice say.Phrase) {
 		}
 	}
 	switch {
-	case c.is("run/pack") || title.IsZero():
+	case c.is(rules.PackCheck) || title.IsZero():
 		return say.That("The service does not do this: %s", c.in.Title), say.That("See the example, and the clause that it cites.")
-	case c.is("xsd/valid", "run/same-record", "request/status-table", "exchange/filter") && c.way != "namespace",
-		c.explainsItself() && c.way != rules.SilentCut:
+	case c.is(rules.SchemaValid, rules.SameRecord, rules.RequestRow, rules.Filtered) && c.way != rules.WayNamespace,
+		c.explainsItself() && c.way != rules.WaySilentCut:
 		return say.That("%s: %s", title, c.Subject), advice
 	}
 	return title, advice
@@ -31,111 +31,115 @@ func wordsFor(c *clue) (title, advice say.Phrase) {
 var vocabulary = sync.OnceValue(func() map[string][2]say.Phrase {
 	known := map[string][2]say.Phrase{}
 	for _, add := range []func(definer){aboutWrapping, aboutSchema, aboutStatus, aboutProbes, aboutQueue, aboutData, aboutCaller, aboutFeeds} {
-		add(func(symptom string, title, advice say.Phrase) { known[symptom] = [2]say.Phrase{title, advice} })
+		add(func(rule rules.Rule, title, advice say.Phrase) { known[rule.Symptom()] = [2]say.Phrase{title, advice} })
 	}
 	return known
 })
 
-type definer = func(symptom string, title, advice say.Phrase)
+type definer = func(rule rules.Rule, title, advice say.Phrase)
 
 func aboutWrapping(define definer) {
-	define("http/packaging", say.That("A body cannot be unpacked"),
+	define(rules.Packaging, say.That("A body cannot be unpacked"),
 		say.That("Make Content-Encoding and the MTOM parts agree with the bytes that are sent."))
-	define("http/content-type", say.That("The Content-Type is not that of SOAP 1.1"), say.That("Send text/xml; charset=utf-8."))
-	define("http/charset", say.That("The charset is missing, or is neither UTF-8 nor UTF-16"), say.That("Send text/xml; charset=utf-8."))
-	define("http/status", say.That("A response does not come with HTTP 200"),
+	define(rules.ContentType, say.That("The Content-Type is not that of SOAP 1.1"), say.That("Send text/xml; charset=utf-8."))
+	define(rules.UnicodeOnly, say.That("The charset is missing, or is neither UTF-8 nor UTF-16"), say.That("Send text/xml; charset=utf-8."))
+	define(rules.HTTPStatus, say.That("A response does not come with HTTP 200"),
 		say.That("Send HTTP 200 with every response, whatever its status."))
-	define("http/status:fault", say.That("A Fault does not come with HTTP 500"), say.That("Send HTTP 500 with every Fault."))
-	define("xml/encoding", say.That("The bytes are not in the encoding that is declared"), say.That("Write UTF-8, and declare it."))
-	define("xml/encoding:stale-declaration", say.That("The XML declaration names another encoding than Content-Type"),
+	define(rules.HTTPStatus.As(rules.WayOfFault), say.That("A Fault does not come with HTTP 500"), say.That("Send HTTP 500 with every Fault."))
+	define(rules.Encoding, say.That("The bytes are not in the encoding that is declared"), say.That("Write UTF-8, and declare it."))
+	define(rules.Encoding.As(rules.WayStaleDeclaration), say.That("The XML declaration names another encoding than Content-Type"),
 		say.That("Write UTF-8, and declare it."))
-	define("xml/well-formed", say.That("A message is not well-formed XML"),
+	define(rules.WellFormed, say.That("A message is not well-formed XML"),
 		say.That("Write it with an XML library, which escapes text and declares prefixes."))
-	define("xml/well-formed:not-xml", say.That("A body is no XML at all"),
+	define(rules.WellFormed.As(rules.WayNotXML), say.That("A body is no XML at all"),
 		say.That("Send a SOAP message, on errors too: catch the error, and answer with a Fault."))
-	define("xml/well-formed:late-declaration", say.That("Something stands before the XML declaration"),
+	define(rules.WellFormed.As(rules.WayLateDeclaration), say.That("Something stands before the XML declaration"),
 		say.That("Remove the blank lines or spaces that are written first."))
-	define("xml/well-formed:no-break-space", say.That("A message is laid out with no-break spaces"),
+	define(rules.WellFormed.As(rules.WayNoBreakSpace), say.That("A message is laid out with no-break spaces"),
 		say.That("Replace them with plain spaces."))
-	define("xml/well-formed:quotes", say.That("Attributes have typographic quotes"), say.That("Replace them with plain quotes."))
-	define("xml/doctype", say.That("A message has a DOCTYPE"), say.That("Leave it out: SOAP forbids it."))
-	define("xml/instruction", say.That("A message has a processing instruction"), say.That("Leave it out: SOAP forbids it."))
-	define("soap/envelope", say.That("The SOAP envelope is wrongly built"),
+	define(rules.WellFormed.As(rules.WayQuotes), say.That("Attributes have typographic quotes"), say.That("Replace them with plain quotes."))
+	define(rules.NoDoctype, say.That("A message has a DOCTYPE"), say.That("Leave it out: SOAP forbids it."))
+	define(rules.Instruction, say.That("A message has a processing instruction"), say.That("Leave it out: SOAP forbids it."))
+	define(rules.Envelope, say.That("The SOAP envelope is wrongly built"),
 		say.That("Send an Envelope with an optional Header, and a Body with one child."))
-	define("soap/envelope:namespace", say.That("The envelope is not that of SOAP 1.1"),
+	define(rules.Envelope.As(rules.WayNamespace), say.That("The envelope is not that of SOAP 1.1"),
 		say.That("Use the namespace http://schemas.xmlsoap.org/soap/envelope/."))
-	define("soap/header", say.That("The SOAP Header holds what it may not"),
+	define(rules.HeaderShape, say.That("The SOAP Header holds what it may not"),
 		say.That("Give each entry a namespace, and mustUnderstand only 0 or 1."))
-	define("soap/header:mandatory", say.That("The SOAP Header has a mandatory entry that no source describes"),
+	define(rules.HeaderShape.As(rules.WayMandatoryHeader), say.That("The SOAP Header has a mandatory entry that no source describes"),
 		say.That("Leave the entry out, or make it optional."))
-	define("soap/fault", say.That("Faults are not in the shape of SOAP 1.1"),
+	define(rules.FaultShape, say.That("Faults are not in the shape of SOAP 1.1"),
 		say.That("Give each Fault one faultcode, such as soap:Client, and one faultstring, both in no namespace."))
-	define("exchange/element", say.That("The answer is not the called service's response element"),
+	define(rules.ResponseElement, say.That("The answer is not the called service's response element"),
 		say.That("Answer with the element that the WSDL names, in its namespace."))
-	define("exchange/echo", say.That("AgendaZadostId is not echoed"), say.That("Copy it from the request into every response, on errors too."))
-	define("run/response-time", say.That("CasOdpovedi is not the present time"),
+	define(rules.EchoedID, say.That("AgendaZadostId is not echoed"), say.That("Copy it from the request into every response, on errors too."))
+	define(rules.ResponseTime, say.That("CasOdpovedi is not the present time"),
 		say.That("Check the server's clock, and the offset that it writes."))
-	define("run/fresh-id", say.That("Different requests get the same transaction id"), say.That("Make a new UUID for every request."))
-	define("run/latency", say.That("Answers take longer than the limit"), say.That("Speed the service up, or agree on another latency_limit."))
+	define(rules.FreshID, say.That("Different requests get the same transaction id"), say.That("Make a new UUID for every request."))
+	define(rules.Latency, say.That("Answers take longer than the limit"), say.That("Speed the service up, or agree on another latency_limit."))
 }
 
 func aboutSchema(define definer) {
 	fixValue := say.That("Write the value as its XSD type demands.")
-	define("xsd/valid", say.That("An element breaks the schema"), say.That("Write it as the XSD declares it."))
-	define("xsd/valid:namespace", say.That("Elements are in the wrong namespace"),
+	define(rules.SchemaValid, say.That("An element breaks the schema"), say.That("Write it as the XSD declares it."))
+	define(rules.SchemaValid.As(rules.WayNamespace), say.That("Elements are in the wrong namespace"),
 		say.That("Put each element in the namespace of the schema that declares it, which is often not its parent's."))
-	define("xsd/valid:missing", say.That("A mandatory element is missing"), say.That("Always write it, at its place in the XSD's order."))
-	define("xsd/valid:order", say.That("An element is out of order"), say.That("Write the elements in the XSD's order."))
-	define("xsd/valid:unknown", say.That("An element is not in the schema"), say.That("Leave it out, or give newer schemas with --schemas."))
-	define("xsd/valid:misspelt", say.That("An element is misspelt"), say.That("Spell it as the XSD does."))
-	define("xsd/valid:newer", say.That("An element is newer than the schemas at hand"),
+	define(rules.SchemaValid.As(rules.WayMissing), say.That("A mandatory element is missing"),
+		say.That("Always write it, at its place in the XSD's order."))
+	define(rules.SchemaValid.As(rules.WayOrder), say.That("An element is out of order"), say.That("Write the elements in the XSD's order."))
+	define(rules.SchemaValid.As(rules.WayUnknown), say.That("An element is not in the schema"),
 		say.That("Leave it out, or give newer schemas with --schemas."))
-	for _, way := range []string{"empty", "type", "length", "range", "pattern", "enumeration"} {
-		define("xsd/valid:"+way, say.That("A value breaks the schema"), fixValue)
+	define(rules.SchemaValid.As(rules.WayMisspelt), say.That("An element is misspelt"), say.That("Spell it as the XSD does."))
+	define(rules.SchemaValid.As(rules.WayNewer), say.That("An element is newer than the schemas at hand"),
+		say.That("Leave it out, or give newer schemas with --schemas."))
+	for _, way := range []string{rules.WayEmpty, rules.WayType, rules.WayLength, rules.WayRange, rules.WayPattern, rules.WayEnumeration} {
+		define(rules.SchemaValid.As(way), say.That("A value breaks the schema"), fixValue)
 	}
-	define("values/stack-trace", say.That("Errors show a stack trace"), say.That("Log the trace, and send only what the caller can act on."))
-	define("values/damaged", say.That("A value is valid, but cannot be what was meant"), say.That("Follow it from the data to the answer."))
-	define("values/damaged:letters", say.That("Czech letters are damaged"), say.That("Use one encoding from the database to the answer."))
-	define("values/doubled", say.That("An item of a list stands twice"), say.That("List each record once; a join may be doubling it."))
-	define("records/ascending", say.That("Changes are not in the order of their ids"),
+	define(rules.NoStackTrace, say.That("Errors show a stack trace"), say.That("Log the trace, and send only what the caller can act on."))
+	define(rules.Undamaged, say.That("A value is valid, but cannot be what was meant"), say.That("Follow it from the data to the answer."))
+	define(rules.Undamaged.As(rules.WayLetters), say.That("Czech letters are damaged"),
+		say.That("Use one encoding from the database to the answer."))
+	define(rules.NotDoubled, say.That("An item of a list stands twice"), say.That("List each record once; a join may be doubling it."))
+	define(rules.Ascending, say.That("Changes are not in the order of their ids"),
 		say.That("Sort them by id, so that a reader can resume."))
-	define("run/same-record", say.That("A record differs from one answer to another"),
+	define(rules.SameRecord, say.That("A record differs from one answer to another"),
 		say.That("Build a record in one way, whatever the request that finds it."))
-	define("values/aifo-map", say.That("MapaAifo lacks a local AIFO"), say.That("List in the map each local AIFO that the message uses."))
-	define("exchange/subject", say.That("The answer is about another subject"), say.That("Answer about the IČO or AIFO that was asked for."))
-	define("exchange/fields", say.That("The answer has more of a person than was asked for"), say.That("Give only what SeznamUdaju lists."))
-	define("exchange/filter", say.That("The answer lists records that do not meet a parameter"), say.That("Hold every record to it."))
+	define(rules.AnswerMap, say.That("MapaAifo lacks a local AIFO"), say.That("List in the map each local AIFO that the message uses."))
+	define(rules.SameSubject, say.That("The answer is about another subject"), say.That("Answer about the IČO or AIFO that was asked for."))
+	define(rules.OnlyAskedFor, say.That("The answer has more of a person than was asked for"), say.That("Give only what SeznamUdaju lists."))
+	define(rules.Filtered, say.That("The answer lists records that do not meet a parameter"), say.That("Hold every record to it."))
 }
 
 func aboutStatus(define definer) {
 	followTable, refuse := say.That("Use the statuses and subcodes of the service's table."),
 		say.That("Refuse it with a Client Fault, or with CHYBA and NEVALIDNI DATA.")
-	define("status/known-subcode", say.That("A subcode is unknown"), followTable)
-	define("status/row", say.That("A subcode comes with the wrong VysledekKod"), followTable)
-	define("status/spelling", say.That("A subcode is spelled otherwise than in the XSD"),
+	define(rules.KnownSubcode, say.That("A subcode is unknown"), followTable)
+	define(rules.RowCode, say.That("A subcode comes with the wrong VysledekKod"), followTable)
+	define(rules.RowSpelling, say.That("A subcode is spelled otherwise than in the XSD"),
 		say.That("Write it with spaces, as the example does."))
-	define("status/text", say.That("VysledekPopis lacks its documented code"),
+	define(rules.RowText, say.That("VysledekPopis lacks its documented code"),
 		say.That("Start the text with the code that the description gives."))
-	define("status/head-on-error", say.That("The head and the body disagree on CHYBA"),
+	define(rules.HeadOnError, say.That("The head and the body disagree on CHYBA"),
 		say.That("Say CHYBA in the head exactly when the body does."))
-	define("status/head-on-warning", say.That("The head does not fit a body that says VAROVANI"),
+	define(rules.HeadOnWarning, say.That("The head does not fit a body that says VAROVANI"),
 		say.That("Put OK with APLIKACNI CHYBA in the head."))
-	define("status/records", say.That("The status does not fit the records"), followTable)
-	define("status/records:ok-without", say.That("An empty list comes with OK"), say.That("Report it with the table's row for an empty list."))
-	define("status/error-without-data", say.That("CHYBA comes with data"), say.That("Send no records with an error."))
-	define("status/explained", say.That("A status does not fit what the answer is"),
+	define(rules.StatusFits, say.That("The status does not fit the records"), followTable)
+	define(rules.StatusFits.As(rules.WayOKWithout), say.That("An empty list comes with OK"),
+		say.That("Report it with the table's row for an empty list."))
+	define(rules.ErrorIsBare, say.That("CHYBA comes with data"), say.That("Send no records with an error."))
+	define(rules.WarningExplained, say.That("A status does not fit what the answer is"),
 		say.That("Say plain OK for a success, and give any VAROVANI a detail that explains it."))
-	define("exchange/refused", say.That("Invalid requests are refused as something else"), refuse)
-	define("exchange/refused:outage", say.That("Invalid requests are answered as an outage"), refuse)
-	define("exchange/refused:own-error", say.That("Invalid requests are blamed on the server"), refuse)
-	define("exchange/refused:warning", say.That("Invalid requests get only VAROVANI"), refuse)
-	define("exchange/row", say.That("A request does not get its row of the status table"), followTable)
-	define("exchange/served", say.That("A valid request is not served"),
+	define(rules.Refused, say.That("Invalid requests are refused as something else"), refuse)
+	define(rules.Refused.As(rules.WayOutage), say.That("Invalid requests are answered as an outage"), refuse)
+	define(rules.Refused.As(rules.WayOwnError), say.That("Invalid requests are blamed on the server"), refuse)
+	define(rules.Refused.As(rules.WayWarning), say.That("Invalid requests get only VAROVANI"), refuse)
+	define(rules.ExpectedRow, say.That("A request does not get its row of the status table"), followTable)
+	define(rules.Served, say.That("A valid request is not served"),
 		say.That("Serve such a request: the schema and the description allow it."))
 }
 
 func aboutProbes(define definer) {
-	probe := func(name string, title, advice say.Phrase) { define("run/probe:protocol/"+name, title, advice) }
+	probe := func(name string, title, advice say.Phrase) { define(rules.Probe.As("protocol/"+name), title, advice) }
 	understand := say.That(`Answer an unknown header that has mustUnderstand="1" with a MustUnderstand Fault.`)
 	checkRoot := say.That("Take only an Envelope of SOAP 1.1, and answer another namespace with a VersionMismatch Fault.")
 	blameClient := say.That("Answer it with HTTP 400 or a Client Fault.")
@@ -156,29 +160,31 @@ func aboutProbes(define definer) {
 func aboutQueue(define definer) {
 	acknowledge := say.That("Answer ?async with an IszrZadostId. If the endpoint has no such mode, set async.enabled: false.")
 	list := say.That("List every queued request, and go on from the id that each page names, that id included.")
-	define("async/acknowledged", say.That("A queued request is not acknowledged"), acknowledge)
-	define("run/queue:unacknowledged", say.That("A queued request is not acknowledged"), acknowledge)
-	define("async/payload", say.That("The queued result cannot be unpacked"),
+	define(rules.Acknowledged, say.That("A queued request is not acknowledged"), acknowledge)
+	define(rules.Queue.As(rules.WayUnacknowledged), say.That("A queued request is not acknowledged"), acknowledge)
+	define(rules.QueuedResult, say.That("The queued result cannot be unpacked"),
 		say.That("Deliver the whole response element, inline or as gzip."))
-	define("async/delivery", say.That("E100's status denies the result that it delivers"), say.That("Say OK when the result is there."))
-	define("run/queue:no-result", say.That("E100 neither has a queued result nor says to wait"),
+	define(rules.DeliveryStatus, say.That("E100's status denies the result that it delivers"), say.That("Say OK when the result is there."))
+	define(rules.Queue.As(rules.WayNoResult), say.That("E100 neither has a queued result nor says to wait"),
 		say.That("Keep each result under the IszrZadostId of its acknowledgement, and say PROBIHA ZPRACOVANI until it is ready."))
-	define("run/queue:stuck", say.That("A queued result never comes, while later ones do"),
+	define(rules.Queue.As(rules.WayStuck), say.That("A queued result never comes, while later ones do"),
 		say.That("Find out why its job does not finish. A job that fails has to leave a result too."))
-	define("run/queue:ticket", say.That("The IszrZadostId is not that of the acknowledgement"), say.That("Give both the same id."))
-	define("run/queue:async/unknown-id", say.That("E100 does not say NENALEZENO for an unknown id"), say.That("Put NENALEZENO in the head."))
-	define("run/queue:async/listed", say.That("E99 does not show a queued request"), list)
-	define("run/queue:async/listed-from-id", say.That("E99 leaves out the item with IdTransakceOd"), list)
-	define("run/queue:paging", say.That("The pages of E99 lead nowhere"), list)
-	define("run/queue:async/deleted", say.That("Deletion does not remove just the named result"),
+	define(rules.Queue.As(rules.WayTicket), say.That("The IszrZadostId is not that of the acknowledgement"),
+		say.That("Give both the same id."))
+	define(rules.Queue.As("async/unknown-id"), say.That("E100 does not say NENALEZENO for an unknown id"),
+		say.That("Put NENALEZENO in the head."))
+	define(rules.Queue.As("async/listed"), say.That("E99 does not show a queued request"), list)
+	define(rules.Queue.As("async/listed-from-id"), say.That("E99 leaves out the item with IdTransakceOd"), list)
+	define(rules.Queue.As(rules.WayPaging), say.That("The pages of E99 lead nowhere"), list)
+	define(rules.Queue.As("async/deleted"), say.That("Deletion does not remove just the named result"),
 		say.That("Delete the ids that are named, and no other."))
 }
 
 func aboutData(define definer) {
-	define("run/relation:"+rules.SilentCut, say.That("A list says OK, but seems to be cut"),
+	define(rules.Relation.As(rules.WaySilentCut), say.That("A list says OK, but seems to be cut"),
 		say.That("Return all the records, or say that the list is not whole."))
-	define("run/relation:"+rules.CarriedOver, say.That("A value is kept from the request before"),
+	define(rules.Relation.As(rules.WayCarriedOver), say.That("A value is kept from the request before"),
 		say.That("Start each request with no parameter set, also those that it leaves out."))
-	define("run/relation:"+rules.Shifted, say.That("Times are off by whole hours"),
+	define(rules.Relation.As(rules.WayShifted), say.That("Times are off by whole hours"),
 		say.That("Write each time with the offset that belongs to it, and read the request's time with its own. Check summer time too."))
 }

@@ -1,7 +1,8 @@
-// Package rules judges messages and exchanges. It does no I/O, so a saved message is judged exactly as a live one.
+// Package rules lists the requirements that a message, an exchange, an endpoint or a client can break, and makes their findings.
 package rules
 
 import (
+	"path"
 	"slices"
 	"strings"
 
@@ -31,7 +32,7 @@ type Rule struct {
 	Source  string
 	Summary string
 
-	detail, subject, manner string
+	way, subject, manner string
 }
 
 // Revision grows with every change to what the rules find, so that verify knows a report that other rules made.
@@ -78,7 +79,7 @@ func (r Rule) Finding(node *xmltree.Node, wording string, args ...any) model.Fin
 
 // Found is Finding for a phrase.
 func (r Rule) Found(node *xmltree.Node, message say.Phrase) model.Finding {
-	finding := model.Finding{Rule: r.ID, Level: r.Level, Source: r.Source, Message: message, Subject: r.subjectAt(node)}
+	finding := model.Finding{Rule: r.ID, Level: r.Level, Source: r.Source, Message: message, Subject: r.SubjectAt(node)}
 	finding.Symptom, finding.Manner = r.Symptom(), r.manner
 	if node != nil {
 		finding.Line, finding.XPath, finding.Text = node.Line, node.XPath(), say.Shorten(node.Text)
@@ -86,7 +87,8 @@ func (r Rule) Found(node *xmltree.Node, message say.Phrase) model.Finding {
 	return finding
 }
 
-func (r Rule) subjectAt(node *xmltree.Node) string {
+// SubjectAt names what a finding at this node would be about.
+func (r Rule) SubjectAt(node *xmltree.Node) string {
 	if r.subject != "" || node == nil {
 		return r.subject
 	}
@@ -101,8 +103,8 @@ func (r Rule) Mismatch(node *xmltree.Node, expected, got say.Phrase) model.Findi
 }
 
 // As names the way in which the rule is broken, where it has several. Causes tell findings apart by it.
-func (r Rule) As(detail string) Rule {
-	r.detail = detail
+func (r Rule) As(way string) Rule {
+	r.way = way
 	return r
 }
 
@@ -118,5 +120,11 @@ func (r Rule) Given(manner string) Rule {
 	return r
 }
 
+// Is reports whether a finding with this id and way breaks the rule. A rule that names no way takes any.
+func (r Rule) Is(id, way string) bool { return r.ID == id && (r.way == "" || r.way == way) }
+
+// Family is the part of the id before the slash, such as "status".
+func (r Rule) Family() string { return path.Dir(r.ID) }
+
 // Symptom is the rule's id with the way in which it is broken.
-func (r Rule) Symptom() string { return strings.TrimSuffix(r.ID+":"+r.detail, ":") }
+func (r Rule) Symptom() string { return strings.TrimSuffix(r.ID+":"+r.way, ":") }

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/version"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -97,9 +97,9 @@ func (m *Messages) count(result *model.Message) {
 		at, m.Services = len(m.Services), append(m.Services, &Traffic{Code: result.Service, Statuses: map[string]int{}})
 	}
 	traffic := m.Services[at]
-	if traffic.Counts.Add(result.Outcome); result.Direction == rules.Request {
+	if traffic.Counts.Add(result.Outcome); result.Direction == judging.Request {
 		traffic.Requests++
-	} else if result.Direction == rules.Response {
+	} else if result.Direction == judging.Response {
 		traffic.Responses++
 	}
 	if status := say.Shorten(result.Status); traffic.Statuses[status] > 0 || status != "" && len(traffic.Statuses) < mostStatusesShown {

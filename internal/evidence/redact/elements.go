@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -115,7 +115,7 @@ func isEncodedFile(text string) bool {
 // isStatus spares a status that merely has a masked value as one of its words, such as DATA in NEVALIDNI DATA.
 func isStatus(node *xmltree.Node) bool {
 	isOfStatus := node.Name == "VysledekKod" || strings.HasSuffix(node.Name, "SubKod")
-	return isOfStatus && rules.IsKnownStatus(node.Value())
+	return isOfStatus && judging.IsKnownStatus(node.Value())
 }
 
 func (r *Redactor) noteMasked(node *xmltree.Node) {

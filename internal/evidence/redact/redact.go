@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
@@ -78,7 +78,7 @@ func (r *Redactor) Finding(finding model.Finding) model.Finding {
 	if strings.TrimSpace(finding.Text) != "" && (inMasked || finding.XPath == "" && r.isMasking()) {
 		finding.Text = say.Hidden
 	}
-	if inMasked && finding.Text == say.Hidden && !rules.IsAboutPlace(finding) {
+	if inMasked && finding.Text == say.Hidden && !judging.IsAboutPlace(finding) {
 		// The value may be too short to be searched for.
 		finding.Message, finding.Expected, finding.Got = say.That("the masked value breaks this rule"), say.Phrase{}, say.Phrase{}
 	}

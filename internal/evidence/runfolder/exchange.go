@@ -12,7 +12,7 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/shell"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -44,9 +44,9 @@ type Record struct {
 	Status         int         `json:"http_status,omitempty"`
 	ResponseHeader http.Header `json:"response_headers,omitzero"`
 
-	Expect *rules.Expectation `json:"expect,omitempty"`
+	Expect *judging.Expectation `json:"expect,omitempty"`
 	// Call is set for a request that a client sent.
-	Call *rules.Call `json:"call,omitempty"`
+	Call *judging.Call `json:"call,omitempty"`
 	// Deliberate says that the suite broke the request on purpose.
 	Deliberate bool `json:"deliberate,omitempty"`
 	// Unjudged says why the response has no bearing on the case, or why there is none.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/runner/ginkgorun"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
@@ -63,7 +63,7 @@ func Examine(ctx context.Context, c *config.Config, out io.Writer) (int, error) 
 func (d *doctor) checkService(ctx context.Context, subject *testcase.Subject) int {
 	var answer *testcase.Answer
 	call := &testcase.Case{ID: subject.Code + "/doctor", Subject: subject, Clause: testcase.Clause{Level: reports.Must}}
-	call.Body = func(t *testcase.T) { answer = t.Send(rules.Expectation{Kind: rules.Served}) }
+	call.Body = func(t *testcase.T) { answer = t.Send(judging.Expectation{Kind: judging.Served}) }
 	var result *testcase.Result
 	d.run.Session.Run(ctx, call, func(ended *testcase.Result) { result = ended })
 	service := say.Raw(subject.Code)

@@ -12,6 +12,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/runner/ginkgorun"
@@ -201,7 +202,7 @@ services:
 }
 
 func TestTheValidProfileSendsNothingInvalid(t *testing.T) {
-	g, server, judge := NewWithT(t), serve(t, reference.New(), nil), rules.NewJudge(schemaset.Builtin(), 0)
+	g, server, judge := NewWithT(t), serve(t, reference.New(), nil), judging.NewJudge(schemaset.Builtin(), 0)
 	got := run(t, "endpoint", server.URL, "profile", "valid")
 	g.Expect(got.Counts.Passed).To(BeNumerically(">", 150))
 	g.Expect(got.Cases).NotTo(ContainElement(HaveField("Kind", "protocol")))

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
@@ -21,7 +21,7 @@ import (
 type step struct {
 	Step
 	request    *soap.Request
-	expect     rules.Expectation
+	expect     judging.Expectation
 	assertions []assertion
 	captures   map[string]*query
 	intrusive  bool
@@ -29,7 +29,7 @@ type step struct {
 }
 
 // Declare checks the file's cases and adds them to the group.
-func (f *File) Declare(group *testcase.Group, judge *rules.Judge) error {
+func (f *File) Declare(group *testcase.Group, judge *judging.Judge) error {
 	idPattern := regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]*(/[A-Za-z0-9][A-Za-z0-9._-]*)*$`)
 	for i, declared := range f.Cases {
 		key, id := fmt.Sprint("cases.", i), "pack/"+declared.ID
@@ -58,7 +58,7 @@ func (f *File) Declare(group *testcase.Group, judge *rules.Judge) error {
 	return nil
 }
 
-func (f *File) checkStep(key string, written Step, subject *testcase.Subject, judge *rules.Judge, variables []string) (*step, error) {
+func (f *File) checkStep(key string, written Step, subject *testcase.Subject, judge *judging.Judge, variables []string) (*step, error) {
 	s := &step{Step: written, at: f.locate(key), captures: map[string]*query{}}
 	trial := subject.Start.Clone()
 	if path, pathKey := cmp.Or(written.Request, f.Request), key+".request"; path != "" {
@@ -85,7 +85,7 @@ func (f *File) checkStep(key string, written Step, subject *testcase.Subject, ju
 	if s.expect, err = f.expectation(key+".expect", written, subject); err != nil {
 		return nil, err
 	}
-	wantsSuccess := s.expect.Kind == rules.Served || written.Expect.Status == catalog.OK
+	wantsSuccess := s.expect.Kind == judging.Served || written.Expect.Status == catalog.OK
 	if wantsSuccess && judged.Failed() && !usesVariables {
 		return nil, f.Errorf(key, "the request is not valid: %s; if that is meant, expect \"refused: true\" or a row", judged.Findings[0].Message)
 	}
@@ -123,29 +123,29 @@ func (f *File) tryEdits(key string, written Step, trial *soap.Request, variables
 	return usesVariables, nil
 }
 
-func (f *File) expectation(key string, written Step, subject *testcase.Subject) (rules.Expectation, error) {
+func (f *File) expectation(key string, written Step, subject *testcase.Subject) (judging.Expectation, error) {
 	expect := written.Expect
 	hasStatus := expect.Status != "" || expect.Subcode != ""
 	switch {
 	case expect.Refused && (hasStatus || expect.Row != ""), expect.Row != "" && hasStatus:
-		return rules.Expectation{}, f.Errorf(key, "give one of refused, row, or status and subcode")
+		return judging.Expectation{}, f.Errorf(key, "give one of refused, row, or status and subcode")
 	case expect.Refused:
 		var about []string
 		for _, path := range slices.AppendSeq(slices.Clone(written.Remove), maps.Keys(written.Set)) {
 			about = append(about, path[strings.LastIndex(path, "/")+1:])
 		}
 		slices.Sort(about)
-		return rules.Expectation{Kind: rules.Refused, About: about}, nil
+		return judging.Expectation{Kind: judging.Refused, About: about}, nil
 	case hasStatus:
-		return rules.Expectation{Kind: rules.Anything, Tolerated: []string{expect.Subcode}}, nil
+		return judging.Expectation{Kind: judging.Anything, Tolerated: []string{expect.Subcode}}, nil
 	case expect.Row == "":
-		return rules.Expectation{Kind: rules.Served}, nil
+		return judging.Expectation{Kind: judging.Served}, nil
 	case subject.Row(expect.Row) == nil:
 		var ids []string
 		for _, row := range subject.Rows {
 			ids = append(ids, row.ID)
 		}
-		return rules.Expectation{}, f.Errorf(key+".row", "%s has no row %q%s", subject.Code, expect.Row, suggest.Hint(expect.Row, ids))
+		return judging.Expectation{}, f.Errorf(key+".row", "%s has no row %q%s", subject.Code, expect.Row, suggest.Hint(expect.Row, ids))
 	}
-	return rules.Expectation{Kind: rules.TableRow, Row: expect.Row, Tolerated: []string{subject.Row(expect.Row).Subcode}}, nil
+	return judging.Expectation{Kind: judging.TableRow, Row: expect.Row, Tolerated: []string{subject.Row(expect.Row).Subcode}}, nil
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
@@ -124,7 +124,7 @@ func filesOf(folder string) ([]string, error) {
 
 // ReadRequest reads and judges a request file. With mustBeValid, any MUST that it breaks is an error,
 // apart from those on what a caller owes.
-func ReadRequest(path string, judge *rules.Judge, mustBeValid bool) (*rules.Message, error) {
+func ReadRequest(path string, judge *judging.Judge, mustBeValid bool) (*judging.Message, error) {
 	body, err := soap.ReadFile(path, judge.Limit)
 	if err != nil {
 		return nil, say.Errorf("cannot read the request: %w", err)
@@ -133,7 +133,7 @@ func ReadRequest(path string, judge *rules.Judge, mustBeValid bool) (*rules.Mess
 	switch {
 	case !request.Unjudged.IsZero():
 		return nil, say.Errorf("%s: %s", path, request.Unjudged.Map(say.Safe))
-	case request.Direction == rules.Response:
+	case request.Direction == judging.Response:
 		return nil, say.Errorf("%s is a response, not a request", path)
 	case request.Payload == nil || mustBeValid && request.IsWrong():
 		var lines []say.Phrase

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/match"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
@@ -60,9 +60,9 @@ func run(t *testcase.T, steps []*step) {
 }
 
 func (s *step) checkStatus(t *testcase.T, answer *testcase.Answer) {
-	if s.expect.Kind == rules.Served && t.Findings() == 0 {
+	if s.expect.Kind == judging.Served && t.Findings() == 0 {
 		// The rules let an undescribed service refuse for its data. Here the author has said that it is served.
-		t.Expect(answer).To(match.OnAnswer(func(m *rules.Message) bool { return !m.IsError() }, "the request to be processed"))
+		t.Expect(answer).To(match.OnAnswer(func(m *judging.Message) bool { return !m.IsError() }, "the request to be processed"))
 	}
 	subcodes := slices.DeleteFunc([]string{s.Expect.Subcode}, func(subcode string) bool { return subcode == "" })
 	t.Expect(answer).To(match.HaveStatus(s.Expect.Status, subcodes...))
@@ -72,7 +72,7 @@ func (s *step) checkContent(t *testcase.T, answer *testcase.Answer, values map[s
 	document := documentOf(answer.Root)
 	for _, name := range slices.Sorted(maps.Keys(s.captures)) {
 		found, _ := s.captures[name].evaluate(document)
-		holdIt := match.OnAnswer(func(*rules.Message) bool { return len(found) > 0 }, "")
+		holdIt := match.OnAnswer(func(*judging.Message) bool { return len(found) > 0 }, "")
 		t.Expect(answer).To(holdIt.Otherwise(
 			"the XPath %s selects nothing, so there is no %s to capture (the answer is %s)", s.captures[name], name, answer.Summary()))
 		values[name] = found[0].value

@@ -8,7 +8,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/runner/pack"
 	"github.com/egoncheck/egoncheck/internal/runner/sample"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
@@ -23,7 +23,7 @@ func ForCall(c *config.Config, what string) (*Plan, error) {
 	if err != nil {
 		return nil, c.Errorf("schemas", "%w", err)
 	}
-	p := &Plan{Config: c, Judge: rules.NewJudge(schemas, c.Limit())}
+	p := &Plan{Config: c, Judge: judging.NewJudge(schemas, c.Limit())}
 	subject, err := p.subjectOfCall(what)
 	if err != nil {
 		return nil, err
@@ -37,7 +37,7 @@ func (p *Plan) subjectOfCall(what string) (*testcase.Subject, error) {
 		request, err := pack.ReadRequest(what, p.Judge, false)
 		if err != nil {
 			return nil, err
-		} else if request.Direction != rules.Request {
+		} else if request.Direction != judging.Request {
 			return nil, say.Errorf("%s is no request of a known service; egoncheck validate says why", what)
 		}
 		return p.subjectAround(request, what, "")

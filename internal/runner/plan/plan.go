@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -19,7 +19,7 @@ import (
 // Plan is a run before it starts.
 type Plan struct {
 	Config   *config.Config
-	Judge    *rules.Judge
+	Judge    *judging.Judge
 	Subjects []*testcase.Subject
 	// Declared holds every case in running order, Catalogue those in the scope, and Selected those that run.
 	Declared, Catalogue, Selected []*testcase.Case
@@ -37,7 +37,7 @@ func Build(c *config.Config) (*Plan, error) {
 	if err != nil {
 		return nil, c.Errorf("schemas", "%w", err)
 	}
-	p := &Plan{Config: c, Judge: rules.NewJudge(schemas, c.Limit())}
+	p := &Plan{Config: c, Judge: judging.NewJudge(schemas, c.Limit())}
 	groups, err := p.declare()
 	if err != nil {
 		return nil, err

@@ -9,7 +9,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/runner/pack"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -121,14 +121,14 @@ func (p *Plan) subjectOfRequest(path, claimed string) (*testcase.Subject, error)
 		return nil, err
 	}
 	for _, finding := range request.Findings {
-		if rules.IsOwedByCaller(finding) {
+		if judging.IsOwedByCaller(finding) {
 			p.Notes = append(p.Notes, say.That("%s:%d: %s; the request is sent all the same", path, finding.Line, finding.Message))
 		}
 	}
 	return p.subjectAround(request, path, claimed)
 }
 
-func (p *Plan) subjectAround(request *rules.Message, path, claimed string) (*testcase.Subject, error) {
+func (p *Plan) subjectAround(request *judging.Message, path, claimed string) (*testcase.Subject, error) {
 	c, service := p.Config, *request.Service
 	if service.Code == catalog.DeleteQueue {
 		return nil, say.Errorf("%s: no suite is built for %s, since its edges would delete the whole queue; async.delete_url tests deletion",

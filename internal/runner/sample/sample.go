@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -56,7 +56,7 @@ func Write(out io.Writer, c *config.Config, name string, options Options) (notes
 		message = replyToSample(schemas, operation, schema, message)
 	}
 	if !options.Response {
-		judge := rules.NewJudge(schemas, c.Limit())
+		judge := judging.NewJudge(schemas, c.Limit())
 		if reads, _ := judge.ReadsPerson(judge.Payload(message.Payload)); reads {
 			identity = identity.Over(config.Identity{Subjekt: "Zkusebni urad", Uzivatel: "tester", DuvodUcel: "Zkouska pripojeni"})
 		}

@@ -5,8 +5,8 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -22,7 +22,7 @@ const (
 
 // send gets a response, retrying what may pass, and also returns the judged request.
 // Each attempt is drafted anew, and so has a fresh id.
-func (t *T) send(to route, expect *rules.Expectation, edits []Edit) (*soap.Exchange, *rules.Message) {
+func (t *T) send(to route, expect *judging.Expectation, edits []Edit) (*soap.Exchange, *judging.Message) {
 	for attempt, isLastChance := 0, false; ; attempt++ {
 		x, request := t.prepare(to, expect, edits)
 		if t.Config().DryRun {
@@ -51,14 +51,14 @@ func (t *T) send(to route, expect *rules.Expectation, edits []Edit) (*soap.Excha
 }
 
 // prepare waits for the request's turn, and only then drafts it, so that it carries the right time.
-func (t *T) prepare(to route, expect *rules.Expectation, edits []Edit) (*soap.Exchange, *rules.Message) {
+func (t *T) prepare(to route, expect *judging.Expectation, edits []Edit) (*soap.Exchange, *judging.Message) {
 	t.must(nil)
 	t.session.checkNotBlocked(t, to)
 	t.waitForTurn(to)
 	x, drafted := t.draft(to, edits)
 	request := t.session.judge.Message(x.Request)
 	t.drafted[x] = t.describe(x, request, drafted)
-	if expect.Kind == rules.Served && !request.Valid && !expect.Exempt && len(request.Findings) > 0 {
+	if expect.Kind == judging.Served && !request.Valid && !expect.Exempt && len(request.Findings) > 0 {
 		t.redactor.Learn(x.Request)
 		t.Skip("the request would not be valid here: %s", request.Findings.Main().Message)
 	}
@@ -84,7 +84,7 @@ func reasonOf(failure *transport.Error) say.Phrase {
 }
 
 // saveFailed saves an attempt that has no answer to judge.
-func (t *T) saveFailed(to route, expect *rules.Expectation, x *soap.Exchange, request *rules.Message,
+func (t *T) saveFailed(to route, expect *judging.Expectation, x *soap.Exchange, request *judging.Message,
 	reason, retriedFor say.Phrase) string {
 	if t.ctx.Err() != nil {
 		reason, retriedFor = Interrupted, say.Phrase{}

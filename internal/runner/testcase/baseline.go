@@ -4,7 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/agreement"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
@@ -13,7 +14,7 @@ import (
 type baseline struct {
 	// problem says why the request was not served.
 	problem  say.Phrase
-	obstacle rules.ObstacleKind
+	obstacle judging.ObstacleKind
 	answer   *Answer
 	sighting *sighting
 	// redactor knows the masked values of the answer, which the findings of other cases may quote.
@@ -48,7 +49,7 @@ func (s *Session) baseline(asking *T) *baseline {
 	t := s.start(asking.ctx, &Case{ID: id, Subject: asking.Subject})
 	t.isBaseline, t.isNarrow, known.redactor = true, key.isNarrow, t.redactor
 	t.run(func(t *T) {
-		known.answer = t.ask(s.route(t), &rules.Expectation{Kind: rules.Served}, nil)
+		known.answer = t.ask(s.route(t), &judging.Expectation{Kind: judging.Served}, nil)
 		if !known.answer.Unjudged.IsZero() && !known.answer.Failed() {
 			t.CannotJudge("%s", known.answer.Unjudged)
 		}
@@ -63,7 +64,7 @@ func (s *Session) baseline(asking *T) *baseline {
 		got := t.redactor.Phrase(known.answer.Summary())
 		known.problem = say.That("%s does not serve even the valid request (it got %s), so this case would prove nothing", t.Code, got)
 	case !s.config.DryRun:
-		known.sighting = &sighting{Reading: rules.Read(known.answer.Request, known.answer.Message), answer: known.answer, isShared: true}
+		known.sighting = &sighting{Reading: agreement.Read(known.answer.Request, known.answer.Message), answer: known.answer, isShared: true}
 	}
 	return known
 }

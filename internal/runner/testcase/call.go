@@ -4,6 +4,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
@@ -14,7 +15,7 @@ import (
 )
 
 // call sends a request, judges the exchange, saves it, and takes its findings.
-func (t *T) call(to route, expect *rules.Expectation, edits []Edit) *Answer {
+func (t *T) call(to route, expect *judging.Expectation, edits []Edit) *Answer {
 	earlier := t.witnesses(to, expect)
 	answer := t.ask(to, expect, edits)
 	answer.earlier = earlier
@@ -25,20 +26,20 @@ func (t *T) call(to route, expect *rules.Expectation, edits []Edit) *Answer {
 	return answer
 }
 
-func (t *T) ask(to route, expect *rules.Expectation, edits []Edit) *Answer {
+func (t *T) ask(to route, expect *judging.Expectation, edits []Edit) *Answer {
 	x, request := t.send(to, expect, edits)
 	answer := t.receive(to, expect, x, request)
 	answer.edits = edits
 	return answer
 }
 
-func (t *T) receive(to route, expect *rules.Expectation, x *soap.Exchange, request *rules.Message) *Answer {
-	judged := rules.Pair(x, request, t.session.judge.Response(x), rules.Context{Called: to.Service, Expect: expect})
+func (t *T) receive(to route, expect *judging.Expectation, x *soap.Exchange, request *judging.Message) *Answer {
+	judged := judging.Pair(x, request, t.session.judge.Response(x), judging.Context{Called: to.Service, Expect: expect})
 	answer := &Answer{Message: judged.Response, Request: judged.Request, Exchange: x, AcrossMidnight: judged.AcrossMidnight}
 	answer.listed, answer.isNarrow = t.drafted[x], t.isNarrow
 	record := runfolder.Record{Expect: expect, Deliberate: isDeliberate(judged.Request, expect)}
 	if t.Config().DryRun {
-		answer.Message, record.Unjudged.Phrase = &rules.Message{}, say.That("dry run: the request was not sent")
+		answer.Message, record.Unjudged.Phrase = &judging.Message{}, say.That("dry run: the request was not sent")
 		answer.path = t.save(to, x, record, model.Exchange{})
 		return answer
 	}
@@ -50,7 +51,7 @@ func (t *T) receive(to route, expect *rules.Expectation, x *soap.Exchange, reque
 	}
 
 	obstacle := judged.Obstacle
-	foreignIdentityRefused := expect.Identity && obstacle.Kind == rules.Unauthorised && answer.Direction != rules.Response
+	foreignIdentityRefused := expect.Identity && obstacle.Kind == judging.Unauthorised && answer.Direction != judging.Response
 	inTheWay := t.isInTheWay(obstacle, to, expect, answer)
 	if inTheWay || foreignIdentityRefused {
 		record.Unjudged.Phrase, judged.Observed = obstacle.Reason, nil
@@ -68,7 +69,7 @@ func (t *T) receive(to route, expect *rules.Expectation, x *soap.Exchange, reque
 	return answer
 }
 
-func isDeliberate(request *rules.Message, expect *rules.Expectation) bool {
+func isDeliberate(request *judging.Message, expect *judging.Expectation) bool {
 	return len(request.Findings) > 0 || !request.Unjudged.IsZero() || expect.Exempt
 }
 
@@ -77,7 +78,7 @@ func (t *T) remember(answer *Answer, to route) {
 	t.session.failures[to.URL] = 0
 	id := answer.TransactionID()
 	// The queue may repeat the id that was asked for, and a refused request may have been given none.
-	if id == nil || to.Queue || id.Value() == rules.ZeroID && !answer.Request.Valid {
+	if id == nil || to.Queue || id.Value() == judging.ZeroID && !answer.Request.Valid {
 		return
 	}
 	t.result.Transactions = append(t.result.Transactions, Transaction{

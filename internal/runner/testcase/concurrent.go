@@ -4,8 +4,8 @@ import (
 	"net/http"
 	"sync"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
@@ -13,14 +13,14 @@ import (
 
 // AtOnce sends the requests at the same moment, as many as the rate allows in a second, and returns their answers.
 // Those that the endpoint puts off or drops are left out, since it need not take such a load.
-func (t *T) AtOnce(expect rules.Expectation, requests ...Edit) (answers []*Answer) {
+func (t *T) AtOnce(expect judging.Expectation, requests ...Edit) (answers []*Answer) {
 	to := t.session.route(t)
 	requests = requests[:t.session.clients[to.TLS].MostAtOnce(to.URL, len(requests))]
 	if len(requests) < 2 {
 		t.Skip("the rate allows fewer than two requests a second; set rate")
 	}
 	earlier := t.witnesses(to, &expect)
-	exchanges, judged := make([]*soap.Exchange, len(requests)), make([]*rules.Message, len(requests))
+	exchanges, judged := make([]*soap.Exchange, len(requests)), make([]*judging.Message, len(requests))
 	for i := range requests {
 		exchanges[i], judged[i] = t.prepare(to, &expect, []Edit{requests[i], Being(model.AtOnce)})
 	}

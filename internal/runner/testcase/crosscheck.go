@@ -3,6 +3,8 @@ package testcase
 import (
 	"slices"
 
+	"github.com/egoncheck/egoncheck/internal/contract/agreement"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -13,7 +15,7 @@ import (
 
 // sighting is an answer that later ones have to agree with, and the way to ask for it again.
 type sighting struct {
-	*rules.Reading
+	*agreement.Reading
 	answer *Answer
 	// isShared marks one of the survey or the baseline, which may be minutes old.
 	isShared bool
@@ -23,7 +25,7 @@ type sighting struct {
 const mostSightings = 16
 
 // witnesses returns what the answer to a request that is about to be sent will be held against.
-func (t *T) witnesses(to route, expect *rules.Expectation) []*sighting {
+func (t *T) witnesses(to route, expect *judging.Expectation) []*sighting {
 	// The example is the plain request itself, and the smoke profile sends nothing else.
 	if t.result.Kind == "" || t.result.Kind == "example" {
 		return nil
@@ -44,11 +46,11 @@ func (t *T) witnesses(to route, expect *rules.Expectation) []*sighting {
 	return earlier
 }
 
-func readingOf(answer *Answer) *rules.Reading {
+func readingOf(answer *Answer) *agreement.Reading {
 	if !answer.IsServed() || !answer.Request.Valid || answer.Service != answer.Request.Service {
 		return nil
 	}
-	return rules.Read(answer.Request, answer.Message)
+	return agreement.Read(answer.Request, answer.Message)
 }
 
 // corroborate holds an answer against those before it. One that differs is asked for again before anything is reported.
@@ -61,10 +63,10 @@ func (t *T) corroborate(answer *Answer) {
 	for _, before := range answer.earlier {
 		due := before.LikenessTo(got)
 		if before == t.standard {
-			due = rules.SameAnswer
+			due = agreement.SameAnswer
 		}
 		t.compareContent(answer, got, before, due)
-		longest, isRepeat = max(longest, before.Len()), isRepeat || due == rules.SameAnswer && !answer.IsCut()
+		longest, isRepeat = max(longest, before.Len()), isRepeat || due == agreement.SameAnswer && !answer.IsCut()
 	}
 	// An answer that is the same as an earlier one has nothing new to say, except in a case that is about the data.
 	for _, before := range answer.earlier {
@@ -77,11 +79,11 @@ func (t *T) corroborate(answer *Answer) {
 	}
 }
 
-func (t *T) compareContent(answer *Answer, got *rules.Reading, before *sighting, due rules.Likeness) {
-	if _, differs := rules.Contradiction(before.Reading, got, before.Reading, due); !differs {
+func (t *T) compareContent(answer *Answer, got *agreement.Reading, before *sighting, due agreement.Likeness) {
+	if _, differs := agreement.Contradiction(before.Reading, got, before.Reading, due); !differs {
 		return
 	}
-	if finding, found := rules.Contradiction(before.Reading, got, t.askAgain(before), due); found {
+	if finding, found := agreement.Contradiction(before.Reading, got, t.askAgain(before), due); found {
 		if before == t.standard {
 			finding.Source = t.Source
 		}
@@ -90,11 +92,11 @@ func (t *T) compareContent(answer *Answer, got *rules.Reading, before *sighting,
 }
 
 // compareRecords looks for a record that only one of two answers holds.
-func (t *T) compareRecords(answer *Answer, got *rules.Reading, before *sighting, longest int) {
-	isExcused := func(o rules.Omission) bool { return o.IsPastEnd() && !t.WantsWholeLists }
+func (t *T) compareRecords(answer *Answer, got *agreement.Reading, before *sighting, longest int) {
+	isExcused := func(o agreement.Omission) bool { return o.IsPastEnd() && !t.WantsWholeLists }
 	if lacked := slices.DeleteFunc(got.Omissions(before.Reading, longest), isExcused); len(lacked) > 0 {
 		after := t.askAgain(before)
-		if lacked = slices.DeleteFunc(lacked, func(o rules.Omission) bool { return !after.Holds(o) }); len(lacked) > 0 {
+		if lacked = slices.DeleteFunc(lacked, func(o agreement.Omission) bool { return !after.Holds(o) }); len(lacked) > 0 {
 			t.disagree(answer, before.answer, got.Disagreement(before.Reading, lacked))
 		}
 	}
@@ -106,7 +108,7 @@ func (t *T) compareRecords(answer *Answer, got *rules.Reading, before *sighting,
 			return
 		}
 	}
-	isNew := func(o rules.Omission) bool {
+	isNew := func(o agreement.Omission) bool {
 		if before.isShared && o.IsNewerThan(before.Reading) {
 			return true
 		} else if plain != nil {
@@ -133,12 +135,12 @@ func (t *T) disagree(answer, other *Answer, finding model.Finding) {
 	}
 }
 
-func (t *T) askAgain(before *sighting) *rules.Reading {
+func (t *T) askAgain(before *sighting) *agreement.Reading {
 	// The request is made as it was then, whatever this case does to its own.
 	isNarrow := t.isNarrow
 	defer func() { t.isNarrow = isNarrow }()
 	t.isNarrow = before.answer.isNarrow
-	after := readingOf(t.ask(t.session.route(t), &rules.Expectation{Kind: rules.Anything}, before.answer.edits))
+	after := readingOf(t.ask(t.session.route(t), &judging.Expectation{Kind: judging.Anything}, before.answer.edits))
 	if after == nil {
 		t.CannotJudge("two answers differ, and the earlier request was not served when it was sent again")
 	}
@@ -167,14 +169,14 @@ func (t *T) Like(plain ...Edit) {
 
 // Try sends a request whose answer the case will explain itself, so it is held against no other and ends nothing.
 func (t *T) Try(edits ...Edit) *Answer {
-	return t.ask(t.session.route(t), &rules.Expectation{Kind: rules.Anything}, edits)
+	return t.ask(t.session.route(t), &judging.Expectation{Kind: judging.Anything}, edits)
 }
 
 // MustForget demands that a request gets the same answer after one request as after another.
 func (t *T) MustForget(parameter string, asked, one, other Edit) {
-	after := func(earlier Edit) (*Answer, *rules.Reading) {
+	after := func(earlier Edit) (*Answer, *agreement.Reading) {
 		t.Try(earlier)
-		answer := t.ask(t.session.route(t), &rules.Expectation{Kind: rules.Served}, []Edit{asked})
+		answer := t.ask(t.session.route(t), &judging.Expectation{Kind: judging.Served}, []Edit{asked})
 		if readingOf(answer) == nil {
 			t.end("", say.Phrase{})
 		}
@@ -183,15 +185,15 @@ func (t *T) MustForget(parameter string, asked, one, other Edit) {
 	witness, first := after(one)
 	answer, second := after(other)
 	// Either answer may be the one with a record that the earlier request let in, which discredits it as a witness.
-	differ := func(again *rules.Reading) bool {
-		_, isOther := rules.Contradiction(first, second, again, rules.SameAnswer)
+	differ := func(again *agreement.Reading) bool {
+		_, isOther := agreement.Contradiction(first, second, again, agreement.SameAnswer)
 		return isOther || first.Len() == again.Len() && first.Len() != second.Len()
 	}
 	if !differ(first) {
 		return
 	}
 	if _, third := after(one); differ(third) {
-		finding := rules.Relation.As(rules.CarriedOver).About(parameter).Finding(answer.StatusNode(),
+		finding := rules.Relation.As(rules.WayCarriedOver).About(parameter).Finding(answer.StatusNode(),
 			"one request gets %s or %s, depending on the %s of the request before it", answer.Summary(), witness.Summary(), parameter)
 		finding.Witness = witness.StatusNode()
 		t.disagree(answer, witness, finding)

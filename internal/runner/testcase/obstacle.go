@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
@@ -28,34 +29,34 @@ func (t *T) giveUp(to route, failure *transport.Error, requestWasValid bool) {
 }
 
 // isInTheWay decides whether an answer tells about the caller or the environment rather than about the service.
-func (t *T) isInTheWay(obstacle rules.Obstacle, to route, expect *rules.Expectation, answer *Answer) bool {
-	isSOAP := answer.Direction == rules.Response
+func (t *T) isInTheWay(obstacle judging.Obstacle, to route, expect *judging.Expectation, answer *Answer) bool {
+	isSOAP := answer.Direction == judging.Response
 	switch {
-	case obstacle.Kind == rules.NoObstacle, answer.Says(expect.Tolerated...):
+	case obstacle.Kind == judging.NoObstacle, answer.Says(expect.Tolerated...):
 		return false
-	case obstacle.Kind == rules.Unauthorised && expect.Identity:
+	case obstacle.Kind == judging.Unauthorised && expect.Identity:
 		t.requireServedBaseline()
 		return false
-	case obstacle.Kind == rules.Unauthorised && t.standard != nil && isSOAP:
+	case obstacle.Kind == judging.Unauthorised && t.standard != nil && isSOAP:
 		// The plain request was served, and this one only spells it otherwise.
 		return false
 	case expect.WantsRefusal(to.Service) && answer.IsOutage():
 		return !t.session.freshBaseline(t).problem.IsZero()
 	case expect.WantsRefusal(to.Service) && answer.Exchange.Status != http.StatusTooManyRequests:
 		// The baseline was served, so this refusal is about the request.
-		return !isSOAP && obstacle.Kind == rules.Unavailable || !isSOAP && !expect.Exempt && obstacle.Kind == rules.Unauthorised
-	case obstacle.Kind == rules.Unauthorised, obstacle.Kind == rules.Unavailable, t.isBaseline, to.Queue && !isSOAP:
+		return !isSOAP && obstacle.Kind == judging.Unavailable || !isSOAP && !expect.Exempt && obstacle.Kind == judging.Unauthorised
+	case obstacle.Kind == judging.Unauthorised, obstacle.Kind == judging.Unavailable, t.isBaseline, to.Queue && !isSOAP:
 		return true
 	}
 	return t.session.baseline(t).obstacle == obstacle.Kind
 }
 
-func (t *T) stopAt(obstacle rules.Obstacle, to route) {
+func (t *T) stopAt(obstacle judging.Obstacle, to route) {
 	reason := say.That("%s: %s", to.Code, obstacle.Reason)
-	if obstacle.Kind == rules.Misdirected {
+	if obstacle.Kind == judging.Misdirected {
 		reason = reason.Advise("the URL is %s, and services.%s.url sets another", to.URL, to.Code)
 	}
-	if to.Queue && obstacle.Kind == rules.Misdirected {
+	if to.Queue && obstacle.Kind == judging.Misdirected {
 		reason = reason.Advise("async.enabled: false declares an endpoint without the queue")
 	}
 	switch {

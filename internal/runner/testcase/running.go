@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -61,8 +61,8 @@ type Transaction struct {
 
 // Answer is a judged response, with the request that it answers.
 type Answer struct {
-	*rules.Message
-	Request  *rules.Message
+	*judging.Message
+	Request  *judging.Message
 	Exchange *soap.Exchange
 	path     string
 	// earlier holds the sightings that there were when the request was sent.
@@ -141,9 +141,9 @@ func (t *T) take(answer *Answer) {
 }
 
 // goOnFrom ends the case unless the answer can bear more checks. That to a probe can, whatever else is wrong with it.
-func (t *T) goOnFrom(answer *Answer, expect *rules.Expectation) {
+func (t *T) goOnFrom(answer *Answer, expect *judging.Expectation) {
 	switch {
-	case expect.WantsRefusal(t.Service) && answer.IsOutage(), !answer.IsUsable() && expect.Kind != rules.Probed:
+	case expect.WantsRefusal(t.Service) && answer.IsOutage(), !answer.IsUsable() && expect.Kind != judging.Probed:
 		t.end("", say.Phrase{})
 	case !answer.Unjudged.IsZero():
 		t.CannotJudge("%s", answer.Unjudged)

@@ -5,18 +5,18 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
 // Send sends the edited request and demands this of its answer, at the case's level.
 // The demand is data, so that it can be saved with the exchange and judged again.
-func (t *T) Send(expect rules.Expectation, edits ...Edit) *Answer {
+func (t *T) Send(expect judging.Expectation, edits ...Edit) *Answer {
 	if expect.Level == "" {
 		expect.Level = t.Level
 	}
-	if expect.Source == "" && expect.Kind != rules.TableRow {
+	if expect.Source == "" && expect.Kind != judging.TableRow {
 		expect.Source = t.Source
 	}
 	if expect.WantsRefusal(t.Service) {
@@ -27,7 +27,7 @@ func (t *T) Send(expect rules.Expectation, edits ...Edit) *Answer {
 
 // Fetch sends a request that must be processed, and skips the case if the environment lacks the data for it.
 func (t *T) Fetch(edits ...Edit) *Answer {
-	return t.withData(t.call(t.session.route(t), &rules.Expectation{Kind: rules.Served}, edits))
+	return t.withData(t.call(t.session.route(t), &judging.Expectation{Kind: judging.Served}, edits))
 }
 
 // FetchPlain is Fetch for the plain request, whose one answer all cases share.
@@ -44,7 +44,7 @@ func (t *T) withData(answer *Answer) *Answer {
 }
 
 // Queue calls a service of the asynchronous queue as the subject's caller.
-func (t *T) Queue(code string, expect rules.Expectation, edits ...Edit) *Answer {
+func (t *T) Queue(code string, expect judging.Expectation, edits ...Edit) *Answer {
 	t.session.checkNotBlocked(t, t.session.route(t))
 	to, start := t.session.queueRoute(t, code)
 	return t.call(to, &expect, append([]Edit{withOwnHeader(start)}, edits...))
@@ -65,7 +65,7 @@ func AskingFor(ticket string) Edit {
 }
 
 // Deliver judges the result in an E100 answer against the request that was queued, and returns it as an answer.
-func (t *T) Deliver(fetched, queued *Answer, expect rules.Expectation) *Answer {
+func (t *T) Deliver(fetched, queued *Answer, expect judging.Expectation) *Answer {
 	fetched.Queued.CheckClock(&soap.Exchange{Started: queued.Exchange.Started, Duration: time.Since(queued.Exchange.Started)})
 	fetched.Delivered(queued.Request, queued.TransactionID().Value(), &expect)
 	t.take(fetched)
@@ -94,6 +94,6 @@ func (t *T) GiveUpOnQueue(late say.Phrase) {
 }
 
 // SendAgain queues the request of an acknowledgement once more.
-func (t *T) SendAgain(queued *Answer, expect rules.Expectation) *Answer {
+func (t *T) SendAgain(queued *Answer, expect judging.Expectation) *Answer {
 	return t.Send(expect, queued.edits...)
 }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -32,7 +32,7 @@ type Session struct {
 	InScope []*Subject
 
 	config  *config.Config
-	judge   *rules.Judge
+	judge   *judging.Judge
 	targets map[*Subject]config.Target
 	clients map[transport.Credentials]*transport.Client
 
@@ -49,7 +49,7 @@ type Session struct {
 }
 
 // NewSession resolves the URLs and reads the certificates, so that a mistake in them shows before anything is sent.
-func NewSession(c *config.Config, judge *rules.Judge, subjects []*Subject) (*Session, error) {
+func NewSession(c *config.Config, judge *judging.Judge, subjects []*Subject) (*Session, error) {
 	s := &Session{
 		Now: time.Now, Process: 1, config: c, judge: judge,
 		targets: map[*Subject]config.Target{}, clients: map[transport.Credentials]*transport.Client{},

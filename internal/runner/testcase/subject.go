@@ -11,7 +11,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -30,7 +30,7 @@ type Subject struct {
 	// what Judge says of them, so no setting changes a case id.
 	Start *soap.Request
 	Model *schemaset.Schema
-	Judge *rules.Judge
+	Judge *judging.Judge
 	// Schema is the schema that judges the run.
 	Schema *schemaset.Schema
 	// NotDerived lists the schema constructs that got no edge case.
@@ -49,7 +49,7 @@ func Example(service *catalog.Service) (*Subject, error) {
 	if err != nil {
 		return nil, err
 	}
-	own := rules.NewJudge(schemaset.Builtin(), 0)
+	own := judging.NewJudge(schemaset.Builtin(), 0)
 	subject, err := Starting(service, own.Message(&soap.Message{Body: sample}).Payload, own)
 	if err == nil {
 		subject.Documented = true
@@ -58,7 +58,7 @@ func Example(service *catalog.Service) (*Subject, error) {
 }
 
 // Starting returns the subject whose cases start from a valid request.
-func Starting(service *catalog.Service, payload *xmltree.Node, judge *rules.Judge) (*Subject, error) {
+func Starting(service *catalog.Service, payload *xmltree.Node, judge *judging.Judge) (*Subject, error) {
 	schema, err := judge.Schemas.For(payload.Space, payload.Name)
 	if err != nil {
 		return nil, err
@@ -69,7 +69,7 @@ func Starting(service *catalog.Service, payload *xmltree.Node, judge *rules.Judg
 
 // Configure takes the subject's settings, and refuses any that would make its requests invalid:
 // the endpoint would be blamed for them.
-func (s *Subject) Configure(c *config.Config, judge *rules.Judge) (err error) {
+func (s *Subject) Configure(c *config.Config, judge *judging.Judge) (err error) {
 	if s.Schema, err = judge.Schemas.For(s.Namespace, s.Request); err != nil {
 		return err
 	}
@@ -108,7 +108,7 @@ func (s *Subject) Configure(c *config.Config, judge *rules.Judge) (err error) {
 	return nil
 }
 
-func (s *Subject) checkValue(judge *rules.Judge, element, value string) error {
+func (s *Subject) checkValue(judge *judging.Judge, element, value string) error {
 	if value == "" || element == "" {
 		return nil
 	}

@@ -5,15 +5,15 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
 // describe says what a request is, for people and for the search for causes.
-func (t *T) describe(x *soap.Exchange, request *rules.Message, d *Draft) (described model.Exchange) {
+func (t *T) describe(x *soap.Exchange, request *judging.Message, d *Draft) (described model.Exchange) {
 	const mostTraits, longestValue = 8, 40
 	add := func(node *xmltree.Node) {
 		value := say.ShortenTo(node.Value(), longestValue)

@@ -13,8 +13,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/publish"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
@@ -99,7 +99,7 @@ func writeResponses(b *testing.B) (folder string, files []string) {
 func BenchmarkTypicalWork(b *testing.B) {
 	folder, _ := writeResponses(b)
 	units := inputs.List([]string{folder, writeLog(b, 1<<24)}, false).Units
-	validator := &offline.Validator{Judge: rules.NewJudge(schemaset.Builtin(), 0)}
+	validator := &offline.Validator{Judge: judging.NewJudge(schemaset.Builtin(), 0)}
 	for b.Loop() {
 		out := publish.NewMessageWriter("text", io.Discard, say.English)
 		validator.Each(units, func(_ int, result offline.Judged) { out.Add(&result.Message) })

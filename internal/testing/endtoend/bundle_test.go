@@ -19,7 +19,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -41,7 +41,7 @@ func TestEveryServiceHasSamplesAndAMock(t *testing.T) {
 	g := NewWithT(t)
 	library, err := schemaset.Open(officialLayers(t)...)
 	g.Expect(err).NotTo(HaveOccurred())
-	endpoint, judge := reference.New(), rules.NewJudge(library, 0)
+	endpoint, judge := reference.New(), judging.NewJudge(library, 0)
 	g.Expect(endpoint.Mock(library)).To(Equal(360))
 	server := httptest.NewServer(endpoint)
 	defer server.Close()
@@ -72,7 +72,7 @@ func TestEveryServiceHasSamplesAndAMock(t *testing.T) {
 		g.Expect(client.Do(t.Context(), x)).To(Succeed())
 		client.Close()
 		g.Expect(x.Response.Header.Get(reference.ProvenanceHeader)).To(ContainSubstring("made up"), operation.Name)
-		g.Expect(judge.Exchange(x, rules.Context{}).Response.Findings.In(say.English)).To(BeEmpty(), operation.Name)
+		g.Expect(judge.Exchange(x, judging.Context{}).Response.Findings.In(say.English)).To(BeEmpty(), operation.Name)
 	}
 	t.Logf("%d of %d services without holes get all four samples", accepted, tried)
 	g.Expect(whole).To(BeNumerically(">=", 278))

@@ -12,7 +12,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/runner/sample"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -20,7 +20,7 @@ import (
 )
 
 // asked is the sample request of a service, with each old text replaced by the new one after it, and the mock's answer to it.
-func asked(t *testing.T, library *schemaset.Library, code string, oldAndNew ...string) rules.Outcome {
+func asked(t *testing.T, library *schemaset.Library, code string, oldAndNew ...string) judging.Outcome {
 	t.Helper()
 	var text bytes.Buffer
 	_, err := sample.Write(&text, &config.Config{Schemas: officialLayers(t)}, code, sample.Options{})
@@ -36,9 +36,9 @@ func asked(t *testing.T, library *schemaset.Library, code string, oldAndNew ...s
 	request := httptest.NewRequest(http.MethodPost, "/"+code, strings.NewReader(body))
 	request.Header.Set("Content-Type", soap.ContentType)
 	endpoint.ServeHTTP(reply, request)
-	return rules.NewJudge(library, 0).Exchange(&soap.Exchange{
+	return judging.NewJudge(library, 0).Exchange(&soap.Exchange{
 		Status: reply.Code, Request: &soap.Message{Body: []byte(body)}, Response: &soap.Message{Header: reply.Header(), Body: reply.Body.Bytes()},
-	}, rules.Context{})
+	}, judging.Context{})
 }
 
 func official(t *testing.T) *schemaset.Library {
@@ -47,7 +47,7 @@ func official(t *testing.T) *schemaset.Library {
 	return library
 }
 
-func broken(message *rules.Message) (found []string) {
+func broken(message *judging.Message) (found []string) {
 	for _, finding := range message.Findings {
 		found = append(found, finding.Symptom+" "+string(finding.Level))
 	}
@@ -103,10 +103,10 @@ func TestAnAnswerToAnotherQuestionWarns(t *testing.T) {
 	} {
 		question, other := asked(t, library, c[0], c[1], c[2]), asked(t, library, c[0])
 		other.Response.Payload.Find("AgendaZadostId").SetText(question.Request.RequestID().Value())
-		pair := rules.NewJudge(library, 0).Exchange(&soap.Exchange{
+		pair := judging.NewJudge(library, 0).Exchange(&soap.Exchange{
 			Request:  &soap.Message{Body: question.Request.Payload.Clone().Bytes()},
 			Response: &soap.Message{Body: other.Response.Payload.Clone().Bytes()},
-		}, rules.Context{})
+		}, judging.Context{})
 		NewWithT(t).Expect(broken(pair.Response)).To(HaveEach(c[3]), "%v", c)
 	}
 }

@@ -25,7 +25,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -159,7 +159,7 @@ func TestNoMaskedValueReachesAnyOutput(t *testing.T) {
 	}))
 	defer endpoint.Close()
 	t.Setenv("TOKEN", plantedToken)
-	judge, client := rules.NewJudge(schemaset.Builtin(), 0), &http.Client{Transport: &http.Transport{DisableCompression: true}}
+	judge, client := judging.NewJudge(schemaset.Builtin(), 0), &http.Client{Transport: &http.Transport{DisableCompression: true}}
 	record := func(mask ...string) (outputs map[string]string, folder string) {
 		g, console := NewWithT(t), &bytes.Buffer{}
 		c := &config.Config{Endpoint: endpoint.URL, Out: t.TempDir(), Mask: mask}

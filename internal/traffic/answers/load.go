@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
 	"github.com/egoncheck/egoncheck/internal/traffic/offline"
@@ -20,7 +20,7 @@ import (
 
 // loader collects the answers of a folder, and accounts for each that it leaves out.
 type loader struct {
-	judge *rules.Judge
+	judge *judging.Judge
 	taken []taken
 	// queued holds the requests whose results are still to come, by their tickets.
 	queued  map[string]recorded
@@ -35,7 +35,7 @@ type taken struct {
 // recorded is a request with the exchange that it was found in.
 type recorded struct {
 	offline.Judged
-	request *rules.Message
+	request *judging.Message
 }
 
 // omission is the answers that were left out for one reason.
@@ -45,7 +45,7 @@ type omission struct {
 }
 
 // Load reads plain responses, with or without their requests beside them, and the exchanges of recordings, logs and dumps.
-func Load(folder string, judge *rules.Judge) (*Answers, error) {
+func Load(folder string, judge *judging.Judge) (*Answers, error) {
 	l := &loader{judge: judge, queued: map[string]recorded{}}
 	listing := inputs.List([]string{folder}, false)
 	var problems []error
@@ -109,13 +109,13 @@ func (l *loader) addPlain(found offline.Judged) error {
 	if flaw := scenario.FlawOf(found.Path, message); !flaw.IsZero() {
 		return say.Errorf("%s", flaw)
 	}
-	isPair := func(request, answer *rules.Message) bool {
-		return request != nil && answer != nil && request.Direction == rules.Request &&
-			(answer.Fault != nil || answer.Direction == rules.Response && answer.Service == request.Service)
+	isPair := func(request, answer *judging.Message) bool {
+		return request != nil && answer != nil && request.Direction == judging.Request &&
+			(answer.Fault != nil || answer.Direction == judging.Response && answer.Service == request.Service)
 	}
 	switch {
 	case isPair(message, beside):
-	case message.Direction == rules.Request:
+	case message.Direction == judging.Request:
 		return say.Errorf("%s has no response of its service beside it, as a-response.xml is beside a-request.xml", found.Path)
 	case isPair(beside, message):
 		l.take(recorded{found, beside}, scenario.TurnOf(found.Wire, message))
@@ -127,7 +127,7 @@ func (l *loader) addPlain(found offline.Judged) error {
 	return nil
 }
 
-func (l *loader) takeDefault(found offline.Judged, response *rules.Message) {
+func (l *loader) takeDefault(found offline.Judged, response *judging.Message) {
 	if response.Service.Queue {
 		l.leaveOut(doneByMock, say.Raw(found.Path))
 		return
@@ -158,9 +158,9 @@ func (l *loader) addRecorded(found offline.Judged) {
 	case response.Queued != nil && isAwaited:
 		delete(l.queued, ticket)
 		l.takeResponse(original, response.Queued, response)
-	case request.Direction != rules.Request || !request.Valid || request.Service.Queue:
+	case request.Direction != judging.Request || !request.Valid || request.Service.Queue:
 		l.leaveOut(doneByMock, where)
-	case expect != nil && (expect.Kind == rules.Probed || expect.Exempt), isRefusedForHeader(request, response, expect):
+	case expect != nil && (expect.Kind == judging.Probed || expect.Exempt), isRefusedForHeader(request, response, expect):
 		l.leaveOut(say.That("answers to the suite's own probes"), where)
 	case recorded{found, request}.isMasked():
 		l.leaveOut(ofMasked, where)
@@ -176,7 +176,7 @@ func (l *loader) addRecorded(found offline.Judged) {
 }
 
 // isRefusedForHeader is true where a run has provoked an error with the header alone, which no key tells from the plain request.
-func isRefusedForHeader(request, response *rules.Message, expect *rules.Expectation) bool {
+func isRefusedForHeader(request, response *judging.Message, expect *judging.Expectation) bool {
 	if expect == nil || response.Payload != nil && !response.IsError() {
 		return false
 	}
@@ -185,7 +185,7 @@ func isRefusedForHeader(request, response *rules.Message, expect *rules.Expectat
 }
 
 // takeResponse takes a response, which may be a queued result inside its carrier.
-func (l *loader) takeResponse(asked recorded, response, carrier *rules.Message) {
+func (l *loader) takeResponse(asked recorded, response, carrier *judging.Message) {
 	wrong := say.That("answers that are wrong")
 	switch flaw := scenario.FlawOf(asked.Path, carrier); {
 	case asked.isMasked():

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"net/http"
 	"os"
+	"path"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/page"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
@@ -73,7 +75,7 @@ func Folder(dir string, given *config.Config) (*Result, error) {
 	return result, nil
 }
 
-func judgeOf(used, given *config.Config) (*rules.Judge, error) {
+func judgeOf(used, given *config.Config) (*judging.Judge, error) {
 	c := &config.Config{
 		Schemas: used.Schemas, Packs: used.Packs, Requests: used.Requests, MaxSize: used.MaxSize, Services: map[string]config.Service{},
 	}
@@ -85,7 +87,7 @@ func judgeOf(used, given *config.Config) (*rules.Judge, error) {
 	}
 	if len(c.Packs) == 0 {
 		schemas, err := schemaset.Open(c.Schemas...)
-		return rules.NewJudge(schemas, c.Limit()), err
+		return judging.NewJudge(schemas, c.Limit()), err
 	}
 	// Packs bring status tables, which the rules need.
 	for key, service := range used.Services {
@@ -167,7 +169,7 @@ func (r *Result) checkArithmetic(strict bool) {
 	}
 }
 
-func (r *Result) checkExchanges(dir string, files []string, judge *rules.Judge) {
+func (r *Result) checkExchanges(dir string, files []string, judge *judging.Judge) {
 	owners := map[string]*reports.Case{}
 	for _, baseline := range r.Report.Baselines {
 		owners[baseline.Path] = nil
@@ -208,7 +210,7 @@ func sameRule(finding reports.Finding) func(reports.Finding) bool {
 	return func(other reports.Finding) bool { return other.Rule == finding.Rule && other.Level == finding.Level }
 }
 
-func (r *Result) compare(stem string, owner *reports.Case, response *rules.Message, masked bool) {
+func (r *Result) compare(stem string, owner *reports.Case, response *judging.Message, masked bool) {
 	if response == nil {
 		r.problem("%s has no response, but %s rests on it", stem, owner.ID)
 		return
@@ -253,14 +255,14 @@ func (r *Result) checkCauses() {
 }
 
 // compareReceived goes by service, since such a report keeps only the first findings of each rule.
-func (r *Result) compareReceived(stem string, saved *runfolder.Saved, judged rules.Outcome) {
-	compare := func(message *rules.Message) {
+func (r *Result) compareReceived(stem string, saved *runfolder.Saved, judged judging.Outcome) {
+	compare := func(message *judging.Message) {
 		for _, finding := range message.Findings.In(say.English) {
 			isReported := slices.ContainsFunc(r.Report.Cases, func(result reports.Case) bool {
 				return (result.Service == saved.Service || finding.Queued) && slices.ContainsFunc(result.Findings, sameRule(finding))
 			})
 			// A masked value may be what made the request invalid, and then less was due of the response.
-			mayBeOfMask := saved.Masked != nil && strings.HasPrefix(finding.Rule, "exchange/")
+			mayBeOfMask := saved.Masked != nil && path.Dir(finding.Rule) == rules.Served.Family()
 			if !isReported && !mayBeOfMask && saved.Status != http.StatusRequestEntityTooLarge {
 				r.disagree("%s breaks %s (%s), which the report of %s leaves out", stem, finding.Rule, finding.Message, saved.Service)
 			}

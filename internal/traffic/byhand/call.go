@@ -9,8 +9,9 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/clientpace"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/runner/ginkgorun"
 	"github.com/egoncheck/egoncheck/internal/runner/plan"
@@ -113,7 +114,7 @@ func (c *Call) converse(ctx context.Context, x *soap.Exchange, to config.Target)
 		if !isAnswered {
 			return
 		}
-		wait, isPending := fetched.Response.Reply().Pending()
+		wait, isPending := clientpace.ReplyOf(fetched.Response).Pending()
 		if fetched.Response.Queued != nil {
 			fetched.Response.Delivered(queued.Request, ticket, queued.Request.DeservesIn(false))
 		}
@@ -132,7 +133,7 @@ func (c *Call) converse(ctx context.Context, x *soap.Exchange, to config.Target)
 }
 
 // exchange sends a request once. Nothing is tried again, since the service may be one that writes.
-func (c *Call) exchange(ctx context.Context, x *soap.Exchange, to config.Target) (judged rules.Outcome, isAnswered bool) {
+func (c *Call) exchange(ctx context.Context, x *soap.Exchange, to config.Target) (judged judging.Outcome, isAnswered bool) {
 	var unanswered say.Phrase
 	if err := c.run.Session.Client(c.subject).Do(ctx, x); err != nil {
 		x.Response, unanswered = nil, say.Reason(err)
@@ -147,7 +148,7 @@ func (c *Call) exchange(ctx context.Context, x *soap.Exchange, to config.Target)
 		c.giveUp(redactor.Phrase(unanswered))
 		return judged, false
 	}
-	judged = c.run.Judge.Exchange(x, rules.Context{})
+	judged = c.run.Judge.Exchange(x, judging.Context{})
 	judged.Response.CheckClock(x)
 	return judged, true
 }

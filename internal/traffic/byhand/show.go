@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/reference"
@@ -17,19 +17,19 @@ import (
 )
 
 // showRefused shows a request that is not sent, with the lines that its findings refer to.
-func (c *Call) showRefused(x *soap.Exchange, request *rules.Message) {
+func (c *Call) showRefused(x *soap.Exchange, request *judging.Message) {
 	redactor := c.run.Config.Redactor()
 	safe, _ := redactor.Exchange(x)
 	for i, line := range strings.Split(strings.TrimSpace(string(safe.Request.Body)), "\n") {
 		c.Console.Printf("%4d  %s\n", i+1, say.Safe(line))
 	}
 	c.Console.Printf("\n")
-	c.showFindings(rules.Request, request, redactor)
+	c.showFindings(judging.Request, request, redactor)
 	c.Console.Line("The request is invalid, and was not sent. --send-invalid sends it all the same.")
 }
 
 // show prints the status and the findings of an exchange, and the answer itself if that is the last.
-func (c *Call) show(x *soap.Exchange, to config.Target, judged rules.Outcome, isLast bool) {
+func (c *Call) show(x *soap.Exchange, to config.Target, judged judging.Outcome, isLast bool) {
 	redactor := c.run.Config.Redactor()
 	redactor.Headers = to.SecretHeaders
 	safe, _ := redactor.Exchange(x)
@@ -45,15 +45,15 @@ func (c *Call) show(x *soap.Exchange, to config.Target, judged rules.Outcome, is
 	if isLast && (c.run.Config.Reference || reference.IsOwn(x.Response)) {
 		c.Console.Line("Note: %s", say.That("all this was %s", model.ReferenceNotice))
 	}
-	c.showFindings(rules.Request, judged.Request, redactor)
-	if kind := judged.Obstacle.Kind; kind != rules.NoObstacle && kind != rules.InternalError {
+	c.showFindings(judging.Request, judged.Request, redactor)
+	if kind := judged.Obstacle.Kind; kind != judging.NoObstacle && kind != judging.InternalError {
 		c.giveUp(redactor.Phrase(judged.Obstacle.Reason))
 		return
 	}
-	c.showFindings(rules.Response, response, redactor)
+	c.showFindings(judging.Response, response, redactor)
 }
 
-func (c *Call) showFindings(half string, message *rules.Message, redactor *redact.Redactor) {
+func (c *Call) showFindings(half string, message *judging.Message, redactor *redact.Redactor) {
 	var findings model.Findings
 	for _, finding := range message.Findings {
 		findings = append(findings, redactor.Finding(finding))

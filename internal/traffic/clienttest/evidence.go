@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/clientpace"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -56,18 +57,18 @@ func (v *visit) slidesFrom(last *visit) bool {
 
 // weighRetry lets a failure last for as long as the client hurries, to see whether it ever pauses.
 func (l *lane) weighRetry(p *progress, v *visit) {
-	isHurried := l.previous != nil && v.at.Sub(l.previous.at) < rules.NoPause
+	isHurried := l.previous != nil && v.at.Sub(l.previous.at) < clientpace.NoPause
 	if p.hurried++; !isHurried {
 		p.hurried = 0
 	}
 	if id := v.requestID; id.Value() != "" && strings.EqualFold(id.Value(), p.last.requestID.Value()) && p.findings == nil {
-		p.report(rules.RepeatedID(id), v)
+		p.report(clientpace.RepeatedID(id), v)
 	}
-	if p.hurried > rules.HurriedRetries {
-		p.report(rules.Hammering(), v)
+	if p.hurried > clientpace.HurriedRetries {
+		p.report(clientpace.Hammering(), v)
 	}
 	const longest = 8
-	p.isDecided = p.plays >= p.calls && (!isHurried || p.hurried > rules.HurriedRetries || p.plays == longest)
+	p.isDecided = p.plays >= p.calls && (!isHurried || p.hurried > clientpace.HurriedRetries || p.plays == longest)
 }
 
 // giveUp lets the test go on without a trial that the client cannot get past.
@@ -125,7 +126,7 @@ func lossOf(p *progress, lost []*change, next *visit) model.Finding {
 	case p.failure != nil:
 		story = say.That("the call for them ended in %s", p.told)
 	case last.isQueued && last.fetches == 0:
-		rule, story = rules.ClientLoss.As("unfetched"), say.That("their result was left in the queue")
+		rule, story = rules.ClientLoss.As(rules.WayUnfetched), say.That("their result was left in the queue")
 	case last.cutAt != nil:
 		story = say.That("the list was cut at %s", where(last.cutAt))
 	case last.arrived != nil:
@@ -134,7 +135,7 @@ func lossOf(p *progress, lost []*change, next *visit) model.Finding {
 		story = say.That("the feed was at %s", where(lost[0]))
 	}
 	if !next.isByTime() && len(lost) == 1 && next.after == lost[0].id {
-		rule = rules.ClientLoss.As("off-by-one")
+		rule = rules.ClientLoss.As(rules.WayOffByOne)
 	}
 	if len(lost) == 1 {
 		return rule.Finding(next.element, "%s was never read: %s, and the next request began at %s", listOf(lost), story, next.said())
@@ -145,7 +146,7 @@ func lossOf(p *progress, lost []*change, next *visit) model.Finding {
 // standstillOf tells how a client did not get past an answer.
 func (l *lane) standstillOf(p *progress, next *visit) model.Finding {
 	if p.last.isQueued && p.last.fetches == 0 {
-		rule := rules.ClientReads.As("wait")
+		rule := rules.ClientReads.As(rules.WayWait)
 		if l.hasFetched && p.isOnlyRead() {
 			// It does fetch other results, so it is the acknowledgement that it cannot read.
 			rule = p.rule

@@ -24,7 +24,7 @@ func (t ticket) fetch(c *reference.Call, v *visit) say.Phrase {
 	if c.Answer = c.Compute(); c.Answer.Records == nil {
 		const mostMisses = 10
 		if t.misses++; t.misses == mostMisses && t.trial != nil {
-			t.trial.report(rules.ClientReads.As("refused").Finding(nil,
+			t.trial.report(rules.ClientReads.As(rules.WayRefused).Finding(nil,
 				"the client asked E100 %d times for the result of a request that had ended in %s", mostMisses, t.told), v)
 		}
 		return say.Raw(c.Answer.Head.Subcode)

@@ -13,7 +13,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/runner/firstgate"
@@ -60,7 +60,7 @@ type entry struct {
 }
 
 // New prepares the test of the selected services.
-func New(c *config.Config, judge *rules.Judge, out *terminal.Terminal) (_ *Test, err error) {
+func New(c *config.Config, judge *judging.Judge, out *terminal.Terminal) (_ *Test, err error) {
 	t := &Test{Done: make(chan struct{}), config: c, out: out, tickets: map[string]ticket{}, shown: map[*progress]reports.Outcome{}}
 	for _, code := range c.Select.Services {
 		target, err := scenario.Find(judge, code)
@@ -81,7 +81,7 @@ func New(c *config.Config, judge *rules.Judge, out *terminal.Terminal) (_ *Test,
 }
 
 // declaredCases lists every case that a test of a client can have, so that one file of known failures serves several services.
-func declaredCases(judge *rules.Judge, lanes []*lane) (cases []*testcase.Case) {
+func declaredCases(judge *judging.Judge, lanes []*lane) (cases []*testcase.Case) {
 	lanes = slices.Clone(lanes)
 	labels := []string{recording.UnknownService}
 	for _, operation := range slices.Concat(schemaset.Builtin().Operations(), judge.Schemas.Operations()) {

@@ -81,24 +81,26 @@ func feedTrials(target scenario.Target) []trial {
 	ofFeed := func(id string, title say.Phrase, way string, s shape) trial {
 		return trial{id: id, title: title, rule: rules.ClientReads.As(way), loss: rules.ClientLoss.As(way), needsFeed: true, shape: s}
 	}
-	silent := ofFeed("silent-cut", say.That("resumes from the last change of a list that was cut without a word"), "silent-cut",
+	silent := ofFeed("silent-cut", say.That("resumes from the last change of a list that was cut without a word"), rules.WaySilentCut,
 		shape{isCut: true, isSilent: true})
 	// No source says that an endpoint may cut a list in silence, or that it may not.
 	silent.loss = silent.loss.At(reports.Should)
-	empty := ofFeed("empty-list", say.That("takes an empty list as no news, and no more"), "between", shape{isEmpty: true, hasArrival: true})
-	empty.needsFeed, empty.isStatus, empty.rule = false, true, rules.ClientReads.As("status")
+	empty := ofFeed("empty-list", say.That("takes an empty list as no news, and no more"), rules.WayBetween,
+		shape{isEmpty: true, hasArrival: true})
+	empty.needsFeed, empty.isStatus, empty.rule = false, true, rules.ClientReads.As(rules.WayStatus)
 	trials := []trial{
 		// The cut comes first, while the client's first cursor leaves room for a backlog.
-		ofFeed(cutTrial, say.That("resumes from the last change of a list that is cut"), "cut", shape{isCut: true}),
-		ofFeed(plainTrial, say.That("moves its cursor past the changes that it was given"), "stuck", shape{}),
-		ofFeed(equalTimesTrial, say.That("loses none of several changes with the same time"), "equal-times",
+		ofFeed(cutTrial, say.That("resumes from the last change of a list that is cut"), rules.WayCut, shape{isCut: true}),
+		ofFeed(plainTrial, say.That("moves its cursor past the changes that it was given"), rules.WayStuck, shape{}),
+		ofFeed(equalTimesTrial, say.That("loses none of several changes with the same time"), rules.WayEqualTimes,
 			shape{isCut: true, hasEqualTimes: true}),
-		ofFeed("between-calls", say.That("reads a change that arrives just after an answer"), "between", shape{hasArrival: true}),
-		ofFeed("gaps", say.That("reads on past gaps in the ids, and ids with more digits"), "gaps", shape{hasGaps: true}),
+		ofFeed("between-calls", say.That("reads a change that arrives just after an answer"), rules.WayBetween, shape{hasArrival: true}),
+		ofFeed("gaps", say.That("reads on past gaps in the ids, and ids with more digits"), rules.WayGaps, shape{hasGaps: true}),
 		empty, silent,
 	}
 	if target.Code == "E339" {
-		trials = append(trials, ofFeed("new-kind", say.That("reads on past a ZmenaTyp that it does not know"), "kind", shape{kind: "ZMENA"}))
+		trials = append(trials,
+			ofFeed("new-kind", say.That("reads on past a ZmenaTyp that it does not know"), rules.WayKind, shape{kind: "ZMENA"}))
 	}
 	return trials
 }
@@ -108,7 +110,7 @@ func failuresOf(target scenario.Target) (trials []trial) {
 	add := func(id string, title, told say.Phrase, calls int, turn scenario.Turn) {
 		turn.Provenance = "scripted: by test-client"
 		trials = append(trials, trial{
-			id: id, title: title, rule: rules.ClientPace, loss: rules.ClientLoss.As("failure"), failure: &turn, calls: calls, told: told,
+			id: id, title: title, rule: rules.ClientPace, loss: rules.ClientLoss.As(rules.WayFailure), failure: &turn, calls: calls, told: told,
 		})
 	}
 	// Some clients skip ahead only once their retries are used up.
@@ -144,40 +146,40 @@ func hooksOf(dialect string) []reference.Hook {
 }
 
 func dialectTrials() []trial {
-	marked := inDialect("bom-gzip", say.That("reads a byte-order mark, and gzip if it asks for that"), "encoding")
+	marked := inDialect("bom-gzip", say.That("reads a byte-order mark, and gzip if it asks for that"), rules.WayEncoding)
 	marked.dialect = func(c *reference.Call) []reference.Hook {
 		if strings.Contains(c.Wire.Header.Get("Accept-Encoding"), "gzip") {
 			return hooksOf("bom-gzip")
 		}
 		return hooksOf("bom")
 	}
-	partial := inDialect("partial-permission", say.That("reads the data that comes with VAROVANI in the head"), "status")
-	details := inDialect("several-details", say.That("reads a status with several details"), "status")
+	partial := inDialect("partial-permission", say.That("reads the data that comes with VAROVANI in the head"), rules.WayStatus)
+	details := inDialect("several-details", say.That("reads a status with several details"), rules.WayStatus)
 	partial.isStatus, details.needsFeed, details.needsDetail = true, true, true
 	return []trial{
-		inDialect("default-namespaces", say.That("reads default namespaces, on one line"), "xml"),
-		inDialect("other-prefixes", say.That("reads other prefixes, comments and CDATA"), "xml"),
-		inDialect("soap-header", say.That("passes over an optional entry in the SOAP Header"), "xml"),
-		inDialect("word-list", say.That("takes its AgendaZadostId back in upper case, and a list written as words"), "xml"),
+		inDialect("default-namespaces", say.That("reads default namespaces, on one line"), rules.WayXML),
+		inDialect("other-prefixes", say.That("reads other prefixes, comments and CDATA"), rules.WayXML),
+		inDialect("soap-header", say.That("passes over an optional entry in the SOAP Header"), rules.WayXML),
+		inDialect("word-list", say.That("takes its AgendaZadostId back in upper case, and a list written as words"), rules.WayXML),
 		marked,
-		inDialect("utf-16", say.That("reads UTF-16"), "encoding"),
-		inDialect("windows-1250", say.That("reads windows-1250"), "encoding"),
-		inDialect("stale-declaration", say.That("believes the charset of Content-Type over the XML declaration"), "encoding"),
+		inDialect("utf-16", say.That("reads UTF-16"), rules.WayEncoding),
+		inDialect("windows-1250", say.That("reads windows-1250"), rules.WayEncoding),
+		inDialect("stale-declaration", say.That("believes the charset of Content-Type over the XML declaration"), rules.WayEncoding),
 		partial, details,
-		inDialect("utc", say.That("reads times in UTC"), "time"),
-		inDialect("far-offset", say.That("reads times with a foreign offset"), "time"),
+		inDialect("utc", say.That("reads times in UTC"), rules.WayTime),
+		inDialect("far-offset", say.That("reads times with a foreign offset"), rules.WayTime),
 	}
 }
 
 func queueTrials() []trial {
-	waiting := inDialect("empty-carriers", say.That("waits for a queued result, and then fetches it"), "wait")
+	waiting := inDialect("empty-carriers", say.That("waits for a queued result, and then fetches it"), rules.WayWait)
 	waiting.id, waiting.makesWait = "queue-wait", true
 	trials := []trial{
 		waiting,
 		{id: "queue-outage", title: say.That("recovers from an outage of E100"), rule: waiting.rule, loss: waiting.loss, failsFetch: true},
-		inDialect("compressed-results", say.That("unpacks a queued result in gzip and base64"), "packed"),
-		inDialect("mtom", say.That("unpacks a queued result that is an MTOM attachment"), "packed"),
-		inDialect("mtom-xop", say.That("unpacks a queued result behind xop:Include"), "packed"),
+		inDialect("compressed-results", say.That("unpacks a queued result in gzip and base64"), rules.WayPacked),
+		inDialect("mtom", say.That("unpacks a queued result that is an MTOM attachment"), rules.WayPacked),
+		inDialect("mtom-xop", say.That("unpacks a queued result behind xop:Include"), rules.WayPacked),
 	}
 	for i := range trials {
 		trials[i].needsQueue = true

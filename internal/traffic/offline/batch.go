@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/clientpace"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
@@ -79,7 +79,7 @@ type Summary struct {
 
 // Each judges the units, and hands over the results in their order.
 func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result Judged)) (summary Summary) {
-	done, pace := 0, &rules.Pace{}
+	done, pace := 0, &clientpace.Tracker{}
 	out := &sink{summary: &summary, take: func(result Judged) { take(done, v.showable(v.masked(v.paced(result, pace)))) }}
 	size := min(len(units)/(16*runtime.GOMAXPROCS(0)), largestBatch)
 	from := source{open: v.openFile}

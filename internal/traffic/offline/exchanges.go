@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
@@ -37,7 +37,7 @@ func (v *Validator) pair(first, second *file) bool {
 
 // pairPlain wants the ids to agree: the documented examples, for one, are no pairs.
 func (v *Validator) pairPlain(request, response *file) {
-	if request.judged.Direction != rules.Request || response.judged.Direction != rules.Response {
+	if request.judged.Direction != judging.Request || response.judged.Direction != judging.Response {
 		return
 	}
 	id := request.judged.RequestID().Value()
@@ -47,7 +47,7 @@ func (v *Validator) pairPlain(request, response *file) {
 		return
 	}
 	x := &soap.Exchange{Request: request.wire, Response: response.wire}
-	rules.Pair(x, request.judged, response.judged, rules.Context{MayBeQueued: true})
+	judging.Pair(x, request.judged, response.judged, judging.Context{MayBeQueued: true})
 	response.results = []Judged{v.from(v.plain(response), Source{Wire: response.wire, Exchange: x})}
 	response.results[0].Notes = append(response.results[0].Notes, say.That("checked against %s", request.path))
 }
@@ -63,33 +63,33 @@ func (v *Validator) found(ofRequest, ofResponse *file, found inputs.Found) (resu
 	if ofRequest.optional && !isSOAP(found) {
 		return nil
 	}
-	judged := v.Judge.Exchange(&found.Exchange, rules.Context{Call: &rules.Call{}, MayBeQueued: found.URL == ""})
+	judged := v.Judge.Exchange(&found.Exchange, judging.Context{Call: &judging.Call{}, MayBeQueued: found.URL == ""})
 	add := func(result Judged, half string, place inputs.Place) {
 		relocate(&result, place)
 		result.Part = say.Join(", ", found.Part, model.Name(cmp.Or(result.Direction, half)))
-		source := Source{Origin: Dumped, Wire: found.Response, Exchange: &found.Exchange, Record: runfolder.Record{Call: &rules.Call{}}}
-		if half == rules.Request {
+		source := Source{Origin: Dumped, Wire: found.Response, Exchange: &found.Exchange, Record: runfolder.Record{Call: &judging.Call{}}}
+		if half == judging.Request {
 			source.Wire = found.Request
 		}
 		results = append(results, v.from(result, source))
 	}
 	if unread := found.RequestAt.Unread; !unread.IsZero() {
-		add(unjudged(ofRequest.path, reports.Error, unread), rules.Request, found.RequestAt)
+		add(unjudged(ofRequest.path, reports.Error, unread), judging.Request, found.RequestAt)
 	} else if judged.Request != nil {
-		add(v.Result(ofRequest.path, judged.Request), rules.Request, found.RequestAt)
+		add(v.Result(ofRequest.path, judged.Request), judging.Request, found.RequestAt)
 	}
 	switch obstacle := judged.Obstacle.Kind; {
 	case !found.ResponseAt.Unread.IsZero():
-		add(unjudged(ofResponse.path, reports.Error, found.ResponseAt.Unread), rules.Response, found.ResponseAt)
+		add(unjudged(ofResponse.path, reports.Error, found.ResponseAt.Unread), judging.Response, found.ResponseAt)
 	case judged.Response == nil && found.Method != "":
-		add(unjudged(ofResponse.path, reports.Skipped, say.That("the file holds no response to this request")), rules.Response, found.RequestAt)
+		add(unjudged(ofResponse.path, reports.Skipped, say.That("the file holds no response to this request")), judging.Response, found.RequestAt)
 	case judged.Response == nil:
 	case judged.Exempt:
-		add(unjudged(ofResponse.path, reports.Skipped, exempt), rules.Response, found.ResponseAt)
-	case judged.Response.Root == nil && (obstacle == rules.Unauthorised || obstacle == rules.Unavailable):
-		add(unjudged(ofResponse.path, reports.Error, judged.Obstacle.Reason), rules.Response, found.ResponseAt)
+		add(unjudged(ofResponse.path, reports.Skipped, exempt), judging.Response, found.ResponseAt)
+	case judged.Response.Root == nil && (obstacle == judging.Unauthorised || obstacle == judging.Unavailable):
+		add(unjudged(ofResponse.path, reports.Error, judged.Obstacle.Reason), judging.Response, found.ResponseAt)
 	default:
-		add(v.Result(ofResponse.path, judged.Response), rules.Response, found.ResponseAt)
+		add(v.Result(ofResponse.path, judged.Response), judging.Response, found.ResponseAt)
 	}
 	return withPace(results, judged, found.Started)
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
@@ -37,7 +37,7 @@ type file struct {
 	what say.Phrase
 	// wire and judged are set for a plain message, and exchanges for a dump. Either may be half of an exchange.
 	wire       *soap.Message
-	judged     *rules.Message
+	judged     *judging.Message
 	exchanges  []inputs.Found
 	unreadable bool
 	// isSilent marks a file of our own that need have nothing to say.

@@ -3,8 +3,9 @@ package offline
 import (
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/clientpace"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
@@ -17,8 +18,8 @@ type Judged struct {
 	model.Message
 	Source
 	// asked is set for a request. answered is set for a response whose request is known, with reply.
-	asked, answered *rules.Question
-	reply           rules.Reply
+	asked, answered *clientpace.Question
+	reply           clientpace.Reply
 	place           inputs.Place
 }
 
@@ -60,15 +61,15 @@ func (v *Validator) from(result Judged, source Source) Judged {
 	return result
 }
 
-func alone(origin Origin, wire *soap.Message, judged *rules.Message) Source {
-	if judged.Direction == rules.Request {
+func alone(origin Origin, wire *soap.Message, judged *judging.Message) Source {
+	if judged.Direction == judging.Request {
 		return Source{Origin: origin, Wire: wire, Exchange: &soap.Exchange{Request: wire}}
 	}
 	return Source{Origin: origin, Wire: wire, Exchange: &soap.Exchange{Response: wire}}
 }
 
 // paced holds a request against the calls before it in its files.
-func (v *Validator) paced(result Judged, pace *rules.Pace) Judged {
+func (v *Validator) paced(result Judged, pace *clientpace.Tracker) Judged {
 	if findings := pace.Asked(result.asked); findings != nil {
 		for i := range findings {
 			findings[i].Line = result.Line
@@ -82,9 +83,9 @@ func (v *Validator) paced(result Judged, pace *rules.Pace) Judged {
 }
 
 // withPace gives the results of an exchange's halves what paced needs.
-func withPace(results []Judged, judged rules.Outcome, at time.Time) []Judged {
-	if question := judged.Request.Question(at); len(results) == 2 {
-		results[0].asked, results[1].answered, results[1].reply = question, question, judged.Response.Reply()
+func withPace(results []Judged, judged judging.Outcome, at time.Time) []Judged {
+	if question := clientpace.QuestionOf(judged.Request, at); len(results) == 2 {
+		results[0].asked, results[1].answered, results[1].reply = question, question, clientpace.ReplyOf(judged.Response)
 	}
 	return results
 }

@@ -7,7 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/clientpace"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
@@ -22,11 +23,11 @@ type logged struct {
 	place  inputs.Place
 	size   int
 	hidden []string
-	judged *rules.Message
+	judged *judging.Message
 	// wire is set if the validator keeps messages. request and queued are those that it was held against.
 	wire, request, queued *soap.Message
 	// question is its own, or that of its request.
-	question *rules.Question
+	question *clientpace.Question
 }
 
 func (v *Validator) readLog(f *file, log stream) {
@@ -44,7 +45,7 @@ func (v *Validator) readLog(f *file, log stream) {
 		inOrder(scanner.All, largestBatch, weight, v.judgeLogged, func(message *logged) {
 			pairLogged(message, &requests)
 			out.add(v.loggedResult(f.path, message))
-			if message.judged != nil && message.judged.Direction != rules.Request {
+			if message.judged != nil && message.judged.Direction != judging.Request {
 				message.judged.Release()
 			}
 		})
@@ -58,9 +59,9 @@ func (v *Validator) readLog(f *file, log stream) {
 }
 
 func describe(head []byte) say.Phrase {
-	what := rules.DescribeNonXML(head)
+	what := judging.DescribeNonXML(head)
 	line, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
-	if what.IsZero() || what.Key == rules.DescribeNonXML([]byte("text")).Key {
+	if what.IsZero() || what.Key == judging.DescribeNonXML([]byte("text")).Key {
 		return say.That("text without an envelope, which starts with %q", say.Unparsed(say.Shorten(string(bytes.TrimSpace(line)))))
 	}
 	return what
@@ -84,7 +85,7 @@ func (v *Validator) judgeLogged(envelope logs.Envelope) (message *logged) {
 	if message.judged = best.judged; v.keeps() {
 		message.wire = &soap.Message{Body: best.XML, Transcoded: true}
 	}
-	message.question = message.judged.Question(time.Time{})
+	message.question = clientpace.QuestionOf(message.judged, time.Time{})
 	return message
 }
 
@@ -94,21 +95,21 @@ func pairLogged(message *logged, requests *recent.Map[*logged]) {
 	if judged == nil {
 		return
 	}
-	keyOf := func(m *rules.Message) string {
-		if id := strings.ToLower(m.RequestID().Value()); id != "" && id != rules.ZeroID {
+	keyOf := func(m *judging.Message) string {
+		if id := strings.ToLower(m.RequestID().Value()); id != "" && id != judging.ZeroID {
 			return m.Service.Label() + id
 		}
 		return ""
 	}
-	if judged.Direction == rules.Request && keyOf(judged) != "" {
+	if judged.Direction == judging.Request && keyOf(judged) != "" {
 		requests.Put(keyOf(judged), message, message.size)
 	}
-	if judged.Direction != rules.Response {
+	if judged.Direction != judging.Response {
 		return
 	}
 	if request, found := requests.Get(keyOf(judged)); found {
 		message.request, message.question = request.wire, request.question
-		rules.Pair(&soap.Exchange{}, request.judged, judged, rules.Context{MayBeQueued: true})
+		judging.Pair(&soap.Exchange{}, request.judged, judged, judging.Context{MayBeQueued: true})
 		judged.Notes = append(judged.Notes, say.That("checked against the request at line %d", request.place.Line))
 	} else {
 		judged.Notes = append(judged.Notes, say.That("judged alone, since no request before it has its AgendaZadostId"))
@@ -129,10 +130,10 @@ func (v *Validator) loggedResult(path string, message *logged) Judged {
 		source.Exchange.Request, source.Queued = cmp.Or(source.Exchange.Request, message.request), message.queued
 		source.Record.Masked = message.hidden
 		result = v.from(v.Result(path, message.judged), source)
-		if relocate(&result, message.place); message.judged.Direction == rules.Request {
+		if relocate(&result, message.place); message.judged.Direction == judging.Request {
 			result.asked = message.question
 		} else {
-			result.answered, result.reply = message.question, message.judged.Reply()
+			result.answered, result.reply = message.question, clientpace.ReplyOf(message.judged)
 		}
 	}
 	if message.hidden != nil && result.Reason.IsZero() {

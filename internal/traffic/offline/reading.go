@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/logs"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -14,7 +14,7 @@ import (
 // reading is one way to undo what a logger did to a message, judged.
 type reading struct {
 	logs.Text
-	judged *rules.Message
+	judged *judging.Message
 	// strays are the texts that stand between its elements.
 	strays []string
 }

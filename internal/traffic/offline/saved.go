@@ -3,18 +3,18 @@ package offline
 import (
 	"strings"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
 // Rejudge judges an exchange of a run as the run did.
-func Rejudge(judge *rules.Judge, saved *runfolder.Saved) rules.Outcome {
-	context := rules.Context{Expect: saved.Expect, Masked: saved.Masked, Call: saved.Call}
+func Rejudge(judge *judging.Judge, saved *runfolder.Saved) judging.Outcome {
+	context := judging.Context{Expect: saved.Expect, Masked: saved.Masked, Call: saved.Call}
 	if saved.Call == nil && saved.Element == "" && saved.Expect == nil {
 		// The first release's serve did not say that a client sent it.
-		context.Call = &rules.Call{}
+		context.Call = &judging.Call{}
 	}
 	if schema, err := judge.Schemas.For(saved.Namespace, saved.Element); err == nil {
 		context.Called = judge.Catalog.For(schema, saved.Namespace, saved.Element)
@@ -31,17 +31,17 @@ func (v *Validator) saved(base string, saved *runfolder.Saved) []Judged {
 	return withPace(v.halves(base, saved, judged), judged, saved.Started)
 }
 
-func (v *Validator) halves(base string, saved *runfolder.Saved, judged rules.Outcome) []Judged {
+func (v *Validator) halves(base string, saved *runfolder.Saved, judged judging.Outcome) []Judged {
 	requestPath, responsePath := runfolder.RequestFile(base), runfolder.ResponseFile(base)
 	results := []Judged{v.Result(requestPath, judged.Request)}
 	if saved.Deliberate {
 		results[0] = unjudged(requestPath, reports.Skipped, say.That("the suite broke this request on purpose"))
 	} else if saved.IsWithheld(saved.Exchange.Request) {
-		results[0] = unjudged(requestPath, reports.Error, rules.Withheld)
+		results[0] = unjudged(requestPath, reports.Error, judging.Withheld)
 	}
 	switch {
 	case saved.Unjudged.IsZero() && saved.IsWithheld(saved.Exchange.Response):
-		return append(results, unjudged(responsePath, reports.Error, rules.Withheld))
+		return append(results, unjudged(responsePath, reports.Error, judging.Withheld))
 	case judged.Response == nil && saved.Call != nil:
 		return append(results, unjudged(responsePath, reports.Error, storedReason(saved)))
 	case judged.Response == nil:

@@ -8,7 +8,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/offline"
@@ -25,7 +25,7 @@ func xsdOf(space, content string) string {
 func judgedBy(t *testing.T, message string, layers ...string) reports.Message {
 	library, err := schemaset.Open(layers...)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
-	own := &offline.Validator{Judge: rules.NewJudge(library, 0)}
+	own := &offline.Validator{Judge: judging.NewJudge(library, 0)}
 	result := own.Result("m.xml", own.Judge.Message(&soap.Message{Body: []byte(message)}))
 	return result.In(say.English)
 }

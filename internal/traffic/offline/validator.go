@@ -6,8 +6,8 @@ import (
 	"io"
 	"slices"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
@@ -16,7 +16,7 @@ import (
 
 // Validator judges files. All goroutines may share one.
 type Validator struct {
-	Judge  *rules.Judge
+	Judge  *judging.Judge
 	Strict bool
 	Stdin  io.Reader
 	// KeepsMessages hands over each message with its result.
@@ -26,7 +26,7 @@ type Validator struct {
 }
 
 // Result turns a judged message into its result.
-func (v *Validator) Result(path string, judged *rules.Message) Judged {
+func (v *Validator) Result(path string, judged *judging.Message) Judged {
 	result := model.Message{
 		Path: path, Service: judged.Service.Label(), Direction: judged.Direction, Schema: judged.Schema,
 		Outcome: judged.Findings.Outcome(v.Strict), Reason: judged.UnjudgedPart(),

@@ -14,7 +14,7 @@ import (
 	. "github.com/onsi/gomega"
 	"golang.org/x/text/encoding/charmap"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -25,7 +25,7 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-var validator = &offline.Validator{Judge: rules.NewJudge(schemaset.Builtin(), 0)}
+var validator = &offline.Validator{Judge: judging.NewJudge(schemaset.Builtin(), 0)}
 
 func validate(t *testing.T, content string) []reports.Message {
 	return validateAs(t, "zpráva 1.txt", content)

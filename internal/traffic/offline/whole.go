@@ -8,7 +8,7 @@ import (
 	"sync"
 	"unicode/utf8"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
@@ -22,7 +22,7 @@ func (v *Validator) readWhole(f *file, data []byte) (err error) {
 		f.what = say.That("a record of other HTTP traffic")
 		return err
 	}
-	var judged *rules.Message
+	var judged *judging.Message
 	if kind := inputs.KindOf(data); kind == inputs.XML || kind == inputs.MTOM {
 		judged = v.Judge.Message(&soap.Message{Body: data})
 	}
@@ -61,7 +61,7 @@ func startsAsMessage(data []byte) bool {
 }
 
 // isMeantAsOne reports whether whoever saved the file took it for one message, so that what is wrong with it is a failure.
-func (v *Validator) isMeantAsOne(f *file, data []byte, judged *rules.Message) bool {
+func (v *Validator) isMeantAsOne(f *file, data []byte, judged *judging.Message) bool {
 	text, _ := charset.Unmark(data)
 	var found []logs.Envelope
 	payloads := 0
@@ -79,7 +79,7 @@ func (v *Validator) isMeantAsOne(f *file, data []byte, judged *rules.Message) bo
 	isNamedXML := extension == ".xml" || extension == ".soap"
 	switch {
 	case found == nil:
-		isXML := judged != nil && rules.DescribeNonXML(text).IsZero()
+		isXML := judged != nil && judging.DescribeNonXML(text).IsZero()
 		return startsAsMessage(data) && extension != ".log" ||
 			isXML && payloads == 0 && !f.optional && (isNamedXML || judged.Root != nil || f.path == inputs.Stdin)
 	case found[0].IsEscaped() || extension == ".log":
@@ -97,7 +97,7 @@ func (v *Validator) isMeantAsOne(f *file, data []byte, judged *rules.Message) bo
 	return startsAsMessage(data) || isNamedXML && isStray
 }
 
-func (v *Validator) takePlain(f *file, data []byte, judged *rules.Message) {
+func (v *Validator) takePlain(f *file, data []byte, judged *judging.Message) {
 	f.wire, f.judged = &soap.Message{Body: data}, judged
 	f.results = []Judged{v.from(v.plain(f), alone(Plain, f.wire, judged))}
 }

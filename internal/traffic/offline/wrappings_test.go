@@ -22,7 +22,7 @@ import (
 	"github.com/ulikunitz/xz"
 	"pgregory.net/rapid"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -157,7 +157,7 @@ var packings = map[string]func([]byte) []byte{
 }
 
 func outcomesOf(data []byte) (outcomes []reports.Outcome, results []Judged) {
-	v := &Validator{Judge: rules.NewJudge(schemaset.Builtin(), 0)}
+	v := &Validator{Judge: judging.NewJudge(schemaset.Builtin(), 0)}
 	from := source{open: func(string) (io.ReadCloser, int64, error) {
 		return io.NopCloser(bytes.NewReader(data)), int64(len(data)), nil
 	}}

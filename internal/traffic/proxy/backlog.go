@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/recording"
 )
@@ -57,9 +57,9 @@ func (b *backlog) add(c *call) {
 	weight := min(c.request.size+c.response.size+lightest, backlogBytes)
 	switch {
 	case !c.request.lost.IsZero():
-		b.recorder.Miss(rules.RouteOf(c.URL), c.request.lost)
+		b.recorder.Miss(judging.RouteOf(c.URL), c.request.lost)
 	case !b.room.TryAcquire(weight) && b.room.Acquire(waiting, weight) != nil:
-		b.recorder.Miss(rules.RouteOf(c.URL), say.That("a call was passed on unjudged, since the disk or the console did not keep up"))
+		b.recorder.Miss(judging.RouteOf(c.URL), say.That("a call was passed on unjudged, since the disk or the console did not keep up"))
 	default:
 		if c.Request.Body = c.request.body(); c.Response != nil {
 			c.Response.Body = c.response.body()

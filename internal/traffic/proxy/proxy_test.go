@@ -25,7 +25,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
@@ -85,7 +85,7 @@ func (s *session) request(code string, oldAndNew ...string) string {
 func (s *session) post(route, body string, header ...string) (int, string) {
 	request, _ := http.NewRequest(http.MethodPost, s.url+route, strings.NewReader(body))
 	request.Header.Set("Content-Type", soap.ContentType)
-	if service := catalog.Builtin(rules.RouteOf(route)); service != nil {
+	if service := catalog.Builtin(judging.RouteOf(route)); service != nil {
 		request.Header.Set("SOAPAction", `"`+service.Action+`"`)
 	}
 	for i := 0; i < len(header); i += 2 {

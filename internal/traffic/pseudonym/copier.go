@@ -11,8 +11,8 @@ import (
 	"strings"
 	"unique"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
@@ -30,7 +30,7 @@ type Copier struct {
 	// Tell is told of each message that is left out, or whose copy has other findings than it had.
 	Tell func(original model.Message, what say.Phrase)
 
-	judge      *rules.Judge
+	judge      *judging.Judge
 	out        string
 	key        key
 	search     search
@@ -58,7 +58,7 @@ type openLog struct {
 }
 
 // New claims a folder, which has to be new or empty.
-func New(judge *rules.Judge, out string) (*Copier, error) {
+func New(judge *judging.Judge, out string) (*Copier, error) {
 	if entries, _ := os.ReadDir(out); len(entries) > 0 {
 		return nil, say.Errorf("%s is not empty; give a new folder, so that nothing of an original can be shared with the copy", out)
 	}

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -83,7 +83,7 @@ func (c *Copier) isOperation(name string) bool {
 
 // address keeps the service's code and ?async.
 func (c *Copier) address(x *soap.Exchange) string {
-	route := rules.RouteOf(x.URL)
+	route := judging.RouteOf(x.URL)
 	if !serviceCode().MatchString(route) && !c.isOperation(route) {
 		route = "dropped"
 	}

@@ -10,8 +10,8 @@ import (
 	. "github.com/onsi/gomega"
 	"pgregory.net/rapid"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
@@ -25,7 +25,7 @@ import (
 func TestMain(m *testing.M) { testkit.Main(m) }
 
 // copyOf returns the copy's text, and what there was to tell.
-func copyOf(t *testing.T, judge *rules.Judge, paths ...string) (text string, told []string, leaks []Place) {
+func copyOf(t *testing.T, judge *judging.Judge, paths ...string) (text string, told []string, leaks []Place) {
 	g, out := NewWithT(t), t.TempDir()
 	copier, err := New(judge, out)
 	g.Expect(err).NotTo(HaveOccurred())
@@ -42,7 +42,7 @@ func copyOf(t *testing.T, judge *rules.Judge, paths ...string) (text string, tol
 	return text, told, leaks
 }
 
-var builtin = rules.NewJudge(schemaset.Builtin(), 0)
+var builtin = judging.NewJudge(schemaset.Builtin(), 0)
 
 func TestOnlyWhatTheProtocolNeedsIsLeft(t *testing.T) {
 	g := NewWithT(t)

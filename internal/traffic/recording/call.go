@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/clientpace"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
@@ -15,7 +17,7 @@ import (
 
 // judgedCall is an exchange on its way into the report.
 type judgedCall struct {
-	rules.Outcome
+	judging.Outcome
 	exchange *soap.Exchange
 	// service is nil if neither the body nor the URL tells. queuedService is that of a result that E100 delivers.
 	service, queuedService *catalog.Service
@@ -31,10 +33,10 @@ func labelOf(service *catalog.Service) string { return cmp.Or(service.Label(), U
 func (r *Recorder) judgeCall(ended Call) *judgedCall {
 	x, unanswered := ended.Exchange, ended.Unanswered
 	request := r.judge.Message(x.Request)
-	call := &judgedCall{exchange: x, service: cmp.Or(request.Service, catalog.Builtin(rules.RouteOf(x.URL)))}
+	call := &judgedCall{exchange: x, service: cmp.Or(request.Service, catalog.Builtin(judging.RouteOf(x.URL)))}
 	call.Request, call.redactor = request, r.config.Redactor()
 	call.record.Service = labelOf(call.service)
-	call.record.Call = &rules.Call{Action: r.config.Services[call.record.Service].Action, Received: true}
+	call.record.Call = &judging.Call{Action: r.config.Services[call.record.Service].Action, Received: true}
 	request.CheckCall(x, *call.record.Call)
 	if !r.isProxy {
 		call.Response, call.record.Unjudged.Phrase = r.judge.Response(x), say.That("the response is egoncheck's own")
@@ -45,8 +47,8 @@ func (r *Recorder) judgeCall(ended Call) *judgedCall {
 		call.original, _ = r.queued.Get(strings.ToLower(ticket))
 		r.lock.Unlock()
 	}
-	call.Outcome = rules.Pair(x, request, r.judge.Response(x), rules.Context{})
-	if kind := call.Obstacle.Kind; kind != rules.NoObstacle && kind != rules.InternalError && call.Response.Direction != rules.Response {
+	call.Outcome = judging.Pair(x, request, r.judge.Response(x), judging.Context{})
+	if kind := call.Obstacle.Kind; kind != judging.NoObstacle && kind != judging.InternalError && call.Response.Direction != judging.Response {
 		unanswered = call.Obstacle.Reason
 	}
 	if call.record.Unjudged.Phrase, call.record.Obstructed = unanswered, !unanswered.IsZero() && !isChallenge(x); unanswered.IsZero() {
@@ -61,19 +63,19 @@ func (r *Recorder) checkSequence(call *judgedCall) {
 	if isChallenge(call.exchange) {
 		return
 	}
-	isRepeated := request.Direction == rules.Request && r.requestIDs.seenBefore(request.RequestID().Value())
+	isRepeated := request.Direction == judging.Request && r.requestIDs.seenBefore(request.RequestID().Value())
 	if id := request.RequestID(); isRepeated {
-		request.Add(rules.RepeatedID(id))
+		request.Add(clientpace.RepeatedID(id))
 	}
-	question := request.Question(call.exchange.Started)
+	question := clientpace.QuestionOf(request, call.exchange.Started)
 	for _, finding := range r.pace.Asked(question) {
 		request.Add(finding)
 	}
-	if r.pace.Answered(question, response.Reply()); !r.isProxy {
+	if r.pace.Answered(question, clientpace.ReplyOf(response)); !r.isProxy {
 		return
 	}
 	// The same request again may well get the same answer.
-	if id := response.TransactionID(); id.Value() != rules.ZeroID && r.transactionIDs.seenBefore(id.Value()) &&
+	if id := response.TransactionID(); id.Value() != judging.ZeroID && r.transactionIDs.seenBefore(id.Value()) &&
 		!isRepeated && !call.service.IsQueue() {
 		response.Add(rules.FreshID.Finding(id, "%s %s was given to an earlier request too", id.Name, id.Value()))
 	}
@@ -87,7 +89,7 @@ func (r *Recorder) followQueue(call *judgedCall) (own, queued []performed) {
 		return []performed{{check: answerEnvelopeCheck, unjudged: call.record.Unjudged.Phrase}}, nil
 	case call.Exempt:
 		return nil, nil
-	case call.exchange.IsAsync() && request.Direction == rules.Request && response.IsAcknowledgement():
+	case call.exchange.IsAsync() && request.Direction == judging.Request && response.IsAcknowledgement():
 		r.queued.Put(strings.ToLower(response.TransactionID().Value()), call.exchange.Request, len(call.exchange.Request.Body))
 	}
 	if response.Queued == nil {
@@ -98,7 +100,7 @@ func (r *Recorder) followQueue(call *judgedCall) (own, queued []performed) {
 	if original := r.judge.Message(call.original); original != nil {
 		response.Delivered(original, request.Ticket(), original.DeservesIn(false))
 		call.queuedService = original.Service
-		r.tally.observe(original.Service, rules.RowsShown(original, response.Queued), nil)
+		r.tally.observe(original.Service, judging.RowsShown(original, response.Queued), nil)
 	} else {
 		result.unjudged = say.That("the request that was queued did not pass through this proxy, so its result was judged alone")
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -22,35 +23,37 @@ type check struct {
 }
 
 var (
-	envelopeCheck = &check{rules.Request, "envelope", say.That("sends well-formed SOAP 1.1 as text/xml"), "SOAP 1.1", nil}
-	schemaCheck   = &check{rules.Request, "schema", say.That("sends requests that are valid against the schema"), "XSD", []string{"xsd/"}}
-	tableCheck    = &check{rules.Request, "status-table", say.That("sends no request that the status table refuses"),
-		"the service's status table", []string{"request/"}}
-	actionCheck = &check{rules.Request, "soap-action", say.That("sends the service's SOAPAction"),
+	envelopeCheck = &check{judging.Request, "envelope", say.That("sends well-formed SOAP 1.1 as text/xml"), "SOAP 1.1", nil}
+	schemaCheck   = &check{judging.Request, "schema", say.That("sends requests that are valid against the schema"), "XSD",
+		[]string{rules.SchemaValid.Family()}}
+	tableCheck = &check{judging.Request, "status-table", say.That("sends no request that the status table refuses"),
+		"the service's status table", []string{rules.RequestRow.Family()}}
+	actionCheck = &check{judging.Request, "soap-action", say.That("sends the service's SOAPAction"),
 		rules.ClientAction.Source, []string{rules.ClientAction.ID}}
-	routeCheck = &check{rules.Request, "route", say.That("POSTs requests to their service's URL"),
+	routeCheck = &check{judging.Request, "route", say.That("POSTs requests to their service's URL"),
 		rules.ClientRoute.Source, []string{rules.ClientRoute.ID}}
-	idCheck = &check{rules.Request, "fresh-id", say.That("gives each request its own AgendaZadostId"),
+	idCheck = &check{judging.Request, "fresh-id", say.That("gives each request its own AgendaZadostId"),
 		rules.ClientID.Source, []string{rules.ClientID.ID}}
-	callerCheck = &check{rules.Request, "caller", say.That("says who reads a person and why, and sends keys that are whole and right"),
-		"XSD, Agent", []string{rules.CallerRules}}
-	clockCheck = &check{rules.Request, "clock", say.That("dates its requests with the present time"),
+	callerCheck = &check{judging.Request, "caller", say.That("says who reads a person and why, and sends keys that are whole and right"),
+		"XSD, Agent", []string{rules.CallerNamed.Family()}}
+	clockCheck = &check{judging.Request, "clock", say.That("dates its requests with the present time"),
 		rules.ClientClock.Source, []string{rules.ClientClock.ID}}
-	paceCheck = &check{rules.Request, "pace", say.That("waits when it should, and does not ask the same again and again"),
+	paceCheck = &check{judging.Request, "pace", say.That("waits when it should, and does not ask the same again and again"),
 		rules.ClientPace.Source, []string{rules.ClientPace.ID}}
 
-	answerEnvelopeCheck = &check{rules.Response, "envelope", say.That("answers in well-formed SOAP 1.1 over HTTP"), "SOAP 1.1", nil}
+	answerEnvelopeCheck = &check{judging.Response, "envelope", say.That("answers in well-formed SOAP 1.1 over HTTP"), "SOAP 1.1", nil}
 	answerSchemaCheck   = &check{
-		rules.Response, "schema", say.That("sends responses that are valid against the schema"), "XSD", []string{"xsd/"},
+		judging.Response, "schema", say.That("sends responses that are valid against the schema"), "XSD", []string{rules.SchemaValid.Family()},
 	}
-	statusCheck = &check{rules.Response, "status", say.That("uses statuses and subcodes as they are described"),
-		"the service's status table", []string{"status/"}}
+	statusCheck = &check{judging.Response, "status", say.That("uses statuses and subcodes as they are described"),
+		"the service's status table", []string{rules.RowCode.Family()}}
 	valuesCheck = &check{
-		rules.Response, "values", say.That("sends values and lists that make sense"), "XSD", []string{"values/", "records/", "run/"},
+		judging.Response, "values", say.That("sends values and lists that make sense"), "XSD", []string{rules.Undamaged.Family(),
+			rules.Ascending.Family(), rules.ResponseTime.Family()},
 	}
-	fitCheck = &check{rules.Response, "fits-request", say.That("gives each request the answer that it calls for"),
-		"the service's status table", []string{"exchange/", "async/"}}
-	queuedCheck = &check{rules.Response, "queued", say.That("delivers through E100 the result of the queued request"), "Agent", nil}
+	fitCheck = &check{judging.Response, "fits-request", say.That("gives each request the answer that it calls for"),
+		"the service's status table", []string{rules.Served.Family(), rules.QueuedResult.Family()}}
+	queuedCheck = &check{judging.Response, "queued", say.That("delivers through E100 the result of the queued request"), "Agent", nil}
 )
 
 // performed is a check of one message.
@@ -75,7 +78,7 @@ func sortInto(findings model.Findings, checks []*check, isDue func(*check) bool)
 }
 
 // withUnjudged blames the check at which judging stopped.
-func withUnjudged(done []performed, message *rules.Message) []performed {
+func withUnjudged(done []performed, message *judging.Message) []performed {
 	at := 0
 	if message.Payload != nil {
 		at = 1
@@ -95,8 +98,8 @@ func RequestCases(service string) (ids []string) {
 }
 
 // requestChecks returns those checks that the request got far enough for.
-func requestChecks(request *rules.Message) []performed {
-	service, isRequest := request.Service, request.Direction == rules.Request
+func requestChecks(request *judging.Message) []performed {
+	service, isRequest := request.Service, request.Direction == judging.Request
 	return withUnjudged(sortInto(request.Findings, ofRequests, func(c *check) bool {
 		switch c {
 		case schemaCheck:
@@ -118,7 +121,7 @@ func requestChecks(request *rules.Message) []performed {
 	}), request)
 }
 
-func responseChecks(response *rules.Message, findings model.Findings) []performed {
+func responseChecks(response *judging.Message, findings model.Findings) []performed {
 	all := []*check{answerEnvelopeCheck, answerSchemaCheck, statusCheck, valuesCheck, fitCheck}
 	return withUnjudged(sortInto(findings, all, func(c *check) bool {
 		switch c {
@@ -129,6 +132,6 @@ func responseChecks(response *rules.Message, findings model.Findings) []performe
 		case statusCheck:
 			return response.Head != nil
 		}
-		return response.Direction == rules.Response
+		return response.Direction == judging.Response
 	}), response)
 }

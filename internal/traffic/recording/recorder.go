@@ -12,7 +12,8 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/clientpace"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -35,7 +36,7 @@ type Recorder struct {
 	Notes []say.Phrase
 
 	config  *config.Config
-	judge   *rules.Judge
+	judge   *judging.Judge
 	folder  *runfolder.Folder
 	ledger  *runfolder.Ledger
 	started time.Time
@@ -52,7 +53,7 @@ type Recorder struct {
 	requestIDs, transactionIDs idHistory
 	queued                     recent.Map[*soap.Message]
 	challenges                 challenges
-	pace                       rules.Pace
+	pace                       clientpace.Tracker
 	tally                      tally
 }
 
@@ -69,7 +70,7 @@ type Call struct {
 
 // New claims the output folder, to judge requests of up to this size.
 func New(c *config.Config, schemas *schemaset.Library, limit soap.Limit, out io.Writer) (*Recorder, error) {
-	return open(&Recorder{config: c, judge: rules.NewJudge(schemas, limit)}, out)
+	return open(&Recorder{config: c, judge: judging.NewJudge(schemas, limit)}, out)
 }
 
 // ForProxy is New for real traffic, which holds personal data.
@@ -78,7 +79,7 @@ func ForProxy(c *config.Config, out io.Writer) (*Recorder, error) {
 	if err != nil {
 		return nil, c.Errorf("schemas", "%w", err)
 	}
-	return open(&Recorder{config: c, judge: rules.NewJudge(schemas, c.Limit()), isProxy: true}, out)
+	return open(&Recorder{config: c, judge: judging.NewJudge(schemas, c.Limit()), isProxy: true}, out)
 }
 
 func open(r *Recorder, out io.Writer) (_ *Recorder, err error) {
@@ -123,7 +124,7 @@ func (r *Recorder) Record(ended Call, saved func()) {
 func (r *Recorder) record(ended Call) (shown string) {
 	number, isSaved := r.ledger.Count(), false
 	lose := func(why say.Phrase) string {
-		r.countUnjudged(rules.RouteOf(ended.URL), why)
+		r.countUnjudged(judging.RouteOf(ended.URL), why)
 		return say.Safe(r.console.Say("Call %d could not be judged: %s", number, why)) + "\n"
 	}
 	defer func() {
@@ -167,7 +168,7 @@ func (r *Recorder) save(stem string, call *judgedCall, to config.Target) error {
 func (r *Recorder) ForgetPace() {
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	r.pace = rules.Pace{}
+	r.pace = clientpace.Tracker{}
 }
 
 // Miss counts a call that went through, and of which nothing could be kept. It waits for neither the disk nor the console.

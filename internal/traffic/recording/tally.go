@@ -7,8 +7,8 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -92,7 +92,7 @@ func (a *account) settle(strict bool) {
 		a.Outcome = reports.Error
 	}
 	a.Notes = []say.Phrase{say.That("%d {request|requests} checked, %d with findings", a.messages, a.breaches)}
-	if a.Kind == rules.Response {
+	if a.Kind == judging.Response {
 		a.Notes = []say.Phrase{say.That("%d {response|responses} checked, %d with findings", a.messages, a.breaches)}
 	}
 }

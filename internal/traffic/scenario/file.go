@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
@@ -52,11 +52,11 @@ type Answer struct {
 // reader turns a file's scenarios into scripts, and blames each mistake on its line.
 type reader struct {
 	*yamlfile.File
-	judge *rules.Judge
+	judge *judging.Judge
 }
 
 // Load reads a scenario file, and checks all of it against the schemas.
-func Load(path string, judge *rules.Judge) (Player, error) {
+func Load(path string, judge *judging.Judge) (Player, error) {
 	var file File
 	source, err := yamlfile.Read(path, &file)
 	if unreadable := new(fs.PathError); errors.As(err, &unreadable) {

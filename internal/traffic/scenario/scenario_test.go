@@ -13,7 +13,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/runner/sample"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
@@ -28,7 +28,7 @@ func load(t *testing.T, text string, schemas ...string) (scenario.Player, *schem
 	testkit.Write(t, folder, "page.html", "<html>údržba")
 	library, err := schemaset.Open(schemas...)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
-	player, err := scenario.Load(testkit.Write(t, folder, "s.yaml", text), rules.NewJudge(library, 0))
+	player, err := scenario.Load(testkit.Write(t, folder, "s.yaml", text), judging.NewJudge(library, 0))
 	return player, library, err
 }
 
@@ -48,7 +48,7 @@ func serve(t *testing.T, text string, schemas ...string) func(route, body string
 		defer response.Body.Close()
 		answer, _ := io.ReadAll(response.Body)
 		if response.StatusCode == http.StatusOK {
-			NewWithT(t).Expect(rules.NewJudge(library, 0).Message(&soap.Message{Body: answer}).Findings).To(BeEmpty(), string(answer))
+			NewWithT(t).Expect(judging.NewJudge(library, 0).Message(&soap.Message{Body: answer}).Findings).To(BeEmpty(), string(answer))
 		}
 		return fmt.Sprint(response.StatusCode, " ", string(answer))
 	}

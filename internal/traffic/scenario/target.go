@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
@@ -22,7 +22,7 @@ type Target struct {
 }
 
 // Find returns a service by its code or name, in either letter case.
-func Find(judge *rules.Judge, code string) (Target, error) {
+func Find(judge *judging.Judge, code string) (Target, error) {
 	var known []string
 	for _, operation := range slices.Concat(schemaset.Builtin().Operations(), judge.Schemas.Operations()) {
 		if known = append(known, cmp.Or(operation.Code, operation.Name)); !strings.EqualFold(operation.Code, code) &&

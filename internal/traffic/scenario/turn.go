@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -95,7 +95,7 @@ type Turns struct {
 func (t *Turns) Next() Turn { return t.List[min(int(t.played.Add(1)), len(t.List))-1] }
 
 // TurnOf makes a turn of a message that has been judged to be a response or a Fault.
-func TurnOf(wire *soap.Message, judged *rules.Message) Turn {
+func TurnOf(wire *soap.Message, judged *judging.Message) Turn {
 	if judged.Payload != nil {
 		return Turn{Payload: judged.Payload.Clone().Styled(xmltree.Style{OneLine: true})}
 	}
@@ -112,7 +112,7 @@ func Verbatim(status int, wire *soap.Message) Turn {
 }
 
 // FlawOf says why a message of the user's cannot be served as a right one. It is zero if it can.
-func FlawOf(path string, message *rules.Message) say.Phrase {
+func FlawOf(path string, message *judging.Message) say.Phrase {
 	if message.IsWrong() {
 		main := message.Findings.Main()
 		return say.That("%s:%d: %s", path, max(main.Line, 1), main.Message)

@@ -5,6 +5,7 @@
 package xmltree
 
 import (
+	"hash/maphash"
 	"slices"
 	"strconv"
 	"strings"
@@ -210,4 +211,16 @@ func (n *Node) XPath() string {
 		step += "[" + strconv.Itoa(position) + "]"
 	}
 	return step
+}
+
+var hashSeed = maphash.MakeSeed()
+
+// Hash is the same, within one process, for elements with the same names and texts.
+func (n *Node) Hash() uint64 {
+	const prime = 1099511628211
+	hash := maphash.String(hashSeed, n.Name)*prime + maphash.String(hashSeed, n.Text)
+	for _, child := range n.Children {
+		hash = hash*prime + child.Hash()
+	}
+	return hash
 }

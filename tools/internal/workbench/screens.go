@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/runner/sample"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -157,7 +157,7 @@ func (w *Workbench) loadSample() error {
 	return err
 }
 
-func (w *Workbench) judgeRequest() *rules.Message {
+func (w *Workbench) judgeRequest() *judging.Message {
 	return w.judge.Message(&soap.Message{Body: asUTF8(w.form.Request)})
 }
 
@@ -170,7 +170,7 @@ func (w *Workbench) call(s *screen, action string, sent *submission) error {
 	} else if target == "" && w.form.Services == nil {
 		return say.Errorf("fill in the address of the endpoint, or try the reference endpoint")
 	}
-	if request.Direction == rules.Request && request.IsWrong() {
+	if request.Direction == judging.Request && request.IsWrong() {
 		if !s.hasAgreed(action, cmp.Or(target, "?"), sent) {
 			return nil
 		}

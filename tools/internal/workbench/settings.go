@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
@@ -73,6 +73,6 @@ func (w *Workbench) addSchemas(sent *submission) (notice say.Phrase, err error) 
 		_ = os.Remove(path)
 		return notice, err
 	}
-	w.form.Schemas, w.judge = append(w.form.Schemas, path), rules.NewJudge(schemas, w.form.Limit())
+	w.form.Schemas, w.judge = append(w.form.Schemas, path), judging.NewJudge(schemas, w.form.Limit())
 	return say.That("The schemas are added. They describe %d {service|services}.", len(schemas.Operations())), nil
 }

@@ -15,7 +15,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/page"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
@@ -128,7 +128,7 @@ func (w *Workbench) viewOf(s *screen) *view {
 	if s.Name == "call" {
 		request := w.judgeRequest()
 		v.Operations, v.Findings, v.Unjudged = w.operations(), request.Findings.In(in), request.UnjudgedPart().In(in)
-		if request.Direction == rules.Response {
+		if request.Direction == judging.Response {
 			v.Unjudged = in.Say("%s is a response, not a request", requestFile)
 		}
 	}

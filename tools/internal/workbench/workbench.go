@@ -14,7 +14,7 @@ import (
 	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
@@ -32,7 +32,7 @@ type Workbench struct {
 	lock sync.Mutex
 	form *form
 	// judge gives the findings on a request as it is typed.
-	judge   *rules.Judge
+	judge   *judging.Judge
 	screens map[string]*screen
 	// jobs holds all that were started. A report's link is its job's place here.
 	jobs     []*job
@@ -50,7 +50,7 @@ func New(c *config.Config, program string, openFolder func(path string) error) (
 		return nil, c.Errorf("schemas", "%w", err)
 	}
 	w := &Workbench{program: program, home: home, openFolder: openFolder, token: rand.Text(), form: newForm(c), screens: newScreens()}
-	w.judge = rules.NewJudge(schemas, c.Limit())
+	w.judge = judging.NewJudge(schemas, c.Limit())
 	return w, w.loadSample()
 }
 

@@ -1,0 +1,78 @@
+package judging
+
+import (
+	"cmp"
+	"net/http"
+	"net/url"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
+)
+
+// Call is what is known of how a request has to be sent. It is saved with the exchange.
+type Call struct {
+	// Action is the configured SOAPAction, where ours is wrong.
+	Action string `json:"soap_action,omitempty"`
+	// Received says that we got the request ourselves. In someone's file, headers may be left out and URLs laid out otherwise.
+	Received bool `json:"received,omitempty"`
+}
+
+// RouteOf returns the last step of a URL's path.
+func RouteOf(address string) string {
+	parsed, err := url.Parse(address)
+	if err != nil {
+		return ""
+	}
+	return path.Base("/" + parsed.Path)
+}
+
+// CheckCall holds a request's method, URL and SOAPAction against its service.
+func (m *Message) CheckCall(x *soap.Exchange, call Call) {
+	switch {
+	case m == nil || x.Method == "":
+	case m.Direction == Response:
+		m.report(rules.ClientRoute, m.StatusNode(), "the body is a response, not a request")
+	case m.Direction == Request:
+		m.checkAction(x.Request.Header, call)
+		m.checkRoute(x.Method, RouteOf(x.URL), call)
+		m.checkRequestClock(x)
+	}
+}
+
+func (m *Message) checkAction(header http.Header, call Call) {
+	service, sent := m.Service, header.Get("SOAPAction")
+	wanted, rule := `"`+cmp.Or(call.Action, service.Action)+`"`, rules.ClientAction
+	if sent == wanted || wanted == `""` {
+		return
+	}
+	ofAnother := slices.ContainsFunc(catalog.All(), func(other *catalog.Service) bool { return other.Action == strings.Trim(sent, `"`) })
+	switch {
+	case `"`+sent+`"` == wanted, service.ActionInferred && call.Action == "" && sent != "" && !ofAnother:
+		// The quotes are WS-I's demand, and an inferred action may be our own mistake.
+		rule = rule.At(should)
+	case !call.Received && header.Values("SOAPAction") == nil:
+		rule = rule.At(should)
+	}
+	m.Add(rule.Mismatch(nil, say.That("SOAPAction %s", wanted), say.Quoted(sent).Or(say.That("none"))))
+}
+
+var serviceCode = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[EG]\d+$`) })
+
+func (m *Message) checkRoute(method, route string, call Call) {
+	code := m.Service.Code
+	mayBeItsOwn := route == code || route == m.Service.Name || !call.Received && !serviceCode().MatchString(route)
+	if code == "" || method == http.MethodPost && mayBeItsOwn {
+		return
+	}
+	way := func(method, route string) say.Phrase {
+		return say.That("%s to …/%s", say.Shorten(method), say.Shorten(route))
+	}
+	m.Add(rules.ClientRoute.Mismatch(nil, way(http.MethodPost, code), way(method, route)))
+}

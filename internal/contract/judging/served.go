@@ -1,0 +1,86 @@
+package judging
+
+import (
+	"cmp"
+	"fmt"
+	"path"
+	"slices"
+
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+)
+
+// Manner names the kind of answer in a word or two, without its data.
+func (m *Message) Manner() string {
+	switch status := cmp.Or(m.Body, m.Head); {
+	case m.Fault != nil:
+		return "Fault " + say.Shorten(m.Fault.Code)
+	case status != nil:
+		return status.String()
+	}
+	return fmt.Sprint("HTTP ", m.HTTPStatus)
+}
+
+// MannerAt is Manner for a finding that points to a status, or to nothing in an answer without one. It is "" for any other.
+func (m *Message) MannerAt(finding model.Finding) string {
+	isAboutWhole := m != nil && finding.XPath == m.StatusNode().XPath()
+	switch {
+	case isAboutWhole && m.IsServed() && path.Dir(finding.Rule) != rules.RowCode.Family():
+		// Whether a list is whole, cut or empty changes with the data.
+		return "served"
+	case isAboutWhole:
+		return m.Manner()
+	case m != nil && m.Head != nil && finding.XPath == m.Head.Node.XPath():
+		return m.Head.String()
+	}
+	return ""
+}
+
+// IsAcknowledgement reports whether the answer is one that a queued request may get.
+func (m *Message) IsAcknowledgement() bool { return !m.IsError() && m.TransactionID() != nil }
+
+// IsServed reports whether the answer is one that a correct request may get.
+func (m *Message) IsServed() bool {
+	switch status := m.Status(); {
+	case m.Payload == nil || m.Service == nil:
+		return false
+	case m.frame() == nil:
+		return true
+	case m.RowMeaning(catalog.Environment) != nil, m.RowMeaning(catalog.Empty) != nil:
+		return true
+	case status == nil || m.IsError():
+		return false
+	default:
+		return len(m.Records) > 0 || !status.Has(aboutInput...)
+	}
+}
+
+func (e *Expectation) checkServed(m *Message) {
+	if m.IsServed() || m.Says(e.Tolerated...) || e.Identity && m.Says(aboutPermission...) {
+		return
+	}
+	// Without a status table, any CHYBA that is not about the input may be right for the data.
+	if m.Fault == nil && len(m.Service.Rows) == 0 && !m.Service.Queue && m.IsError() && !m.Says(aboutInput...) {
+		return
+	}
+	rule := e.rule(rules.Served).As(m.Manner())
+	if e.Identity {
+		// Nothing says how a foreign identity is refused.
+		rule = rule.At(should)
+	}
+	e.miss(m, rule, "the request to be processed")
+}
+
+func (e *Expectation) checkHandled(request, m *Message) {
+	dependsOnData := func(row *catalog.Row) bool { return row.When == nil && !row.Gateway }
+	blamesRequest := m.Fault != nil || m.Says(aboutInput...) && len(m.Service.Rows) > 0 || m.Rows() != nil
+	switch {
+	case e.Queued && m.IsAcknowledgement(), m.Fault == nil && slices.ContainsFunc(m.Rows(), dependsOnData):
+	case m.IsError() && !blamesRequest:
+	case m.Fault.Is("MustUnderstand") && request.Root.Child("Header").First() != nil:
+	default:
+		e.checkServed(m)
+	}
+}

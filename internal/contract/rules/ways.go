@@ -1,0 +1,91 @@
+package rules
+
+// A way tells apart the faults of one rule, as in xsd/valid:missing. These are the ways that causes recognise.
+// Files of known failures hold them, so none may change.
+
+// The ways in which a message's wrapping is wrong.
+const (
+	WayOfFault          = "fault"
+	WayStaleDeclaration = "stale-declaration"
+	WayNotXML           = "not-xml"
+	WayLateDeclaration  = "late-declaration"
+	WayNoBreakSpace     = "no-break-space"
+	WayQuotes           = "quotes"
+	WayMandatoryHeader  = "mandatory"
+)
+
+// The ways in which a message breaks its schema. WayTable is for a request that only the status table refuses.
+const (
+	WayNamespace   = "namespace"
+	WayMissing     = "missing"
+	WayOrder       = "order"
+	WayUnknown     = "unknown"
+	WayMisspelt    = "misspelt"
+	WayNewer       = "newer"
+	WayRepeated    = "repeated"
+	WayRival       = "rival"
+	WayContent     = "content"
+	WayEmpty       = "empty"
+	WayType        = "type"
+	WayLength      = "length"
+	WayRange       = "range"
+	WayPattern     = "pattern"
+	WayEnumeration = "enumeration"
+	WayTable       = "table"
+)
+
+// The ways in which an answer is wrong for its request. WayAccepted is followed by the way in which the request is invalid.
+const (
+	WayLetters   = "letters"
+	WayOKWithout = "ok-without"
+	WayOutage    = "outage"
+	WayOwnError  = "own-error"
+	WayWarning   = "warning"
+	WayAccepted  = "accepted "
+)
+
+// The ways in which the queue goes wrong.
+const (
+	WayUnacknowledged = "unacknowledged"
+	WayNoResult       = "no-result"
+	WayStuck          = "stuck"
+	WayTicket         = "ticket"
+	WayPaging         = "paging"
+)
+
+// The ways in which answers disagree.
+const (
+	WayTwice       = "twice"
+	WayLacking     = "lost"
+	WayExtra       = "extra"
+	WaySilentCut   = "silent-cut"
+	WayCarriedOver = "carried-over"
+	WayShifted     = "shifted"
+)
+
+// The ways in which a client hurries.
+const (
+	WayEarlyPoll   = "early-poll"
+	WayNoPause     = "no-pause"
+	WayFirstPage   = "first-page"
+	WaySameSubject = "same-subject"
+)
+
+// The things that make a client lose a change, or that it cannot read.
+const (
+	WayCut        = "cut"
+	WayBetween    = "between"
+	WayEqualTimes = "equal-times"
+	WayOffByOne   = "off-by-one"
+	WayFailure    = "failure"
+	WayUnfetched  = "unfetched"
+	WayGaps       = "gaps"
+	WayKind       = "kind"
+	WayXML        = "xml"
+	WayEncoding   = "encoding"
+	WayStatus     = "status"
+	WayTime       = "time"
+	WayWait       = "wait"
+	WayRefused    = "refused"
+	WayPacked     = "packed"
+)
