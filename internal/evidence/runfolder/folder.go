@@ -166,7 +166,7 @@ func (f *Folder) Commit() error {
 			return err
 		}
 	}
-	return os.RemoveAll(f.Staging())
+	return RemoveAll(f.Staging())
 }
 
 // move renames from, merging it into a folder that someone's own files have kept alive.

@@ -3,7 +3,6 @@ package runfolder
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -38,7 +37,7 @@ func (f *Folder) clear() error {
 			parent = filepath.Dir(parent)
 		}
 	}
-	return os.RemoveAll(f.Staging())
+	return RemoveAll(f.Staging())
 }
 
 // previousFiles lists the files of the previous run. It fails if one has been changed, or is someone else's.
@@ -78,12 +77,8 @@ func (f *Folder) holdsRecording() bool {
 
 // moveAside moves the previous run into a new folder inside this one, where it can still be judged and verified.
 func (f *Folder) moveAside() error {
-	aside := filepath.Join(f.dir, earlierPrefix+time.Now().Format("20060102-150405"))
-	err := os.Mkdir(aside, 0o777)
-	for first, number := aside, 2; errors.Is(err, fs.ErrExist); number++ {
-		aside = fmt.Sprint(first, "-", number)
-		err = os.Mkdir(aside, 0o777)
-	}
+	name := earlierPrefix + time.Now().Format("20060102-150405")
+	aside, err := AtFreeName(filepath.Join(f.dir, name), func(path string) error { return os.Mkdir(path, 0o777) })
 	// The exchanges go last, so that after a crash in between the folder is still known for a recording.
 	for _, name := range slices.Concat(reportNames, []string{Manifest, Exchanges}) {
 		if err == nil {
@@ -113,7 +108,7 @@ func (f *Folder) moveStaged(aside string) error {
 			f.Notes = append(f.Notes, say.That("%s: %s", aside, lost))
 		}
 	}
-	return os.RemoveAll(f.Staging())
+	return RemoveAll(f.Staging())
 }
 
 // MayBeUnfinished reports whether a file is in a place where a crash may have cut an exchange short.

@@ -102,7 +102,7 @@ func (w *Workbench) makeFolder(name string) (string, error) {
 	if err := os.MkdirAll(parent, 0o700); err != nil {
 		return "", err
 	}
-	return atFreeName(filepath.Join(parent, name), func(path string) error { return os.Mkdir(path, 0o700) })
+	return runfolder.AtFreeName(filepath.Join(parent, name), func(path string) error { return os.Mkdir(path, 0o700) })
 }
 
 // layDesk writes the form where the command will look for it.
@@ -195,7 +195,7 @@ func lastOf(text string) string {
 
 func (j *job) finish(process *exec.Cmd, err error) {
 	// The desk holds the user's key and the copies of their logs.
-	problem := os.RemoveAll(process.Dir)
+	problem := runfolder.RemoveAll(process.Dir)
 	if process.ProcessState == nil {
 		problem = errors.Join(err, problem)
 	}
@@ -206,7 +206,7 @@ func (j *job) finish(process *exec.Cmd, err error) {
 			j.Remarks += problem.Error()
 		}
 		if j.Name == "validate" && !j.HasReport {
-			_ = os.RemoveAll(j.Folder)
+			_ = runfolder.RemoveAll(j.Folder)
 		}
 		// Any other folder goes only if it is empty, since the exchanges of a job that died are still evidence.
 		if removal := os.Remove(j.Folder); removal == nil || os.IsNotExist(removal) {

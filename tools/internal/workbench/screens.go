@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"cmp"
 	"net/http"
-	"os"
 	"slices"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/runner/sample"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -82,7 +82,7 @@ func (f *form) clientServices() string {
 // submit takes a screen's form, and does what its button says.
 func (w *Workbench) submit(r *http.Request, s *screen) {
 	sent, err := receive(r, w.form.Limit())
-	defer func() { _ = os.RemoveAll(sent.desk) }()
+	defer func() { _ = runfolder.RemoveAll(sent.desk) }()
 	w.lock.Lock()
 	defer w.lock.Unlock()
 	if err == nil {

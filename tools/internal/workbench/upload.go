@@ -2,9 +2,7 @@ package workbench
 
 import (
 	"errors"
-	"fmt"
 	"io"
-	"io/fs"
 	"mime/multipart"
 	"net/http"
 	"net/url"
@@ -14,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
@@ -105,7 +104,7 @@ func plainName(name string) string {
 
 // writeNew writes a file that only its owner can read, and overwrites none.
 func writeNew(path string, content io.Reader) (string, error) {
-	return atFreeName(path, func(path string) error {
+	return runfolder.AtFreeName(path, func(path string) error {
 		file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
 		if err != nil {
 			return err
@@ -113,16 +112,4 @@ func writeNew(path string, content io.Reader) (string, error) {
 		_, err = io.Copy(file, content)
 		return errors.Join(err, file.Close())
 	})
-}
-
-// atFreeName creates something at a path. If that is taken, it tries name-2.ext, name-3.ext and so on.
-func atFreeName(path string, create func(path string) error) (string, error) {
-	extension := filepath.Ext(path)
-	stem := strings.TrimSuffix(path, extension)
-	for number := 2; ; number++ {
-		if err := create(path); !errors.Is(err, fs.ErrExist) {
-			return path, err
-		}
-		path = fmt.Sprintf("%s-%d%s", stem, number, extension)
-	}
 }
