@@ -116,6 +116,7 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 			t.SkipForData("there is no explicit change")
 		}
 		t.Fetch(changedSince(start), withImplicit)
+		t.Send(row("nothing-matches"), nextYear, withImplicit)
 	})
 
 	s.Each((*testcase.Case).AddedLater, func() {

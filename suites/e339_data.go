@@ -36,7 +36,7 @@ func surveyE339(t *testcase.T) testcase.Edit {
 		return nil
 	}
 	// An implicit change among the few keeps the cases on VcetneImplicitnich telling.
-	implicit := slices.DeleteFunc(newest(recent.records, changedAt, fewRecords/2), list{records: all}.holds)
+	implicit := slices.DeleteFunc(newest(recent.records, changedAt, fewRecords), list{records: all}.holds)
 	few := slices.Concat(newest(all, changedAt, narrowRecords), newest(implicit, changedAt, 1))
 	return changedSince(spanOf(newest(few, changedAt, len(few)), changedAt).from)
 }
