@@ -14,6 +14,7 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/runner/knownfailures"
 	"github.com/egoncheck/egoncheck/internal/runner/listing"
 	"github.com/egoncheck/egoncheck/internal/runner/pack"
 	"github.com/egoncheck/egoncheck/internal/runner/plan"
@@ -44,7 +45,7 @@ func TestGeneratedFilesAreCurrent(t *testing.T) {
 	g.Expect(listing.Cases(&page, planned, "markdown")).To(Succeed())
 	generated(t, "cases.md", page.Bytes())
 	for name, example := range map[string]any{
-		"config": config.Config{}, "pack": pack.File{}, "known-failures": plan.KnownFailures{}, "scenario": scenario.File{},
+		"config": config.Config{}, "pack": pack.File{}, "known-failures": knownfailures.List{}, "scenario": scenario.File{},
 	} {
 		schema, err := yamlfile.JSONSchema("egoncheck "+name, example)
 		g.Expect(err).NotTo(HaveOccurred())

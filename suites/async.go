@@ -34,7 +34,7 @@ func describeAsyncRefusal(s *testcase.Group, rowID string, provoke testcase.Edit
 	})
 }
 
-// asyncRequests are what a service's asynchronous cases send besides the documented request.
+// asyncRequests holds the requests that a service's asynchronous cases send besides the documented one.
 type asyncRequests struct {
 	// widest finds records where the documented request finds none.
 	widest testcase.Edit

@@ -46,7 +46,7 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 		var parts list
 		for _, kind := range changeTypes {
 			part := fetch(t, period.of(kind))
-			// V may have been cut before this record. A window too small to be cut settles it.
+			// The list of all types may have been cut before this record. So it is asked for again, in a window too small to be cut.
 			if beyond := part.where(func(r record) bool { return !all.holds(r) }); len(beyond) > 0 {
 				t.Fetch(around(beyond[0]).of("V"))
 			}

@@ -35,7 +35,7 @@ func surveyE339(t *testcase.T) testcase.Edit {
 	if len(plain.Records) <= 2*narrowRecords {
 		return nil
 	}
-	// An implicit change among the few keeps the cases on VcetneImplicitnich telling.
+	// The few records have to include an implicit change, or VcetneImplicitnich would make no difference to the answer.
 	implicit := slices.DeleteFunc(newest(recent.records, changedAt, fewRecords), list{records: all}.holds)
 	few := slices.Concat(newest(all, changedAt, narrowRecords), newest(implicit, changedAt, 1))
 	return changedSince(spanOf(newest(few, changedAt, len(few)), changedAt).from)

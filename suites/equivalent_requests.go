@@ -23,7 +23,7 @@ func undeclared(d *testcase.Draft) {
 	})
 }
 
-// describeEquivalentRequests declares the other ways to write or send the one request.
+// describeEquivalentRequests declares that a request gets the same answer however it is written or sent.
 func describeEquivalentRequests(s *testcase.Group) {
 	form := func(wording, id string, clause testcase.Clause, edits ...testcase.Edit) {
 		title := say.That("gives the same answer to a request with %s", say.Phrase{Key: wording})

@@ -18,7 +18,7 @@ type feed struct {
 	timeField string
 	// after asks for the changes with ids above this one.
 	after func(id int64) testcase.Edit
-	// zero is what after takes to send the id 0.
+	// zero is the argument with which after sends the id 0.
 	zero int64
 	// since asks for those from an instant on, and everything for all that the survey lists.
 	since      func(time.Time) testcase.Edit
@@ -60,7 +60,7 @@ func (f feed) openEnded(t *testcase.T) (picked []record, all list) {
 func (f feed) askByIDs(t *testcase.T) {
 	picked, all := f.openEnded(t)
 	sorted := slices.SortedFunc(slices.Values(all.records), byID)
-	// An inclusive id that no change has is only inferred to work.
+	// No source says that an inclusive id works if no change has it, so a refusal only warns.
 	resume := func(id int64, traits ...testcase.Edit) { t.Send(ideallyServed, f.after(id), testcase.All(traits...)) }
 	for _, change := range picked {
 		at, _ := slices.BinarySearchFunc(sorted, change, byID)
@@ -91,7 +91,7 @@ func insideSecond(instant time.Time) (before, after time.Time, hasFraction bool)
 	return instant.Add(-fraction / 2), instant.Add((time.Second - fraction) / 2), fraction >= room && fraction <= time.Second-room
 }
 
-// finely is for a bound inside a second, which an endpoint only should read.
+// finely is the expectation for a bound inside a second. Misreading the fraction is only a warning.
 var finely = judging.Expectation{Kind: judging.Served, Level: reports.Should, Respelt: true}
 
 func midnightBefore(instant time.Time) time.Time {
@@ -99,7 +99,8 @@ func midnightBefore(instant time.Time) time.Time {
 	return midnight
 }
 
-// mustNotShift tells times that are off by an offset from a filter that is wrong. It takes a change of summer and one of winter.
+// mustNotShift finds times that are written with a wrong offset, which would otherwise look like a wrong filter. It tries one change from
+// summer time and one from winter time.
 func (f feed) mustNotShift(t *testcase.T) {
 	bySeason := map[bool]record{}
 	for _, change := range newest(surveyed(t).records, f.timeField, math.MaxInt) {

@@ -16,10 +16,10 @@ import (
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
-// lot orders things by chance, and the same in every run. So a choice by it stays the same when other records come and go.
-func lot(text string) uint32 { return crc32.ChecksumIEEE([]byte("egoncheck" + text)) }
+// stableRank orders texts as if by chance, but the same in every run. So a choice stays the same when other records come and go.
+func stableRank(text string) uint32 { return crc32.ChecksumIEEE([]byte("egoncheck" + text)) }
 
-// affordable is how many of so many questions the profile asks. Those of the quick profile are the first of the full one's.
+// affordable returns how many of these questions the profile asks. The quick profile asks the first quarter.
 func affordable(t *testcase.T, questions int) int {
 	if t.Config().Profile == config.Quick {
 		return (questions + 3) / 4
@@ -30,7 +30,8 @@ func affordable(t *testcase.T, questions int) int {
 // trait is a way in which records differ, such as the hour of their time, with one of its values.
 type trait struct{ kind, value string }
 
-// samples picks records that are unlike each other: of each kind of trait in turn, one that has the rarest value still left.
+// samples picks records that differ from each other. It goes through the kinds of trait in turn, and picks a record with the rarest value
+// not yet used.
 func samples(t *testcase.T, records []record, most int) (picked []record) {
 	most = affordable(t, most)
 	kinds, holders := traitsIn(records)
@@ -39,7 +40,7 @@ func samples(t *testcase.T, records []record, most int) (picked []record) {
 			if round >= len(holders[kind]) || len(picked) == most {
 				continue
 			}
-			chosen := slices.MinFunc(holders[kind][round], func(a, b record) int { return cmp.Compare(lot(a.key), lot(b.key)) })
+			chosen := slices.MinFunc(holders[kind][round], func(a, b record) int { return cmp.Compare(stableRank(a.key), stableRank(b.key)) })
 			if !slices.Contains(picked, chosen) {
 				picked = append(picked, chosen)
 			}
@@ -69,7 +70,7 @@ func traitsIn(records []record) (kinds []string, holders map[string][][]record) 
 		}
 	}
 	slices.SortStableFunc(all, func(a, b trait) int {
-		return cmp.Or(len(byTrait[a])-len(byTrait[b]), cmp.Compare(lot(a.value), lot(b.value)))
+		return cmp.Or(len(byTrait[a])-len(byTrait[b]), cmp.Compare(stableRank(a.value), stableRank(b.value)))
 	})
 	holders = map[string][][]record{}
 	for _, found := range all {

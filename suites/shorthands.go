@@ -7,7 +7,7 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// The words that the spec files use.
+// These are the short names that the spec files are written in.
 
 func must(source string) testcase.Clause { return testcase.Clause{Level: reports.Must, Source: source} }
 func should(source string) testcase.Clause {

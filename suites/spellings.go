@@ -64,7 +64,7 @@ func describeSpelling(s *testcase.Group, value edges.Value, spelling edges.Spell
 	declared.Intrusive = clause.Level == reports.Should
 }
 
-// tellingValue takes from the plain answer a value for a parameter, such that misreading it changes the answer.
+// tellingValue chooses a value for a parameter from the plain answer, so that misreading the value would change the answer.
 func tellingValue(t *testcase.T, parameter string) string {
 	at := slices.IndexFunc(t.Filters, func(filter catalog.Filter) bool {
 		return filter.Parameter == parameter && filter.Field != "" && filter.In == ""

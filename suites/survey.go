@@ -42,7 +42,7 @@ func namedByE105(t *testcase.T, field string, most int) []record {
 			seen[value], distinct = true, append(distinct, change)
 		}
 	}
-	slices.SortFunc(distinct, func(a, b record) int { return cmp.Compare(lot(a.field(field)), lot(b.field(field))) })
+	slices.SortFunc(distinct, func(a, b record) int { return cmp.Compare(stableRank(a.field(field)), stableRank(b.field(field))) })
 	return distinct[:min(len(distinct), affordable(t, most))]
 }
 

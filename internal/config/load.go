@@ -18,6 +18,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
 
 // Call is how egoncheck was called.
@@ -178,4 +179,13 @@ func (c *Config) checkCaller(prefix string, caller Caller) error {
 		return c.Errorf(prefix+"tls.key", "a key is given without its certificate")
 	}
 	return nil
+}
+
+// OpenSchemas reads the configured schemas, and blames the setting for a failure.
+func (c *Config) OpenSchemas() (*schemaset.Library, error) {
+	schemas, err := schemaset.Open(c.Schemas...)
+	if err != nil {
+		return nil, c.Errorf("schemas", "%w", err)
+	}
+	return schemas, nil
 }

@@ -61,8 +61,8 @@ func listMandateChanges(c *Call) Answer {
 		if change.ID > lastID && !change.At.Before(from) && (agenda == nil || agenda.Value() == change.Agenda) &&
 			(withImplicit || !change.Implicit) {
 			records = append(records, xmltree.New(rezaSpace, "ZmenaOpravneni", fields(rezaSpace,
-				"ZmenaId", strconv.FormatInt(change.ID,
-					10), "KodOpravneni", change.Mandate, "ZmenaDatumCas", xstime.Local(change.At), "ZmenaTyp", change.Type)...))
+				"ZmenaId", strconv.FormatInt(change.ID, 10), "KodOpravneni", change.Mandate,
+				"ZmenaDatumCas", xstime.Local(change.At), "ZmenaTyp", change.Type)...))
 		}
 	}
 	return Listing(records, "Požadovaná data nebyla nalezena.")

@@ -11,7 +11,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
 	"github.com/egoncheck/egoncheck/internal/traffic/offline"
 	"github.com/egoncheck/egoncheck/internal/traffic/pseudonym"
-	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
 
 func pseudonymizeCommand() *cobra.Command {
@@ -41,9 +40,9 @@ func pseudonymize(cmd *cobra.Command, c *config.Config, listing inputs.Listing) 
 	if listing.Problems != nil {
 		return say.Errorf("cannot read: %w", listing.Problems[0].Err)
 	}
-	schemas, err := schemaset.Open(c.Schemas...)
+	schemas, err := c.OpenSchemas()
 	if err != nil {
-		return c.Errorf("schemas", "%w", err)
+		return err
 	}
 	judge, out := judging.NewJudge(schemas, c.Limit()), terminal.New(cmd.OutOrStdout(), c.Language())
 	copier, err := pseudonym.New(judge, c.Out)

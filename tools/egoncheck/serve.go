@@ -17,7 +17,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/traffic/recording"
 	"github.com/egoncheck/egoncheck/internal/traffic/scenario"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
-	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
 
 func serveCommand() *cobra.Command {
@@ -56,9 +55,9 @@ func serve(cmd *cobra.Command, c *config.Config, server *transport.Server, hooks
 	ctx, stop := untilSignal(cmd)
 	defer stop()
 	out := terminal.New(cmd.OutOrStdout(), c.Language())
-	schemas, err := schemaset.Open(c.Schemas...)
+	schemas, err := c.OpenSchemas()
 	if err != nil {
-		return c.Errorf("schemas", "%w", err)
+		return err
 	}
 	if _, err := c.CheckMask(schemas); err != nil {
 		return err

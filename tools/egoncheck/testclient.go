@@ -19,7 +19,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/traffic/clienttest"
 	"github.com/egoncheck/egoncheck/internal/traffic/recording"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
-	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
 
 func testClientCommand() *cobra.Command {
@@ -69,9 +68,9 @@ func testClient(cmd *cobra.Command, c *config.Config, server *transport.Server, 
 	ctx, stop := untilSignal(cmd)
 	defer stop()
 	out := terminal.New(cmd.OutOrStdout(), c.Language())
-	schemas, err := schemaset.Open(c.Schemas...)
+	schemas, err := c.OpenSchemas()
 	if err != nil {
-		return c.Errorf("schemas", "%w", err)
+		return err
 	}
 	test, err := clienttest.New(c, judging.NewJudge(schemas, c.Limit()), out)
 	if err != nil {

@@ -21,7 +21,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
 	"github.com/egoncheck/egoncheck/internal/traffic/offline"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
-	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -52,9 +51,9 @@ func validateCommand() *cobra.Command {
 }
 
 func validate(cmd *cobra.Command, c *config.Config, arguments []string, listing inputs.Listing, format string) error {
-	schemas, err := schemaset.Open(c.Schemas...)
+	schemas, err := c.OpenSchemas()
 	if err != nil {
-		return c.Errorf("schemas", "%w", err)
+		return err
 	}
 	v := &validation{Listing: listing, stderr: terminal.New(cmd.ErrOrStderr(), c.Language())}
 	v.Validator = offline.Validator{Judge: judging.NewJudge(schemas, c.Limit()), Strict: c.Strict, Stdin: cmd.InOrStdin()}

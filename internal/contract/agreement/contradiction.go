@@ -11,9 +11,8 @@ import (
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
-// Contradiction returns how an answer departs from what the answers to another request, before and after it, have in
-// common. Live data moves, so nothing else may be held against it.
-// To learn whether asking again is worth it, pass before for after.
+// Contradiction compares an answer with two answers to another request, one from before it and one from after. Live data may change, so
+// only what those two agree on is held against it. Pass before for after to learn whether the second request is worth sending.
 func Contradiction(before, got, after *Reading, due Likeness) (model.Finding, bool) {
 	hasChanged := func(c content) bool { return !before.contents()[c.whole] && before.holdsKey(c) }
 	if due < SameAnswer && !slices.ContainsFunc(got.records, hasChanged) {
@@ -29,7 +28,7 @@ func Contradiction(before, got, after *Reading, due Likeness) (model.Finding, bo
 			}
 		}
 	}
-	// A rule has decided against an answer with records that its own request excludes.
+	// An answer with records that its own request excludes is known to be wrong, so it is no witness against another.
 	isDiscredited := slices.ContainsFunc(before.Response.Findings, func(finding model.Finding) bool {
 		return finding.Rule == rules.Filtered.ID
 	})
@@ -120,7 +119,7 @@ func surplus(one, other content, ofOne, ofOther *Reading) []field {
 	})
 }
 
-// standsIn reports whether the record has a category where a subject was asked for. It then tells of that subject.
+// standsIn reports whether the record names a category in place of the subject that was asked for. The record is then about that subject.
 func (r *Reading) standsIn(c content) bool {
 	_, isStandIn := r.standInFilter(c)
 	return isStandIn

@@ -11,10 +11,11 @@ import (
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
-// matcher tells whether a request surely matches a record, and whether that rests on more than a source states.
+// matcher tells whether a request surely matches a record. isAdvisory says that no source states this, so a miss is only a warning.
 type matcher func(record *xmltree.Node) (matches, isAdvisory bool)
 
-// matcherFor returns nil if nothing follows for this request from what the other one found.
+// matcherFor returns the test of which records of the other answer this request has to find too. It returns nil if the two cannot be
+// compared.
 func (r *Reading) matcherFor(other *Reading) matcher {
 	service := r.Response.Service
 	if len(service.Records) == 0 || r.caller() != other.caller() || r.Response.RowMeaning(catalog.Environment) != nil {
@@ -61,7 +62,7 @@ func shownFilter(service *catalog.Service, parameter string) (catalog.Filter, bo
 	return service.Filters[at], true
 }
 
-// sureTest is stricter than the rule on filters, which lets pass whatever may match.
+// sureTest passes only a record that surely meets a filter. The rule on filters does the opposite, and passes whatever may meet it.
 func sureTest(filter catalog.Filter, asked string, other *Reading) matcher {
 	switch filter.Test {
 	case "at-most":
@@ -78,7 +79,7 @@ func sureTest(filter catalog.Filter, asked string, other *Reading) matcher {
 			return isTime && isReadable && inside > 0, inside < time.Second
 		}
 	}
-	// Nor does any say what an inclusive id means that no record has.
+	// No source says what an inclusive id means if no record has it.
 	number, _ := strconv.ParseInt(asked, 10, 64)
 	isAsked := func(c content) bool { return c.id(other.Response.Service) == number }
 	isAdvisory := filter.Advisory || filter.Test == "at-least" && !slices.ContainsFunc(other.records, isAsked)

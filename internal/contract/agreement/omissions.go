@@ -18,12 +18,12 @@ type Omission struct {
 	content
 	// isAdvisory says that no source states that the request matches it.
 	isAdvisory bool
-	// isPastEnd says that it would be no omission if the list had been cut, which the answer does not say.
+	// isPastEnd says that the record lies past the end of the list, which may have been cut without saying so.
 	isPastEnd bool
 }
 
-// Omissions returns the records of the other answer that this one should hold too.
-// An endpoint may cut its lists without saying so, but only at one length, so a list is whole if one of the longest was seen.
+// Omissions returns the records of the other answer that this one should hold too. longest is the length of the longest list seen. An
+// endpoint that cuts lists in silence cuts them all at one length, so a shorter list is whole.
 func (r *Reading) Omissions(other *Reading, longest int) (lacked []Omission) {
 	match := r.matcherFor(other)
 	if match == nil {
@@ -69,8 +69,8 @@ func (r *Reading) isCut() bool {
 	return r.Response.IsCut() || err == nil && len(r.records) >= most
 }
 
-// reach returns, for each kind of record, the id up to which the list may have no hole even if it is cut.
-// A cut list is any subset, except where a reader resumes from its last id.
+// reach returns, for each kind of record, the id below which the list has to be complete. A cut list may be any subset, except in a feed,
+// whose reader resumes from its last id.
 func (r *Reading) reach() map[string]int64 {
 	service, highest := r.Response.Service, map[string]int64{}
 	isResumed := service.AscendingSource != ""

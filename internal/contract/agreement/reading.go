@@ -182,7 +182,7 @@ const (
 	SameAnswer
 )
 
-// LikenessTo returns what the two requests make due.
+// LikenessTo returns how much the answers to the two requests have to agree in.
 func (r *Reading) LikenessTo(other *Reading) Likeness {
 	differIn := func(path ...string) bool {
 		return valuesOf(r.Request.Payload.Child(path...)) != valuesOf(other.Request.Payload.Child(path...))

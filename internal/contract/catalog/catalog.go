@@ -83,6 +83,14 @@ func WithSuites() []*Service {
 	return slices.DeleteFunc(All(), func(service *Service) bool { return service.Queue })
 }
 
+// SuiteCodes returns the codes of those services.
+func SuiteCodes() (codes []string) {
+	for _, service := range WithSuites() {
+		codes = append(codes, service.Code)
+	}
+	return codes
+}
+
 // Catalog finds the service that a message belongs to. All goroutines may share one.
 type Catalog struct {
 	schemas   *schemaset.Library
@@ -141,7 +149,8 @@ func (c *Catalog) find(schema *schemaset.Schema, name schemaset.Name) *Service {
 	}
 }
 
-// Unknown returns a service of which only the system and the name are known, or nil if it is of no system or a slip for a built-in one.
+// Unknown returns a service that has no schema, of which only the system and the name are known. It returns nil for an element of neither
+// system, and for one that looks like a mistyped built-in service.
 func (c *Catalog) Unknown(space, element, system string) *Service {
 	const most, longest = 1000, 200
 	request := schemaset.Name{Space: space, Local: strings.TrimSuffix(element, "Response")}

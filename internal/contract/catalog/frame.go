@@ -26,6 +26,11 @@ var (
 	}
 )
 
+// IsRequestHeader reports whether a child of a request element is a part of its header, in either system.
+func IsRequestHeader(name string) bool {
+	return name == iszrFrame.Identity[0] || name == isssFrame.Identity[0] || name == isssFrame.RequestID[0]
+}
+
 // Frame returns the header layout, or nil for a service that is neither of ISZR nor of ISSS.
 func (s *Service) Frame() *Frame {
 	switch s.System {

@@ -145,12 +145,20 @@ func (s *Service) Row(id string) *Row {
 	return nil
 }
 
+// EmptyRow returns the row for an empty list, or nil.
+func (s *Service) EmptyRow() *Row {
+	if at := slices.IndexFunc(s.Rows, func(row Row) bool { return row.Means == Empty }); at >= 0 {
+		return &s.Rows[at]
+	}
+	return nil
+}
+
 // Cite puts the service code before a bare section, as in "E303 §8.2".
 func (s *Service) Cite(source string) string {
 	if s == nil || s.Code == "" || !strings.HasPrefix(source, "§") {
 		return source
 	}
-	// Without a description, the sections that the rules cite are those of a sibling.
+	// A service that we have no description of cites the same section of E303.
 	if s.ExampleSource == "" && len(s.Rows) == 0 && slices.Contains([]string{"§8.2", "§11.1.1", "§11.2", "§12"}, source) {
 		return "E303 " + source
 	}
@@ -194,7 +202,7 @@ type Form struct {
 	// Letters, if given, are all that a value is made of. Otherwise a value of digits alone has Digits of them at least.
 	Letters string `json:"letters"`
 	Digits  int    `json:"digits"`
-	// Problem is a key that goes on after the value.
+	// Problem is the end of the sentence that reports the value. It is translated.
 	Problem string `json:"problem"`
 	Source  string `json:"source"`
 }
@@ -207,5 +215,5 @@ func (f *Form) IsBrokenBy(value string) bool {
 	return value != "" && len(value) < f.Digits && strings.Trim(value, "0123456789") == ""
 }
 
-// IsQueue is false for no service at all.
+// IsQueue reports whether the service belongs to the queue. It may be called on nil.
 func (s *Service) IsQueue() bool { return s != nil && s.Queue }

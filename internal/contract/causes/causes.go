@@ -17,7 +17,7 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// clue is a finding where it was made.
+// clue is a finding, together with the case and the exchange that it was made in.
 type clue struct {
 	reports.Finding
 	// rule and way are the halves of the symptom.
@@ -52,7 +52,7 @@ func (c *clue) isKinOf(kin ...rules.Rule) bool {
 	return slices.ContainsFunc(kin, func(rule rules.Rule) bool { return rule.Family() == path.Dir(c.rule) })
 }
 
-// group is a cause before it is written down.
+// group collects the clues of one cause. It becomes a reports.Cause at the end.
 type group struct {
 	id string
 	// clues show the cause itself, and effects follow from it.

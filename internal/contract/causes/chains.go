@@ -7,7 +7,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 )
 
-// One cause often brings another about. These say which needs no fix of its own.
+// One mistake in an endpoint often shows as several causes. This file decides which of them need no fix of their own.
 
 // absorb folds each group that follows from another into that one.
 func absorb(groups []*group) []*group {
@@ -46,7 +46,7 @@ func (g *group) bringsAbout(other *group) bool {
 	case g.id == plainRefusal:
 		return effect.in.Kind == "async" && (effect.is(rules.Acknowledged, rules.Queue) || effect.dependsOnRequest()) && inSameServices()
 	case cause.is(rules.FreshID):
-		// The queue keeps its results by that id.
+		// The queue keeps its results under the transaction id, so a repeated id mixes them up.
 		return other.showsMixedUpQueue() || effect.is(rules.Queue.As("async/deleted"))
 	case cause.is(rules.EchoedID, rules.ResponseElement) && g.showsMixedUpQueue():
 		return other.showsMixedUpQueue() && slices.ContainsFunc(other.clues, g.sharesCaseWith)
@@ -57,7 +57,7 @@ func (g *group) bringsAbout(other *group) bool {
 	case cause.is(rules.ExpectedRow) && effect.Subject == wrongService:
 		return effect.way == cause.way && inSameServices()
 	case cause.is(rules.ExpectedRow) && effect.isAcceptance():
-		// The same check would have refused these.
+		// The endpoint lacks the check for this row, and that check would have refused these requests too.
 		return every(other.clues, func(c *clue) bool { return c.way == rules.WayAccepted+rules.WayTable }) && inSameServices()
 	}
 	return false
@@ -75,8 +75,8 @@ func (g *group) showsMixedUpQueue() bool {
 	})
 }
 
-// flawsOnlyItsAnswers reports whether the other is a flaw that shows only in the answers that this cause is about.
-// An endpoint that takes an invalid id also echoes it.
+// flawsOnlyItsAnswers reports whether the other cause shows only in answers that are already wrong for this one. For example, an endpoint
+// that accepts an invalid id also echoes it, which makes its answer invalid.
 func (g *group) flawsOnlyItsAnswers(other *group) bool {
 	cause, effect := g.clues[0], other.clues[0]
 	isFlaw := effect.isKinOf(rules.RowCode, rules.Undamaged, rules.Ascending, rules.SchemaValid) || effect.is(rules.EchoedID)

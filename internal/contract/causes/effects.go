@@ -8,7 +8,7 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// One wrong answer often breaks several rules. These say which finding follows from which.
+// One wrong answer often breaks several rules. This file decides which of its findings follow from another.
 
 func (c *clue) isUnreadable() bool {
 	return c.is(rules.Packaging, rules.WellFormed, rules.NoDoctype, rules.ResponseElement, rules.QueuedResult) &&

@@ -99,7 +99,7 @@ func newSuspects(report *reports.Report) suspects {
 		c, seen := &report.Cases[i], map[string]bool{}
 		for _, x := range c.Exchanges {
 			for _, t := range traitsOf(c, x) {
-				// Most edges are refused before any parameter is read, and so clear none.
+				// Most edge cases are refused before any parameter is read, so their passing says nothing about those parameters.
 				if !seen[t.id] && (c.Kind != "edge" || strings.HasPrefix(t.id, "edge/") || len(c.Findings) > 0) {
 					seen[t.id] = true
 					counts[t.id]++
@@ -110,11 +110,11 @@ func newSuspects(report *reports.Report) suspects {
 	return counts
 }
 
-// bitsForACause is what another cause has to save, against listing its cases under a wider trait.
+// bitsForACause is the price of reporting one more cause. The higher it is, the sooner failures are put under one wide trait.
 const bitsForACause = 14
 
-// locate explains the clues by as few traits as tell them from the cases that pass: each time by the one that costs
-// the fewest bits for each case, to name it and to say which of the cases that have it fail.
+// locate finds the few traits that best tell the failing cases from the passing ones. Each round takes the trait with the shortest
+// description for each failing case: the bits that name the trait, and the bits that say which of its cases fail.
 func (s suspects) locate(clues []*clue) (found []located) {
 	for len(clues) > 0 {
 		var candidates []*located
@@ -141,7 +141,8 @@ func (s suspects) locate(clues []*clue) (found []located) {
 	return found
 }
 
-// traits leaves out a spelling where the answer differs from the survey's, since the plain spelling then fails alike.
+// traits lists the traits of the clue's request. The spelling is not among them where the answer differs from the survey's, since the
+// same request fails in its plain spelling too.
 func (c *clue) traits() []trait {
 	if c.in.Kind == "spelling" && c.Other != nil && strings.Contains(c.Other.Exchange, "/survey/") {
 		return traitsOf(&reports.Case{Service: c.in.Service}, c.request())

@@ -31,7 +31,7 @@ func byPlace(clues []*clue) []*group {
 	return groups
 }
 
-// alike lists symptoms that the mistake behind the first causes too.
+// alike lists the symptoms that one mistake causes together. If the first of a list is seen, the others are counted with it.
 var alike = [][]rules.Rule{
 	{rules.Acknowledged, rules.Queue.As(rules.WayUnacknowledged)},
 	{rules.Probe.As("protocol/must-understand"), rules.Probe.As("protocol/next-actor")},

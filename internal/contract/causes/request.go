@@ -12,7 +12,7 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// dependsOnRequest reports whether the answer is sound in itself, and wrong for what was asked.
+// dependsOnRequest reports whether the answer is a valid message, and only wrong for what was asked.
 func (c *clue) dependsOnRequest() bool {
 	return c.is(rules.Served, rules.ExpectedRow, rules.Filtered, rules.Relation, rules.SameRecord,
 		rules.Answered, rules.Probe, rules.PackCheck)
@@ -46,7 +46,7 @@ func byRequest(clues []*clue, report *reports.Report) []*group {
 	return groups
 }
 
-// splitPlain takes the refusals of each service that refuses its documented example, from which the others are made.
+// splitPlain sets apart all refusals of a service that refuses its documented example, since every other request is made from that.
 func splitPlain(refusals []*clue) (plain, others []*clue) {
 	examples, _ := split(refusals, func(c *clue) bool { return c.in.Kind == "example" && c.is(rules.Served, rules.Answered) })
 	services := servicesOf(examples)
@@ -69,7 +69,8 @@ func (c *clue) refusal() say.Phrase {
 	return say.Raw(c.way)
 }
 
-// splitRefusals takes the valid requests that were refused, with those that got the same refusal in place of a row.
+// splitRefusals sets apart the valid requests that were refused. A request that should have got a row of the table, and got that same
+// refusal, goes with them.
 func splitRefusals(clues []*clue) (refusals, others []*clue) {
 	manners := map[string]bool{}
 	for _, c := range clues {
@@ -78,7 +79,8 @@ func splitRefusals(clues []*clue) (refusals, others []*clue) {
 	return split(clues, func(c *clue) bool { return manners[c.in.Service+c.way] && !c.is(rules.Relation) })
 }
 
-// splitRows leaves a missed empty or cut list with the data, where the service's data is wrong in other cases too.
+// splitRows separates wrong statuses from wrong data. A list that should have been empty or cut counts as wrong data if the service has
+// wrong data in other cases too, since one faulty filter then explains both.
 func splitRows(clues, filters []*clue) (rows, data []*clue) {
 	wrongData, _ := split(clues, func(c *clue) bool { return c.is(rules.Relation) })
 	services := servicesOf(slices.Concat(wrongData, filters))

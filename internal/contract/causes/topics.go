@@ -8,7 +8,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
-// A topic is a piece of an endpoint that reads several kinds of request, so that one mistake in it shows in each.
+// A topic is a part of an endpoint, such as its parser of times, that several cases test. One mistake in it shows in all of them.
 
 // topicsOfCases names the cases by the last step of their ids.
 var topicsOfCases = []struct {

@@ -14,7 +14,7 @@ func (c *clue) isAcceptance() bool {
 	return c.is(rules.Refused) && strings.HasPrefix(c.way, rules.WayAccepted)
 }
 
-// breach is a way to break a schema. Those of one check are turned on by one piece of a validator.
+// breach is a way to break a schema. check names the part of a validator that would refuse it.
 type breach struct {
 	way, check string
 	count      func(int) say.Phrase
@@ -101,7 +101,8 @@ func byValidation(accepted []*clue, report *reports.Report) []*group {
 	return groups
 }
 
-// validatesNothing allows for the refusals that reading a request into objects causes by the way.
+// validatesNothing reports whether a service has no schema validation. Such a service still refuses some invalid requests, namely those
+// that it cannot read into its objects.
 func validatesNothing(accepted []*clue, report *reports.Report) bool {
 	const fewestChecks = 5
 	checks := groupBy(accepted, func(c *clue) string { return c.breach().check })
@@ -125,7 +126,8 @@ func tally(accepted []*clue) say.Phrase {
 	return say.Join(", ", parts...)
 }
 
-// check puts an empty value with the facet that forbids it, if other values get past that facet in the same element.
+// check names the missing check. An accepted empty value is blamed on a length, pattern or list, if the same element lets other values
+// past that too.
 func (c *clue) check(accepted []*clue) string {
 	if check := c.breach().check; check != "empty" {
 		return check

@@ -13,7 +13,7 @@ func wordsFor(c *clue) (title, advice say.Phrase) {
 		return say.That("An invalid request is processed as if it were valid"), say.That("Turn on schema validation of requests.")
 	}
 	for _, name := range []string{c.symptom(), c.rule} {
-		if known, found := vocabulary()[name]; found {
+		if known, found := wordsBySymptom()[name]; found {
 			title, advice = known[0], known[1]
 			break
 		}
@@ -28,7 +28,7 @@ func wordsFor(c *clue) (title, advice say.Phrase) {
 	return title, advice
 }
 
-var vocabulary = sync.OnceValue(func() map[string][2]say.Phrase {
+var wordsBySymptom = sync.OnceValue(func() map[string][2]say.Phrase {
 	known := map[string][2]say.Phrase{}
 	for _, add := range []func(definer){aboutWrapping, aboutSchema, aboutStatus, aboutProbes, aboutQueue, aboutData, aboutCaller, aboutFeeds} {
 		add(func(rule rules.Rule, title, advice say.Phrase) { known[rule.Symptom()] = [2]say.Phrase{title, advice} })

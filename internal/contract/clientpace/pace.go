@@ -55,7 +55,7 @@ func QuestionOf(m *judging.Message, at time.Time) *Question {
 		return q
 	}
 	for _, part := range m.Payload.Children {
-		if !slices.Contains([]string{"ZadostInfo", "ZadatelInfo", "ZadostAgendaInfo"}, part.Name) {
+		if !catalog.IsRequestHeader(part.Name) {
 			q.digest = q.digest*31 + part.Hash()
 		}
 	}

@@ -5,13 +5,12 @@ import (
 	"net/http"
 	"net/url"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
@@ -24,13 +23,13 @@ type Call struct {
 	Received bool `json:"received,omitempty"`
 }
 
-// RouteOf returns the last step of a URL's path.
+// RouteOf returns the last step of a URL's path, which names the service. It is empty if there is no step.
 func RouteOf(address string) string {
 	parsed, err := url.Parse(address)
 	if err != nil {
 		return ""
 	}
-	return path.Base("/" + parsed.Path)
+	return strings.TrimPrefix(path.Base("/"+parsed.Path), "/")
 }
 
 // CheckCall holds a request's method, URL and SOAPAction against its service.
@@ -63,7 +62,7 @@ func (m *Message) checkAction(header http.Header, call Call) {
 	m.Add(rule.Mismatch(nil, say.That("SOAPAction %s", wanted), say.Quoted(sent).Or(say.That("none"))))
 }
 
-var serviceCode = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[EG]\d+$`) })
+var serviceCode = lazy.Pattern(`^[EG]\d+$`)
 
 func (m *Message) checkRoute(method, route string, call Call) {
 	code := m.Service.Code

@@ -110,7 +110,7 @@ func (m *Message) checkRequestClock(x *soap.Exchange) {
 	}
 }
 
-// IsWrong is Failed without the rules on what a caller owes.
+// IsWrong reports whether the message breaks a MUST, not counting the rules on what a caller owes.
 func (m *Message) IsWrong() bool {
 	return slices.ContainsFunc(m.Findings, func(finding model.Finding) bool { return finding.Level == must && !IsOwedByCaller(finding) })
 }

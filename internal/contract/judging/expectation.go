@@ -15,13 +15,13 @@ type Demand string
 const (
 	// Anything leaves the answer to the case, apart from the rules on every response.
 	Anything Demand = "anything"
-	// Probed is Anything for a request that has to be refused in a way of its own.
+	// Probed is for a request that has to be refused. The case itself checks how.
 	Probed       Demand = "probed"
 	Served       Demand = "served"
 	TableRow     Demand = "row"
 	Refused      Demand = "refused"
 	Acknowledged Demand = "acknowledged"
-	// Handled is Served for someone else's request, which may well name data that is not there.
+	// Handled is for someone else's valid request. It has to be processed, but may be refused for naming data that is not there.
 	Handled Demand = "handled"
 )
 
@@ -41,7 +41,7 @@ type Expectation struct {
 	Identity bool `json:"identity,omitempty"`
 	// Guessed says that the request is valid only as far as we know the schema.
 	Guessed bool `json:"guessed,omitempty"`
-	// Respelt says that a value is written in a way that an endpoint only should understand.
+	// Respelt says that a value is in an unusual spelling, so that misreading it is only a warning.
 	Respelt bool `json:"respelt,omitempty"`
 	// Exempt lifts the rules on every response from a probe that may get a plain HTTP error.
 	Exempt bool `json:"exempt,omitempty"`
@@ -49,7 +49,7 @@ type Expectation struct {
 	Queued bool `json:"queued,omitempty"`
 }
 
-// Deserves returns what the sources demand as the answer to this request, or nil if that depends on data.
+// Deserves returns what the sources demand as the answer to this request. It returns nil if that depends on the endpoint's data.
 func (m *Message) Deserves() *Expectation {
 	switch {
 	case m.Direction != Request || m.frame() == nil:
@@ -64,7 +64,8 @@ func (m *Message) Deserves() *Expectation {
 	return &Expectation{Kind: Refused, About: m.offenders, Level: should, Source: "XSD, reconstructed"}
 }
 
-// DeservesIn is Deserves for real traffic, where a correct request has to be answered too.
+// DeservesIn is Deserves for a client's real request, where a correct request has to be processed too. queue says that it was sent with
+// ?async.
 func (m *Message) DeservesIn(queue bool) *Expectation {
 	isCorrect := m.Direction == Request && m.frame() != nil && !m.Failed() && m.Due == nil && m.UnjudgedPart().IsZero() && m.masked == nil
 	switch {

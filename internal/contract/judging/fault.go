@@ -2,11 +2,10 @@ package judging
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
-	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -24,11 +23,7 @@ func (f *Fault) Is(code string) bool {
 	return f != nil && f.Space == soap.Space && (f.Code == code || strings.HasPrefix(f.Code, code+"."))
 }
 
-var qualifiedName = lazyPattern(`^(?:[\pL_][\pL\pN._-]*:)?[\pL_][\pL\pN._-]*$`)
-
-func lazyPattern(pattern string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
-}
+var qualifiedName = lazy.Pattern(`^(?:[\pL_][\pL\pN._-]*:)?[\pL_][\pL\pN._-]*$`)
 
 func (m *Message) readFault(fault *xmltree.Node) {
 	code := fault.Child("faultcode")

@@ -215,8 +215,8 @@ func (m *Message) reportLine(rule rules.Rule, line int, wording string, args ...
 	m.Add(finding)
 }
 
-// hasRoomFor keeps a fault that is in every record from hiding another, which a known failure would then excuse.
-// A first MUST always has room, since it sets the outcome.
+// hasRoomFor reports whether one more finding is kept. Past the limit it still keeps the first of each kind, and the first MUST.
+// Otherwise a fault in every record could hide a new one, and a known failure would excuse both.
 func (m *Message) hasRoomFor(level reports.Level, symptom, subject string) bool {
 	if len(m.Findings) < MaxFindings || level == must && !m.Failed() {
 		return true

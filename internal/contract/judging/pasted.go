@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
@@ -50,9 +51,7 @@ func inCDATA(text []byte, at int) bool {
 	return bytes.LastIndex(near, []byte("<![CDATA[")) > bytes.LastIndex(near, []byte("]]>"))
 }
 
-var typographicQuote = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`=\s*([„“”‚‘’«»])|([“”‘’])\s*[/?]?>`)
-})
+var typographicQuote = lazy.Pattern(`=\s*([„“”‚‘’«»])|([“”‘’])\s*[/?]?>`)
 
 // pastedQuotes explains a syntax error that comes of them.
 func pastedQuotes(text []byte) (problem say.Phrase, line int) {

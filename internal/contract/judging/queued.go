@@ -98,7 +98,7 @@ func (m *Message) Delivered(request *Message, ticket string, expect *Expectation
 	if m.Unjudged.IsZero() && !m.Queued.Unjudged.IsZero() {
 		m.Unjudged = inQueue(m.Queued.Unjudged)
 	}
-	// These need two exchanges, so a saved one cannot show them again.
+	// These findings compare two exchanges. They get a rule of the live run, so that verify does not look for them in one saved exchange.
 	for i := before; i < len(m.Findings); i++ {
 		m.Findings[i].Rule = rules.Queue.ID
 	}

@@ -48,17 +48,17 @@ func (m *Message) collectRecords(container *xmltree.Node) {
 // checkRecords holds the status against the list that comes with it.
 func (m *Message) checkRecords() {
 	status, service := m.Status(), m.Service
-	empty := slices.IndexFunc(service.Rows, func(row catalog.Row) bool { return row.Means == catalog.Empty })
-	if status == nil || empty < 0 || len(service.Records) == 0 {
+	empty := service.EmptyRow()
+	if status == nil || empty == nil || len(service.Records) == 0 {
 		return
 	}
-	result, rule := m.Payload.Child(service.Result), rules.StatusFits.From(service.Rows[empty].Source)
+	result, rule := m.Payload.Child(service.Result), rules.StatusFits.From(empty.Source)
 	switch hasRecords := len(m.Records) > 0; {
 	case m.answersQueuing && !hasRecords:
 	case status.Code == catalog.OK && service.Result != "" && result == nil:
 		m.report(rules.StatusFits.From(service.ResultSource).As(rules.WayOKWithout), status.Node, "OK comes without %s", service.Result)
 	case status.Code == catalog.OK && !hasRecords && m.Valid:
-		m.Add(rule.As(rules.WayOKWithout).Mismatch(status.Node, say.That("%s when nothing matches", service.Rows[empty].Status()),
+		m.Add(rule.As(rules.WayOKWithout).Mismatch(status.Node, say.That("%s when nothing matches", empty.Status()),
 			say.That("OK with no record")))
 	case status.Code == catalog.Error && hasRecords:
 		m.report(rules.ErrorIsBare.From(service.ResultSource), cmp.Or(result, status.Node), "CHYBA comes with data")

@@ -30,7 +30,7 @@ const (
 	mendingBudget = 3_000_000
 )
 
-// checkAgainst returns the holes that the payload enters.
+// checkAgainst validates the payload. It returns the places whose types the schemas lack, and which it therefore could not judge.
 func (m *Message) checkAgainst(schema *schemaset.Schema) []schemaset.Hole {
 	violations, total, holes := schema.Inspect(m.Payload)
 	if total > 0 && schema.IsBuiltin {
@@ -101,7 +101,8 @@ func (f *mender) handle(violations []xsd.Violation) (mended bool) {
 	return mended
 }
 
-// blame reports at node a breach of the declaration. stated says that a description backs it, even if reconstructed.
+// blame reports that a node breaks its declaration. stated says that a service description confirms the requirement, although the schema
+// is reconstructed.
 func (f *mender) blame(way string, node *xmltree.Node, declaration *schemamodel.Element, stated bool, message say.Phrase) {
 	rule := rules.SchemaValid.As(way)
 	if declaration != nil && way == rules.WayMissing {
@@ -148,7 +149,7 @@ func (f *mender) mendUnexpected(node *xmltree.Node, parent *schemamodel.Element,
 	node.Remove()
 }
 
-// mendName handles a wrong namespace, a misspelling and a stranger, for all the siblings that share the mistake.
+// mendName handles an element that is in the wrong namespace, misspelt or unknown, together with the siblings that share the mistake.
 func (f *mender) mendName(node *xmltree.Node, parent *schemamodel.Element, violation xsd.Violation) {
 	meant := parent.Child(cmp.Or(suggest.Closest(node.Name, parent.ChildNames()), node.Name))
 	var message say.Phrase
@@ -177,7 +178,8 @@ func (f *mender) mendName(node *xmltree.Node, parent *schemamodel.Element, viola
 	})
 }
 
-// contentOf stands for a parent's content, to blame for a stranger in it. It is as confirmed as its first child.
+// contentOf returns the declaration to blame for an unknown element in a parent. It counts as reconstructed if the parent's first child
+// does.
 func contentOf(parent *schemamodel.Element) *schemamodel.Element {
 	children := parent.Content().Children
 	if len(children) == 0 {

@@ -23,7 +23,7 @@ func (m *Message) Manner() string {
 	return fmt.Sprint("HTTP ", m.HTTPStatus)
 }
 
-// MannerAt is Manner for a finding that points to a status, or to nothing in an answer without one. It is "" for any other.
+// MannerAt names the kind of answer, for a finding that is about its status or about the answer as a whole. It is "" for any other.
 func (m *Message) MannerAt(finding model.Finding) string {
 	isAboutWhole := m != nil && finding.XPath == m.StatusNode().XPath()
 	switch {

@@ -117,7 +117,7 @@ func (m *Message) Rows() []*catalog.Row {
 			}
 		}
 	}
-	// A row whose subcode only says "see the text" gives way to one with a subcode of its own.
+	// SPECIFIKACE V POPISU only says "see the text", so a row with a subcode of its own is the better match.
 	isVague := func(row *catalog.Row) bool { return row.Subcode == seeText }
 	if specific := slices.DeleteFunc(slices.Clone(rows), isVague); len(specific) > 0 {
 		return specific
@@ -164,7 +164,8 @@ func (m *Message) StatusNode() *xmltree.Node {
 	return m.Payload
 }
 
-// isMerelyGeneral is true where only the text could tell a state of the environment from any other "see the text".
+// isMerelyGeneral reports whether the status only has the row's general subcode, SPECIFIKACE V POPISU, and lacks the text that marks the
+// row.
 func (s *Status) isMerelyGeneral(row *catalog.Row) bool {
 	hasText := slices.ContainsFunc(s.Details, func(detail Detail) bool { return strings.Contains(detail.Text, row.TextStart) })
 	return row.Subcode == seeText && row.Means == catalog.Environment && !hasText

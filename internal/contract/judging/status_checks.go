@@ -59,7 +59,7 @@ func (m *Message) checkRowCode(status *Status) {
 		if row.Code != status.Code {
 			continue
 		}
-		// Only here does the status alone identify the row. Others are checked when they are expected.
+		// A row with a meaning is identified by its status alone. The text of any other row is checked where a case expects that row.
 		if row.Means != "" {
 			m.checkRowText(row)
 		}
@@ -122,7 +122,7 @@ func (m *Message) checkHead() {
 	}
 }
 
-// checkExplained holds one status against its own details. What the table's rows say is checked with those.
+// checkExplained checks that a status agrees with its own details. A status that is a row of the table is checked by checkRowCode.
 func (m *Message) checkExplained(status *Status) {
 	if status == nil || status.Code == catalog.Error || !m.Valid {
 		return

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
@@ -11,15 +12,15 @@ import (
 // These rules are about values that the schema accepts and that nobody can have meant.
 
 var (
-	stackTrace = lazyPattern(`\bat [\w$./<>]+\([\w$ ]+(?:\.\w+:\d+)?\)|\b(?:at|v) \w+(?:\.[\w<>` +
+	stackTrace = lazy.Pattern(`\bat [\w$./<>]+\([\w$ ]+(?:\.\w+:\d+)?\)|\b(?:at|v) \w+(?:\.[\w<>` +
 		"`" + `]+){2,}\(|\bat .*\.[cm]?[jt]s:\d+:\d+|` +
 		`Traceback \(most recent|Stack trace:|(?m:^#\d+ .*\(\d+\): )|goroutine \d+ \[|ORA-06512`)
 	// UTF-8 that was read as windows-1250, ISO-8859-2 or their Western twins has one of these pairs for each Czech letter.
-	misread = lazyPattern(`\x{FFFD}|[ÃĂÄÅĹ][\x{80}-\x{BF}\x{2013}-\x{203A}™ˇ˘˝ľĽŻżłşťŤŚŒŸšž]`)
+	misread = lazy.Pattern(`\x{FFFD}|[ÃĂÄÅĹ][\x{80}-\x{BF}\x{2013}-\x{203A}™ˇ˘˝ľĽŻżłşťŤŚŒŸšž]`)
 	// A question mark at the end of a word may be meant.
-	lostLetter   = lazyPattern(`\pL\?+\p{Ll}`)
-	escapedTwice = lazyPattern(`&(?:amp|lt|gt|quot|apos|#\d+|#x[[:xdigit:]]+);|\\u00[[:xdigit:]]{2}|\\u01[[:xdigit:]]{2}`)
-	programsWord = lazyPattern(
+	lostLetter   = lazy.Pattern(`\pL\?+\p{Ll}`)
+	escapedTwice = lazy.Pattern(`&(?:amp|lt|gt|quot|apos|#\d+|#x[[:xdigit:]]+);|\\u00[[:xdigit:]]{2}|\\u01[[:xdigit:]]{2}`)
+	programsWord = lazy.Pattern(
 		`^(?:null|NULL|None|nil|undefined|NaN|\[object \w+\]|System\.[\w.\[\]]+|[\w.$]+\.[\w$]+@[0-9a-f]{4,}|Optional[.\[].*|\$\{.*\})$`)
 )
 

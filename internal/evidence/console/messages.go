@@ -82,7 +82,7 @@ func (m *Messages) Add(result *model.Message) {
 
 // Close sums up.
 func (m *Messages) Close(total model.Total) error {
-	// The findings of one message say it all.
+	// With only one message that is wrong, a list of causes would only repeat its findings.
 	if found := m.causes.Causes(); len(found) > 0 && (m.Brief || total.Failed+total.Warnings > 1) {
 		m.Printf("\n")
 		m.Line("%d {cause explains|causes explain} %s", len(found), say.That("%d {message|messages}", total.Failed+total.Warnings))

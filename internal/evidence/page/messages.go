@@ -81,7 +81,7 @@ func (m *Messages) listing(result *model.Message, index int) Listing {
 	wire, lineInFile := result.Shown()
 	marked := reports.Finding{Line: result.Findings[index].Line, XPath: result.Findings[index].XPath}
 	if result.OwnLines != nil {
-		// A finding that came later is about the message as a whole.
+		// A finding without a line of its own is about the message as a whole.
 		marked.Line = append(slices.Clip(result.OwnLines), 0)[min(index, len(result.OwnLines))]
 	}
 	listing := m.page.listing(result.Path, wire, []reports.Finding{marked}, rowsOfMessage)

@@ -26,7 +26,7 @@ func (r *Redactor) learnBelow(node *xmltree.Node, isMasked bool) {
 		r.known.learn(node.Text, shortestValue)
 	}
 	for _, attr := range node.Attrs {
-		// The state of a datum is one of a few words, which all the other data have too.
+		// The attribute stav is one of a few fixed words. Hiding those would hide it on every other element too.
 		if holdsValue(attr) && (isMasked && attr.Name != "stav" || r.Masks(attr.Name)) {
 			r.known.learn(attr.Value, shortestValue)
 		}
@@ -94,7 +94,7 @@ func (r *Redactor) valueIn(text string, around surroundings) string {
 	case r.isMasking() && isEncodedFile(text):
 		return say.Hidden
 	case around == freeText && r.isBlind:
-		// Findings quote it too.
+		// Findings may quote this text, so it becomes a value to hide.
 		r.known.learn(text, shortestValue)
 		return say.Hidden
 	}

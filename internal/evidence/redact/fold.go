@@ -14,7 +14,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// spelt is a text in the form in which values are compared. Each of its bytes knows the part of the original that it came from.
+// spelt is a text after decoding or case folding. For each of its bytes, from and to give the place in the original, so that a match can
+// be hidden there.
 type spelt struct {
 	text     []byte
 	from, to []int32

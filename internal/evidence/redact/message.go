@@ -3,12 +3,11 @@ package redact
 import (
 	"bytes"
 	"errors"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -82,14 +81,14 @@ func (r *Redactor) open(m *opened) {
 	r.learnBelow(m.root, false)
 }
 
-var declaration = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\A\x{feff}?\s*<\?xml\s[^>]*\?>`) })
+var declaration = lazy.Pattern(`\A\x{feff}?\s*<\?xml\s[^>]*\?>`)
 
 func withoutDeclaration(text []byte) []byte {
 	found := declaration().Find(text)
 	return slices.Concat(bytes.Repeat([]byte("\n"), bytes.Count(found, []byte("\n"))), text[len(found):])
 }
 
-var markup = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`<[^<>]*>`) })
+var markup = lazy.Pattern(`<[^<>]*>`)
 
 // isHarmlessPage is true of an error page that is plain text or HTML, and names no masked element.
 func (r *Redactor) isHarmlessPage(m *opened) bool {

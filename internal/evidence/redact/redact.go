@@ -14,7 +14,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
-// A shorter value is hidden in its own element or header only.
+// A value shorter than these is hidden in its own element or header, but is not searched for elsewhere.
 const (
 	shortestValue  = 2
 	shortestSecret = 6
@@ -27,7 +27,7 @@ type Redactor struct {
 	Limit             soap.Limit
 
 	known values
-	// isBlind says that some message could not be read, so that not all of the masked values are known.
+	// isBlind says that some message could not be read. Its masked values are then unknown, so all free text has to be hidden.
 	isBlind bool
 	// alsoMasked names the elements beyond Elements whose values were replaced in the exchange at hand.
 	alsoMasked []string

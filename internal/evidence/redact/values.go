@@ -3,13 +3,12 @@ package redact
 import (
 	"bytes"
 	"encoding/base64"
-	"regexp"
 	"slices"
 	"sort"
 	"strings"
-	"sync"
 	"unicode/utf8"
 
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
@@ -145,9 +144,9 @@ func isCutAt(rest string) bool {
 }
 
 var (
-	base64Run = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[A-Za-z0-9+/]{6,}=*`) })
+	base64Run = lazy.Pattern(`[A-Za-z0-9+/]{6,}=*`)
 	// joint is where the parts of a date, a time or an id meet.
-	joint = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[[:xdigit:]][-:.][[:xdigit:]]`) })
+	joint = lazy.Pattern(`^[[:xdigit:]][-:.][[:xdigit:]]`)
 )
 
 // standsAlone is false inside a word, and for a number that is a part of a date, a time or an id.

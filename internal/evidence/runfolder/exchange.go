@@ -88,7 +88,7 @@ func (f *Folder) Save(stem string, x *soap.Exchange, record Record, files transp
 	if f == nil {
 		return nil
 	}
-	return f.scribe.do(func() error { return f.SaveNow(stem, x, record, files) })
+	return f.backgroundWriter.do(func() error { return f.SaveNow(stem, x, record, files) })
 }
 
 // SaveNow is Save for a caller that waits, and goes on after an error. An exchange that is not whole is taken away again.
@@ -142,7 +142,7 @@ func writeExchange(base string, x *soap.Exchange, record Record, scripts map[str
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
 	err = errors.Join(err, encoder.Encode(record))
-	// The record comes last, so that after a crash it vouches for the bodies.
+	// The record is written last, so that after a crash its presence shows that the bodies are whole.
 	if write(RecordSuffix, encoded.Bytes()); err != nil {
 		for _, name := range begun {
 			_ = os.Remove(name)

@@ -41,9 +41,9 @@ type Folder struct {
 
 	dir  string
 	lock *flock.Flock
-	// scribe is nil in a process that has joined, since nothing there would wait for it.
-	scribe *scribe
-	// closed holds the permissions that no file of the run gets.
+	// backgroundWriter is nil in a parallel process of Ginkgo, which has to write at once because nothing there would wait for it.
+	backgroundWriter *backgroundWriter
+	// closed holds the permission bits that are taken away from every file of the run.
 	closed fs.FileMode
 	// forms holds a certificateForm for each certificate's path.
 	forms sync.Map
@@ -74,7 +74,7 @@ func Prepare(dir string) (*Folder, error) {
 }
 
 func claim(dir string) (*Folder, error) {
-	f := &Folder{dir: dir, lock: lockOf(dir), scribe: newScribe()}
+	f := &Folder{dir: dir, lock: lockOf(dir), backgroundWriter: newBackgroundWriter()}
 	// A file system without locks is no reason to refuse the run.
 	if locked, err := f.lock.TryLock(); err == nil && !locked {
 		return nil, say.Errorf("another run is writing to %s; give each run its own folder", dir)
@@ -101,7 +101,7 @@ func isOurs(name string) bool {
 func (f *Folder) Staging() string { return filepath.Join(f.dir, Staging) }
 
 // Flush waits until every exchange that was saved is on disk.
-func (f *Folder) Flush() error { return f.scribe.wait() }
+func (f *Folder) Flush() error { return f.backgroundWriter.wait() }
 
 // Release gives up the folder.
 func (f *Folder) Release() {

@@ -67,7 +67,7 @@ func (l *Ledger) Settle(isSaved bool) {
 	l.write()
 }
 
-// write has nobody to tell of an error. The counts in memory still reach the reports.
+// write ignores errors, since the counts in memory still reach the reports.
 func (l *Ledger) write() {
 	saved, calls := l.saved.Load(), l.calls.Load()
 	_, _ = l.file.WriteAt(fmt.Appendf(nil, ledgerText, calls, saved), 0)

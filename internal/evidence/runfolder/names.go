@@ -3,11 +3,11 @@ package runfolder
 import (
 	"crypto/sha256"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"unicode"
+
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 )
 
 // Stem returns the path under which the numbered exchange of a case is saved.
@@ -25,7 +25,7 @@ func Stem(caseID string, number int) string {
 	return fmt.Sprintf("%s/%s/%02d", Exchanges, strings.Join(steps, "/"), number)
 }
 
-var deviceName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)^(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)|\.$`) })
+var deviceName = lazy.Pattern(`(?i)^(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)|\.$`)
 
 // fitForWindows keeps a folder's name from being a device's, and a run's paths under 260 characters.
 func fitForWindows(name string) string {

@@ -23,7 +23,7 @@ func dialect(name, summary string, hooks ...hook) Variant {
 
 // Dialects returns the legal dialects and the other data sets. The suite may fail nothing on any of them.
 func Dialects() []Variant {
-	return slices.Concat(wireDialects(), statusDialects(), queueDialects(), dataSets(), onceDefects())
+	return slices.Concat(wireDialects(), statusDialects(), queueDialects(), dataSets(), formerDefects())
 }
 
 func relabel(encoding string, encode func([]byte) []byte) hook {
@@ -266,8 +266,8 @@ func growing() hook {
 	})
 }
 
-// onceDefects are dialects that an earlier release took for defects. --defect still knows their names.
-func onceDefects() []Variant {
+// formerDefects are dialects that an earlier release listed as defects. --defect still takes their names.
+func formerDefects() []Variant {
 	return []Variant{dialect("action-header-faults", "faults on the Action header of the G15 example, as CoreWCF does",
 		parsed(every, func(c *call) {
 			if c.Request.Child("Header", "Action") != nil {

@@ -17,7 +17,6 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
-	"github.com/egoncheck/egoncheck/internal/runner/firstgate"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
@@ -38,7 +37,7 @@ type Suite struct {
 	ownConsole bool
 	run        *Run
 	done       int
-	// told holds, for each reason for which a case could not be judged, the first such case.
+	// told maps each reason for not judging a case to the first case that had it. Only that one fails its spec.
 	told    map[string]string
 	results map[string]*testcase.Result
 	report  *reports.Report
@@ -112,7 +111,7 @@ func (s *Suite) conclude(result *testcase.Result) {
 	}
 
 	screen, language := s.run.console, s.language()
-	settled, _, outdated := firstgate.Settle(s.run.Plan, s.run.started, []*testcase.Result{result})
+	settled, _, outdated := s.run.Known.Settle([]*testcase.Result{result})
 	shown := settled[0].In(language)
 	if s.ownConsole {
 		screen.Finished(&shown)

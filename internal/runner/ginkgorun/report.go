@@ -12,7 +12,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
-	"github.com/egoncheck/egoncheck/internal/runner/firstgate"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/version"
@@ -56,7 +55,7 @@ func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending
 	if e.fromReference, e.hasRealAnswers = r.whoAnswered(results); e.fromReference != nil && !e.hasRealAnswers {
 		r.Config.System = config.ReferenceSystem
 	}
-	e.cases, e.excused, e.gate = firstgate.Settle(r.Plan, r.started, ran)
+	e.cases, e.excused, e.gate = r.Known.Settle(ran)
 	return e
 }
 
@@ -120,8 +119,8 @@ func (r *Run) endpoint() string {
 	return strings.Join(addresses, ", ")
 }
 
-// blameRepeatedIDs looks for a transaction id that two requests got anywhere in the run. One case of the service
-// answers for it, so that no other case's outcome depends on what ran before it.
+// blameRepeatedIDs looks for a transaction id that two requests got anywhere in the run. The finding always goes to the same case of the
+// service, so that no other case's outcome depends on what ran before it.
 func (r *Run) blameRepeatedIDs(results map[string]*testcase.Result) {
 	first := map[string]testcase.Transaction{}
 	for _, known := range r.Catalogue {

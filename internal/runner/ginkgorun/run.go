@@ -16,7 +16,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/evidence/publish"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/reference"
-	"github.com/egoncheck/egoncheck/internal/runner/firstgate"
+	"github.com/egoncheck/egoncheck/internal/runner/knownfailures"
 	"github.com/egoncheck/egoncheck/internal/runner/plan"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
@@ -53,7 +53,7 @@ func New(c *config.Config, out io.Writer) (*Run, error) {
 // Of is New for a plan that has been built.
 func Of(planned *plan.Plan, out io.Writer) (*Run, error) {
 	c := planned.Config
-	if err := firstgate.Check(c); err != nil {
+	if err := knownfailures.CheckWritable(c); err != nil {
 		return nil, err
 	}
 	r := &Run{Plan: planned, console: console.New(out, c.Language()), started: time.Now(), stopReference: func() {}}
@@ -137,7 +137,7 @@ func (r *Run) finish(results map[string]*testcase.Result, interrupted bool) (*re
 	}
 	r.shown = shown
 	if err == nil {
-		r.epilogue, err = firstgate.Update(r.Plan, shown)
+		r.epilogue, err = r.Known.Update(shown)
 	}
 	return english, err
 }

@@ -2,19 +2,18 @@ package pack
 
 import (
 	"maps"
-	"regexp"
 	"slices"
-	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
-var reference = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\$\{[^}]*\}`) })
+var reference = lazy.Pattern(`\$\{[^}]*\}`)
 
 func nameIn(reference string) string { return reference[len("${") : len(reference)-1] }
 

@@ -14,14 +14,13 @@ import (
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
-	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
 
 // ForCall makes the plan of one call: to the service with this code or name, or of the request in this file, which may be invalid.
 func ForCall(c *config.Config, what string) (*Plan, error) {
-	schemas, err := schemaset.Open(c.Schemas...)
+	schemas, err := c.OpenSchemas()
 	if err != nil {
-		return nil, c.Errorf("schemas", "%w", err)
+		return nil, err
 	}
 	p := &Plan{Config: c, Judge: judging.NewJudge(schemas, c.Limit())}
 	subject, err := p.subjectOfCall(what)

@@ -9,11 +9,10 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
+	"github.com/egoncheck/egoncheck/internal/runner/knownfailures"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/text/suggest"
-	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
 
 // Plan is a run before it starts.
@@ -26,16 +25,16 @@ type Plan struct {
 	// Scope holds the codes of the declared scope, if there is one. LacksDeletion says that it leaves out queue deletion.
 	Scope         []string
 	LacksDeletion bool
-	Known         KnownFailures
+	Known         *knownfailures.Gate
 	// Notes say what is amiss with the user's requests, which are sent all the same.
 	Notes []say.Phrase
 }
 
 // Build makes the plan. The spec files must have been linked in.
 func Build(c *config.Config) (*Plan, error) {
-	schemas, err := schemaset.Open(c.Schemas...)
+	schemas, err := c.OpenSchemas()
 	if err != nil {
-		return nil, c.Errorf("schemas", "%w", err)
+		return nil, err
 	}
 	p := &Plan{Config: c, Judge: judging.NewJudge(schemas, c.Limit())}
 	groups, err := p.declare()
@@ -55,7 +54,7 @@ func Build(c *config.Config) (*Plan, error) {
 		}
 	}
 	// One file of known failures may serve runs of several scopes.
-	p.Known, err = ReadKnownFailures(c, p.Declared)
+	p.Known, err = knownfailures.Open(c, p.Declared)
 	return p, err
 }
 
@@ -64,15 +63,6 @@ func (p *Plan) Active() []*testcase.Subject {
 	return slices.DeleteFunc(slices.Clone(p.Subjects), func(subject *testcase.Subject) bool {
 		return !slices.ContainsFunc(p.Selected, func(selected *testcase.Case) bool { return selected.Subject == subject })
 	})
-}
-
-// IDs returns the ids of the cases.
-func IDs(cases []*testcase.Case) []string {
-	ids := make([]string, len(cases))
-	for i, known := range cases {
-		ids[i] = known.ID
-	}
-	return ids
 }
 
 func (p *Plan) selectCases() error {
@@ -89,9 +79,9 @@ func (p *Plan) selectCases() error {
 	}
 	for i, pattern := range c.Select.Cases {
 		key := fmt.Sprint("select.cases.", i)
-		if err := checkPattern(pattern, IDs(p.Declared)); err != nil {
+		if err := testcase.CheckPattern(pattern, testcase.IDs(p.Declared)); err != nil {
 			return c.Errorf(key, "%w", err)
-		} else if p.Scope != nil && checkPattern(pattern, IDs(p.Catalogue)) != nil {
+		} else if p.Scope != nil && testcase.CheckPattern(pattern, testcase.IDs(p.Catalogue)) != nil {
 			return c.Errorf(key, "%q is outside the scope %s", pattern, codes)
 		}
 	}
@@ -107,12 +97,4 @@ func (p *Plan) selectCases() error {
 		return say.Errorf("the selection matches nothing: no case is left by the services, cases, skips and the profile %s together", c.Profile)
 	}
 	return nil
-}
-
-func checkPattern(pattern string, ids []string) error {
-	if slices.ContainsFunc(ids, func(id string) bool { return glob.Match(pattern, id) }) {
-		return nil
-	}
-	hint := suggest.Meant(suggest.Closest(pattern, ids)).Or(say.Phrase{}.Advise("egoncheck list shows the ids"))
-	return say.Errorf("%q matches no case%s", pattern, hint)
 }

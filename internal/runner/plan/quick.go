@@ -12,7 +12,7 @@ import (
 //go:embed quick.txt
 var quickCases string
 
-// isQuick gives a service that is not built in the cases that any built-in one has.
+// isQuick reports whether a case is in the quick profile. A service that is not built in gets the cases that any built-in one has there.
 func isQuick(c *testcase.Case) bool {
 	if c.Subject.Documented {
 		return strings.Contains("\n"+quickCases, "\n"+c.ID+"\n")

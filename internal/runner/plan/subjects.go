@@ -97,21 +97,13 @@ func (p *Plan) subjectOfPack(file *pack.File) (*testcase.Subject, error) {
 	}
 	if file.Request == "" {
 		return nil, file.Errorf("service", "%s is not built in, so the pack needs \"request\", a valid request of it%s",
-			file.Code, suggest.Hint(file.Code, builtinCodes()))
+			file.Code, suggest.Hint(file.Code, catalog.SuiteCodes()))
 	}
 	subject, err := p.subjectOfRequest(file.Beside(file.Request), file.Code)
 	if err != nil {
 		return nil, file.Errorf("request", "%w", err)
 	}
 	return subject, nil
-}
-
-func builtinCodes() []string {
-	var codes []string
-	for _, service := range catalog.WithSuites() {
-		codes = append(codes, service.Code)
-	}
-	return codes
 }
 
 // subjectOfRequest builds a subject around a user's request. claimed is the code that a pack gives it.
@@ -179,7 +171,7 @@ func (p *Plan) hasWSDL(service *catalog.Service) bool {
 // checkServiceSettings refuses settings that no service would ever read.
 func (p *Plan) checkServiceSettings() error {
 	c := p.Config
-	known := append(builtinCodes(), catalog.FetchResult, catalog.ListQueue)
+	known := append(catalog.SuiteCodes(), catalog.FetchResult, catalog.ListQueue)
 	for _, subject := range p.Subjects {
 		if !subject.Documented {
 			known = append(known, subject.Code, subject.Name)

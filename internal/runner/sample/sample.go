@@ -27,9 +27,9 @@ type Options struct{ Response, Full bool }
 // Write writes one envelope, and returns what the user should know of it.
 // It has no XML declaration, so that it stays true when PowerShell saves it as UTF-16.
 func Write(out io.Writer, c *config.Config, name string, options Options) (notes []say.Phrase, err error) {
-	schemas, err := schemaset.Open(c.Schemas...)
+	schemas, err := c.OpenSchemas()
 	if err != nil {
-		return nil, c.Errorf("schemas", "%w", err)
+		return nil, err
 	}
 	operation, err := find(schemas, name)
 	if err != nil {

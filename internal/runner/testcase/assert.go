@@ -13,7 +13,7 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// Subjects of assertions are answers, or embed one.
+// aboutAnswer is what a case can make an assertion about: an answer, or a value that embeds one.
 type aboutAnswer interface{ answer() *Answer }
 
 func (a *Answer) answer() *Answer { return a }

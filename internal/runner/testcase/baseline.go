@@ -21,7 +21,7 @@ type baseline struct {
 	redactor *redact.Redactor
 }
 
-// baselineKey tells the plain request from its narrow form.
+// baselineKey names a baseline. A service has two: that of the plain request, and that of its form that asks for few records.
 type baselineKey struct {
 	*Subject
 	isNarrow bool

@@ -32,7 +32,7 @@ func (t *T) AtOnce(expect judging.Expectation, requests ...Edit) (answers []*Ans
 		}
 	}
 	sending.Wait()
-	// The requests have left at the end of their turns, so as many turns pass before any other does.
+	// These requests have left together, so the next one waits for as long as they would have taken one by one.
 	for range len(requests) - 1 {
 		t.waitForTurn(to)
 	}

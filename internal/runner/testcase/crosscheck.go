@@ -24,7 +24,7 @@ type sighting struct {
 // mostSightings bounds the work in a case of many requests.
 const mostSightings = 16
 
-// witnesses returns what the answer to a request that is about to be sent will be held against.
+// witnesses returns the earlier answers that the next answer will be compared with.
 func (t *T) witnesses(to route, expect *judging.Expectation) []*sighting {
 	// The example is the plain request itself, and the smoke profile sends nothing else.
 	if t.result.Kind == "" || t.result.Kind == "example" {
@@ -53,7 +53,8 @@ func readingOf(answer *Answer) *agreement.Reading {
 	return agreement.Read(answer.Request, answer.Message)
 }
 
-// corroborate holds an answer against those before it. One that differs is asked for again before anything is reported.
+// corroborate compares an answer with the earlier ones. If they differ, the earlier request is sent again before anything is reported,
+// since the data may have changed.
 func (t *T) corroborate(answer *Answer) {
 	got := readingOf(answer)
 	if got == nil {
@@ -68,7 +69,7 @@ func (t *T) corroborate(answer *Answer) {
 		t.compareContent(answer, got, before, due)
 		longest, isRepeat = max(longest, before.Len()), isRepeat || due == agreement.SameAnswer && !answer.IsCut()
 	}
-	// An answer that is the same as an earlier one has nothing new to say, except in a case that is about the data.
+	// An answer that equals an earlier one has been compared already. Only a case about the data compares it again.
 	for _, before := range answer.earlier {
 		if !isRepeat || !t.isNarrow {
 			t.compareRecords(answer, got, before, longest)
@@ -100,8 +101,8 @@ func (t *T) compareRecords(answer *Answer, got *agreement.Reading, before *sight
 			t.disagree(answer, before.answer, got.Disagreement(before.Reading, lacked))
 		}
 	}
-	// What the survey or the baseline lacks would fail every case, so it is left to those that are about the data.
-	// A cut list is an exception: it may be any subset, so only the survey can show that it has a record of its own invention.
+	// If the survey or the baseline lacks a record, every case would fail for it, so only the cases about the data report that. A cut list
+	// is compared all the same, since nothing else could show that it holds an invented record.
 	var plain *sighting
 	if before.isShared && t.result.Kind != "meaning" {
 		if plain = t.session.baseline(t).sighting; !answer.IsCut() || plain == nil {
@@ -123,7 +124,7 @@ func (t *T) compareRecords(answer *Answer, got *agreement.Reading, before *sight
 	}
 }
 
-// disagree reports a finding about two answers, at no graver a level than the case's. A MUST ends the case.
+// disagree reports a finding about two answers. In a SHOULD case it is a warning. A finding at the case's own level ends the case.
 func (t *T) disagree(answer, other *Answer, finding model.Finding) {
 	finding.Level = max(finding.Level, t.Level)
 	finding.Other = model.Other{Exchange: other.path, Sent: other.listed.What, Difference: differenceOf(answer.listed, other.listed)}
@@ -184,7 +185,7 @@ func (t *T) MustForget(parameter string, asked, one, other Edit) {
 	}
 	witness, first := after(one)
 	answer, second := after(other)
-	// Either answer may be the one with a record that the earlier request let in, which discredits it as a witness.
+	// Contradiction ignores an answer that holds a wrong record, and either of these may be that one. So their lengths are compared too.
 	differ := func(again *agreement.Reading) bool {
 		_, isOther := agreement.Contradiction(first, second, again, agreement.SameAnswer)
 		return isOther || first.Len() == again.Len() && first.Len() != second.Len()

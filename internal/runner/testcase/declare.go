@@ -2,9 +2,12 @@
 package testcase
 
 import (
+	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -112,4 +115,22 @@ func Declare(subject *Subject) *Group {
 		}
 	}
 	return group
+}
+
+// IDs returns the ids of the cases.
+func IDs(cases []*Case) []string {
+	ids := make([]string, len(cases))
+	for i, known := range cases {
+		ids[i] = known.ID
+	}
+	return ids
+}
+
+// CheckPattern refuses a pattern that matches none of the ids.
+func CheckPattern(pattern string, ids []string) error {
+	if slices.ContainsFunc(ids, func(id string) bool { return glob.Match(pattern, id) }) {
+		return nil
+	}
+	hint := suggest.Meant(suggest.Closest(pattern, ids)).Or(say.Phrase{}.Advise("egoncheck list shows the ids"))
+	return say.Errorf("%q matches no case%s", pattern, hint)
 }

@@ -82,7 +82,7 @@ func (t *T) isRequestsFault(to route, failure *transport.Error, requestWasValid 
 	return isSilence && !mayBeGone && t.session.freshBaseline(t).problem.IsZero()
 }
 
-// blameSilence ends the case with a finding, since running it again cannot help.
+// blameSilence reports a request that never gets an answer, although the plain one does. That is the endpoint's fault, and not an outage.
 func (t *T) blameSilence(path string, failure *transport.Error) {
 	rule, got := rules.Answered.At(t.Level).As("dropped"), say.That("a dropped connection every time")
 	if failure.Failure == transport.TimedOut {

@@ -23,7 +23,7 @@ type T struct {
 
 	// At is the case's line, or that of the step of a pack that is running.
 	At Location
-	// WantsWholeLists takes a list that says OK at its word, where otherwise it may have been cut in silence.
+	// WantsWholeLists makes it a finding when a list says OK and lacks its end. Other cases allow for a list that was cut in silence.
 	WantsWholeLists bool
 
 	ctx      context.Context
@@ -39,7 +39,7 @@ type T struct {
 	standard  *sighting
 	// isBaseline marks the plain valid request that other cases lean on.
 	isBaseline bool
-	// isNarrow says that the case needs few records, so its requests start from a narrow one where the plain one gets many.
+	// isNarrow says that the case needs few records. If the plain request gets many, the case starts from the survey's smaller one.
 	isNarrow bool
 }
 
@@ -140,7 +140,7 @@ func (t *T) take(answer *Answer) {
 	}
 }
 
-// goOnFrom ends the case unless the answer can bear more checks. That to a probe can, whatever else is wrong with it.
+// goOnFrom ends the case if the answer is too broken for further checks. The answer to a probe is always checked further.
 func (t *T) goOnFrom(answer *Answer, expect *judging.Expectation) {
 	switch {
 	case expect.WantsRefusal(t.Service) && answer.IsOutage(), !answer.IsUsable() && expect.Kind != judging.Probed:

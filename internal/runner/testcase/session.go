@@ -36,7 +36,7 @@ type Session struct {
 	targets map[*Subject]config.Target
 	clients map[transport.Credentials]*transport.Client
 
-	// These three are keyed by a URL or by hostOf. blocked holds the reason why nothing more is sent there.
+	// These three are keyed by a URL, or by a target's Connection. blocked holds the reason why nothing more is sent there.
 	blocked  map[string]say.Phrase
 	answered map[string]bool
 	failures map[string]int

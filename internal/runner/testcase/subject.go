@@ -26,8 +26,8 @@ type Subject struct {
 	*catalog.Service
 	// Documented says that the starting request is the description's example, and not a user's.
 	Documented bool
-	// Start is the starting request before any setting touches it. Edges derive from it, from Model and from
-	// what Judge says of them, so no setting changes a case id.
+	// Start is the starting request, without the user's settings. The edge cases are derived from it, by Model and Judge, so that no setting
+	// changes a case id.
 	Start *soap.Request
 	Model *schemaset.Schema
 	Judge *judging.Judge
@@ -36,7 +36,8 @@ type Subject struct {
 	// NotDerived lists the schema constructs that got no edge case.
 	NotDerived []say.Phrase
 
-	// Survey, if set, sends the fixed requests that show the service's data. It returns nil, or what narrows the plain request.
+	// Survey, if set, sends the fixed requests that show the service's data. If the plain request gets many records, it returns an edit that
+	// asks for few.
 	Survey func(*T) Edit
 
 	Settings config.Service

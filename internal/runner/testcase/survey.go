@@ -59,7 +59,8 @@ func (t *T) SurveyOf(code string) []*Answer {
 	return t.session.survey(t, t.session.InScope[at]).answers()
 }
 
-// narrowing returns what makes the plain request small, for a case that varies it in ways that need few records. It may be nil.
+// narrowing returns the edit that makes the plain request ask for few records. It returns nil if the case needs them all, or there are
+// few anyway.
 func (t *T) narrowing() Edit {
 	if !t.isNarrow {
 		return nil

@@ -19,11 +19,10 @@ import (
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
 	"github.com/egoncheck/egoncheck/internal/runner/ginkgorun"
-	"github.com/egoncheck/egoncheck/internal/runner/plan"
+	"github.com/egoncheck/egoncheck/internal/runner/knownfailures"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
-	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -76,9 +75,9 @@ func (r *rig) runWith(t *rapid.T, file string, cases []*testcase.Case, faults ..
 	r.relay.lock.Lock()
 	r.relay.endpoint, r.relay.mutant, r.relay.heard = reference.New(hooks...), m, func(passing) {}
 	r.relay.lock.Unlock()
-	r.Known = plan.KnownFailures{}
-	_, _ = yamlfile.Read(file, &r.Known)
-	r.Selected, r.Config.WriteKnownFailures = cases, file
+	r.Selected, r.Config.KnownFailures, r.Config.WriteKnownFailures = cases, file, file
+	r.Known, err = knownfailures.Open(r.Config, r.Declared)
+	g.Expect(err).NotTo(HaveOccurred())
 	run, err := ginkgorun.Of(r.Plan, io.Discard)
 	g.Expect(err).NotTo(HaveOccurred())
 	report, err := run.Execute(t.Context())

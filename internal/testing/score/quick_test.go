@@ -29,7 +29,7 @@ const renew = "make quick chooses the profile anew"
 func TestTheQuickProfileIsSmallAndBroad(t *testing.T) {
 	g := NewWithT(t)
 	b, quick := quickBench(t)
-	g.Expect(plan.IDs(quick)).To(ConsistOf(strings.Fields(testkit.Read(t, testkit.Root(), "internal/runner/plan/quick.txt"))), renew)
+	g.Expect(testcase.IDs(quick)).To(ConsistOf(strings.Fields(testkit.Read(t, testkit.Root(), "internal/runner/plan/quick.txt"))), renew)
 	var families []string
 	for _, c := range quick {
 		families = append(families, testkit.QuickFamilies(c.ID)...)

@@ -6,13 +6,14 @@ import (
 	"encoding/json"
 	"fmt"
 	"reflect"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
 
 	"golang.org/x/text/feature/plural"
 	"golang.org/x/text/language"
+
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 )
 
 // Language is a language in which phrases can be worded. Any but English is one catalogue, named for its code.
@@ -69,7 +70,7 @@ func (p Phrase) In(l Language) string {
 // String words the phrase in English.
 func (p Phrase) String() string { return p.In(English) }
 
-var forms = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\{[^{}]*\|[^{}]*\}`) })
+var forms = lazy.Pattern(`\{[^{}]*\|[^{}]*\}`)
 
 // inflect chooses among the forms for one, a few, and any other number. English leaves out the second.
 func (l Language) inflect(text string, args Args) string {

@@ -11,6 +11,8 @@ import (
 	"sync"
 
 	"al.essio.dev/pkg/shellescape"
+
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 )
 
 // IsWindows says that lines are for PowerShell and cmd.
@@ -45,7 +47,7 @@ var ownName = sync.OnceValue(func() string {
 	return own
 })
 
-var plainWord = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\pL\d_./:\\-]+$`) })
+var plainWord = lazy.Pattern(`^[\pL\d_./:\\-]+$`)
 
 // forWindows uses the quotes that both shells read alike. Where there are none, PowerShell has its way.
 func forWindows(words []string) string {

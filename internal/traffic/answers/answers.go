@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/scenario"
@@ -22,13 +23,11 @@ type Answers struct {
 	Notes []say.Phrase
 }
 
-// key has no digest for a service's default.
+// key identifies a request by its service and the digest of its parameters. The key of a service's default answer has no digest.
 type key struct {
 	request schemaset.Name
 	digest  [sha256.Size]byte
 }
-
-var headers = []string{"ZadostInfo", "ZadatelInfo", "ZadostAgendaInfo"}
 
 // keyOf leaves out the header, and all that a parser would not tell apart.
 func keyOf(payload *xmltree.Node) key {
@@ -44,7 +43,7 @@ func keyOf(payload *xmltree.Node) key {
 		slices.Sort(attrs)
 		fmt.Fprintf(&text, "(%q%q%q", node.Name, attrs, node.Value())
 		for _, child := range node.Children {
-			if node != payload || !slices.Contains(headers, child.Name) {
+			if node != payload || !catalog.IsRequestHeader(child.Name) {
 				write(child)
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
@@ -175,7 +176,8 @@ func (l *loader) addRecorded(found offline.Judged) {
 	}
 }
 
-// isRefusedForHeader is true where a run has provoked an error with the header alone, which no key tells from the plain request.
+// isRefusedForHeader reports whether a run has provoked this error with the header alone. Answers are matched without the header, so it
+// would be played for the plain request too.
 func isRefusedForHeader(request, response *judging.Message, expect *judging.Expectation) bool {
 	if expect == nil || response.Payload != nil && !response.IsError() {
 		return false
@@ -207,6 +209,6 @@ func (l *loader) take(asked recorded, turn scenario.Turn) {
 func (r recorded) isMasked() bool {
 	return slices.ContainsFunc(r.request.Payload.Elements(), func(part *xmltree.Node) bool {
 		isHidden := func(name string) bool { return part.Name == name || part.Find(name) != nil }
-		return !slices.Contains(headers, part.Name) && slices.ContainsFunc(r.Record.Masked, isHidden)
+		return !catalog.IsRequestHeader(part.Name) && slices.ContainsFunc(r.Record.Masked, isHidden)
 	})
 }

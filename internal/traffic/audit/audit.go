@@ -34,7 +34,7 @@ type Result struct {
 	// Digest is that of report.json, as the signature block shows it.
 	Digest   string
 	Problems []say.Phrase
-	// RuledOtherwise holds what would be problems, had the report been made by the rules of this release.
+	// RuledOtherwise holds the differences in a report that an older release made. They are no problems, since the rules have changed.
 	RuledOtherwise []say.Phrase
 }
 

@@ -28,14 +28,15 @@ type Command struct {
 const (
 	// A command that runs on is restarted when it has made no call for this long: before its first, and after any.
 	firstSilence, laterSilence = 2 * time.Minute, 30 * time.Second
-	// lastWords is how long a client may go on once all is played, or with more than idleCalls that bring the test no further.
-	lastWords, idleCalls = 5 * time.Second, 20
+	// graceAtEnd is how long a client may run on once all is played, or once it has made idleCalls calls that bring the test no further.
+	graceAtEnd, idleCalls = 5 * time.Second, 20
 	// idleStarts is how many starts in a row may bring the test no further.
-	idleStarts = 15
-	glance     = 20 * time.Millisecond
+	idleStarts   = 15
+	pollInterval = 20 * time.Millisecond
 )
 
-// starts follows how a command ends, which is the only sign that it could not read an answer where no cursor shows that.
+// starts follows the exit codes of the command. For a service without a cursor, they are the only sign that the client could not read an
+// answer.
 type starts struct {
 	// last is the latest call of this start, and hasFailure says that the start was given a failure.
 	last       *visit
@@ -160,14 +161,14 @@ func (t *Test) start(ctx context.Context, command Command) (code int, output str
 func (t *Test) watch(ctx context.Context, stop func()) {
 	started := time.Now()
 	advance, advancedAt, callsThen := t.advance(), started, t.calls.Load()
-	for ; ctx.Err() == nil; time.Sleep(glance) {
+	for ; ctx.Err() == nil; time.Sleep(pollInterval) {
 		if now := t.advance(); now != advance {
 			advance, advancedAt, callsThen = now, time.Now(), t.calls.Load()
 		}
 		silence, age := t.silence(), time.Since(started)
 		isSilent := silence > age && age > firstSilence || silence < age && silence > laterSilence
 		isPointless := t.isDone() || t.calls.Load()-callsThen > idleCalls
-		if isSilent || isPointless && time.Since(advancedAt) > lastWords {
+		if isSilent || isPointless && time.Since(advancedAt) > graceAtEnd {
 			stop()
 		}
 	}

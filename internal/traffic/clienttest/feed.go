@@ -97,7 +97,7 @@ func (f *feed) grow(k cursor, s shape, now time.Time) (batch []*change) {
 		case s.hasGaps && i == 2 && f.lastID < 1e8:
 			f.lastID = int64(math.Pow10(len(fmt.Sprint(f.lastID))))
 		case s.hasGaps, s.isCut && i == keptOfBatch:
-			// The gap after a cut leaves a cursor that is off by one to the trial that is about it.
+			// With a gap after the cut, a cursor that is one too high loses nothing here. That mistake is left to the trial that is about it.
 			f.lastID += 7
 		}
 		batch = append(batch, f.add(at, s.kind))
@@ -107,7 +107,7 @@ func (f *feed) grow(k cursor, s shape, now time.Time) (batch []*change) {
 
 func (f *feed) add(at time.Time, kind string) *change {
 	if at.Nanosecond() == 0 {
-		// A cursor in whole seconds then shows that the client has dropped the fraction.
+		// Every time gets a fraction, so that a cursor in whole seconds shows that the client has dropped it.
 		at = at.Add(time.Millisecond)
 	}
 	f.lastID++
@@ -176,7 +176,7 @@ func settle(changes []*change) {
 
 // withdraw takes back the changes that came since an earlier state, since the client cannot get past them.
 func (f *feed) withdraw(earlier feed) {
-	// Their ids are not used again, since the client may have stored them. A leap to longer ids is undone.
+	// The ids of the withdrawn changes are not used again, since the client may have stored them. Only a jump to longer ids is undone.
 	const spare = 200
 	f.changes, f.stride = slices.Clip(earlier.changes), earlier.stride
 	if earlier.changes != nil {

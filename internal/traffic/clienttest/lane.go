@@ -14,7 +14,7 @@ import (
 // mostPlays is how often a client gets a trial before it fails it.
 const mostPlays = 3
 
-// lane is the test of one service.
+// lane holds the trials of one service, and how far the client has come in them.
 type lane struct {
 	scenario.Target
 	// feed is nil for a service that has no cursor.
@@ -165,7 +165,7 @@ func (l *lane) play(p *progress, c *reference.Call, v *visit) bool {
 		p.failure.Play(c)
 		v.told = p.told
 	case l.feed == nil && p.isEmpty:
-		row := emptyRow(l.Target)
+		row := l.EmptyRow()
 		// The row is one of the service's own, so the schema has a place for it.
 		answer, _ := l.Saying(row.Code, row.Subcode, cmp.Or(row.TextStart, row.Subcode))
 		scenario.Turn{Answer: answer}.Play(c)
@@ -226,8 +226,8 @@ func (l *lane) playFeed(p *progress, c *reference.Call, v *visit) bool {
 	return true
 }
 
-// shapeOf cuts the list of a dialect where the cursor would prove nothing otherwise. A time may come from the clock,
-// so only a client that resumes a cut list shows that it has read the changes.
+// shapeOf cuts the list in a dialect's trial if the client resumes by time. Its next time could come from its clock, so only resuming a
+// cut list proves that it has read the answer.
 func (l *lane) shapeOf(p *progress, k cursor) shape {
 	s := p.shape
 	if p.isOnlyRead() && (k.isByTime() || s.needsDetail) {

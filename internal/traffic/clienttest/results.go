@@ -15,7 +15,7 @@ func (t *Test) Results() recording.Test {
 	t.lock.Lock()
 	defer t.lock.Unlock()
 	t.blameCrashes()
-	results := recording.Test{Plan: t.plan, Timeline: t.timeline, Notes: []say.Phrase{
+	results := recording.Test{Known: t.known, Timeline: t.timeline, Notes: []say.Phrase{
 		say.That("only the client's requests were seen, and not what it stores: a change that it reads and then drops goes unnoticed"),
 	}}
 	for _, l := range t.lanes {
@@ -35,8 +35,8 @@ func (t *Test) Results() recording.Test {
 	return results
 }
 
-// blameCrashes counts a command's error against an answer only where nothing better is known, and the command has shown
-// that it ends well otherwise.
+// blameCrashes reports an answer after which the command ended with an error. It does so only if the requests show nothing about that
+// answer, and the command has ended well after others.
 func (t *Test) blameCrashes() {
 	for _, c := range t.starts.crashes {
 		p := c.after.trial

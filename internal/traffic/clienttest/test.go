@@ -16,8 +16,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/reference"
-	"github.com/egoncheck/egoncheck/internal/runner/firstgate"
-	"github.com/egoncheck/egoncheck/internal/runner/plan"
+	"github.com/egoncheck/egoncheck/internal/runner/knownfailures"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/recording"
@@ -36,7 +35,7 @@ type Test struct {
 
 	config *config.Config
 	out    *terminal.Terminal
-	plan   *plan.Plan
+	known  *knownfailures.Gate
 
 	calls atomic.Int64
 
@@ -73,11 +72,10 @@ func New(c *config.Config, judge *judging.Judge, out *terminal.Terminal) (_ *Tes
 			t.lanes = append(t.lanes, newLane(target))
 		}
 	}
-	t.plan = &plan.Plan{Config: c, Declared: declaredCases(judge, t.lanes)}
-	if t.plan.Known, err = plan.ReadKnownFailures(c, t.plan.Declared); err != nil {
+	if t.known, err = knownfailures.Open(c, declaredCases(judge, t.lanes)); err != nil {
 		return nil, err
 	}
-	return t, firstgate.Check(c)
+	return t, knownfailures.CheckWritable(c)
 }
 
 // declaredCases lists every case that a test of a client can have, so that one file of known failures serves several services.
@@ -231,8 +229,8 @@ func (t *Test) Await(ctx context.Context) {
 		t.stop(say.That("the test was stopped"))
 	case <-t.Done:
 		// The client may be in the middle of its work, and should not find the port closed.
-		for end := time.Now().Add(lastWords); t.silence() < time.Second && time.Now().Before(end) && ctx.Err() == nil; {
-			time.Sleep(glance)
+		for end := time.Now().Add(graceAtEnd); t.silence() < time.Second && time.Now().Before(end) && ctx.Err() == nil; {
+			time.Sleep(pollInterval)
 		}
 	}
 }

@@ -57,7 +57,7 @@ const (
 func trialsFor(target scenario.Target, hasFeed bool) (trials []trial) {
 	failures := failuresOf(target)
 	for i, answer := range slices.Concat(feedTrials(target), dialectTrials(), queueTrials()) {
-		isPossible := hasFeed || !answer.needsFeed && (!answer.isEmpty || emptyRow(target) != nil)
+		isPossible := hasFeed || !answer.needsFeed && (!answer.isEmpty || target.EmptyRow() != nil)
 		if !isPossible || answer.needsQueue && target.System != catalog.ISZR {
 			continue
 		}
@@ -68,13 +68,6 @@ func trialsFor(target scenario.Target, hasFeed bool) (trials []trial) {
 		}
 	}
 	return trials
-}
-
-func emptyRow(target scenario.Target) *catalog.Row {
-	if at := slices.IndexFunc(target.Rows, func(row catalog.Row) bool { return row.Means == catalog.Empty }); at >= 0 {
-		return &target.Rows[at]
-	}
-	return nil
 }
 
 func feedTrials(target scenario.Target) []trial {

@@ -2,10 +2,9 @@ package inputs
 
 import (
 	"bytes"
-	"regexp"
-	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
@@ -45,7 +44,7 @@ const (
 	HAR
 )
 
-var mtomStart = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\A--\S+[ \t]*\r?\n(?:content-|\r?\n)`) })
+var mtomStart = lazy.Pattern(`(?i)\A--\S+[ \t]*\r?\n(?:content-|\r?\n)`)
 
 // KindOf looks at the start of a file.
 func KindOf(data []byte) Kind {

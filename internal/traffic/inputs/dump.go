@@ -3,12 +3,11 @@ package inputs
 import (
 	"bytes"
 	"net/http"
-	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 	"unicode/utf8"
 
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
@@ -19,9 +18,9 @@ import (
 const startLine = `(?:(POST|GET|PUT|HEAD|CONNECT) (\S+) HTTP/[\d.]+|HTTP/[\d.]+ (\d{3})[^\r\n<]*)[ \t]*(?:\r?\n|\z)`
 
 var (
-	firstStart  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\A\s*` + startLine) })
-	envelopeEnd = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`</(?:[\w.-]+:)?Envelope\s*>`) })
-	nextStart   = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[\n>]` + startLine) })
+	firstStart  = lazy.Pattern(`\A\s*` + startLine)
+	envelopeEnd = lazy.Pattern(`</(?:[\w.-]+:)?Envelope\s*>`)
+	nextStart   = lazy.Pattern(`[\n>]` + startLine)
 )
 
 func startsDump(head []byte) bool {

@@ -5,10 +5,9 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"net/http"
-	"regexp"
 	"strings"
-	"sync"
 
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
@@ -115,4 +114,4 @@ func (h harHalf) message(body harBody) (wire *soap.Message, unread say.Phrase) {
 }
 
 // harStart tells a HAR file from Docker's JSON log, whose "log" is a string.
-var harStart = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`"log"\s*:\s*[^"\s]`) })
+var harStart = lazy.Pattern(`"log"\s*:\s*[^"\s]`)

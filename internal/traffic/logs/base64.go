@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
@@ -34,7 +35,7 @@ func codeIn(text []byte) int {
 }
 
 // codeGap is what may interrupt base64: a line end with its indentation, or a character that the logger has escaped.
-var codeGap = pattern(`^(?:(?:\r?\n|\\+[rn]|&#(?:13|10|x[AD]);|#01[25])[ \t]*)+|^\\+(?:/|u002[bB])`)
+var codeGap = lazy.Pattern(`^(?:(?:\r?\n|\\+[rn]|&#(?:13|10|x[AD]);|#01[25])[ \t]*)+|^\\+(?:/|u002[bB])`)
 
 // takeCode reads base64 or hex, with gzip inside it or not. Anything but a message in it is passed over.
 func (s *Scanner) takeCode(at int) {

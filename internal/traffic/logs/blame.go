@@ -4,17 +4,18 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 var (
-	omissionMark = pattern(`\.\.\.|…|(?i:truncated|snip|zkráceno)`)
+	omissionMark = lazy.Pattern(`\.\.\.|…|(?i:truncated|snip|zkráceno)`)
 	// residue is what is left of a wrapping that was not recognised, or of another line of the log.
-	residue = pattern(`[\x00-\x08\x0b\x0c\x0e-\x1f]|\r[^\r\n]|\\[nrtux"'0-3\\]|""\w|#0\d\d|_x00|\[0x|\^[MJ\[]|%3[cCeE]|` +
+	residue = lazy.Pattern(`[\x00-\x08\x0b\x0c\x0e-\x1f]|\r[^\r\n]|\\[nrtux"'0-3\\]|""\w|#0\d\d|_x00|\[0x|\^[MJ\[]|%3[cCeE]|` +
 		`\d:\d\d:\d\d[.,\d]*[\]| ]|\b(?:TRACE|DEBUG|INFO|WARN|ERROR)\b`)
 	// A program that writes XML gets its first tag right, and starts a line with a tag, an attribute or a space.
-	soundStart  = pattern(`^<[\w.:-]+(?:\s+[\w.:-]+\s*=\s*(?:"[^"<]*"|'[^'<]*'))*\s*>\s*<`)
-	unsoundLine = pattern(`\n(?:[^\s<x]|x[^m])`)
+	soundStart  = lazy.Pattern(`^<[\w.:-]+(?:\s+[\w.:-]+\s*=\s*(?:"[^"<]*"|'[^'<]*'))*\s*>\s*<`)
+	unsoundLine = lazy.Pattern(`\n(?:[^\s<x]|x[^m])`)
 )
 
 // Damage says why a text that is not well-formed may be the logger's doing. It is zero if nothing suggests that.
@@ -40,7 +41,7 @@ func AreFromLogger(strays []string) bool {
 	return len(strays) > 1 || slices.ContainsFunc(strays, isLogged)
 }
 
-var brokenNamespace = pattern(`xmlns[^=<>]*="[^"<>]*\n`)
+var brokenNamespace = lazy.Pattern(`xmlns[^=<>]*="[^"<>]*\n`)
 
 // HasBrokenValue reports whether a line ends inside a namespace, or inside one of the values that were found wrong.
 func (t Text) HasBrokenValue(wrong []string) bool {

@@ -3,11 +3,13 @@ package logs
 import (
 	"bytes"
 	"unicode/utf8"
+
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 )
 
 var (
-	chunkSize = pattern(`^[0-9a-fA-F]{1,7}(?:;[\w=]+)?(\r?)\n$`)
-	stamped   = pattern(`^(?:[\w.-]+ +\| +)?\[?(?:[A-Z]{4,7}\]? +\[?)?` +
+	chunkSize = lazy.Pattern(`^[0-9a-fA-F]{1,7}(?:;[\w=]+)?(\r?)\n$`)
+	stamped   = lazy.Pattern(`^(?:[\w.-]+ +\| +)?\[?(?:[A-Z]{4,7}\]? +\[?)?` +
 		`(?:\d{4}-\d\d-\d\d[ T]|\d\d?\. ?\d\d?\. ?\d{4} |\w{3} +\d+ )?\d\d?:\d\d:\d\d[.,:\d+Z-]*[\]| ]`)
 )
 
@@ -32,7 +34,8 @@ func withoutChunks(w wrapped) (wrapped, bool) {
 	return inner, len(inner.lines) < len(w.lines)
 }
 
-// isForeign reports whether another thread has written a line between two tags. contents has the lines without their frames.
+// isForeign reports whether a line between two tags was written by another thread. contents holds the lines without the logger's prefix
+// and suffix.
 func isForeign(lines, contents [][]byte, i int) bool {
 	content := func(i int) []byte {
 		if contents[i] == nil {

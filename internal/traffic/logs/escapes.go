@@ -8,17 +8,19 @@ import (
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 )
 
 var (
-	doubledQuote = pattern(`(""|'')(?:http|urn):`)
-	reference    = pattern(`&(?:lt|gt|amp|quot|apos|#\d+|#x[0-9a-fA-F]+);`)
-	quoteEntity  = pattern(`&(?:quot|apos|#3[49]|#x2[27]);`)
-	escapeSign   = pattern(`^\\|=\\+(?:["']|u002[27]|x2[27]|04[27])|(?:[>"']|&gt;)\\+(?:[nrt]|x0[aAdD]|01[25])|\\u0[01][0-9a-fA-F]{2}`)
+	doubledQuote = lazy.Pattern(`(""|'')(?:http|urn):`)
+	reference    = lazy.Pattern(`&(?:lt|gt|amp|quot|apos|#\d+|#x[0-9a-fA-F]+);`)
+	quoteEntity  = lazy.Pattern(`&(?:quot|apos|#3[49]|#x2[27]);`)
+	escapeSign   = lazy.Pattern(`^\\|=\\+(?:["']|u002[27]|x2[27]|04[27])|(?:[>"']|&gt;)\\+(?:[nrt]|x0[aAdD]|01[25])|\\u0[01][0-9a-fA-F]{2}`)
 	// A mark stands for one character: rsyslog's #012, Excel's _x000D_, HttpClient's [\n] and [0xc4], and a terminal's ^M.
-	mark     = pattern(`#0[0-3][0-7]|_x00[0-9A-F]{2}_|\[(?:\\[nr]|0x[0-9a-f]{1,2})\]|\^[MJI\[]`)
-	markSign = pattern(`[>"'](?:#0[13][1235]|_x000[9AD]_|\^[MJ])|\[(?:\\[nr]|0x[0-9a-f]{1,2})\]`)
-	colour   = pattern("\x1b\\[[0-9;?]*[A-Za-z]")
+	mark     = lazy.Pattern(`#0[0-3][0-7]|_x00[0-9A-F]{2}_|\[(?:\\[nr]|0x[0-9a-f]{1,2})\]|\^[MJI\[]`)
+	markSign = lazy.Pattern(`[>"'](?:#0[13][1235]|_x000[9AD]_|\^[MJ])|\[(?:\\[nr]|0x[0-9a-f]{1,2})\]`)
+	colour   = lazy.Pattern("\x1b\\[[0-9;?]*[A-Za-z]")
 )
 
 // withoutDoubledQuotes undoes the quoting of CSV and SQL.

@@ -3,15 +3,17 @@ package logs
 import (
 	"bytes"
 	"slices"
+
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 )
 
 // A frame is what a logger writes before and after each line of a message.
 // It is found by comparing the lines, so it may look like anything.
 
 var (
-	markupStart      = pattern(`<[/!?A-Za-z]|&lt;|\\+[ux]0*3[cC]|` + startMark + `|` + endMark)
-	declarationStart = pattern(`(?:<|&lt;|\\+[ux]0*3[cC])\?xml`)
-	lineEndMark      = pattern(`(?:\\+n|\[\\n\]|#012|\\x0[aA]|&#10;|_x000A_)$`)
+	markupStart      = lazy.Pattern(`<[/!?A-Za-z]|&lt;|\\+[ux]0*3[cC]|` + startMark + `|` + endMark)
+	declarationStart = lazy.Pattern(`(?:<|&lt;|\\+[ux]0*3[cC])\?xml`)
+	lineEndMark      = lazy.Pattern(`(?:\\+n|\[\\n\]|#012|\\x0[aA]|&#10;|_x000A_)$`)
 )
 
 func withoutFrames(w wrapped) (wrapped, bool) {

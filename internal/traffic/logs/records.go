@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 )
 
 // A recordFormat returns the values of a line that is one whole record, by their names or places. For any other line it returns nil.
@@ -70,7 +72,7 @@ func jsonRecord(line []byte) map[string]string {
 	return values
 }
 
-var containerLine = pattern(`^\S+ std(?:out|err) ([PF]) ?`)
+var containerLine = lazy.Pattern(`^\S+ std(?:out|err) ([PF]) ?`)
 
 // containerRecord reads the format of containerd and CRI-O, where P marks a piece of a line and F its end.
 func containerRecord(line []byte) map[string]string {
@@ -103,8 +105,8 @@ func csvRecord(separator rune) recordFormat {
 
 // A fold is where a long string goes on in the next line: after a backslash in YAML, and after a plus in node's console.
 var folds = []struct{ end, start func() *regexp.Regexp }{
-	{pattern(`((?:^|[^\\])(?:\\\\)*)\\\r?\n$`), pattern(`^[ \t]*`)},
-	{pattern("(\\\\n)['\"`] \\+\r?\n$"), pattern("^\\s*['\"`]")},
+	{lazy.Pattern(`((?:^|[^\\])(?:\\\\)*)\\\r?\n$`), lazy.Pattern(`^[ \t]*`)},
+	{lazy.Pattern("(\\\\n)['\"`] \\+\r?\n$"), lazy.Pattern("^\\s*['\"`]")},
 }
 
 func withoutFolds(w wrapped) (wrapped, bool) {
@@ -129,7 +131,7 @@ func withoutFolds(w wrapped) (wrapped, bool) {
 	return w, false
 }
 
-var scalarStart = pattern(`^[ -]*[\w-]+: ['"]?(?:<\?xml[^>]*>(?:\\[rn]| )*)?` + startMark)
+var scalarStart = lazy.Pattern(`^[ -]*[\w-]+: ['"]?(?:<\?xml[^>]*>(?:\\[rn]| )*)?` + startMark)
 
 // withoutSoftFolds reads a YAML value that was folded at spaces. There a line end stands for a space, and an empty line for a line end.
 func withoutSoftFolds(w wrapped) (wrapped, bool) {
@@ -148,4 +150,4 @@ func withoutSoftFolds(w wrapped) (wrapped, bool) {
 	}), true
 }
 
-var unsoundIndent = pattern(`\n[^\s]`)
+var unsoundIndent = lazy.Pattern(`\n[^\s]`)

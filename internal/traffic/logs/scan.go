@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
@@ -192,7 +193,7 @@ func (s *Scanner) begin(at int, start tag) {
 	s.open, s.openAt, s.openDepth = &Envelope{Line: s.line, Offset: s.lastSeen, tag: start}, at, 0
 }
 
-var closer = pattern(`^\s*(?:>|(?:&|\\+u0026)(?:amp;)*(?:gt|#62|#x3[eE]);|\\+[ux]0*3[eE])`)
+var closer = lazy.Pattern(`^\s*(?:>|(?:&|\\+u0026)(?:amp;)*(?:gt|#62|#x3[eE]);|\\+[ux]0*3[eE])`)
 
 // end closes the open message at its end tag, whose name has just been passed.
 func (s *Scanner) end(closing tag) {

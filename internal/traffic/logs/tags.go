@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 )
 
 const word = "Envelope"
@@ -66,9 +68,7 @@ func tagAt(text []byte, at int, name string) (found tag, isTag bool) {
 	return tag{}, false
 }
 
-var soapStart = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^<[^<>]*(?:schemas\.xmlsoap\.org|/soap-envelope|>[^<]*(?:<!--.*?-->\s*)?<(?:[\w.-]+:)?(?:Header|Body)\b)`)
-})
+var soapStart = lazy.Pattern(`^<[^<>]*(?:schemas\.xmlsoap\.org|/soap-envelope|>[^<]*(?:<!--.*?-->\s*)?<(?:[\w.-]+:)?(?:Header|Body)\b)`)
 
 // startsMessage tells a message from GML's Envelope, and from a sentence that names the tag.
 func startsMessage(raw []byte, start tag) bool {

@@ -2,9 +2,7 @@ package logs
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
-	"sync"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -165,9 +163,4 @@ func (w wrapped) rewrite(change func(index int, line []byte) []byte) wrapped {
 // each is rewrite for a change that needs no index.
 func (w wrapped) each(change func(line []byte) []byte) wrapped {
 	return w.rewrite(func(_ int, line []byte) []byte { return change(line) })
-}
-
-// pattern compiles when it is first needed, so that judging one small file does not pay for it.
-func pattern(text string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(text) })
 }

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
@@ -97,12 +98,12 @@ func (s *Scanner) takeStray(at int, isTag bool) {
 }
 
 var (
-	declarationAfter  = pattern(`^Envelope.{1,24}xmlns`)
-	declarationBefore = pattern(`xmlns(?::[\w.-]+)?=[^\s<>]{1,24}$`)
-	anyEndTag         = pattern(`(?:<|lt;|60;|3[cC];?)(?:\\|x5[cC])*(?:/|%2[fF]|&#\w+;)(?:([\w.-]+)(?::|%3[aA]))?$`)
-	soapPrefix        = pattern(`(?i)^s|env`)
+	declarationAfter  = lazy.Pattern(`^Envelope.{1,24}xmlns`)
+	declarationBefore = lazy.Pattern(`xmlns(?::[\w.-]+)?=[^\s<>]{1,24}$`)
+	anyEndTag         = lazy.Pattern(`(?:<|lt;|60;|3[cC];?)(?:\\|x5[cC])*(?:/|%2[fF]|&#\w+;)(?:([\w.-]+)(?::|%3[aA]))?$`)
+	soapPrefix        = lazy.Pattern(`(?i)^s|env`)
 	// payloadStart ends just before a namespace, and captures the tag's name and the prefix that is being declared.
-	payloadStart = pattern(`(?s).*(?:<|lt;|003[cC]|x3[cC])(?:([\w.-]+):)?([A-Za-z][\w.-]*)` +
+	payloadStart = lazy.Pattern(`(?s).*(?:<|lt;|003[cC]|x3[cC])(?:([\w.-]+):)?([A-Za-z][\w.-]*)` +
 		`[\s\\#_\[][^<>]*?xmlns(?::([\w.-]+))?=[^\s<>]{1,24}$`)
 )
 

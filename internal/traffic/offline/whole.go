@@ -3,13 +3,12 @@ package offline
 import (
 	"bytes"
 	"path/filepath"
-	"regexp"
 	"strings"
-	"sync"
 	"unicode/utf8"
 
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
 	"github.com/egoncheck/egoncheck/internal/traffic/logs"
@@ -38,16 +37,14 @@ func (v *Validator) readWhole(f *file, data []byte) (err error) {
 	return nil
 }
 
-var prolog = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?s)\A(?:[\s\x{a0}\x{feff}]|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\])?\s*>)*`)
-})
+var prolog = lazy.Pattern(`(?s)\A(?:[\s\x{a0}\x{feff}]|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\])?\s*>)*`)
 
 func afterProlog(data []byte) []byte {
 	text, _ := charset.Unmark(data[:min(len(data), 16*inputs.HeadSize)])
 	return text[len(prolog().Find(text)):]
 }
 
-var envelopeAtStart = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\A<(?:[\w.-]+:)?Envelope\b`) })
+var envelopeAtStart = lazy.Pattern(`\A<(?:[\w.-]+:)?Envelope\b`)
 
 func startsAsEnvelope(data []byte) bool {
 	return envelopeAtStart().Match(afterProlog(data))

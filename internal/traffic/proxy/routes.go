@@ -7,13 +7,13 @@ import (
 	"net/http/httputil"
 	"net/url"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"sync/atomic"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/recording"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
@@ -74,11 +74,11 @@ func (r *routes) addressOf(route string) string {
 	return cmp.Or(r.config.Services[route].URL, r.config.URLOf(route))
 }
 
-var plainStep = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:\w[\w.-]*)?$`) })
+var plainStep = lazy.Pattern(`^(?:\w[\w.-]*)?$`)
 
 func (r *routes) to(request *http.Request) (destination, error) {
 	called := request.URL
-	route := strings.TrimPrefix(path.Base("/"+called.Path), "/")
+	route := judging.RouteOf("//proxy" + called.EscapedPath())
 	address := r.addressOf(route)
 	switch extension := strings.ToLower(path.Ext(route)); {
 	case recording.IsCall(request):

@@ -2,14 +2,13 @@ package pseudonym
 
 import (
 	"net/http"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/reference"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/offline"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -31,11 +30,9 @@ func (c *Copier) exchange(source offline.Source) (*soap.Exchange, runfolder.Reco
 }
 
 var (
-	plainType = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`^(?:text|application)/(?:xml|html|plain|json|soap\+xml)$`)
-	})
-	asciiCharset = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)^(?:windows-125\d|iso-8859-\d|us-ascii|)$`) })
-	serviceCode  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[EG]\d{1,3}$`) })
+	plainType    = lazy.Pattern(`^(?:text|application)/(?:xml|html|plain|json|soap\+xml)$`)
+	asciiCharset = lazy.Pattern(`(?i)^(?:windows-125\d|iso-8859-\d|us-ascii|)$`)
+	serviceCode  = lazy.Pattern(`^[EG]\d{1,3}$`)
 )
 
 // half keeps only the headers that the rules read, and of those only values that it knows.

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 )
 
 // keptValue is a kind of value that the protocol needs. An element keeps its value only if that has the expected form.
@@ -40,7 +41,7 @@ var ofEveryService = sync.OnceValue(func() []keptValue {
 	}
 })
 
-var comparedForm = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:` + moment + `|` + number + `|[A-Z]{1,2})$`) })
+var comparedForm = lazy.Pattern(`^(?:` + moment + `|` + number + `|[A-Z]{1,2})$`)
 
 func (k keptValue) takes(name, value string) bool {
 	return k.name.MatchString(name) && k.form.MatchString(value)

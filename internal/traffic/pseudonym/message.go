@@ -2,12 +2,11 @@ package pseudonym
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -71,10 +70,8 @@ func (m *message) outer(node *xmltree.Node) *xmltree.Node {
 
 var (
 	// publicSpace matches the namespaces of the registers and of standards. Any other could hold anything.
-	publicSpace = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`^(?:urn:cz:isvs:[\w:.-]+|https?://(?:schemas\.xmlsoap\.org|www\.w3\.org|www\.opengis\.net)/[\w/.-]*|)$`)
-	})
-	plainPrefix = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\w-]{0,12}$`) })
+	publicSpace = lazy.Pattern(`^(?:urn:cz:isvs:[\w:.-]+|https?://(?:schemas\.xmlsoap\.org|www\.w3\.org|www\.opengis\.net)/[\w/.-]*|)$`)
+	plainPrefix = lazy.Pattern(`^[\w-]{0,12}$`)
 )
 
 // bare returns an element without content. It keeps the prefixes of public namespaces.

@@ -8,15 +8,14 @@ import (
 	"fmt"
 	"hash"
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"time"
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/xml/madeup"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
@@ -159,9 +158,7 @@ func isNoDate(value string) bool {
 	return strings.HasPrefix(value, "0001-01-01") || strings.HasPrefix(value, "9999-12-31")
 }
 
-var timeOfDay = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^(?:([T ])\d\d:\d\d:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?$`)
-})
+var timeOfDay = lazy.Pattern(`^(?:([T ])\d\d:\d\d:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?$`)
 
 // timeLike replaces what follows a date, apart from its offset.
 func timeLike(rest string, random *rand.Rand) string {

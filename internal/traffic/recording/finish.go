@@ -11,8 +11,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/page"
 	"github.com/egoncheck/egoncheck/internal/evidence/publish"
-	"github.com/egoncheck/egoncheck/internal/runner/firstgate"
-	"github.com/egoncheck/egoncheck/internal/runner/plan"
+	"github.com/egoncheck/egoncheck/internal/runner/knownfailures"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/version"
@@ -23,8 +22,8 @@ import (
 
 // Test is what a test of the client adds to the report on its requests.
 type Test struct {
-	// Plan holds the known failures.
-	Plan     *plan.Plan
+	// Known holds the known failures.
+	Known    *knownfailures.Gate
 	Services []*catalog.Service
 	Cases    []model.Case
 	Notes    []say.Phrase
@@ -60,10 +59,10 @@ func (r *Recorder) FinishTest(endpoint string, test Test) (*reports.Report, erro
 		return nil, say.Errorf("%w; the %d saved {exchange is|exchanges are} kept, and this judges them: egoncheck validate %s",
 			err, calls-lost, c.Out)
 	}
-	if r.console.Summary(shown); test.Plan == nil {
+	if r.console.Summary(shown); test.Known == nil {
 		return english, nil
 	}
-	told, err := firstgate.Update(test.Plan, english)
+	told, err := test.Known.Update(english)
 	for _, line := range told {
 		r.console.Line("%s", line)
 	}
@@ -91,12 +90,12 @@ func (r *Recorder) wording(endpoint string, lost int, test Test) func(say.Langua
 		base.Scope = append(base.Scope, service.Label())
 	}
 	cases, gate := slices.Concat(test.Cases, r.tally.cases(c.Strict)), []say.Phrase(nil)
-	if test.Plan != nil {
+	if test.Known != nil {
 		results := make([]*testcase.Result, len(cases))
 		for i := range cases {
 			results[i] = &testcase.Result{Case: cases[i]}
 		}
-		cases, base.Excused, gate = firstgate.Settle(test.Plan, r.started, results)
+		cases, base.Excused, gate = test.Known.Settle(results)
 		shown.KnownFailures, shown.RequireComplete = c.KnownFailures, c.RequireComplete
 	}
 	base.Config = shown.Redacted()

@@ -75,9 +75,9 @@ func New(c *config.Config, schemas *schemaset.Library, limit soap.Limit, out io.
 
 // ForProxy is New for real traffic, which holds personal data.
 func ForProxy(c *config.Config, out io.Writer) (*Recorder, error) {
-	schemas, err := schemaset.Open(c.Schemas...)
+	schemas, err := c.OpenSchemas()
 	if err != nil {
-		return nil, c.Errorf("schemas", "%w", err)
+		return nil, err
 	}
 	return open(&Recorder{config: c, judge: judging.NewJudge(schemas, c.Limit()), isProxy: true}, out)
 }

@@ -2,10 +2,9 @@ package madeup
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
-	"sync"
 
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/keys"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
@@ -136,9 +135,7 @@ func hasChoice(content *schemamodel.Content) bool {
 	})
 }
 
-var aside = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`Detail|Chyb|Varovani|Komprim|SubKod|Popis|Kontrola|MapaAifo|SeznamIdAdres|Stop|Umrti|Zanik`)
-})
+var aside = lazy.Pattern(`Detail|Chyb|Varovani|Komprim|SubKod|Popis|Kontrola|MapaAifo|SeznamIdAdres|Stop|Umrti|Zanik`)
 
 // mend tries another value, or else gives up the nearest optional element.
 func (m *maker) mend(node *xmltree.Node) bool {

@@ -6,8 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -37,9 +37,7 @@ type Hole struct {
 	Type string
 }
 
-var holeInMessage = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?:The attribute '|of the set \{')` + schemamodel.HoleMark + `([^']+)'(?: is required but missing|\})\.$`)
-})
+var holeInMessage = lazy.Pattern(`(?:The attribute '|of the set \{')` + schemamodel.HoleMark + `([^']+)'(?: is required but missing|\})\.$`)
 
 // Inspect returns the first violations, the number of all, and the holes that the element enters.
 func (s *Schema) Inspect(root *xmltree.Node) (violations []xsd.Violation, total int, holes []Hole) {

@@ -119,15 +119,8 @@ func (f *form) takeAddresses(sent *submission) error {
 	return nil
 }
 
-func builtinServices() (codes []string) {
-	for _, service := range catalog.WithSuites() {
-		codes = append(codes, service.Code)
-	}
-	return codes
-}
-
 func addressedServices() []string {
-	return append(builtinServices(), catalog.ListQueue, catalog.FetchResult)
+	return append(catalog.SuiteCodes(), catalog.ListQueue, catalog.FetchResult)
 }
 
 // foreignHosts lists the configured hosts that are not this machine.

@@ -17,7 +17,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
-	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
 
 // Workbench holds all that the page shows, so that a reload or a closed tab loses nothing.
@@ -45,9 +44,9 @@ func New(c *config.Config, program string, openFolder func(path string) error) (
 	if err != nil {
 		return nil, err
 	}
-	schemas, err := schemaset.Open(c.Schemas...)
+	schemas, err := c.OpenSchemas()
 	if err != nil {
-		return nil, c.Errorf("schemas", "%w", err)
+		return nil, err
 	}
 	w := &Workbench{program: program, home: home, openFolder: openFolder, token: rand.Text(), form: newForm(c), screens: newScreens()}
 	w.judge = judging.NewJudge(schemas, c.Limit())

@@ -1,4 +1,4 @@
-package firstgate
+package knownfailures
 
 import (
 	"bytes"
@@ -17,7 +17,6 @@ import (
 	"github.com/goccy/go-yaml/token"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/runner/plan"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
@@ -29,14 +28,13 @@ const listKey = "known_failures"
 type file struct {
 	path  string
 	data  []byte
-	known plan.KnownFailures
+	known List
 	keys  *yamlfile.File
 }
 
-// open takes a file that does not exist for an empty one.
-func open(path string) (*file, error) {
+func open(path string, mayBeMissing bool) (*file, error) {
 	data, err := os.ReadFile(path)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if err != nil && (!mayBeMissing || !errors.Is(err, fs.ErrNotExist)) {
 		return nil, say.Errorf("cannot read the known failures: %w", err)
 	}
 	f := &file{path: path, data: data}
@@ -56,13 +54,13 @@ func (f *file) lines() []string {
 var errLayout = say.Errorf("the file would not read back as it should, so it was left as it is")
 
 // save writes text in the file's own encoding and line ends, if it reads back as the entries that are due.
-func (f *file) save(text string, due []plan.KnownFailure) error {
+func (f *file) save(text string, due []Entry) error {
 	unmarked, encoding := charset.Unmark(f.data)
 	if bytes.Contains(unmarked, []byte("\r\n")) {
 		text = strings.ReplaceAll(text, "\n", "\r\n")
 	}
 	data := charset.Mark([]byte(text), encoding)
-	var again plan.KnownFailures
+	var again List
 	if _, err := yamlfile.Decode(f.path, data, &again); err != nil || block(again.Entries, "") != block(due, "") {
 		return errLayout
 	}
@@ -70,7 +68,7 @@ func (f *file) save(text string, due []plan.KnownFailure) error {
 }
 
 // saveOrRewrite falls back on a plain layout where the owner's cannot be edited line by line. The comments then come first.
-func (f *file) saveOrRewrite(text string, due []plan.KnownFailure) error {
+func (f *file) saveOrRewrite(text string, due []Entry) error {
 	if err := f.save(text, due); !errors.Is(err, errLayout) {
 		return err
 	}
@@ -78,7 +76,7 @@ func (f *file) saveOrRewrite(text string, due []plan.KnownFailure) error {
 	return f.save(commentsIn(lines, 0, len(lines), "")+"format: 1\n"+listKey+":\n"+block(due, "  "), due)
 }
 
-func (f *file) add(entries []plan.KnownFailure) error {
+func (f *file) add(entries []Entry) error {
 	if entries == nil && f.data != nil {
 		return nil
 	}
@@ -86,7 +84,7 @@ func (f *file) add(entries []plan.KnownFailure) error {
 }
 
 // change replaces the entries at these positions, and removes those that are nil. Their comments stay.
-func (f *file) change(changed map[int]*plan.KnownFailure) error {
+func (f *file) change(changed map[int]*Entry) error {
 	if len(changed) == 0 {
 		return nil
 	}
@@ -94,7 +92,7 @@ func (f *file) change(changed map[int]*plan.KnownFailure) error {
 	items, indent := f.itemsIn(lines)
 	isEditable := len(items) == len(due)
 	for _, i := range slices.Backward(slices.Sorted(maps.Keys(changed))) {
-		var instead []plan.KnownFailure
+		var instead []Entry
 		if changed[i] != nil {
 			instead = append(instead, *changed[i])
 		}
@@ -107,7 +105,7 @@ func (f *file) change(changed map[int]*plan.KnownFailure) error {
 }
 
 // with returns the text with more entries, and all its entries in their order there.
-func (f *file) with(entries []plan.KnownFailure) (text string, all []plan.KnownFailure) {
+func (f *file) with(entries []Entry) (text string, all []Entry) {
 	all = slices.Concat(f.known.Entries, entries)
 	lines, key := f.lines(), f.keys.Line(listKey)-1
 	before, value, hasKey := strings.Cut(lines[key], listKey)

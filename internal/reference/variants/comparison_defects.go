@@ -30,8 +30,8 @@ func retimed(code, name string, change func(time.Time) time.Time) hook {
 	})
 }
 
-// shapeDefects are about how values are compared and stored.
-func shapeDefects() []Variant {
+// comparisonDefects are about how values are compared and stored.
+func comparisonDefects() []Variant {
 	in32Bits := func(instant time.Time) time.Time { return time.Unix(int64(int32(instant.Unix())), 0).UTC() }
 	noonAsMidnight := func(instant time.Time) time.Time {
 		if instant.Hour() == 12 {

@@ -1,74 +1,63 @@
-package firstgate
+package knownfailures
 
 import (
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/runner/plan"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// gate is a plan's known failures at the start of its run.
-type gate struct {
-	*plan.Plan
-	started time.Time
-	// prunesOwnFile says that the run takes outdated entries out of its known failures, so they need not fail the gate.
-	prunesOwnFile bool
-}
-
 // Settle gives each result its outcome. It also returns the entries that excused a failure, and what fails the gate besides.
-func Settle(p *plan.Plan, started time.Time, results []*testcase.Result) ([]model.Case, []reports.Excuse, []say.Phrase) {
+func (g *Gate) Settle(results []*testcase.Result) ([]model.Case, []reports.Excuse, []say.Phrase) {
 	var cases []model.Case
-	r := gate{p, started, prunesOwnFile(p.Config)}
 	var all []settled
 	for _, result := range results {
-		s := r.settle(result)
+		s := g.settle(result)
 		all, cases = append(all, s), append(cases, s.Case)
 	}
-	excused, problems := r.accountForKnown(all)
+	excused, problems := g.accountForKnown(all)
 	return cases, excused, problems
 }
 
-// settled is a result with its outcome, once the known failures have had their say.
+// settled is a result with its final outcome, after the known failures have been applied.
 type settled struct {
 	model.Case
 	// excusedBy holds the entries that excuse its failure, and outdated those that list it although it now passes.
-	excusedBy, outdated []*plan.KnownFailure
+	excusedBy, outdated []*Entry
 }
 
-func (r gate) settle(result *testcase.Result) settled {
+func (g *Gate) settle(result *testcase.Result) settled {
 	s := settled{Case: result.Case}
-	if found := result.Findings.Outcome(r.Config.Strict); found == reports.Failed || s.Outcome == "" {
+	if found := result.Findings.Outcome(g.config.Strict); found == reports.Failed || s.Outcome == "" {
 		s.Outcome = found
 	}
 	if s.Outcome == reports.Failed && result.Outcome == reports.Skipped {
 		s.Reason = say.Phrase{}
 	}
-	switch listing := r.Known.Listing(s.ID); {
+	switch listing := g.list.Listing(s.ID); {
 	case listing == nil || s.Outcome == reports.Skipped || s.Outcome == reports.Error:
 	case s.Outcome == reports.Failed:
-		r.excuse(&s, listing[0])
-	case !r.prunesOwnFile:
-		s.outdated = slices.DeleteFunc(listing, func(entry *plan.KnownFailure) bool { return !entry.Means(result.IsLater) })
+		g.excuse(&s, listing[0])
+	case !g.prunesOwnFile:
+		s.outdated = slices.DeleteFunc(listing, func(entry *Entry) bool { return !entry.Means(result.IsLater) })
 	}
 	return s
 }
 
 // excuse makes a failure a known one, if each finding that fails it has an entry that still holds.
-func (r gate) excuse(s *settled, listed *plan.KnownFailure) {
-	var entries []*plan.KnownFailure
+func (g *Gate) excuse(s *settled, listed *Entry) {
+	var entries []*Entry
 	var reasons []string
 	for _, finding := range s.Findings.In(say.English) {
-		switch entry := r.Known.For(s.ID, finding, r.started); {
-		case !plan.Fails(finding, r.Config.Strict) || slices.Contains(entries, entry):
+		switch entry := g.list.For(s.ID, finding, g.started); {
+		case !fails(finding, g.config.Strict) || slices.Contains(entries, entry):
 		case entry == nil:
 			s.Reason = say.That("it is a known failure (%s), but now fails in another way too", listed.Reason)
 			return
-		case entry.HasExpired(r.started):
+		case entry.HasExpired(g.started):
 			s.Reason = say.That("its entry among the known failures expired on %s (%s)", entry.Expires, entry.Reason)
 			return
 		default:
@@ -79,17 +68,17 @@ func (r gate) excuse(s *settled, listed *plan.KnownFailure) {
 }
 
 // outdatedEntry says that an entry would hide the return of a fault, since these cases of it now pass.
-func (r gate) outdatedEntry(entry *plan.KnownFailure, ids ...string) say.Phrase {
+func (g *Gate) outdatedEntry(entry *Entry, ids ...string) say.Phrase {
 	said := say.That("%s is listed as a known failure (%s) but now passes", ids[0], entry.Reason)
 	if len(ids) > 1 {
 		said = say.That("%s, and so {does|do} %d more {case|cases} of that entry", said, len(ids)-1)
 	}
-	return said.Advise("run once with --prune-known-failures %s", r.Config.KnownFailures)
+	return said.Advise("run once with --prune-known-failures %s", g.config.KnownFailures)
 }
 
 // accountForKnown sums up, entry by entry, what the known failures excused and what is outdated in them.
-func (r gate) accountForKnown(cases []settled) (excused []reports.Excuse, problems []say.Phrase) {
-	failing, passing := map[*plan.KnownFailure][]string{}, map[*plan.KnownFailure][]string{}
+func (g *Gate) accountForKnown(cases []settled) (excused []reports.Excuse, problems []say.Phrase) {
+	failing, passing := map[*Entry][]string{}, map[*Entry][]string{}
 	for _, s := range cases {
 		for _, entry := range s.excusedBy {
 			failing[entry] = append(failing[entry], s.ID)
@@ -98,10 +87,10 @@ func (r gate) accountForKnown(cases []settled) (excused []reports.Excuse, proble
 			passing[entry] = append(passing[entry], s.ID)
 		}
 	}
-	for i := range r.Known.Entries {
-		entry := &r.Known.Entries[i]
+	for i := range g.list.Entries {
+		entry := &g.list.Entries[i]
 		if ids := passing[entry]; ids != nil {
-			problems = append(problems, r.outdatedEntry(entry, ids...))
+			problems = append(problems, g.outdatedEntry(entry, ids...))
 		}
 		isTwin := func(other reports.Excuse) bool { return other.Reason == entry.Reason && other.Expires == entry.Expires }
 		if at := slices.IndexFunc(excused, isTwin); at >= 0 {

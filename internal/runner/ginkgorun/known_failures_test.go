@@ -9,7 +9,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/reference"
-	"github.com/egoncheck/egoncheck/internal/runner/plan"
+	"github.com/egoncheck/egoncheck/internal/runner/knownfailures"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
@@ -92,10 +92,10 @@ func TestPruningKeepsCommentsAndWhatWasNotShownToPass(t *testing.T) {
 		g, file := NewWithT(t), testkit.Write(t, t.TempDir(), "known.yaml", text)
 		g.Expect(run(t, "endpoint", url, "case", "G15/example,E303/status", "prune-known-failures", file).Exit).To(BeZero(), name)
 		g.Expect(testkit.Read(t, file)).To(MatchRegexp(`(?s)# první.*# druhá.*# třetí`), name)
-		var left plan.KnownFailures
+		var left knownfailures.List
 		g.Expect(yamlfile.Read(file, &left)).Error().NotTo(HaveOccurred())
-		g.Expect(left.Entries).To(Equal([]plan.KnownFailure{
-			{Case: "E303/status", Reason: "b", Expires: "2999-01-01", Faults: []plan.Fault{{Cases: []string{pastDate}}}}, {Case: "E105", Reason: "c"},
+		g.Expect(left.Entries).To(Equal([]knownfailures.Entry{
+			{Case: "E303/status", Reason: "b", Expires: "2999-01-01", Faults: []knownfailures.Fault{{Cases: []string{pastDate}}}}, {Case: "E105", Reason: "c"},
 		}), name)
 	}
 }

@@ -1,9 +1,8 @@
-package firstgate
+package knownfailures
 
 import (
 	"slices"
 
-	"github.com/egoncheck/egoncheck/internal/runner/plan"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -13,8 +12,8 @@ func passes(result reports.Case) bool {
 }
 
 // prune takes out of the file what the run has shown to be fixed. A case that did not run, or was not judged, stays.
-func prune(p *plan.Plan, report *reports.Report) ([]say.Phrase, error) {
-	existing, err := open(p.Config.PruneKnownFailures)
+func (g *Gate) prune(report *reports.Report) ([]say.Phrase, error) {
+	existing, err := open(g.config.PruneKnownFailures, true)
 	if err != nil {
 		return nil, err
 	}
@@ -22,9 +21,9 @@ func prune(p *plan.Plan, report *reports.Report) ([]say.Phrase, error) {
 	for _, result := range report.Cases {
 		results[result.ID] = result
 	}
-	changed, removed := map[int]*plan.KnownFailure{}, 0
+	changed, removed := map[int]*Entry{}, 0
 	for i, entry := range existing.known.Entries {
-		switch left, isChanged := faultsLeft(&entry, results, plan.IDs(p.Declared)); {
+		switch left, isChanged := faultsLeft(&entry, results, g.cases); {
 		case !isChanged:
 		case left == nil:
 			changed[i], removed = nil, removed+1
@@ -39,7 +38,7 @@ func prune(p *plan.Plan, report *reports.Report) ([]say.Phrase, error) {
 }
 
 // faultsLeft returns the entry's faults, each without the cases that no longer show it.
-func faultsLeft(entry *plan.KnownFailure, results map[string]reports.Case, catalogue []string) (left []plan.Fault, isChanged bool) {
+func faultsLeft(entry *Entry, results map[string]reports.Case, catalogue []string) (left []Fault, isChanged bool) {
 	for _, fault := range entry.AllFaults() {
 		listed := slices.DeleteFunc(slices.Clone(catalogue), func(id string) bool { return !entry.Expects(fault, id) })
 		open := slices.DeleteFunc(slices.Clone(listed), func(id string) bool {

@@ -1,11 +1,9 @@
-package firstgate
+package knownfailures
 
 import (
 	"encoding/json"
 	"fmt"
 	"strings"
-
-	"github.com/egoncheck/egoncheck/internal/runner/plan"
 )
 
 // quoted writes JSON, which is YAML too.
@@ -19,7 +17,7 @@ func quoted(value any) string {
 }
 
 // block writes entries with one key to a line.
-func block(entries []plan.KnownFailure, indent string) string {
+func block(entries []Entry, indent string) string {
 	var text strings.Builder
 	line := func(start string, value any) { fmt.Fprintf(&text, "%s%s %s\n", indent, start, quoted(value)) }
 	for _, entry := range entries {
@@ -54,7 +52,7 @@ func block(entries []plan.KnownFailure, indent string) string {
 }
 
 // flow writes entries for a list in brackets.
-func flow(entries []plan.KnownFailure) (text string) {
+func flow(entries []Entry) (text string) {
 	for _, entry := range entries {
 		text += "\n  " + quoted(entry) + ","
 	}

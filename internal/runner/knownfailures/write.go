@@ -1,32 +1,31 @@
-package firstgate
+package knownfailures
 
 import (
 	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
-	"github.com/egoncheck/egoncheck/internal/runner/plan"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
 // write adds one entry for each cause, with the faults that the file does not list yet.
-func write(p *plan.Plan, report *reports.Report) ([]say.Phrase, error) {
-	path := p.Config.WriteKnownFailures
+func (g *Gate) write(report *reports.Report) ([]say.Phrase, error) {
+	path := g.config.WriteKnownFailures
 	if report.DryRun || report.Interrupted || report.Counts.Errors > 0 || report.Verdict == reports.Incomplete {
 		return []say.Phrase{say.That("%s was not written, since the run is incomplete.", path)}, nil
 	}
-	existing, err := open(path)
+	existing, err := open(path, true)
 	if err != nil {
 		return nil, err
 	}
-	var entries []plan.KnownFailure
-	var expired []*plan.KnownFailure
-	for title, members := range causes.Members(report, p.Config.Language()) {
+	var entries []Entry
+	var expired []*Entry
+	for title, members := range causes.Members(report, g.config.Language()) {
 		members = slices.DeleteFunc(members, func(member causes.Member) bool {
-			if !plan.Fails(member.Finding, p.Config.Strict) {
+			if !fails(member.Finding, g.config.Strict) {
 				return true
 			}
-			// A new entry beside an expired one would undo its date.
+			// A new entry beside an expired one would excuse the fault again, although its date has passed.
 			listed := existing.known.For(member.Case, member.Finding, report.Started)
 			if listed != nil && listed.HasExpired(report.Started) && !slices.Contains(expired, listed) {
 				expired = append(expired, listed)
@@ -34,7 +33,7 @@ func write(p *plan.Plan, report *reports.Report) ([]say.Phrase, error) {
 			return listed != nil
 		})
 		if len(members) > 0 {
-			entries = append(entries, entryFor(title, members, plan.IDs(p.Declared)))
+			entries = append(entries, entryFor(title, members, g.cases))
 		}
 	}
 	if err := existing.add(entries); err != nil {
@@ -51,12 +50,12 @@ func write(p *plan.Plan, report *reports.Report) ([]say.Phrase, error) {
 	return told, nil
 }
 
-func entryFor(title string, members []causes.Member, catalogue []string) plan.KnownFailure {
-	entry := plan.KnownFailure{Reason: title}
+func entryFor(title string, members []causes.Member, catalogue []string) Entry {
+	entry := Entry{Reason: title}
 	var ids []string
 	for _, member := range members {
-		shown := plan.FaultOf(member.Finding)
-		at := slices.IndexFunc(entry.Faults, func(f plan.Fault) bool {
+		shown := FaultOf(member.Finding)
+		at := slices.IndexFunc(entry.Faults, func(f Fault) bool {
 			return f.Symptom == shown.Symptom && f.At == shown.At && f.Got == shown.Got
 		})
 		if at < 0 {

@@ -1,4 +1,4 @@
-package firstgate
+package knownfailures
 
 import (
 	"path"
@@ -40,7 +40,7 @@ func cover(wanted, catalogue []string) (chosen []string) {
 		return count
 	}
 	for len(safe) > 0 {
-		// Of equals the first wins, which is the narrowest.
+		// If several patterns gain the same, the first wins, which is the narrowest.
 		best := slices.MaxFunc(safe, func(a, b pattern) int { return gain(a) - gain(b) })
 		if gain(best) < 2 {
 			break
@@ -85,7 +85,7 @@ func escaped(id string) string {
 	return strings.NewReplacer(`\`, `\\`, "*", `\*`, "?", `\?`, "[", `\[`).Replace(id)
 }
 
-// widenings lists the patterns that take in an id and its kin, the narrowest first.
+// widenings lists the patterns that match an id and similar ids, the narrowest first.
 func widenings(id string) (patterns []string) {
 	steps := strings.Split(escaped(id), "/")
 	last := len(steps) - 1

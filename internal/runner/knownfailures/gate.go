@@ -1,0 +1,92 @@
+// Package knownfailures excuses the failures that a file lists, and keeps that file in step with a run.
+package knownfailures
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/glob"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// Gate holds the known failures of one run.
+type Gate struct {
+	config *config.Config
+	list   List
+	// cases holds the id of every case that exists, whether or not it runs.
+	cases   []string
+	started time.Time
+	// prunesOwnFile says that the run takes outdated entries out of its known failures, so they need not fail the gate.
+	prunesOwnFile bool
+}
+
+// Open reads the configured file, if there is one, and refuses a pattern that matches none of the cases.
+func Open(c *config.Config, cases []*testcase.Case) (*Gate, error) {
+	g := &Gate{config: c, cases: testcase.IDs(cases), started: time.Now()}
+	if c.KnownFailures == "" {
+		return g, nil
+	}
+	f, err := open(c.KnownFailures, c.KnownFailures == c.WriteKnownFailures)
+	if unreadable := new(fs.PathError); errors.As(err, &unreadable) {
+		return nil, c.Errorf("known_failures", "%w", err)
+	} else if err != nil {
+		return nil, err
+	}
+	pruned, missing := os.Stat(c.PruneKnownFailures)
+	own, err := os.Stat(c.KnownFailures)
+	g.list, g.prunesOwnFile = f.known, missing == nil && err == nil && os.SameFile(pruned, own)
+	var problems []error
+	for i, entry := range f.known.Entries {
+		isOldMatch := func(c *testcase.Case) bool { return !c.IsLater && entry.Faults == nil && glob.Match(entry.Case, c.ID) }
+		f.known.Entries[i].predatesLaterCases = slices.ContainsFunc(cases, isOldMatch)
+		key := fmt.Sprint("known_failures.", i)
+		if err := testcase.CheckPattern(entry.Case, g.cases); err != nil {
+			problems = append(problems, f.keys.Errorf(key+".case", "%w", err))
+		}
+		for j, fault := range entry.Faults {
+			for k, pattern := range fault.Cases {
+				if err := testcase.CheckPattern(pattern, g.cases); err != nil {
+					problems = append(problems, f.keys.Errorf(fmt.Sprint(key, ".faults.", j, ".cases.", k), "%w", err))
+				}
+			}
+		}
+		if _, err := time.Parse(time.DateOnly, entry.Expires); err != nil && entry.Expires != "" {
+			problems = append(problems, f.keys.Errorf(key+".expires", "%q is not a date such as 2027-03-31", entry.Expires))
+		}
+	}
+	return g, errors.Join(problems...)
+}
+
+// CheckWritable finds out before a run whether the files that it is to change can be changed.
+func CheckWritable(c *config.Config) (err error) {
+	if c.PruneKnownFailures != "" {
+		_, err = open(c.PruneKnownFailures, false)
+	}
+	if c.WriteKnownFailures == "" || err != nil {
+		return err
+	} else if _, err := os.Stat(filepath.Dir(c.WriteKnownFailures)); err != nil {
+		return say.Errorf("cannot write the known failures: %w", err)
+	}
+	_, err = open(c.WriteKnownFailures, true)
+	return err
+}
+
+// Update prunes and adds as the configuration asks, and returns what to tell the user.
+func (g *Gate) Update(report *reports.Report) (told []say.Phrase, err error) {
+	if g.config.PruneKnownFailures != "" {
+		told, err = g.prune(report)
+	}
+	if g.config.WriteKnownFailures == "" || err != nil {
+		return told, err
+	}
+	added, err := g.write(report)
+	return append(told, added...), err
+}
