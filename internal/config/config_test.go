@@ -13,6 +13,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/runner/plan"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	_ "github.com/egoncheck/egoncheck/suites"
 )
@@ -111,12 +112,15 @@ services:
 }
 
 func TestTheTemplateWorksAsItIsAndUncommented(t *testing.T) {
-	template := config.Template("")
-	body := template[strings.Index(template, "format:"):]
-	uncommented := regexp.MustCompile(`(?m)^# `).ReplaceAllString(body, "")
-	for _, text := range []string{template, strings.Replace(uncommented, "known_failures:", "#", 1)} {
-		c, err := load(t, text)
-		NewWithT(t).Expect(err).NotTo(HaveOccurred())
-		NewWithT(t).Expect(plan.Build(c)).To(HaveField("Selected", Not(BeEmpty())))
+	for _, language := range []say.Language{say.English, say.Czech} {
+		template := config.Template("", language)
+		body := template[strings.Index(template, "format:"):]
+		uncommented := regexp.MustCompile(`(?m)^# `).ReplaceAllString(body, "")
+		for _, text := range []string{template, strings.Replace(uncommented, "known_failures:", "#", 1)} {
+			c, err := load(t, text)
+			NewWithT(t).Expect(err).NotTo(HaveOccurred())
+			NewWithT(t).Expect(plan.Build(c)).To(HaveField("Selected", Not(BeEmpty())))
+			NewWithT(t).Expect(c.Language()).To(Equal(language))
+		}
 	}
 }

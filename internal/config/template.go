@@ -7,83 +7,30 @@ import (
 	"os"
 	"strings"
 
+	_ "embed"
+
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
-const templateHead = `# egoncheck's configuration. Flags override EGONCHECK_* variables, which override this file.
-# Take the "# " off the lines that you need, then run: egoncheck doctor
-# Paths are relative to this file. A commented value is an example, or the default where it says so.
-format: 1
+//go:embed template.yaml
+var template string
 
-## A service lives at <endpoint>/<code>, such as <endpoint>/E105.
-%s
-
-## What is tested. It heads the reports.
-# system:
-#   name: Registry gateway
-#   vendor: Example s.r.o.
-#   version: "1.0"
-
-## The services that were delivered. The verdict is about these alone. All five by default.
-# scope: [E105, E303]
-
-## Who is calling. A real endpoint holds this against the certificate. These four are the defaults.
-# identity:
-#   agenda: X999
-#   role: XR1
-#   ovm: "12345678"
-#   ais: "999001"
-
-## PEM or PKCS#12. The password comes from EGONCHECK_CERT_PASSWORD or from password_file.
-# tls:
-#   cert: client.p12
-#   password_file: client.password
-#   ca: ca.pem
-
-## ${NAME} is an environment variable. Credentials are hidden in every output.
-# headers:
-#   Authorization: Bearer ${GATEWAY_TOKEN}
-
-## smoke: the documented examples. valid: nothing that a schema refuses. full, the default: everything.
-## A shared environment may block a system that sends much bad input, so start with valid.
-# profile: valid
-
-## The defaults. On loopback the rate is unlimited.
-# rate: 5
-# timeout: 60s
-
-## Without a limit, latency is reported and not judged.
-# latency_limit: 2s
-
-## enabled: false declares an endpoint without asynchronous mode. Nothing is deleted without delete_url.
-# async:
-#   enabled: true
-#   deadline: 60s
-
-## Reports, in en or cs, with the values of these elements hidden.
-# out: egoncheck-report
-# lang: en
-# mask: [Uzivatel]
-
-## For a CI gate.
-# strict: false
-# require_complete: false
-# known_failures: known-failures.yaml
-
-## A service may have its own url, identity, tls, headers, latency_limit and soap_action.
-## G15 is on another system (ISSS), and usually needs them. The test data shown are the defaults.
-# services:
-`
-
-// Template returns a commented configuration. It has an endpoint only if one is given.
-func Template(endpoint string) string {
-	line := "# endpoint: https://gateway.example/publikace"
-	if endpoint != "" {
-		line = fmt.Sprintf("endpoint: %q", endpoint)
-	}
+// Template returns a configuration whose explanations, the lines that start with ##, are in the given language.
+// It sets the endpoint if one is given, and the language unless that is English.
+func Template(endpoint string, language say.Language) string {
 	var text strings.Builder
-	fmt.Fprintf(&text, templateHead, line)
+	for line := range strings.Lines(template) {
+		switch line = strings.TrimSpace(line); {
+		case strings.HasPrefix(line, "## "):
+			line = "## " + language.Word(line[len("## "):])
+		case strings.HasPrefix(line, "# endpoint:") && endpoint != "":
+			line = fmt.Sprintf("endpoint: %q", endpoint)
+		case strings.HasPrefix(line, "# lang:") && language == say.Czech:
+			line = "lang: cs"
+		}
+		fmt.Fprintln(&text, line)
+	}
 	for _, service := range catalog.WithSuites() {
 		fmt.Fprintf(&text, "#   %s:\n", service.Code)
 		if service.System == catalog.ISSS {
@@ -91,14 +38,14 @@ func Template(endpoint string) string {
 		}
 		text.WriteString("#     test_data:\n")
 		for _, datum := range service.TestData {
-			fmt.Fprintf(&text, "#       %s: %q   # %s\n", datum.Name, datum.Default, datum.Doc)
+			fmt.Fprintf(&text, "#       %s: %q   # %s\n", datum.Name, datum.Default, language.Word(datum.Doc))
 		}
 	}
 	return text.String()
 }
 
 // WriteTemplate writes Template to a file that must not exist yet.
-func WriteTemplate(path, endpoint string) error {
+func WriteTemplate(path, endpoint string, language say.Language) error {
 	if err := new(Config).checkURL("endpoint", endpoint); err != nil {
 		return err
 	}
@@ -108,6 +55,6 @@ func WriteTemplate(path, endpoint string) error {
 	} else if err != nil {
 		return err
 	}
-	_, err = file.WriteString(Template(endpoint))
+	_, err = file.WriteString(Template(endpoint, language))
 	return errors.Join(err, file.Close())
 }

@@ -62,6 +62,8 @@ func execute() int {
 		},
 	})
 
+	withLanguage(root)
+
 	defer openOnDoubleClick(root)()
 	var code exitCode
 	if cmd, err := root.ExecuteContextC(obeyPage(root)); err != nil && !errors.As(err, &code) {
@@ -72,24 +74,6 @@ func execute() int {
 		return model.ExitUsage
 	}
 	return int(code)
-}
-
-// languageOf also works when the configuration is what is wrong.
-func languageOf(cmd *cobra.Command) say.Language {
-	if flag := cmd.Flags().Lookup("lang"); flag != nil && flag.Changed {
-		return say.Language(flag.Value.String())
-	}
-	if chosen := os.Getenv("EGONCHECK_LANG"); chosen != "" {
-		return say.Language(chosen)
-	}
-	call := config.Call{Flags: map[string][]string{}}
-	if flag := cmd.Flags().Lookup("config"); flag != nil && flag.Changed {
-		call.Flags["config"] = []string{flag.Value.String()}
-	}
-	if c, err := config.Load(call); err == nil {
-		return c.Language()
-	}
-	return say.English
 }
 
 // untilSignal ends the context on Ctrl-C, SIGTERM or a closed terminal, which then no longer kill the process.

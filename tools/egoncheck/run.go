@@ -112,11 +112,11 @@ func initCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "init [FILE]", Short: "Write a commented " + config.DefaultFile, Args: cobra.MaximumNArgs(1)}
 	endpoint := cmd.Flags().String("endpoint", "", "base `URL` to put in it")
 	cmd.RunE = func(cmd *cobra.Command, arguments []string) error {
-		path := append(arguments, config.DefaultFile)[0]
-		if err := config.WriteTemplate(path, *endpoint); err != nil {
+		path, language := append(arguments, config.DefaultFile)[0], languageOf(cmd)
+		if err := config.WriteTemplate(path, *endpoint, language); err != nil {
 			return err
 		}
-		fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Fill it in, then run: egoncheck doctor\n", say.Safe(path))
+		fmt.Fprintln(cmd.OutOrStdout(), language.Say("Wrote %s. Fill it in, then run: egoncheck doctor", say.Safe(path)))
 		return nil
 	}
 	return cmd

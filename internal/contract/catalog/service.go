@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
@@ -143,6 +144,15 @@ func (s *Service) Row(id string) *Row {
 		return &s.Rows[at]
 	}
 	return nil
+}
+
+// NoSuchRow is the error for an id that a user has given, and that Row does not find.
+func (s *Service) NoSuchRow(id string) error {
+	var ids []string
+	for _, row := range s.Rows {
+		ids = append(ids, row.ID)
+	}
+	return say.Errorf("%s has no row %q%s", s.Label(), id, suggest.Hint(id, ids))
 }
 
 // EmptyRow returns the row for an empty list, or nil.

@@ -175,7 +175,7 @@ func (m *Message) explainSyntax(err error, text []byte) {
 	case errors.Is(err, xsd.ErrDoctype):
 		m.reportLine(rules.NoDoctype, syntax.Line, "the message has a DOCTYPE, which SOAP forbids; it was refused and nothing was fetched")
 	default:
-		finding := rules.WellFormed.Finding(nil, "the XML is not well-formed: %v", say.Unparsed(syntax.Cause.Error()))
+		finding := rules.WellFormed.Finding(nil, "the XML is not well-formed: %v", syntax.Cause)
 		finding.Line = syntax.Line
 		if problem, line := pastedQuotes(text); line > 0 && line <= syntax.Line {
 			finding = rules.WellFormed.As(rules.WayQuotes).Finding(nil, "%s", problem)

@@ -12,7 +12,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -141,11 +140,7 @@ func (f *File) expectation(key string, written Step, subject *testcase.Subject) 
 	case expect.Row == "":
 		return judging.Expectation{Kind: judging.Served}, nil
 	case subject.Row(expect.Row) == nil:
-		var ids []string
-		for _, row := range subject.Rows {
-			ids = append(ids, row.ID)
-		}
-		return judging.Expectation{}, f.Errorf(key+".row", "%s has no row %q%s", subject.Code, expect.Row, suggest.Hint(expect.Row, ids))
+		return judging.Expectation{}, f.Errorf(key+".row", "%w", subject.NoSuchRow(expect.Row))
 	}
 	return judging.Expectation{Kind: judging.TableRow, Row: expect.Row, Tolerated: []string{subject.Row(expect.Row).Subcode}}, nil
 }

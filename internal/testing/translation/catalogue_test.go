@@ -16,6 +16,7 @@ import (
 	. "github.com/onsi/gomega"
 	"golang.org/x/tools/go/packages"
 
+	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -35,7 +36,10 @@ func keysInCode(t *testing.T) (keys []string) {
 		NewWithT(t).Expect(p.Errors).To(BeEmpty())
 		for _, file := range p.Syntax {
 			for node := range ast.Preorder(file) {
-				argument := wordingOf(node, p.TypesInfo)
+				if help := helpIn(node, p.TypesInfo); help != nil && p.TypesInfo.Types[help].Value != nil && !strings.Contains(p.PkgPath, "/examples/") {
+					keys = append(keys, constant.StringVal(p.TypesInfo.Types[help].Value))
+				}
+				argument := argumentNamed("wording", node, p.TypesInfo)
 				if argument == nil {
 					continue
 				}
@@ -50,14 +54,29 @@ func keysInCode(t *testing.T) (keys []string) {
 	return keys
 }
 
-func wordingOf(node ast.Node, info *types.Info) ast.Expr {
+// helpIn returns the text that a node gives to --help, if it gives one.
+func helpIn(node ast.Node, info *types.Info) ast.Expr {
+	switch typed := node.(type) {
+	case *ast.KeyValueExpr:
+		if field := types.ExprString(typed.Key); field == "Short" || field == "Long" {
+			return typed.Value
+		}
+	case *ast.AssignStmt:
+		if strings.HasSuffix(types.ExprString(typed.Lhs[0]), ".Usage") {
+			return typed.Rhs[0]
+		}
+	}
+	return argumentNamed("usage", node, info)
+}
+
+func argumentNamed(name string, node ast.Node, info *types.Info) ast.Expr {
 	call, isCall := node.(*ast.CallExpr)
 	if !isCall {
 		return nil
 	}
 	signature, _ := info.TypeOf(call.Fun).Underlying().(*types.Signature)
 	for i := 0; signature != nil && i < min(signature.Params().Len(), len(call.Args)); i++ {
-		if signature.Params().At(i).Name() == "wording" {
+		if signature.Params().At(i).Name() == name {
 			return call.Args[i]
 		}
 	}
@@ -72,6 +91,9 @@ func keysInData(t *testing.T) (keys []string) {
 		layout += testkit.Read(t, page)
 	}
 	for _, found := range regexp.MustCompile(`[{(]t "([^"]*)"`).FindAllStringSubmatch(layout, -1) {
+		keys = append(keys, found[1])
+	}
+	for _, found := range regexp.MustCompile(`(?m)^## (.*)`).FindAllStringSubmatch(config.Template("", say.English), -1) {
 		keys = append(keys, found[1])
 	}
 	for _, service := range catalog.All() {

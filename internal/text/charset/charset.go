@@ -37,8 +37,8 @@ func (m *Mismatch) Error() string { return m.Reason.String() }
 // Phrase returns the reason.
 func (m *Mismatch) Phrase() say.Phrase { return m.Reason }
 
-// Unmark decodes text whose first bytes show a Unicode encoding, and names that encoding.
-// Other text comes back as it is, with no name.
+// Unmark decodes text whose first bytes show a Unicode encoding, as a byte-order mark does, and names that encoding. Other text comes
+// back as it is, with no name.
 func Unmark(data []byte) (text []byte, marked string) {
 	if text, isMarked := bytes.CutPrefix(data, []byte(BOM)); isMarked {
 		return text, nameUTF8
@@ -77,7 +77,7 @@ func Reader(source io.Reader) io.Reader {
 	return buffered
 }
 
-// Mark undoes Unmark, as far as Windows tells encodings apart.
+// Mark encodes text again as it was before Unmark. Any wide encoding becomes little-endian UTF-16, which is the one that Windows writes.
 func Mark(text []byte, marked string) []byte {
 	switch marked {
 	case "":

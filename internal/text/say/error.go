@@ -35,7 +35,7 @@ func Errorf(wording string, args ...any) error {
 	return err
 }
 
-// Reason returns what an error says. That of another library or of the system stays in its own words.
+// Reason returns what an error says. An error of another library keeps its own words, unless Foreign knows them.
 func Reason(err error) Phrase {
 	switch typed := err.(type) { //nolint:errorlint // An error that wraps a Speaker says more than the Speaker does.
 	case nil:
@@ -49,5 +49,5 @@ func Reason(err error) Phrase {
 		}
 		return Join("\n", lines...)
 	}
-	return Raw(err.Error())
+	return Foreign(err.Error(), Raw)
 }

@@ -101,7 +101,7 @@ func (p Phrase) Split() (problem, advice Phrase) {
 	return p, advice
 }
 
-// Map changes every string in the phrase. Those hold all that came from a user or an endpoint.
+// Map changes every string argument of the phrase. All text that came from a user or an endpoint is in those.
 func (p Phrase) Map(change func(string) string) Phrase {
 	p.Args = slices.Clone(p.Args)
 	for i, arg := range p.Args {

@@ -57,10 +57,11 @@ func ShortenTo(text string, longest int) string {
 // Quoted is Raw for text from a message, which may be of any length.
 func Quoted(text string) Phrase { return Raw(Shorten(text)) }
 
-// unparsedKey is worded as Raw's is, and differs from it only so that it can be found.
+// unparsedKey prints the same as Raw's key. It is spelt differently so that WithoutUnparsed can find it.
 const unparsedKey = "%[1]s"
 
-// Unparsed is Raw for a piece of input that could not be parsed. Nobody can tell which element it belongs to.
+// Unparsed is Raw for a piece of input that could not be parsed. A mask has to hide all such text, because nobody can tell which element
+// it belongs to.
 func Unparsed(text string) Phrase { return That(unparsedKey, text) }
 
 // WithoutUnparsed hides each such piece.

@@ -26,7 +26,8 @@ func Line(arguments []string) string {
 	return shellescape.QuoteCommand(append([]string{ownName()}, arguments...))
 }
 
-// ownName allows for a program that was only unpacked: neither PowerShell nor sh looks in the working folder.
+// ownName is how the user can start this program. If it is not in the PATH, that needs its folder, because neither PowerShell nor sh
+// looks in the working one.
 var ownName = sync.OnceValue(func() string {
 	own, err := os.Executable()
 	_, missing := exec.LookPath("egoncheck")
@@ -49,7 +50,7 @@ var ownName = sync.OnceValue(func() string {
 
 var plainWord = lazy.Pattern(`^[\pL\d_./:\\-]+$`)
 
-// forWindows uses the quotes that both shells read alike. Where there are none, PowerShell has its way.
+// forWindows quotes words so that both cmd and PowerShell read them alike. A word for which that is impossible is quoted for PowerShell.
 func forWindows(words []string) string {
 	quoted := make([]string, len(words))
 	for i, word := range words {

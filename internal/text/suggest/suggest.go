@@ -26,7 +26,7 @@ func Closest(word string, candidates []string) string {
 	return best
 }
 
-// distance counts two swapped neighbours as one slip.
+// distance counts the edits between two words. Two swapped neighbours count as one edit.
 func distance(a, b string) int {
 	for i := 0; len(a) == len(b) && i+1 < len(a); i++ {
 		if a[i] != a[i+1] && a[:i]+string(a[i+1])+string(a[i])+a[i+2:] == b {
@@ -36,7 +36,7 @@ func distance(a, b string) int {
 	return levenshtein.ComputeDistance(a, b)
 }
 
-// Hint is advice alone, to end a message with: the nearest candidate, or all of them when there are few.
+// Hint returns advice to end a message with: the nearest candidate, or all the candidates if there are few.
 func Hint(word string, candidates []string) say.Phrase {
 	const mostToList = 30
 	if closest := Closest(word, candidates); closest != "" || len(candidates) == 0 || len(candidates) > mostToList {

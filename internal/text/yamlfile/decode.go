@@ -96,7 +96,7 @@ func syntaxError(path, source string, err error) error {
 	if !errors.As(err, &located) || located.GetToken() == nil {
 		return say.Errorf("%s: %w", path, err)
 	}
-	line, message := located.GetToken().Position.Line, say.Raw(located.GetMessage())
+	line, message := located.GetToken().Position.Line, say.Foreign(located.GetMessage(), say.Raw)
 	if lines := strings.Split(source, "\n"); line >= 1 && line <= len(lines) {
 		switch text := lines[line-1]; {
 		case strings.HasPrefix(strings.TrimLeft(text, " "), "\t"):

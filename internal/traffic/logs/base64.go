@@ -14,7 +14,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
-// A line of base64 has at least this many characters, and one that holds a message at least shortestCode in all.
+// A line of base64 is at least shortestCodeLine long. A run shorter than shortestCode cannot hold a whole message.
 const shortestCodeLine, shortestCode = 60, 200
 
 func isCode(b byte) bool { return isNameByte(b) && b != '.' || b == '+' || b == '/' }
@@ -108,7 +108,8 @@ func decodings(block []byte) iter.Seq[[]byte] {
 	}
 }
 
-// isPieceOfOurs is for a run that is too short to hold a message, as one line is when each has a prefix.
+// isPieceOfOurs reports whether a short run decodes to a part of one of our messages. A logger that puts a prefix before each line of
+// base64 leaves only such runs.
 func isPieceOfOurs(text []byte, depth int) bool {
 	if containsAny(text, "urn:cz:", "Envelope", "H4sIAAAA", "1f8b0800") {
 		return true

@@ -213,7 +213,7 @@ func (s *Scanner) end(closing tag) {
 	s.open, s.ready, s.lastEnd = nil, append(s.ready, found), s.dropped+int64(s.next)
 }
 
-// resumed is the earliest place in the buffer at which another message can start.
+// resumed returns the place in the buffer where the last message ended. No other message can start before it.
 func (s *Scanner) resumed() int { return max(int(s.lastEnd-s.dropped), s.counted, 0) }
 
 func (s *Scanner) abandon(why say.Phrase) {
@@ -260,7 +260,8 @@ func (s *Scanner) fill() {
 	}
 }
 
-// grown goes from a large buffer straight to the largest, since each one that is left behind counts as memory too.
+// grown returns the buffer's next size. A large buffer goes straight to the largest size, because each old buffer takes memory until it
+// is collected.
 func (s *Scanner) grown(held int) int {
 	largest := max(int(s.limit)+after+longestLead, held) + 2*chunk
 	if held > largest/8 {

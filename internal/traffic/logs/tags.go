@@ -23,7 +23,7 @@ func (t tag) isWrittenAs(other tag) bool {
 	return t.opener == other.opener && t.prefix+t.name == other.prefix+other.name
 }
 
-// Each has the longer spellings first.
+// These are the ways in which loggers write the parts of a tag. The longer spellings come first, so that they are matched first.
 var (
 	openers = []string{
 		"<", "&amp;amp;lt;", "&amp;lt;", `\u0026lt;`, "&lt;", "&#60;", "&#x3c;", "&#x3C;",
@@ -45,7 +45,8 @@ func isNameByte(b byte) bool {
 	return b >= 'a' && b <= 'z' || b >= 'A' && b <= 'Z' || b >= '0' && b <= '9' || b == '_' || b == '-' || b == '.'
 }
 
-// tagAt reads backwards from the name.
+// tagAt reports whether the name at this place belongs to a tag. It reads backwards from the name, over the prefix to the opening
+// bracket.
 func tagAt(text []byte, at int, name string) (found tag, isTag bool) {
 	// Excel's mark for a line end starts as a name might go on.
 	if rest := text[at+len(name):]; len(rest) > 0 && (isNameByte(rest[0]) || rest[0] == ':') && !bytes.HasPrefix(rest, []byte("_x00")) {

@@ -98,7 +98,8 @@ type wrapped struct {
 	isGuess, isPieced, isUnfolded bool
 }
 
-// The marks are private characters, which every layer takes for text.
+// These marks stand at the start and the end of the message while layers are taken off. They are private characters, which no layer
+// changes.
 const startMark, endMark = "\ue5e1", "\ue5e2"
 
 func (e Envelope) wrapped() wrapped {

@@ -91,7 +91,7 @@ func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result Ju
 	return summary
 }
 
-// weigh bounds the messages that wait in memory with their results.
+// weigh estimates a unit's size, by which inOrder limits how many messages wait in memory with their results.
 func (v *Validator) weigh(unit inputs.Unit) (bytes int) {
 	if !v.keeps() {
 		return 0

@@ -35,7 +35,7 @@ func (v *Validator) pair(first, second *file) bool {
 	return true
 }
 
-// pairPlain wants the ids to agree: the documented examples, for one, are no pairs.
+// pairPlain judges two files as one exchange, but only if their AgendaZadostId is the same. The documented examples are not real pairs.
 func (v *Validator) pairPlain(request, response *file) {
 	if request.judged.Direction != judging.Request || response.judged.Direction != judging.Response {
 		return

@@ -48,7 +48,7 @@ type file struct {
 
 var spareBuffers = sync.Pool{New: func() any { return new([]byte) }}
 
-// release is for a file whose results are final.
+// release frees the trees of a file's messages. Call it only when the file's results are final.
 func (f *file) release() {
 	if f.judged == nil {
 		return

@@ -26,7 +26,7 @@ type Judged struct {
 // Origin is the kind of file that a message was found in.
 type Origin int
 
-// The origins. A dump is also a HAR file, or a session of Fiddler.
+// The origins. A HAR file and a session of Fiddler count as dumps.
 const (
 	Plain Origin = iota
 	Logged
@@ -53,7 +53,7 @@ func (s Source) IsResponse() bool { return s.Exchange != nil && s.Wire == s.Exch
 
 func (v *Validator) keeps() bool { return v.KeepsMessages || v.Redactor != nil }
 
-// from gives a result its message.
+// from attaches the message to its result, if the validator keeps messages.
 func (v *Validator) from(result Judged, source Source) Judged {
 	if v.keeps() {
 		result.Source = source
@@ -82,7 +82,7 @@ func (v *Validator) paced(result Judged, pace *clientpace.Tracker) Judged {
 	return result
 }
 
-// withPace gives the results of an exchange's halves what paced needs.
+// withPace notes on the results of an exchange what was asked and answered, for the rules on a client's pace.
 func withPace(results []Judged, judged judging.Outcome, at time.Time) []Judged {
 	if question := clientpace.QuestionOf(judged.Request, at); len(results) == 2 {
 		results[0].asked, results[1].answered, results[1].reply = question, question, clientpace.ReplyOf(judged.Response)

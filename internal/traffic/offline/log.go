@@ -89,7 +89,7 @@ func (v *Validator) judgeLogged(envelope logs.Envelope) (message *logged) {
 	return message
 }
 
-// pairLogged goes by AgendaZadostId, since threads write their halves in any order.
+// pairLogged finds a response's request by its AgendaZadostId, because threads write to a log in any order.
 func pairLogged(message *logged, requests *recent.Map[*logged]) {
 	judged := message.judged
 	if judged == nil {

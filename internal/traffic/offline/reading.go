@@ -19,7 +19,8 @@ type reading struct {
 	strays []string
 }
 
-// flaws ranks readings: 0 for XML with a sound structure, valid or not.
+// flaws says how broken a reading is, so that the best can be chosen. It is 0 for XML with a sound structure, even if its values are
+// invalid.
 func (r reading) flaws() int {
 	if r.judged.Root == nil {
 		return math.MaxInt
@@ -52,7 +53,7 @@ func (v *Validator) bestReading(envelope logs.Envelope) (best reading) {
 	return best
 }
 
-// doubt says why the sender cannot be blamed for what is wrong with the reading. It is zero if the result stands.
+// doubt returns a reason to think that the logger broke the message, which is then not judged. It is zero if there is no such reason.
 func (r reading) doubt(envelope logs.Envelope) say.Phrase {
 	switch {
 	case slices.Contains(r.Hidden, "Body"):

@@ -58,7 +58,8 @@ func (v *Validator) halves(base string, saved *runfolder.Saved, judged judging.O
 
 var exempt = say.That("a plain HTTP error is a fair answer to this request, so the rules on every response do not hold")
 
-// storedReason marks what a record's reason quotes, since the run may have had no mask and this one may.
+// storedReason returns why the run could not judge an exchange. Quoted input in it is marked, so that a mask can hide it now even if the
+// run had none.
 func storedReason(saved *runfolder.Saved) say.Phrase {
 	text := saved.Unjudged.String()
 	if quote := strings.IndexAny(text, `("`); quote >= 0 {

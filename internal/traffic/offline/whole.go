@@ -15,7 +15,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
-// readWhole tells a dump from a message, and a broken message from a log.
+// readWhole decides whether a file in memory is an HTTP dump, one message or a log, and judges it as that.
 func (v *Validator) readWhole(f *file, data []byte) (err error) {
 	if f.exchanges, err = inputs.Split(data, v.Judge.Limit); err != nil || f.exchanges != nil {
 		f.what = say.That("a record of other HTTP traffic")
@@ -50,14 +50,15 @@ func startsAsEnvelope(data []byte) bool {
 	return envelopeAtStart().Match(afterProlog(data))
 }
 
-// startsAsMessage is also true of a payload without its envelope.
+// startsAsMessage reports whether data starts with an envelope, or with a payload that has no envelope.
 func startsAsMessage(data []byte) bool {
 	root, _, _ := bytes.Cut(afterProlog(data), []byte(">"))
 	return startsAsEnvelope(data) || inputs.KindOf(data) == inputs.MTOM ||
 		bytes.HasPrefix(root, []byte("<")) && bytes.Contains(root, []byte("urn:cz:"))
 }
 
-// isMeantAsOne reports whether whoever saved the file took it for one message, so that what is wrong with it is a failure.
+// isMeantAsOne reports whether the file is one saved message, and not a log. A fault in such a file fails it, because no logger can be
+// the cause.
 func (v *Validator) isMeantAsOne(f *file, data []byte, judged *judging.Message) bool {
 	text, _ := charset.Unmark(data)
 	var found []logs.Envelope

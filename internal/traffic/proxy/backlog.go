@@ -24,7 +24,8 @@ func (c *call) release() {
 	c.response.release()
 }
 
-// backlog has calls saved before their clients get the end of the answer, unless the disk or the console makes that take too long.
+// backlog queues the calls that wait to be saved. A call is normally saved before its client gets the end of the answer. If the disk or
+// the console is too slow, the client goes first.
 type backlog struct {
 	recorder *recording.Recorder
 	room     *semaphore.Weighted

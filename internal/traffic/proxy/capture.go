@@ -29,7 +29,7 @@ func (p *Proxy) newCapture(ctx context.Context) *capture {
 	return &capture{ctx: ctx, memory: p.memory, limit: p.config.Limit()}
 }
 
-// keep takes a piece that has been read, and is false if that was one too many.
+// keep stores a piece of the body. It returns false if there is no room for it.
 func (c *capture) keep(piece []byte) bool {
 	switch {
 	case !c.lost.IsZero():

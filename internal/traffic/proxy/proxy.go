@@ -48,7 +48,8 @@ func New(c *config.Config, base string, onLoopback bool, out io.Writer) (*Proxy,
 	return &Proxy{config: c, routes: known, backlog: newBacklog(recorder), memory: memory, onLoopback: onLoopback}, nil
 }
 
-// refusal guards the certificate that the proxy lends to whoever calls it.
+// refusal says why a call may not go through, or is zero. Whoever can call the proxy uses its certificate, so a web page must not be able
+// to.
 func (p *Proxy) refusal(request *http.Request) say.Phrase {
 	site := request.Header.Get("Sec-Fetch-Site")
 	switch {

@@ -44,7 +44,7 @@ type Copier struct {
 	err       error
 }
 
-// original is little, since there is one for each message.
+// original is what is remembered of a copied message. It is kept small, because there is one for each message.
 type original struct {
 	path, verdict unique.Handle[string]
 	// unit counts the files of the copy, up to the one that holds it.

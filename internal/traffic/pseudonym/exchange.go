@@ -35,7 +35,7 @@ var (
 	serviceCode  = lazy.Pattern(`^[EG]\d{1,3}$`)
 )
 
-// half keeps only the headers that the rules read, and of those only values that it knows.
+// half copies a request or a response. It keeps only the headers that the rules read, and only if their values are known ones.
 func (c *Copier) half(wire *soap.Message, hidden []string) *soap.Message {
 	if wire == nil {
 		return nil

@@ -23,7 +23,8 @@ const (
 	number = `[+-]?\d{1,20}`
 )
 
-// codes are searched for original values like anything else, since a user's login may look like one.
+// codes matches the codes of agendas and the like. They are kept, but the final search still covers them, because a user's login may look
+// like a code.
 var codes = sync.OnceValue(func() keptValue {
 	return keep(`Agend[ay]|Role$|Cinnost|Kontext|Sluzby$`, `(?:[A-Z]{1,2}\d{1,7}(?:\.\d{1,4})?\s*)+`)
 })
@@ -53,7 +54,8 @@ func isKept(service *catalog.Service, name, value string) bool {
 		isCompared(service, name) && comparedForm().MatchString(value)
 }
 
-// isCompared is true of what a service's rules hold against something else by more than equality, which a stand-in would not survive.
+// isCompared reports whether a service's rules compare this element's value by its order or its meaning. A stand-in keeps only equality,
+// so such a value has to stay.
 func isCompared(service *catalog.Service, name string) bool {
 	if service == nil {
 		return false

@@ -20,7 +20,7 @@ type search struct {
 	originals, accounted *bloom.BloomFilter
 }
 
-// shortestSearched spares values that are bound to occur by chance.
+// shortestSearched is the length of the shortest value that is searched for. Shorter ones would be found by chance.
 const shortestSearched = 5
 
 func newSearch() search {

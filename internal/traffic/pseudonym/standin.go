@@ -172,7 +172,7 @@ func timeLike(rest string, random *rand.Rand) string {
 	return parts[1] + clock + sameShape(parts[2], random) + parts[3]
 }
 
-// word can be read aloud, and is plainly no name.
+// word makes up a word that can be read aloud, and that nobody would take for a real name.
 func word(length int, random *rand.Rand) string {
 	letters := make([]byte, length)
 	for i := range letters {

@@ -6,7 +6,7 @@ const (
 	mostBytes = 4 << 20
 )
 
-// Map forgets in halves. It surely holds the last 5,000 items, or 4 MiB of them. The zero value is empty.
+// Map always holds the last 5,000 items, or 4 MiB of them. When its newer half is full, it drops the older half. The zero value is empty.
 type Map[T any] struct {
 	newer, older map[string]T
 	bytes        int

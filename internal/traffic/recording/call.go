@@ -29,7 +29,7 @@ type judgedCall struct {
 
 func labelOf(service *catalog.Service) string { return cmp.Or(service.Label(), UnknownService) }
 
-// judgeCall does all that changes nothing in the recorder.
+// judgeCall judges a call by itself. It changes nothing in the recorder, so it needs no lock.
 func (r *Recorder) judgeCall(ended Call) *judgedCall {
 	x, unanswered := ended.Exchange, ended.Unanswered
 	request := r.judge.Message(x.Request)

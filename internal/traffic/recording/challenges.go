@@ -37,7 +37,7 @@ func (c *challenges) follow(call *judgedCall) bool {
 	return true
 }
 
-// settle counts those that the client never met.
+// settle counts the calls whose client never repeated them with credentials.
 func (c challenges) settle(into *tally) {
 	for _, id := range slices.Sorted(maps.Keys(c)) {
 		into.add(c[id].service, say.Phrase{}, performed{check: answerEnvelopeCheck, unjudged: c[id].reason})

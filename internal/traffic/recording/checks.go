@@ -77,7 +77,7 @@ func sortInto(findings model.Findings, checks []*check, isDue func(*check) bool)
 	return slices.DeleteFunc(done, func(p performed) bool { return p.findings == nil && !isDue(p.check) })
 }
 
-// withUnjudged blames the check at which judging stopped.
+// withUnjudged marks the check at which judging stopped as "could not judge", with the reason.
 func withUnjudged(done []performed, message *judging.Message) []performed {
 	at := 0
 	if message.Payload != nil {

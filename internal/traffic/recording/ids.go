@@ -5,7 +5,7 @@ import "github.com/google/uuid"
 // RememberedIDs is how many requests back a repeated id is sure to be found.
 const RememberedIDs = 250_000
 
-// idHistory forgets in halves, which bounds its memory.
+// idHistory remembers ids in bounded memory. When its recent half is full, it drops the older half.
 type idHistory struct {
 	recent, older map[uuid.UUID]struct{}
 }

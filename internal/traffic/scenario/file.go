@@ -14,7 +14,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/madeup"
@@ -199,9 +198,5 @@ func (t Target) sayingRow(id, text string) (*reference.Answer, error) {
 	} else if t.Rows == nil {
 		return nil, say.Errorf("%s has no status table here; give status and subcode", t.Label())
 	}
-	var ids []string
-	for _, row := range t.Rows {
-		ids = append(ids, row.ID)
-	}
-	return nil, say.Errorf("%s has no row %q%s", t.Label(), id, suggest.Hint(id, ids))
+	return nil, t.NoSuchRow(id)
 }

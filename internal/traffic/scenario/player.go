@@ -70,7 +70,7 @@ func elementsAt(payload *xmltree.Node, end string) []*xmltree.Node {
 	})
 }
 
-// set changes every element of each name. One that the response lacks is added, under a parent that it has if there is one.
+// set gives each named element its value, wherever it stands. An element that the response lacks is added.
 func set(response schemamodel.Instance, values map[string]string) {
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		found := elementsAt(response.Payload, name)

@@ -62,7 +62,7 @@ func New(options Options) (c *Client, err error) {
 				return nil, errSentOnce
 			}
 			if request.URL.Scheme == "https" {
-				// Connect goes through it, since a handshake may take more than one tunnel.
+				// Connect opens the tunnel through the proxy itself, because it may need several handshakes.
 				return nil, nil
 			}
 			return ProxyFor(request.URL)

@@ -18,7 +18,7 @@ import (
 type way struct {
 	// weak adds the ciphers that Go leaves out, and that old servers have nothing but.
 	weak bool
-	// older keeps to TLS 1.2, and newest says that this was tried and is not on offer.
+	// older limits the handshake to TLS 1.2. newest says that the server has refused 1.2, so it is not tried again.
 	older, newest bool
 }
 
@@ -33,7 +33,7 @@ var weakCiphers = []uint16{
 type attempt struct {
 	*tls.Conn
 	err error
-	// greeted says that the server agreed on a cipher, and asked that it wanted the client's certificate.
+	// greeted says that the server agreed on a cipher. asked says that it asked for the client's certificate.
 	greeted, asked atomic.Bool
 }
 
@@ -45,7 +45,8 @@ type handshakeError struct {
 
 func (e *handshakeError) Unwrap() error { return e.error }
 
-// Connect opens a TLS connection to host:port. It settles how before any request is sent, so none is sent twice.
+// Connect opens a TLS connection to host:port. It finds a handshake that works before any request is sent, so that no request is sent
+// twice.
 func (c *Client) Connect(ctx context.Context, address string) (*tls.Conn, error) {
 	known, _ := c.ways.Load(address)
 	chosen, _ := known.(way)
@@ -103,7 +104,7 @@ func (c *Client) mayBeAskedLater(tried *attempt) bool {
 	return hasChoice && tried.err == nil && !tried.asked.Load() && tried.ConnectionState().Version == tls.VersionTLS13
 }
 
-// mayBeCiphers is true of the ways in which servers refuse a greeting. IIS just drops the connection.
+// mayBeCiphers reports whether an error may mean that there is no cipher in common. IIS then just drops the connection.
 func mayBeCiphers(err error) bool {
 	var operation *net.OpError
 	text := err.Error()

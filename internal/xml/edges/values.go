@@ -131,7 +131,7 @@ func boundVariants(simple *schemamodel.SimpleType, reconstructed bool) []variant
 		}
 	}
 	highest := madeup.Bound(simple, "max", -1)
-	// How wide a reconstructed number is, nobody knows.
+	// No source says whether a reconstructed number is an int or a long, so its maximum is not tested.
 	if highest == nil && !reconstructed && simple.Facets["totalDigits"] == "" && simple.Patterns == nil {
 		highest, _ = new(big.Int).SetString(builtinMaximum[simple.Builtin], 10)
 	}

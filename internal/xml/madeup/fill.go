@@ -95,21 +95,22 @@ func OfLength(simple *schemamodel.SimpleType, length int) string {
 	case "NCName", "Name", "ID":
 		return strings.Repeat("A", length)
 	}
-	// A letter of two bytes shows an endpoint that counts bytes.
+	// This letter takes two bytes, which exposes an endpoint that counts bytes and not characters.
 	if czech := strings.Repeat("ř", length); simple.Builtin == "string" && FitsPatterns(simple, czech) {
 		return czech
 	}
 	return strings.Repeat("1", length)
 }
 
-// IsUUID tells by the type's patterns.
+// IsUUID reports whether the type's patterns ask for a UUID.
 func IsUUID(simple *schemamodel.SimpleType) bool {
 	return len(simple.Patterns) > 0 && FitsPatterns(simple, uuid.Nil.String()) && !FitsPatterns(simple, "0000")
 }
 
 var compiledPatterns sync.Map
 
-// FitsPatterns approximates: Go's syntax is close to XML Schema's, and the schema has the last word.
+// FitsPatterns reports whether a value matches the type's patterns. It uses Go's regular expressions, which are only close to XML
+// Schema's.
 func FitsPatterns(simple *schemamodel.SimpleType, value string) bool {
 	if len(simple.Patterns) == 0 {
 		return true

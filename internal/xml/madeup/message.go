@@ -13,7 +13,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 )
 
-// A reach is how many levels of optional elements are given. Answer takes in a response's data, and Everything all.
+// These say how many levels of optional elements Make fills in. Answer is enough for the data of a response.
 const (
 	Answer     = 4
 	Everything = 12
@@ -103,7 +103,8 @@ func (m *maker) grow(node *xmltree.Node, declaration *schemamodel.Element, aroun
 	}
 }
 
-// hasEasierRival passes over a branch of a choice that is a hole, is recursive or has what the model leaves out.
+// hasEasierRival reports whether another branch of the choice should be taken, because this one is a hole, is recursive, or has a
+// construct that the model lacks.
 func hasEasierRival(child *schemamodel.Element, parent *schemamodel.Content, around []*schemamodel.Content) bool {
 	isHard := func(element *schemamodel.Element) bool {
 		content := element.Content()
@@ -113,7 +114,7 @@ func hasEasierRival(child *schemamodel.Element, parent *schemamodel.Content, aro
 		slices.ContainsFunc(parent.Children, func(rival *schemamodel.Element) bool { return child.Excludes(rival) && !isHard(rival) })
 }
 
-// wants reports whether an optional element is given. Short of Everything, those that go with errors or packing are not.
+// wants reports whether to give an optional element. Those about errors or compression are given only if Everything was asked for.
 func (m *maker) wants(child *schemamodel.Element, around []*schemamodel.Content) bool {
 	content := child.Content()
 	const wrappers = 2

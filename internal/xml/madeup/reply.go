@@ -50,7 +50,7 @@ type replier struct {
 	words  []string
 	values [][2]string
 	aifo   string
-	// unwanted holds the starts of the names of the forms that the request did not choose, as RADKOVY does not choose PolozkovaAdresa.
+	// unwanted holds how the names start of the forms that the request did not choose. A request for RADKOVY gets no PolozkovaAdresa.
 	unwanted []string
 }
 
@@ -126,7 +126,7 @@ var unusual = sync.OnceValue(func() *regexp.Regexp {
 		`^Mop|Prahy|Pismeno|RadekAdresy3|SeznamIco`)
 })
 
-// wants is asked about each optional element.
+// wants reports whether the answer should have an optional element.
 func (r *replier) wants(child *schemamodel.Element, depth int) bool {
 	const wrappers = 2
 	isUnwanted := func(start string) bool { return strings.HasPrefix(strings.ToLower(child.Name), start) }

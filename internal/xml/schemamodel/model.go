@@ -67,7 +67,7 @@ type Element struct {
 	Min, Max int
 	// Reconstructed is set where no official schema confirms the declaration.
 	Reconstructed bool
-	// IsBorrowed is set where the compiled schema has a hole, and so judges nothing.
+	// IsBorrowed marks an element that Borrow has added. The compiled schema has a hole there, and does not check it.
 	IsBorrowed  bool
 	model       *Model
 	declaration *xmltree.Node
@@ -125,7 +125,7 @@ func (e *Element) Content() *Content {
 	return content.(*Content)
 }
 
-// Borrow puts another model's root first among the children of a hole, where it is known to stand. The model must not be shared yet.
+// Borrow declares another model's root as the first child of a hole. It changes the model, so call it before the model is shared.
 func (e *Element) Borrow(first *Element, space string) {
 	first.Space, first.IsBorrowed = space, true
 	e.Content().Children = slices.Insert(e.Content().Children, 0, first)

@@ -86,7 +86,7 @@ func (b *bundle) schemaFor(space, element string) (*Schema, error) {
 	return nil, nil
 }
 
-// among adds to the origin the other files that declare the same root.
+// among returns the schema with an origin that also names the other files that declare the same root.
 func (s *Schema) among(declaring []document, failures map[document]error) *Schema {
 	described := *s
 	var others []say.Phrase
@@ -111,7 +111,8 @@ func (b *bundle) noteFailure(doc document, err error) {
 	}
 }
 
-// declaring first tries the files named after the namespace, which spares reading a thousand others.
+// declaring returns the documents that declare an element. It first tries the files named after the namespace, which spares reading a
+// thousand others.
 func (b *bundle) declaring(space, element string) []document {
 	var likely []document
 	for _, f := range b.namedAfter(space) {

@@ -36,7 +36,8 @@ type member struct {
 	patched *xmltree.Node
 }
 
-// compile makes holes of what is missing, and of what an unusable file should have held. The components of ahead win over others.
+// compile compiles a document with all that it imports. A type that is missing, or whose file does not compile, becomes a hole. The
+// components of ahead win over others of the same name.
 func compile(start document, ahead []document) (*Schema, error) {
 	const mostUnusable = 4
 	var unusable []document

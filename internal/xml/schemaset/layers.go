@@ -20,7 +20,8 @@ type layer struct {
 
 func (f *file) name() say.Phrase { return say.That("%s: %s", f.layer.label, f.path) }
 
-// isNamedAs allows for the digit that Visual Studio adds when two files of a flat folder would have one name.
+// isNamedAs reports whether the file has this name. It ignores a last digit, which Visual Studio adds when two files of a flat folder
+// would have one name.
 func (f *file) isNamedAs(other string) bool {
 	own, wanted := path.Base(normalise(f.path)), path.Base(normalise(other))
 	rest, isLonger := strings.CutPrefix(strings.TrimSuffix(own, ".xsd"), strings.TrimSuffix(wanted, ".xsd"))

@@ -22,7 +22,7 @@ type Schema struct {
 	IsBuiltin bool
 	// Missing names the types that its files refer to and lack. A message need not come near any of them.
 	Missing []string
-	// Stale says that its common types are older than our own. Newer is then the same with ours, or nil.
+	// Stale says that its RegTypy is older than our own. Newer then compiles the same schema with our RegTypy, and may return nil.
 	Stale say.Phrase
 	Newer func() *Schema
 
@@ -63,7 +63,7 @@ func (s *Schema) Inspect(root *xmltree.Node) (violations []xsd.Violation, total 
 	return kept, len(kept), holes
 }
 
-// Validate is Inspect for whoever takes a hole as it is.
+// Validate is Inspect without the holes.
 func (s *Schema) Validate(root *xmltree.Node) (violations []xsd.Violation, total int) {
 	violations, total, _ = s.Inspect(root)
 	return violations, total

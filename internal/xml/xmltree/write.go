@@ -23,7 +23,7 @@ type Style struct {
 	CDATA bool
 	// References writes text as decimal and hexadecimal character references.
 	References bool
-	// InValues is markup that says nothing, and stands after the first character of every text.
+	// InValues is put after the first character of every text. It is markup that means nothing, such as a comment.
 	InValues string
 	// SpacedTags puts white space before the end of every tag.
 	SpacedTags bool

@@ -32,7 +32,7 @@ type flatTree struct {
 	names   [61]pooledName
 }
 
-// pooledName is a slot of a cache, whose misses cost only room.
+// pooledName is a slot in a small cache of names. A name that is not found there is simply stored again.
 type pooledName struct {
 	name   string
 	offset C.int32_t

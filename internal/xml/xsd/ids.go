@@ -47,7 +47,7 @@ func (s *Schema) repeatedIDs(root *xmltree.Node) (repeated []Violation) {
 	return repeated
 }
 
-// repeatsAName spares the twin where no word that could be an id stands twice.
+// repeatsAName reports whether any word that could be an id stands twice. If none does, the second validation is not needed.
 func repeatsAName(root *xmltree.Node) (repeats bool) {
 	seen := map[string]bool{}
 	note := func(text string) {

@@ -9,7 +9,6 @@ import "C"
 
 import (
 	"bytes"
-	"errors"
 	"math"
 	"math/bits"
 	"slices"
@@ -128,7 +127,7 @@ func causeOf(status C.int32_t, message string) error {
 	case C.EC_NO_MEMORY:
 		return errNoMemory
 	}
-	return errors.New(strings.ToValidUTF8(strings.Join(strings.Fields(message), " "), "?"))
+	return say.Errorf("%s", say.Foreign(strings.ToValidUTF8(strings.Join(strings.Fields(message), " "), "?"), say.Unparsed))
 }
 
 func buildTree(doc *C.ec_document, names *nameCache, memory *treeMemory) *xmltree.Node {

@@ -5,7 +5,7 @@ import "C"
 
 import "fmt"
 
-// parser is kept between small documents, since they use the same names, which it then has interned.
+// parser is reused for small documents. They share their element names, which it then need not store again.
 type parser struct {
 	doc   *C.ec_document
 	names nameCache
