@@ -1,5 +1,6 @@
 # make run    run the suite on the reference endpoint, or on ENDPOINT=URL
-# make test   run all tests
+# make test   run the quick tests
+# make score  run the exhaustive tests too
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 PREFIX ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
@@ -10,7 +11,7 @@ NFPM_VERSION := v2.48.0
 LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
 NFPM := $(TOOLS)/nfpm-$(NFPM_VERSION)/nfpm
 
-.PHONY: build prerequisites run test race lint score quick mutants bench pgo fuzz docs install dist clean
+.PHONY: build prerequisites run test race lint score whole-score quick mutants bench pgo fuzz docs install dist clean
 
 build: prerequisites
 	go build -trimpath -ldflags '-s -w -X github.com/egoncheck/egoncheck/internal/text/version.stamped=$(VERSION)' -o bin/egoncheck ./tools/egoncheck
@@ -26,11 +27,11 @@ run: build
 WITHOUT_SETTINGS = env $$(env | sed -n 's/^\(EGONCHECK_[A-Z_]*\)=.*/-u \1/p')
 
 test: prerequisites
-	$(WITHOUT_SETTINGS) go test -count=1 ./...
+	$(WITHOUT_SETTINGS) go test -count=1 -short ./...
 
 # The packages under internal/testing only repeat, many times over, what the others do concurrently.
 race: prerequisites
-	$(WITHOUT_SETTINGS) go test -count=1 -race -timeout 40m $$(go list ./... | grep -v /internal/testing/)
+	$(WITHOUT_SETTINGS) go test -count=1 -race -short -timeout 40m $$(go list ./... | grep -v /internal/testing/)
 
 lint: prerequisites $(LINT)
 	go build ./...
@@ -38,6 +39,10 @@ lint: prerequisites $(LINT)
 	$(LINT) run
 
 score: prerequisites
+	$(WITHOUT_SETTINGS) go test -count=1 -timeout 30m ./...
+
+# score tries each defect only with the cases that are meant for it. This tries it with all, for docs/measurements.md.
+whole-score: prerequisites
 	cd internal/testing/score && go test -count=1 -timeout 30m -whole
 	cd internal/testing/mutants && go test -count=1 -timeout 30m -run TestMutantsOnLargeData -large
 	go test -count=1 -v -run TestEveryService ./internal/testing/endtoend -every-service

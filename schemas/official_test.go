@@ -108,6 +108,7 @@ func mutants(g Gomega, start *soap.Request, ours *schemamodel.Element) (all []mu
 }
 
 func TestVerdictsEqualTheOfficialOnes(t *testing.T) {
+	testkit.Exhaustive(t)
 	folder := officialBundle(t)
 	official, err := schemaset.Open(folder)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())

@@ -50,6 +50,7 @@ func reportURL(t *testing.T, lang string, adjust ...func(*config.Config)) string
 }
 
 func TestThePageInABrowser(t *testing.T) {
+	testkit.Exhaustive(t)
 	g := NewWithT(t)
 	tab := browser.Open(t)
 	value := tab.Value
@@ -78,6 +79,7 @@ func TestThePageInABrowser(t *testing.T) {
 }
 
 func TestTheCzechProtocolOnA4(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, folder := NewWithT(t), t.TempDir()
 	pdf := filepath.Join(folder, "protocol.pdf")
 	arguments := []string{"--print-to-pdf=" + pdf, "--no-pdf-header-footer", "--user-data-dir=" + filepath.Join(folder, "profile")}

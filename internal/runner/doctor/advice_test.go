@@ -97,6 +97,7 @@ func only(cipher uint16) func(*tls.Config) {
 }
 
 func TestEachAdviceCuresItsSituation(t *testing.T) {
+	testkit.Exhaustive(t)
 	s := newSite(t)
 	url, older := s.with(func(*tls.Config) {}), s.with(func(c *tls.Config) { c.MaxVersion = tls.VersionTLS12 })
 	plain := httptest.NewServer(reference.New())

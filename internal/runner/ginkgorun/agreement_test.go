@@ -10,6 +10,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/reference"
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -41,6 +42,7 @@ func TestAProbeIsJudgedWhateverElseIsWrong(t *testing.T) {
 }
 
 func TestNoMoreAtOnceThanTheRateAllows(t *testing.T) {
+	testkit.Exhaustive(t)
 	g := NewWithT(t)
 	var lock sync.Mutex
 	var inFlight, most int

@@ -82,6 +82,7 @@ func anyService(t *testing.T, validates bool) http.Handler {
 }
 
 func TestOneRequestBecomesASuite(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, out := NewWithT(t), t.TempDir()
 	requests := []string{
 		"schemas", testkit.Official(t, "bundle"), "request", e20Request, "request", "testdata/E03.xml", "request", "testdata/E36.xml",

@@ -38,6 +38,7 @@ func officialLayers(t *testing.T) []string {
 
 // xmllint gets the schemas as a client does, from the mock.
 func TestEveryServiceHasSamplesAndAMock(t *testing.T) {
+	testkit.Exhaustive(t)
 	g := NewWithT(t)
 	library, err := schemaset.Open(officialLayers(t)...)
 	g.Expect(err).NotTo(HaveOccurred())
@@ -129,6 +130,7 @@ func serving(t *testing.T, arguments ...string) (url string, stop func() string)
 }
 
 func TestZeepCallsTheMocksAndIsJudged(t *testing.T) {
+	testkit.Exhaustive(t)
 	layers := officialLayers(t)
 	url, stop := serving(t, "--schemas", layers[0], "--schemas", layers[1], "--out", t.TempDir())
 	output, _ := exec.Command(testkit.Python(t, "zeep"), "-c", zeepClient, url).CombinedOutput()
@@ -137,6 +139,7 @@ func TestZeepCallsTheMocksAndIsJudged(t *testing.T) {
 }
 
 func TestASampleIsTheWholeWayToASuite(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, folder, bundle := NewWithT(t), t.TempDir(), testkit.Official(t, "bundle")
 	url, stop := serving(t, "--schemas", bundle)
 	defer stop()
@@ -156,6 +159,7 @@ func TestASampleIsTheWholeWayToASuite(t *testing.T) {
 }
 
 func TestEveryServiceKeepsItsVerdictUnderPseudonyms(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, folder := NewWithT(t), t.TempDir()
 	library, err := schemaset.Open(officialLayers(t)...)
 	g.Expect(err).NotTo(HaveOccurred())

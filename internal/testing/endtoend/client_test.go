@@ -49,6 +49,7 @@ for read in (by_id, by_time):
 `
 
 func TestAZeepClientPasses(t *testing.T) {
+	testkit.Exhaustive(t)
 	command := exec.Command(testkit.Build(t), "test-client", "--service", "E105,E339", "--listen", "127.0.0.1:0", "--out", "out",
 		"--require-complete", "--strict", "--", testkit.Python(t, "zeep"), "-c", zeepReader)
 	command.Dir = t.TempDir()

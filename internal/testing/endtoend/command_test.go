@@ -16,6 +16,7 @@ import (
 )
 
 func TestLimitsHoldUnderAMemoryCap(t *testing.T) {
+	testkit.Exhaustive(t)
 	if runtime.GOOS != "linux" {
 		t.Skip("only Linux counts mapped memory against ulimit -d")
 	}

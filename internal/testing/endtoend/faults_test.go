@@ -67,6 +67,7 @@ func lostIn(files map[string]string) (lost int) {
 }
 
 func TestEveryAnsweredCallIsSavedOrCountedWhateverGoesWrong(t *testing.T) {
+	testkit.Exhaustive(t)
 	if runtime.GOOS == "windows" {
 		t.Skip("the faults are those of POSIX")
 	}

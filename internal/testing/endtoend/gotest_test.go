@@ -39,6 +39,7 @@ func endpoint(t *testing.T, defects ...string) string {
 }
 
 func TestAGateNeverTurnsGreenByAccident(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, binary := NewWithT(t), filepath.Join(t.TempDir(), "suites.test")
 	g.Expect(shell(t, testkit.Root(), "go test -c -o "+binary+" ./suites")).To(HaveSuffix("exit 0\n"))
 	run := func(variables, flags string) string {
@@ -60,6 +61,7 @@ func TestAGateNeverTurnsGreenByAccident(t *testing.T) {
 }
 
 func TestAResultIsNeverCached(t *testing.T) {
+	testkit.Exhaustive(t)
 	var broken atomic.Bool
 	correct := reference.New()
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -75,6 +77,7 @@ func TestAResultIsNeverCached(t *testing.T) {
 }
 
 func TestParallelAndShuffledRunsAgree(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, binary := NewWithT(t), testkit.Build(t)
 	defects := []string{"e303-ais-ignored", "e339-id-inclusive", "lengths-unchecked", "g15-no-text-code", "async-loses-record"}
 	outcomes := func(line string) map[string]reports.Outcome {
@@ -96,6 +99,7 @@ func TestParallelAndShuffledRunsAgree(t *testing.T) {
 }
 
 func TestAnotherModuleImportsTheSuite(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, folder, example := NewWithT(t), t.TempDir(), filepath.Join(testkit.Root(), "examples", "gotest")
 	g.Expect(os.CopyFS(folder, os.DirFS(example))).To(Succeed())
 	testkit.Write(t, folder, "go.mod", strings.Replace(testkit.Read(t, folder, "go.mod"), "../..", testkit.Root(), 1))
@@ -119,6 +123,7 @@ func TestAnotherModuleImportsTheSuite(t *testing.T) {
 }
 
 func TestSpecsAndFailuresHaveTheirOwnLines(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, folder := NewWithT(t), t.TempDir()
 	url := endpoint(t, "e303-past-accepted", "must-understand-ignored", "get-is-ok", "e303-agenda-ignored")
 	ran := func(variables, focus string) map[string]types.SpecReport {
@@ -152,6 +157,7 @@ func TestSpecsAndFailuresHaveTheirOwnLines(t *testing.T) {
 }
 
 func TestFlakeAttemptsEraseNoFailure(t *testing.T) {
+	testkit.Exhaustive(t)
 	var calls atomic.Int64
 	server := httptest.NewServer(reference.New(reference.Hook{Stage: reference.Rendered, Apply: func(c *reference.Call) {
 		if calls.Add(1) == 1 {

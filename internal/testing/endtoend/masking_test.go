@@ -150,6 +150,7 @@ func traceIn(text string) string {
 }
 
 func TestNoMaskedValueReachesAnyOutput(t *testing.T) {
+	testkit.Exhaustive(t)
 	var current atomic.Pointer[bentCall]
 	endpoint := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		call := current.Load()

@@ -45,12 +45,14 @@ func onPHP(t *testing.T, variables ...string) (report *reports.Report, console s
 }
 
 func TestPHPConformsOnceItValidates(t *testing.T) {
+	testkit.Exhaustive(t)
 	report, console := onPHP(t, "STRICT=1")
 	NewWithT(t).Expect(report.Counts).
 		To(And(HaveField("Failed", 0), HaveField("Errors", 0), HaveField("Passed", BeNumerically(">", 250))), console)
 }
 
 func TestPHPWithItsDefaultsHasTwoThingsToFix(t *testing.T) {
+	testkit.Exhaustive(t)
 	g := NewWithT(t)
 	report, console := onPHP(t)
 	must := slices.DeleteFunc(report.Causes, func(cause reports.Cause) bool { return cause.Level != reports.Must })

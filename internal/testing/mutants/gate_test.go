@@ -98,6 +98,7 @@ func breaches(result reports.Case) (all []string) {
 }
 
 func TestAnEntryExcusesTheFaultThatWasSeenAndNoOther(t *testing.T) {
+	testkit.Exhaustive(t)
 	r := newRig(t)
 	mutants, defects, newlyRed := faultsByService(t, r), map[string][]fault{}, 0
 	for code := range mutants {

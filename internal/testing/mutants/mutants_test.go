@@ -132,6 +132,7 @@ func trials(t *testing.T, r *rig) (all []*trial) {
 }
 
 func TestEveryMutantIsNoticedOrCannotBe(t *testing.T) {
+	testkit.Exhaustive(t)
 	if *every {
 		tryMutants(t, math.MaxInt)
 	} else {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -109,6 +110,7 @@ func scoreCauses(t *testing.T, b *bench) {
 }
 
 func TestOneMistakeIsOneCause(t *testing.T) {
+	testkit.Exhaustive(t)
 	b := newBench(t)
 	for defect, due := range map[string]string{
 		"lengths-unchecked":        "The length of values is not checked",

@@ -51,6 +51,7 @@ var meantFor = map[string]string{
 }
 
 func TestClientsAreJudged(t *testing.T) {
+	testkit.Exhaustive(t)
 	egoncheck, client := testkit.Build(t), testkit.BuildProgram(t, "examples/client")
 	var running sync.WaitGroup
 	// A test mostly waits for the client's pauses, so many can run at once.

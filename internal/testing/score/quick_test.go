@@ -27,6 +27,7 @@ func quickBench(t *testing.T) (*bench, []*testcase.Case) {
 const renew = "make quick chooses the profile anew"
 
 func TestTheQuickProfileIsSmallAndBroad(t *testing.T) {
+	testkit.Exhaustive(t)
 	g := NewWithT(t)
 	b, quick := quickBench(t)
 	g.Expect(testcase.IDs(quick)).To(ConsistOf(strings.Fields(testkit.Read(t, testkit.Root(), "internal/runner/plan/quick.txt"))), renew)

@@ -15,6 +15,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -35,6 +36,7 @@ func family(id string) string {
 }
 
 func TestDefectsAreCaught(t *testing.T) {
+	testkit.Exhaustive(t)
 	b := newBench(t)
 	defects, caught := variants.Defects(), 0
 	firedRules, firedFamilies, names := map[string]bool{}, map[string]bool{}, map[string]bool{}
@@ -116,6 +118,7 @@ var mayWarn = []string{"windows-1250", "stale-declaration", "subcode-in-head", "
 var lacksData = []string{"empty", "complaints-off", "fetch-removes", "cut-lists", "silently-cut-lists", "growing"}
 
 func TestDialectsRaiseNoFalseAlarm(t *testing.T) {
+	testkit.Exhaustive(t)
 	b := newBench(t)
 	dialects, alarms := variants.Dialects(), 0
 	for _, dialect := range dialects {
@@ -150,6 +153,7 @@ func TestNoDataProvesNothing(t *testing.T) {
 }
 
 func TestEveryRowIsProvokedOrDeclaredImpossible(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, b := NewWithT(t), newBench(t)
 	report := b.run(t, b.Catalogue)
 	g.Expect(report.Verdict).To(Equal(reports.Conformant))
@@ -177,6 +181,7 @@ func TestEveryRowIsProvokedOrDeclaredImpossible(t *testing.T) {
 }
 
 func TestOrderAndSelectionChangeNoOutcome(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, b := NewWithT(t), newBench(t)
 	outcomes := func(report *reports.Report) map[string]reports.Outcome {
 		byID := map[string]reports.Outcome{}

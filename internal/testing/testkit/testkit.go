@@ -2,6 +2,7 @@
 package testkit
 
 import (
+	"errors"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -12,6 +13,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/gofrs/flock"
 
 	"github.com/egoncheck/egoncheck/samples"
 )
@@ -127,15 +130,29 @@ func Read(tb testing.TB, path ...string) string {
 func Build(tb testing.TB) string { return BuildProgram(tb, "tools/egoncheck") }
 
 // BuildProgram is Build for the program in any folder of the module.
+// All tests share one file, because linking takes seconds and go build skips it for a file that is up to date.
 func BuildProgram(tb testing.TB, folder string) string {
 	tb.Helper()
-	binary := filepath.Join(tb.TempDir(), filepath.Base(folder))
-	build := exec.CommandContext(tb.Context(), "go", "build", "-o", binary, "./"+folder)
+	binary := filepath.Join(Root(), "bin", "tested", filepath.Base(folder))
+	lock := flock.New(binary + ".lock")
+	if err := errors.Join(os.MkdirAll(filepath.Dir(binary), 0o777), lock.Lock()); err != nil {
+		tb.Fatal(err)
+	}
+	defer lock.Close()
+	build := exec.CommandContext(tb.Context(), "go", "build", "-buildvcs=false", "-o", binary, "./"+folder)
 	build.Dir = Root()
 	if output, err := build.CombinedOutput(); err != nil {
 		tb.Fatalf("%v\n%s", err, output)
 	}
 	return binary
+}
+
+// Exhaustive marks a test that takes long. make test leaves it out, and make score runs it.
+func Exhaustive(tb testing.TB) {
+	tb.Helper()
+	if testing.Short() {
+		tb.Skip("exhaustive; make score runs it")
+	}
 }
 
 // E105Response returns the documented response with this many records.

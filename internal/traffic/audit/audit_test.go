@@ -42,6 +42,7 @@ func rehash(t *testing.T, out string) {
 }
 
 func TestVerify(t *testing.T) {
+	testkit.Exhaustive(t)
 	original := savedRun(t, []string{"e303-past-accepted", "html-error-page", "async-loses-record", "no-echo-on-error", "utf-16-refused"},
 		[]string{"mtom"})
 	rehash(t, original)

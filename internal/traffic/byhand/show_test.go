@@ -16,7 +16,7 @@ func TestALongListKeepsItsStartAndItsEnd(t *testing.T) {
 	root, err := xsd.Parse([]byte(testkit.E105Response(t, 25)))
 	g.Expect(err).NotTo(HaveOccurred())
 	last := root.FindAll("ZmenaTypP")[24]
-	g.Expect(shorten(root, say.English)).To(Equal(map[*xmltree.Node]string{last: "15 more ZmenaTypP; redirect the output to get them all"}))
+	g.Expect(shorten(root, say.English)).To(Equal(map[*xmltree.Node]string{last: "15 more ZmenaTypP; a redirected or saved answer has them all"}))
 	g.Expect(root.FindAll("ZmenaTypP")).To(And(HaveLen(10), ContainElement(BeIdenticalTo(last))))
 	g.Expect(shorten(root, say.English)).To(BeEmpty())
 }

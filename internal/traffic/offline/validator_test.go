@@ -139,6 +139,7 @@ func residentPages(t *testing.T) (pages int) {
 
 // C memory that leaks shows in no Go profile, only in the process's size.
 func TestManyValidationsDoNotGrowMemory(t *testing.T) {
+	testkit.Exhaustive(t)
 	folder := t.TempDir()
 	testkit.Write(t, folder, "good.xml", testkit.E105Response(t, 1))
 	testkit.Write(t, folder, "invalid.xml", testkit.Sample(t, "E105-request", ">145<", ">x<"))

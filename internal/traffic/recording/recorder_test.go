@@ -99,6 +99,7 @@ func TestNoRequestIsNoVerdict(t *testing.T) {
 }
 
 func TestFiftyClientsAreAllRecordedInBoundedMemory(t *testing.T) {
+	testkit.Exhaustive(t)
 	s, faulty := start(t, io.Discard), testkit.Request(t, "E105", ">145<", ">x<")
 	load := func(each int) (heap uint64) {
 		var clients sync.WaitGroup

@@ -89,6 +89,7 @@ func TestUnusableLocations(t *testing.T) {
 }
 
 func TestTheOfficialBundle(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, folder := NewWithT(t), testkit.Official(t, "bundle")
 	library, err := schemaset.Open(folder)
 	g.Expect(err).NotTo(HaveOccurred())

@@ -73,6 +73,7 @@ func (u user) findsItSound() {
 }
 
 func TestFromACertificateToACzechProtocol(t *testing.T) {
+	testkit.Exhaustive(t)
 	const password = "tajné heslo"
 	root := testkit.Issue(t, "root", nil, 1000*time.Hour)
 	ais := testkit.Issue(t, "ais", root, 1000*time.Hour)
@@ -125,6 +126,7 @@ func TestFromACertificateToACzechProtocol(t *testing.T) {
 }
 
 func TestARunByKeyboardOutlivesItsTabAndStops(t *testing.T) {
+	testkit.Exhaustive(t)
 	server := endpoint(t, nil, reference.Hook{Stage: reference.Answered, Apply: func(*reference.Call) { time.Sleep(200 * time.Millisecond) }})
 	server.Start()
 	u := visit(t, "endpoint", "")
@@ -213,6 +215,7 @@ func TestCallingAService(t *testing.T) {
 }
 
 func TestTestingAClient(t *testing.T) {
+	testkit.Exhaustive(t)
 	client, cursor := testkit.BuildProgram(t, "examples/client"), filepath.Join(t.TempDir(), "cursor.json")
 	u := visit(t, "client", "")
 	u.clicks(`[value="E105"]`)
