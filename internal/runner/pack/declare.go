@@ -41,7 +41,7 @@ func (f *File) Declare(group *testcase.Group, judge *judging.Judge) error {
 			return f.Errorf(key+".steps", "the case has no step, so it would check nothing")
 		}
 		var steps []*step
-		variables := []string{"today", "now"}
+		variables := []string{"today", "now", "yesterday", "tomorrow"}
 		for j, written := range declared.Steps {
 			checked, err := f.checkStep(fmt.Sprint(key, ".steps.", j), written, group.Subject, judge, variables)
 			if err != nil {

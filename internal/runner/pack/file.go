@@ -41,7 +41,7 @@ type Case struct {
 type Step struct {
 	Request string            `json:"request" doc:"a request file to send in place of the starting one"`
 	Remove  []string          `json:"remove" doc:"elements to take out, by name or by the end of their path"`
-	Set     map[string]string `json:"set" doc:"values for elements, which are added if absent; ${name} is a captured value, ${today} or ${now}"`
+	Set     map[string]string `json:"set" doc:"values for elements, which are added if absent; ${name} is a captured value, ${now}, ${today}, ${yesterday} or ${today+30}"`
 	Expect  Expect            `json:"expect" doc:"what the answer must be; by default, that the request is processed"`
 	Capture map[string]string `json:"capture" doc:"XPaths whose first value later steps can use as ${name}"`
 }

@@ -1,8 +1,11 @@
 package pack
 
 import (
+	"cmp"
 	"maps"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/match"
@@ -17,9 +20,16 @@ var reference = lazy.Pattern(`\$\{[^}]*\}`)
 
 func nameIn(reference string) string { return reference[len("${") : len(reference)-1] }
 
+// daysFromToday reads the names yesterday, tomorrow, and those such as today-30.
+func daysFromToday(name string) (days int, isDay bool) {
+	name = cmp.Or(map[string]string{"yesterday": "today-1", "tomorrow": "today+1"}[name], name)
+	days, err := strconv.Atoi(strings.TrimPrefix(name, "today"))
+	return days, err == nil && (strings.HasPrefix(name, "today-") || strings.HasPrefix(name, "today+"))
+}
+
 func checkVariables(text string, known []string) error {
 	for _, found := range reference().FindAllString(text, -1) {
-		if !slices.Contains(known, nameIn(found)) {
+		if _, isDay := daysFromToday(nameIn(found)); !isDay && !slices.Contains(known, nameIn(found)) {
 			return say.Errorf("no earlier step captures %s%s", found, suggest.Hint(nameIn(found), known))
 		}
 	}
@@ -28,7 +38,14 @@ func checkVariables(text string, known []string) error {
 
 // expand replaces in one pass, so a captured value is never read for references itself.
 func expand(text string, values map[string]string) string {
-	return reference().ReplaceAllStringFunc(text, func(found string) string { return values[nameIn(found)] })
+	return reference().ReplaceAllStringFunc(text, func(found string) string {
+		value, isSet := values[nameIn(found)]
+		if days, isDay := daysFromToday(nameIn(found)); isDay && !isSet {
+			now, _ := xstime.Parse(values["now"])
+			return xstime.Day(now, days)
+		}
+		return value
+	})
 }
 
 func run(t *testcase.T, steps []*step) {
