@@ -19,7 +19,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/runner/pack"
 	"github.com/egoncheck/egoncheck/internal/runner/plan"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
-	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 	"github.com/egoncheck/egoncheck/internal/traffic/scenario"
 	_ "github.com/egoncheck/egoncheck/suites"
 )
@@ -47,7 +46,7 @@ func TestGeneratedFilesAreCurrent(t *testing.T) {
 	for name, example := range map[string]any{
 		"config": config.Config{}, "pack": pack.File{}, "known-failures": knownfailures.List{}, "scenario": scenario.File{},
 	} {
-		schema, err := yamlfile.JSONSchema("egoncheck "+name, example)
+		schema, err := jsonSchemaOf("egoncheck "+name, example)
 		g.Expect(err).NotTo(HaveOccurred())
 		g.Expect(string(schema)).NotTo(ContainSubstring(`"description": ""`))
 		generated(t, name+".schema.json", schema)

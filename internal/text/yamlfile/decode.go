@@ -258,18 +258,18 @@ func (f *File) decodeMap(key string, node ast.Node, target reflect.Value) error 
 }
 
 func (f *File) decodeStruct(key string, node ast.Node, target reflect.Value) error {
-	known := fieldsOf(target.Type())
+	known := FieldsOf(target.Type())
 	var given []string
 	err := f.eachEntry(key, node, func(name string, value ast.Node) error {
-		at := slices.IndexFunc(known, func(candidate field) bool { return candidate.name == name })
+		at := slices.IndexFunc(known, func(candidate Field) bool { return candidate.Key == name })
 		if at < 0 {
 			return f.Errorf(join(key, name), "unknown key %q%s", name, suggest.Hint(name, namesOf(known)))
 		}
 		text, isScalar := scalarText(value)
-		if value.Type() == ast.NullType || isScalar && text == "" && known[at].required {
+		if value.Type() == ast.NullType || isScalar && text == "" && known[at].Required {
 			return nil
 		}
-		if choices := known[at].enum; choices != nil && !slices.Contains(choices, text) {
+		if choices := known[at].Enum; choices != nil && !slices.Contains(choices, text) {
 			return f.Errorf(join(key, name), "%s cannot be %q%s", name, text, suggest.Hint(text, choices))
 		}
 		given = append(given, name)
@@ -282,9 +282,9 @@ func (f *File) decodeStruct(key string, node ast.Node, target reflect.Value) err
 }
 
 func (f *File) checkRequired(key string, structure reflect.Type, given []string) error {
-	for _, known := range fieldsOf(structure) {
-		if known.required && !slices.Contains(given, known.name) {
-			return f.Errorf(key, "%q is missing: %s", known.name, known.Tag.Get("doc"))
+	for _, known := range FieldsOf(structure) {
+		if known.Required && !slices.Contains(given, known.Key) {
+			return f.Errorf(key, "%q is missing: %s", known.Key, known.Tag.Get("doc"))
 		}
 	}
 	return nil
