@@ -23,11 +23,13 @@ import (
 )
 
 var (
-	verb   = regexp.MustCompile(`%(?:\[(\d+)\])?[0-9.+#-]*([a-zA-Z%])`)
-	plural = regexp.MustCompile(`\{[^{}]*\|[^{}]*\}`)
+	wording = regexp.MustCompile(`^(?:w|[a-z]+W)ording$`)
+	usage   = regexp.MustCompile(`^usage$`)
+	verb    = regexp.MustCompile(`%(?:\[(\d+)\])?[0-9.+#-]*([a-zA-Z%])`)
+	plural  = regexp.MustCompile(`\{[^{}]*\|[^{}]*\}`)
 )
 
-// keysInCode finds each constant that is passed as a parameter named wording.
+// keysInCode finds each constant that is passed as a parameter named wording, or titleWording and the like.
 func keysInCode(t *testing.T) (keys []string) {
 	mode := packages.NeedName | packages.NeedSyntax | packages.NeedTypes | packages.NeedTypesInfo
 	loaded, err := packages.Load(&packages.Config{Mode: mode, Dir: testkit.Root()}, "./...")
@@ -36,17 +38,17 @@ func keysInCode(t *testing.T) (keys []string) {
 		NewWithT(t).Expect(p.Errors).To(BeEmpty())
 		for _, file := range p.Syntax {
 			for node := range ast.Preorder(file) {
-				if help := helpIn(node, p.TypesInfo); help != nil && p.TypesInfo.Types[help].Value != nil && !strings.Contains(p.PkgPath, "/examples/") {
-					keys = append(keys, constant.StringVal(p.TypesInfo.Types[help].Value))
+				for _, help := range helpIn(node, p.TypesInfo) {
+					if value := p.TypesInfo.Types[help].Value; value != nil && !strings.Contains(p.PkgPath, "/examples/") {
+						keys = append(keys, constant.StringVal(value))
+					}
 				}
-				argument := argumentNamed("wording", node, p.TypesInfo)
-				if argument == nil {
-					continue
-				}
-				if value := p.TypesInfo.Types[argument].Value; value != nil {
-					keys = append(keys, strings.ReplaceAll(constant.StringVal(value), "%w", "%v"))
-				} else if name, _ := argument.(*ast.Ident); name == nil || name.Name != "wording" {
-					t.Errorf("%s: a key that is computed cannot be translated", p.Fset.Position(argument.Pos()))
+				for _, argument := range argumentsNamed(wording, node, p.TypesInfo) {
+					if value := p.TypesInfo.Types[argument].Value; value != nil {
+						keys = append(keys, strings.ReplaceAll(constant.StringVal(value), "%w", "%v"))
+					} else if !wording.MatchString(types.ExprString(argument)) {
+						t.Errorf("%s: a key that is computed cannot be translated", p.Fset.Position(argument.Pos()))
+					}
 				}
 			}
 		}
@@ -55,32 +57,32 @@ func keysInCode(t *testing.T) (keys []string) {
 }
 
 // helpIn returns the text that a node gives to --help, if it gives one.
-func helpIn(node ast.Node, info *types.Info) ast.Expr {
+func helpIn(node ast.Node, info *types.Info) []ast.Expr {
 	switch typed := node.(type) {
 	case *ast.KeyValueExpr:
 		if field := types.ExprString(typed.Key); field == "Short" || field == "Long" {
-			return typed.Value
+			return []ast.Expr{typed.Value}
 		}
 	case *ast.AssignStmt:
 		if strings.HasSuffix(types.ExprString(typed.Lhs[0]), ".Usage") {
-			return typed.Rhs[0]
+			return typed.Rhs
 		}
 	}
-	return argumentNamed("usage", node, info)
+	return argumentsNamed(usage, node, info)
 }
 
-func argumentNamed(name string, node ast.Node, info *types.Info) ast.Expr {
+func argumentsNamed(name *regexp.Regexp, node ast.Node, info *types.Info) (arguments []ast.Expr) {
 	call, isCall := node.(*ast.CallExpr)
 	if !isCall {
 		return nil
 	}
 	signature, _ := info.TypeOf(call.Fun).Underlying().(*types.Signature)
 	for i := 0; signature != nil && i < min(signature.Params().Len(), len(call.Args)); i++ {
-		if signature.Params().At(i).Name() == name {
-			return call.Args[i]
+		if name.MatchString(signature.Params().At(i).Name()) {
+			arguments = append(arguments, call.Args[i])
 		}
 	}
-	return nil
+	return arguments
 }
 
 func keysInData(t *testing.T) (keys []string) {

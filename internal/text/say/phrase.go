@@ -1,7 +1,7 @@
 // Package say holds what egoncheck tells people as data, and words it in a language only when it is shown.
 //
 // A key is the English wording, as in gettext, so go vet checks the types of its arguments. Every function that takes
-// a key calls that parameter "wording", which is how the catalogue's test finds them all.
+// a key ends that parameter's name in "wording", which is how the catalogue's test finds them all.
 package say
 
 import (

@@ -205,7 +205,9 @@ func TestCallingAService(t *testing.T) {
 	u.sees("#remarks").Should(MatchRegexp(`(?s)queued as.*4 records.*REFERENCE`))
 	u.sees("#open").Should(Equal("Open the protocol"))
 
-	server.Config.Handler = http.HandlerFunc(func(out http.ResponseWriter, _ *http.Request) { http.Error(out, hostile, http.StatusBadGateway) })
+	server.Config.Handler = http.HandlerFunc(func(out http.ResponseWriter, _ *http.Request) {
+		http.Error(out, hostile, http.StatusBadGateway)
+	})
 	u.clicks("#send")
 	u.sees("#output").Should(ContainSubstring(hostile))
 	server.Close()

@@ -106,11 +106,12 @@ func (f *form) takeAddresses(sent *submission) error {
 	for _, code := range addressedServices() {
 		name, service := "services."+code+".url", f.Services[code]
 		typed := strings.TrimSpace(sent.Get(name))
-		if !sent.Has(name) || typed == config.WithoutPassword(service.URL) {
+		switch {
+		case !sent.Has(name) || typed == config.WithoutPassword(service.URL):
 			continue
-		} else if typed != config.WithoutPassword(typed) {
+		case typed != config.WithoutPassword(typed):
 			return say.Errorf("the address of %s is written to a file, so it cannot hold a password; use headers in %s", code, config.DefaultFile)
-		} else if f.Services == nil {
+		case f.Services == nil:
 			f.Services = map[string]config.Service{}
 		}
 		service.URL = typed
