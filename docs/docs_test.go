@@ -2,6 +2,7 @@ package docs_test
 
 import (
 	"bytes"
+	"cmp"
 	"flag"
 	"os"
 	"path/filepath"
@@ -86,8 +87,13 @@ func pages() []string {
 
 func TestLinksLeadSomewhere(t *testing.T) {
 	for _, page := range pages() {
-		for _, link := range regexp.MustCompile(`\]\(([^)#:]+)(#[^)]*)?\)`).FindAllStringSubmatch(testkit.Read(t, page), -1) {
-			NewWithT(t).Expect(os.Stat(filepath.Join(filepath.Dir(page), link[1]))).Error().NotTo(HaveOccurred(), page)
+		for _, link := range regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`).FindAllStringSubmatch(testkit.Read(t, page), -1) {
+			target := filepath.Join(filepath.Dir(page), cmp.Or(link[1], filepath.Base(page)))
+			NewWithT(t).Expect(os.Stat(target)).Error().NotTo(HaveOccurred(), page)
+			if link[2] != "" {
+				heading := `(?im)^#+ ` + strings.ReplaceAll(link[2], "-", `\.?[ -]`) + `$`
+				NewWithT(t).Expect(regexp.MustCompile(heading).MatchString(testkit.Read(t, target))).To(BeTrue(), "%s: %s", page, link[0])
+			}
 		}
 	}
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
-// No source gives a figure for any of these, so they are generous. docs/clients.md states them.
+// No source gives a figure for any of these, so they are generous. docs/verdicts.md states them.
 const (
 	// NoPause is a gap that no program leaves on purpose.
 	NoPause = 100 * time.Millisecond

@@ -3,6 +3,7 @@ package console
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
@@ -70,7 +71,8 @@ func (c *Console) services(report *reports.Report) {
 		if service.Latency.Requests > 0 {
 			latency = c.Say("median %s ms", c.Decimal(service.Latency.Median))
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", say.Safe(service.Code), model.Tally(service.Counts).In(c.Language), rows, latency)
+		cells := []string{say.Safe(service.Code), model.Tally(service.Counts).In(c.Language), rows, latency}
+		fmt.Fprintln(table, strings.TrimRight(strings.Join(cells, "\t"), "\t"))
 		if service.Schema != "" && c.ShowSchemas {
 			remarks = append(remarks, c.Say("%s schema: %s", service.Code, service.Schema))
 		}

@@ -142,7 +142,7 @@ func TestEveryMutantIsNoticedOrCannotBe(t *testing.T) {
 
 func TestMutantsOnLargeData(t *testing.T) {
 	if !*every && !*onLarge {
-		t.Skip("make score runs it")
+		t.Skip("make whole-score runs it")
 	}
 	tryMutants(t, sampleSize, "large")
 }

@@ -57,7 +57,7 @@ func TestTheQuickProfileIsSmallAndBroad(t *testing.T) {
 
 func TestTheQuickProfileCatchesNearlyAllDefects(t *testing.T) {
 	if !*whole {
-		t.Skip("make score runs it")
+		t.Skip("make whole-score runs it")
 	}
 	b, quick := quickBench(t)
 	defects, caught := variants.Defects(), 0

@@ -206,7 +206,7 @@ func TestOrderAndSelectionChangeNoOutcome(t *testing.T) {
 // Each defect has to show in the cases meant for it, or in those that are about the data.
 func TestDefectsAreCaughtOnLargeData(t *testing.T) {
 	if !*whole {
-		t.Skip("make score runs it")
+		t.Skip("make whole-score runs it")
 	}
 	b, caught := newBench(t), 0
 	for _, defect := range variants.Defects() {

@@ -151,7 +151,7 @@ func TestEveryKeyHasCzech(t *testing.T) {
 	}
 }
 
-// docs/glossary.md gives the one Czech word for each of these.
+// The glossary in docs/verdicts.md gives the one Czech word for each of these.
 func TestCzechKeepsTheGlossarysTerms(t *testing.T) {
 	other := regexp.MustCompile(`(?i)prv(?:ek|k[uyůe])|výměn|koncov\pL+ bod|endpoint[uy]|kontrolní brán|^brána|vymyšlen|neplatn\pL+ žádost`)
 	for _, translation := range say.Czech.Catalogue() {

@@ -29,7 +29,7 @@ var codes = sync.OnceValue(func() keptValue {
 	return keep(`Agend[ay]|Role$|Cinnost|Kontext|Sluzby$`, `(?:[A-Z]{1,2}\d{1,7}(?:\.\d{1,4})?\s*)+`)
 })
 
-// ofEveryService is listed in docs/recordings.md.
+// ofEveryService is listed in docs/commands.md.
 var ofEveryService = sync.OnceValue(func() []keptValue {
 	return []keptValue{
 		keep(`Vysledek.*Kod|SubKod`, `[A-Z]{2,20}(?:[ _][A-Z]{1,20}){0,6}`),
