@@ -29,6 +29,7 @@ type reader struct {
 
 // A console block holds commands with their output. A yaml block that starts with a file's name is written to that file.
 func TestTheCommandsOnEachPagePrintWhatItShows(t *testing.T) {
+	testkit.Exhaustive(t)
 	programs := t.TempDir()
 	NewWithT(t).Expect(os.Symlink(testkit.Build(t), filepath.Join(programs, "egoncheck"))).To(Succeed())
 	NewWithT(t).Expect(os.Symlink(testkit.BuildProgram(t, "examples/client"), filepath.Join(programs, "my-ais"))).To(Succeed())

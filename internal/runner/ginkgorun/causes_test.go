@@ -11,6 +11,7 @@ import (
 )
 
 func TestOneCauseFitsOneScreen(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, url, out := NewWithT(t), serve(t, bent(t, []string{"soap-12-envelope"}, nil), nil).URL, t.TempDir()
 	got := run(t, "endpoint", url, "service", "E105", "out", out)
 	g.Expect(got.Counts.Failed).To(BeNumerically(">", 250))

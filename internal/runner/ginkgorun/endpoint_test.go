@@ -16,6 +16,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/runner/ginkgorun"
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
@@ -139,6 +140,7 @@ func TestRetryAfterIsWaitedFor(t *testing.T) {
 }
 
 func TestTheRunStopsWhenTheEndpointHasGone(t *testing.T) {
+	testkit.Exhaustive(t)
 	for _, gone := range []func(int, http.ResponseWriter, request) bool{
 		func(_ int, w http.ResponseWriter, _ request) bool { return drop(w) }, always(503, "maintenance"),
 	} {
@@ -226,6 +228,7 @@ func TestADryRunSendsNothing(t *testing.T) {
 }
 
 func TestARunAcrossMidnight(t *testing.T) {
+	testkit.Exhaustive(t)
 	midnight := time.Date(2027, 3, 28, 0, 0, 0, 0, xstime.Prague())
 	// Both sides read one clock that ticks at every look, so midnight falls at each point of the cases in turn.
 	for before := range 16 {

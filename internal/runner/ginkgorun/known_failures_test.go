@@ -18,6 +18,7 @@ import (
 )
 
 func TestAFirstGateExcusesTodaysFailuresAndNoOthers(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, file := NewWithT(t), filepath.Join(t.TempDir(), "known.yaml")
 	on := func(flag string, defects ...string) result {
 		return run(t, "endpoint", serve(t, bent(t, defects, nil), nil).URL, "service", "E303", flag, file)
@@ -38,6 +39,7 @@ func TestAFirstGateExcusesTodaysFailuresAndNoOthers(t *testing.T) {
 }
 
 func TestAnEntryExcusesItsOwnElementAlone(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, file := NewWithT(t), filepath.Join(t.TempDir(), "known.yaml")
 	on := func(flag string, spoilt ...string) result {
 		spoil := reference.Hook{Code: "E303", Stage: reference.Rendered, Apply: func(c *reference.Call) {
@@ -67,6 +69,7 @@ func TestAnExpiredEntryGetsNoTwin(t *testing.T) {
 }
 
 func TestPruningAfterAFix(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, file := NewWithT(t), filepath.Join(t.TempDir(), "known.yaml")
 	on := func(flag string, defects ...string) result {
 		return run(t, "endpoint", serve(t, bent(t, defects, nil), nil).URL, "scope", "E303", flag, file)
@@ -101,6 +104,7 @@ func TestPruningKeepsCommentsAndWhatWasNotShownToPass(t *testing.T) {
 }
 
 func TestAFirstGateKeepsWhatTheFileHas(t *testing.T) {
+	testkit.Exhaustive(t)
 	url := serve(t, bent(t, []string{"e303-past-accepted", "g15-mismatch-is-not-found"}, nil), nil).URL
 	const entry = "{case: " + pastDate + ", reason: lístek 7}"
 	for name, text := range map[string]string{

@@ -142,6 +142,7 @@ func TestRequestsThatAreNotSent(t *testing.T) {
 }
 
 func TestAPackDescribesANewService(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, out := NewWithT(t), t.TempDir()
 	got := run(t, "schemas", testkit.Official(t, "bundle"), "pack", filepath.Dir(e20Request),
 		"service", "E20", "out", out, "endpoint", serve(t, anyService(t, true), nil).URL)

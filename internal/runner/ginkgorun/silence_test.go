@@ -19,6 +19,7 @@ func hang(_ http.ResponseWriter, r request) bool {
 }
 
 func TestARequestThatNeverGetsAnAnswerIsAFinding(t *testing.T) {
+	testkit.Exhaustive(t)
 	const id = "E105/edge/ZadostInfo/unknown-child"
 	known := testkit.Write(t, t.TempDir(), "known.yaml", "known_failures: [{case: "+id+", reason: crashes}]")
 	for words, silence := range map[string]func(http.ResponseWriter, request) bool{

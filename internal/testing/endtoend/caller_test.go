@@ -15,6 +15,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/runner/sample"
+	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
@@ -76,6 +77,7 @@ func TestWhatACallerOwes(t *testing.T) {
 }
 
 func TestTheMockAnswersTheQuestion(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, library := NewWithT(t), official(t)
 	for code, shown := range map[string]string{
 		"E03": "Prijmeni", "E276": "Prijmeni", "E05": "Prijmeni", "E278": "Prijmeni", "E20": "NazevOsoby", "E256": "NazevOsoby",

@@ -103,6 +103,7 @@ func verified(t *testing.T, out string) []string {
 }
 
 func TestAReportOfOtherRulesIsNoContradiction(t *testing.T) {
+	testkit.Exhaustive(t)
 	g, out := NewWithT(t), savedRun(t, nil, nil)
 	const response = "exchanges/E303/example/documented/01-response.xml"
 	testkit.Write(t, out, response, strings.Replace(testkit.Read(t, out, response), "Header/>", "Header><debug/></soapenv:Header>", 1))

@@ -192,6 +192,7 @@ func (s stuck) Write(text []byte) (int, error) {
 }
 
 func TestAStuckRecorderBreaksNoCall(t *testing.T) {
+	testkit.Exhaustive(t)
 	console, padding := make(stuck), strings.Repeat(" ", 900<<10)
 	s := start(t, bent(t), console)
 	for range 12 {

@@ -152,6 +152,7 @@ func TestARunByKeyboardOutlivesItsTabAndStops(t *testing.T) {
 }
 
 func TestCheckingPastedAndDroppedMessages(t *testing.T) {
+	testkit.Exhaustive(t)
 	u := visit(t, "check", "")
 	u.pastes("#pasted", testkit.Sample(t, "E303-request", ">4<", "><![CDATA["+hostile+"]]><"))
 	u.Do(chromedp.KeyEvent(kb.Enter, chromedp.KeyModifiers(chromedp.ModifierCtrl)))
@@ -173,6 +174,7 @@ func TestCheckingPastedAndDroppedMessages(t *testing.T) {
 }
 
 func TestCallingAService(t *testing.T) {
+	testkit.Exhaustive(t)
 	var calls atomic.Int64
 	server := endpoint(t, nil, reference.Hook{Code: "G15", Stage: reference.Rendered, Apply: func(c *reference.Call) {
 		calls.Add(1)
