@@ -148,7 +148,7 @@ func memoryDefects() []Variant {
 		defect("answer-cached-by-id", "gives a repeated AgendaZadostId the earlier answer", "*/header/reused-id", answered(every, func(c *call) {
 			if id := c.Payload.Find("AgendaZadostId").Value(); len(c.Violations) == 0 && c.Code != "E100" && c.Code != "E99" {
 				own := c.Answer
-				own.Records = changed(own.Records, func(record **node) { *record = (*record).Clone() })
+				own.Records = cloned(own.Records)
 				if earlier, isRepeat := cache.LoadOrStore(id, own); isRepeat {
 					c.Answer = earlier.(reference.Answer)
 				}

@@ -55,6 +55,15 @@ func valid(code string, apply func(*call)) hook {
 	})
 }
 
+// invalid runs on the answer to a request that the schema has refused.
+func invalid(code string, apply func(*call)) hook {
+	return answered(code, func(c *call) {
+		if len(c.Violations) > 0 {
+			apply(c)
+		}
+	})
+}
+
 // given is valid for a request that has the parameter.
 func given(code, name string, apply func(c *call, parameter *node)) hook {
 	return valid(code, func(c *call) {
@@ -150,6 +159,10 @@ func retext(code, name string, change func(string) string) hook {
 }
 
 func always(text string) func(string) string { return func(string) string { return text } }
+
+func cloned(records []*node) []*node {
+	return changed(records, func(record **node) { *record = (*record).Clone() })
+}
 
 func without[T any](items []T, doomed func(T) bool) []T {
 	return slices.DeleteFunc(slices.Clone(items), doomed)

@@ -80,21 +80,15 @@ func schemaDefects() []Variant {
 		defect("end-of-interval-required", "demands the optional CasZmenyDo", "E105/edge/*.CasZmenyDo/missing",
 			refuse("E105", func(c *call) bool { return c.Parameter("CasZmenyOd") != nil && c.Parameter("CasZmenyDo") == nil })),
 		defect("invalid-is-empty-list", "answers an invalid request with an empty list",
-			"E105/edge/*/wrong-type", answered("E105", func(c *call) {
-				if len(c.Violations) > 0 {
-					c.Answer = reference.Listing(nil, "")
-				}
+			"E105/edge/*/wrong-type", invalid("E105", func(c *call) {
+				c.Answer = reference.Listing(nil, "")
 			})),
 		defect("invalid-is-unrelated-row", "E303 blames KDatu for any invalid request",
-			"E303/edge/ZadostInfo.*/too-long", answered("E303", func(c *call) {
-				if len(c.Violations) > 0 {
-					c.Answer = reference.Outcome(reference.Error, "NEPOVOLENY DATUM", "")
-				}
+			"E303/edge/ZadostInfo.*/too-long", invalid("E303", func(c *call) {
+				c.Answer = reference.Outcome(reference.Error, "NEPOVOLENY DATUM", "")
 			})),
-		advisory("invalid-is-warning", "answers an invalid request with VAROVANI", "E105/edge/*/too-long", answered("E105", func(c *call) {
-			if len(c.Violations) > 0 {
-				c.Answer = reference.Outcome(reference.Warning, "NEVALIDNI DATA", "")
-			}
+		advisory("invalid-is-warning", "answers an invalid request with VAROVANI", "E105/edge/*/too-long", invalid("E105", func(c *call) {
+			c.Answer = reference.Outcome(reference.Warning, "NEVALIDNI DATA", "")
 		})),
 	}
 }

@@ -24,10 +24,8 @@ func valueDefects() []Variant {
 			retext("E208", "KodOs", func(code string) string { return strings.TrimLeft(code, "0") }),
 			retext("E303", "IdentifikatorOs", func(code string) string { return strings.TrimLeft(code, "0") })),
 		advisory("ais-doubled", "lists each AIS twice", "E303/example", each("E303", "KodAis", func(ais *node) { ais.Duplicate() })),
-		advisory("stack-trace", "puts a stack trace in the text of a refusal", "*/edge/*/wrong-type", answered(every, func(c *call) {
-			if len(c.Violations) > 0 {
-				c.Answer.Head.Text = "SAXParseException\n\tat cz.example.Endpoint.invoke(Endpoint.java:42)"
-			}
+		advisory("stack-trace", "puts a stack trace in the text of a refusal", "*/edge/*/wrong-type", invalid(every, func(c *call) {
+			c.Answer.Head.Text = "SAXParseException\n\tat cz.example.Endpoint.invoke(Endpoint.java:42)"
 		})),
 		advisory("success-is-warning", "says VAROVANI for every success", "E105/example G15/example", answered(every, func(c *call) {
 			if len(c.Answer.Records) > 0 && c.Answer.Head.Subcode == "" {
@@ -45,18 +43,11 @@ func valueDefects() []Variant {
 
 // unusualDefects are about refusals, the queue, and requests that overlap.
 func unusualDefects() []Variant {
-	invalid := func(apply func(*call)) hook {
-		return answered(every, func(c *call) {
-			if len(c.Violations) > 0 {
-				apply(c)
-			}
-		})
-	}
 	return []Variant{
 		advisory("invalid-is-outage", "answers an invalid request with NENI K DISPOZICI", "*/edge/*/too-long",
-			invalid(func(c *call) { c.Answer = reference.Refusal("NENI K DISPOZICI", "") })),
+			invalid(every, func(c *call) { c.Answer = reference.Refusal("NENI K DISPOZICI", "") })),
 		advisory("invalid-is-server-fault", "blames an invalid request on the Server", "*/edge/*/too-long",
-			invalid(func(c *call) { c.Fault = &reference.Fault{Code: "Server", Text: "Unmarshalling failed."} })),
+			invalid(every, func(c *call) { c.Fault = &reference.Fault{Code: "Server", Text: "Unmarshalling failed."} })),
 		advisory("async-error-on-delivery", "E100 says CHYBA as it delivers", "*/async/same-result", answered("E100", func(c *call) {
 			if len(c.Answer.Records) > 0 {
 				c.Answer.Head = reference.Status{Code: failure, Subcode: "APLIKACNI CHYBA"}
@@ -74,13 +65,13 @@ func sharedAnswer() hook {
 	var connections, shared sync.Map
 	return answered(every, func(c *call) {
 		own := c.Answer
-		own.Records = changed(own.Records, func(record **node) { *record = (*record).Clone() })
+		own.Records = cloned(own.Records)
 		shared.Store(c.Code, own)
 		if _, seen := connections.LoadOrStore(c.HTTP.RemoteAddr, true); !seen {
 			time.Sleep(20 * time.Millisecond)
 			latest, _ := shared.Load(c.Code)
 			c.Answer = latest.(reference.Answer)
-			c.Answer.Records = changed(c.Answer.Records, func(record **node) { *record = (*record).Clone() })
+			c.Answer.Records = cloned(c.Answer.Records)
 		}
 	})
 }
