@@ -60,7 +60,7 @@ func newReader(t *testing.T, page string) *reader {
 	g := NewWithT(t)
 	free, err := net.Listen("tcp", "127.0.0.1:0")
 	g.Expect(err).NotTo(HaveOccurred())
-	defer free.Close()
+	g.Expect(free.Close()).To(Succeed())
 	r := &reader{T: t, folder: t.TempDir(), address: free.Addr().String()}
 	t.Cleanup(r.stopServer)
 	g.Expect(os.CopyFS(filepath.Join(r.folder, "examples"), os.DirFS("../examples"))).To(Succeed())
