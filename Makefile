@@ -26,12 +26,16 @@ run: build
 # The project's own tests must not reach an endpoint that the shell happens to be set up for.
 WITHOUT_SETTINGS = env $$(env | sed -n 's/^\(EGONCHECK_[A-Z_]*\)=.*/-u \1/p')
 
+# With the command's profile, Go would compile every package a second time.
+lint test score whole-score race: export GOFLAGS += -pgo=off
+
 test: prerequisites
 	$(WITHOUT_SETTINGS) go test -count=1 -short ./...
 
 # The packages under internal/testing only repeat, many times over, what the others do concurrently.
 race: prerequisites
 	$(WITHOUT_SETTINGS) go test -count=1 -race -short -timeout 40m $$(go list ./... | grep -v /internal/testing/)
+	$(WITHOUT_SETTINGS) go test -count=1 -race -run 'Stuck|FiftyClients' ./internal/traffic/proxy ./internal/traffic/recording
 
 lint: prerequisites $(LINT)
 	go build ./...
