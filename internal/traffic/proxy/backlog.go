@@ -29,13 +29,13 @@ func (c *call) release() {
 type backlog struct {
 	recorder *recording.Recorder
 	room     *semaphore.Weighted
-	// overdue counts the calls that have outlasted the patience and are still at work. While there is one, nobody waits.
+	// overdue counts the calls whose saving has taken longer than patience and still goes on. While there is one, no client is held up.
 	overdue atomic.Int64
 }
 
 const (
 	backlogBytes = 8 << 20
-	// lightest is the least that a call weighs, which bounds their number.
+	// lightest is added to the size of each call, so that the number of small calls is bounded too.
 	lightest = 4 << 10
 	// patience is the most that a call is held up.
 	patience = time.Second

@@ -250,6 +250,8 @@ func TestAClientThatGivesUpIsNoFaultOfTheEndpoint(t *testing.T) {
 		_, _ = io.ReadAll(r.Body)
 		arrived <- struct{}{}
 		<-r.Context().Done()
+		// Returning would send an empty HTTP 200, which can reach the proxy before it has closed the connection.
+		panic(http.ErrAbortHandler)
 	}), io.Discard)
 	for code, cause := range map[string]error{"E105": context.Canceled, "E208": transport.ErrStopped} {
 		ctx, end := context.WithCancelCause(t.Context())
