@@ -37,6 +37,13 @@ type Report struct {
 	// Notes say how the connection had to be made, such as with a weak cipher.
 	Notes []string `json:"notes,omitempty"`
 
+	// Trouble is set if some call met trouble in the environment.
+	Trouble *Trouble `json:"trouble,omitempty"`
+	// Sittings is set if the run had more than one. Started is then the start of the first, and Finished the end of the last.
+	Sittings []Sitting `json:"sittings,omitempty"`
+	// Resume is the line that continues the run, if it has cases that were not judged and a later sitting may judge.
+	Resume string `json:"resume,omitempty"`
+
 	// Libxml2 is the version of the library that parsed and validated.
 	Libxml2 string `json:"libxml2,omitempty"`
 	// Rules is the revision of the rules that judged. A report without one has the first.
@@ -61,7 +68,8 @@ type Report struct {
 	Excused []Excuse `json:"known_failures,omitempty"`
 	// LeftOut lists the ids of the cases that were not selected.
 	LeftOut []string `json:"left_out,omitempty"`
-	// Baselines are the valid requests that were sent to learn whether a service answers at all.
+	// Baselines are the valid requests that were sent to learn whether a service answers at all, and the requests of a
+	// case that was under way when a sitting was killed.
 	Baselines []Exchange `json:"baselines,omitempty"`
 	// Timeline lists the calls of a client under test-client, in their order.
 	Timeline []Call `json:"timeline,omitempty"`

@@ -30,7 +30,7 @@ func describeAsyncRefusal(s *testcase.Group, rowID string, provoke testcase.Edit
 		beQueued := match.BeAcknowledged()
 		t.Expect(answer).Under(rules.Queue.As(rules.WayUnacknowledged).From(t.Source)).
 			To(beQueued.Wanting("%s, or %s", beQueued.Wants, t.Row(rowID).Status()))
-		(&ticket{answer, t, answer.TransactionID().Value()}).collect(row(rowID))
+		ticketOf(t, answer).collect(row(rowID))
 	})
 }
 
@@ -107,6 +107,9 @@ func describeQueue(s *testcase.Group) {
 			}
 			page := listQueue(t, set("IdTransakceOd", items[0].field("IdTransakce")))
 			if !continues(page) {
+				if len(page.where(queued.is)) == 0 {
+					queued.startOverIfDisturbed()
+				}
 				t.Expect(page).To(listItem(items[0]))
 			}
 		})
@@ -116,14 +119,14 @@ func describeQueue(s *testcase.Group) {
 			t.Skip("the URL of IszrAsyncSmazatFrontu is unknown; set async.delete_url")
 		}
 		doomed, spared := submit(t), submit(t)
-		if doomed.collect(served); askForResult(t, doomed.id).Queued == nil {
+		if doomed.collect(served); doomed.fetch().Queued == nil {
 			t.Skip("the queue drops a result once it is fetched, so a deletion cannot be seen")
 		}
 		deleted := judging.Expectation{Kind: judging.Served, Level: t.Level, Source: t.Source}
 		t.Queue(catalog.DeleteQueue, deleted, set("IszrZadostIdPolozky/IszrZadostId", doomed.id))
 		beGone := match.HaveHeadSubcode(catalog.NotFound).Wanting("%s for a deleted result", catalog.NotFound)
 		t.Expect(askForResult(t, doomed.id)).To(beGone)
-		t.Expect(askForResult(t, spared.id)).To(match.Lack(beGone).Otherwise("a result that was not named is gone too"))
+		t.Expect(spared.fetch()).To(match.Lack(beGone).Otherwise("a result that was not named is gone too"))
 	})
 }
 

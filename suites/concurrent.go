@@ -3,8 +3,6 @@ package suites
 import (
 	"strings"
 
-	"github.com/google/uuid"
-
 	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
@@ -36,18 +34,23 @@ func describeConcurrency(s *testcase.Group, requests func(*testcase.T) []testcas
 		if most < 2 {
 			t.Note("the endpoint takes one request at a time, and puts off the others")
 		}
-	})
+	}).InQuiet()
 	declared.Location, declared.Intrusive, declared.IsLater = testcase.Stack()[1], true, true
 
 	title = say.That("answers the question that is asked, also under the AgendaZadostId of another")
 	declared = s.Specify(title, "header/reused-id", must("XSD AgendaZadostIdType"), func(t *testcase.T) {
 		different := requests(t)
-		sameID, last := set(strings.Join(t.Frame().RequestID, "/"), uuid.NewString()), different[len(different)-1]
-		t.Send(served, different[0], sameID)
+		last := different[len(different)-1]
+		first := t.Send(served, different[0])
 		t.Send(served, last)
-		t.Send(tolerating("DUPLICITNI ZADOST"), last, sameID, testcase.Being(model.ReusedID))
+		t.Send(tolerating("DUPLICITNI ZADOST"), last, idOf(t, first), testcase.Being(model.ReusedID))
 	})
 	declared.Location, declared.IsLater = testcase.Stack()[1], true
+}
+
+// idOf gives a request the AgendaZadostId under which an earlier one was answered.
+func idOf(t *testcase.T, earlier *testcase.Answer) testcase.Edit {
+	return set(strings.Join(t.Frame().RequestID, "/"), earlier.Request.RequestID().Value())
 }
 
 // mustHaveOwnIDs returns how many of the answers have a transaction id.

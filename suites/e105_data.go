@@ -66,7 +66,7 @@ func describeE105Data(s *testcase.Group) {
 		t.MustForget("IdZpravy", whole, fromID(ids[0].id, "V"), fromID(ids[len(ids)-1].id, "V"))
 		t.MustForget("CasZmenyOd", fromID(ids[0].id, "V"), open, openFrom(period.to, "V"))
 		t.MustForget("TypVypisu", whole, whole, period.of("R"))
-	})
+	}).InQuiet()
 }
 
 // askAround asks for one change, and then puts a bound near it, in a way that differs from one change to the next.

@@ -56,7 +56,7 @@ func describeE303Data(s *testcase.Group) {
 			t.MustForget(filter.element, asked, query(all.records[0], byAgenda, filter), unknown)
 		}
 		t.MustForget("Pocet", uncounted, testcase.All(uncounted, testcase.SetNumber("Pocet", len(all.records)+1)), set("Pocet", "1"))
-	})
+	}).InQuiet()
 }
 
 func someCombinations(t *testcase.T, most int) []record {

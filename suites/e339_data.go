@@ -67,7 +67,7 @@ func describeE339Data(s *testcase.Group) {
 		t.MustForget(changedAt, resumeAfter(first-1), byTime, changedSince(past2038))
 		t.MustForget("KodAgendy", byTime, byTime, testcase.All(byTime, set("KodAgendy", t.Data("unknown_agenda"))))
 		t.MustForget("VcetneImplicitnich", byTime, testcase.All(byTime, set("VcetneImplicitnich", "false")), testcase.All(byTime, withImplicit))
-	})
+	}).InQuiet()
 }
 
 // askByAgendas tries the configured agenda and some that E105 names, and reports whether any has changes.

@@ -70,7 +70,7 @@ var _ = testcase.Describe("G15", func(s *testcase.Group) {
 				t.SkipForData("the agenda has no context that supports complaints")
 			}
 			t.MustForget("KontextKod", remove("KontextKod"), testcase.All(), set("KontextKod", t.Data("agenda")+".98761"))
-		}).AddedLater()
+		}).InQuiet().AddedLater()
 		s.It("lists only the context that was asked for", "meaning/by-context", must("§5.1"), func(t *testcase.T) {
 			all := fetch(t, remove("KontextKod"))
 			if len(all.records) == 0 {

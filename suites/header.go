@@ -3,8 +3,6 @@ package suites
 import (
 	"strings"
 
-	"github.com/google/uuid"
-
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
@@ -18,7 +16,7 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 	if frame == nil {
 		return
 	}
-	requestID, requestTime := strings.Join(frame.RequestID, "/"), strings.Join(frame.RequestTime, "/")
+	requestTime := strings.Join(frame.RequestTime, "/")
 
 	title := say.That("gives each request its own %s", frame.TransactionID[1])
 	s.Specify(title, testcase.FreshIDCase, must(rules.FreshID.Source), func(t *testcase.T) {
@@ -50,8 +48,7 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 	// Both subcodes exist, but nothing shows that they are enforced.
 	s.It("answers a repeated AgendaZadostId, or refuses it as a duplicate", "header/repeated-id",
 		should("XSD VysledekSubKodType"), func(t *testcase.T) {
-			sameID := testcase.Saying(set(requestID, uuid.NewString()), "one AgendaZadostId twice")
-			t.Send(tolerating("DUPLICITNI ZADOST"), sameID)
+			sameID := testcase.Saying(idOf(t, t.Send(tolerating("DUPLICITNI ZADOST"))), "one AgendaZadostId twice")
 			t.Note("a repeated id gets %s", t.Send(tolerating("DUPLICITNI ZADOST"), sameID).Summary())
 		})
 

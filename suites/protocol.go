@@ -112,8 +112,8 @@ func describeLaterProbes(s *testcase.Group) {
 		for range 4 {
 			last = t.Send(served)
 		}
-		// One dropped connection may be an accident.
-		keepIt := match.OnAnswer(func(*judging.Message) bool { return t.Retries() < 2 }, "")
-		t.Expect(last).To(keepIt.Otherwise("%d of 4 requests in a row were dropped on a connection that had been left open", t.Retries()))
-	})
+		// Two dropped connections may be an accident. The first request may have opened a new one.
+		keepIt := match.OnAnswer(func(*judging.Message) bool { return t.Drops() < 3 }, "")
+		t.Expect(last).To(keepIt.Otherwise("%d of 4 requests in a row were dropped on a connection that had been left open", t.Drops()))
+	}).InQuiet()
 }

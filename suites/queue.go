@@ -29,6 +29,8 @@ type ticket struct {
 	*testcase.Answer
 	t  *testcase.T
 	id string
+	// disturbances is the run's count at the time when the request was queued.
+	disturbances int
 }
 
 func asynchronously(d *testcase.Draft) { d.Async = true }
@@ -47,11 +49,28 @@ func ticketOf(t *testcase.T, answer *testcase.Answer) *ticket {
 	if t.Config().DryRun {
 		t.Skip("what follows depends on the answer")
 	}
-	return &ticket{answer, t, answer.TransactionID().Value()}
+	return &ticket{answer, t, answer.TransactionID().Value(), t.Disturbances()}
 }
 
 func askForResult(t *testcase.T, id string) *testcase.Answer {
 	return t.Queue(catalog.FetchResult, anything, testcase.AskingFor(id))
+}
+
+// fetch asks for the result, which is expected to be there or on its way.
+func (q *ticket) fetch() *testcase.Answer {
+	answer := askForResult(q.t, q.id)
+	if answer.Queued == nil && answer.Head.Has(catalog.NotFound) {
+		q.startOverIfDisturbed()
+	}
+	return answer
+}
+
+// startOverIfDisturbed is for a request that is gone from the queue. No source says that the queue outlives a restart, and an answer
+// that was lost on the way may have taken the result with it.
+func (q *ticket) startOverIfDisturbed() {
+	if q.t.Disturbances() > q.disturbances {
+		q.t.StartOver(say.That("a queued request was gone after trouble in the environment"))
+	}
 }
 
 // await asks E100 until it has the result, and returns nil if meanwhile is done first.
@@ -67,7 +86,7 @@ func (q *ticket) await(meanwhile func() (done bool)) *testcase.Answer {
 		t.GiveUpOnQueue(say.That("E100 still says %s, and has no result within the deadline of %s", catalog.InProgress, patience))
 	}
 	_, isTwinLate := twin.poll(nil)
-	if answer = askForResult(t, q.id); answer.Queued != nil {
+	if answer = q.fetch(); answer.Queued != nil {
 		return answer
 	}
 	stuck := t.Expect(q).Under(rules.Queue.As(rules.WayStuck))
@@ -81,10 +100,10 @@ func (q *ticket) await(meanwhile func() (done bool)) *testcase.Answer {
 // poll asks E100 for as long as the deadline allows.
 func (q *ticket) poll(meanwhile func() (done bool)) (answer *testcase.Answer, isLate bool) {
 	t := q.t
-	deadline := time.Now().Add(time.Duration(t.Config().Async.Deadline))
+	deadline := t.UpTime().Add(time.Duration(t.Config().Async.Deadline))
 	sayWait := match.HaveHeadSubcode(catalog.InProgress).Wanting("the result of %s, or %s", q.id, catalog.InProgress)
 	for pause := shortestPause; meanwhile == nil || !meanwhile(); pause = min(2*pause, longestPause) {
-		if answer = askForResult(t, q.id); answer.Queued != nil {
+		if answer = q.fetch(); answer.Queued != nil {
 			return answer, false
 		}
 		t.Expect(answer).Under(rules.Queue.As(rules.WayNoResult)).To(sayWait)
@@ -92,7 +111,7 @@ func (q *ticket) poll(meanwhile func() (done bool)) (answer *testcase.Answer, is
 		if seconds, err := strconv.Atoi(answer.Payload.Child("OdpovedInfo", "CekaciCas").Value()); err == nil {
 			wait = max(time.Duration(seconds)*time.Second, pause)
 		}
-		if time.Until(deadline) < wait {
+		if deadline.Sub(t.UpTime()) < wait {
 			return answer, true
 		}
 		t.Sleep(wait)
@@ -111,7 +130,7 @@ func (q *ticket) is(item record) bool { return strings.EqualFold(item.field("Isz
 func (q *ticket) mustBeListed() list {
 	shown := q.lookUp()
 	isShown := func(*judging.Message) bool { return slices.ContainsFunc(shown.records, q.is) }
-	if !isShown(q.Message) && askForResult(q.t, q.id).Queued == nil {
+	if !isShown(q.Message) && q.fetch().Queued == nil {
 		q.t.Skip("E99 did not show the request before its result was fetched, and fetching removes it")
 	}
 	q.t.Expect(q).To(match.OnAnswer(isShown, "").At(q.TransactionID()).Otherwise("no page of E99 shows the queued request %s", q.id))

@@ -29,6 +29,8 @@ type Config struct {
 	Services map[string]Service `json:"services,omitzero" doc:"settings for single services, by code"`
 	Async    Async              `json:"async,omitzero" doc:"asynchronous mode"`
 	Timeout  Duration           `json:"timeout,omitzero" doc:"how long to wait for one answer; 60s by default"`
+	Patience Duration           `json:"patience,omitzero" doc:"how long to wait for the end of one outage; 5m by default"`
+	Jobs     int                `json:"jobs,omitzero" doc:"how many cases egoncheck run keeps in flight; 1 by default"`
 	Rate     *float64           `json:"rate,omitzero" doc:"requests a second; 5 by default, and unlimited (0) on loopback"`
 	MaxSize  int                `json:"max_size,omitzero" doc:"largest message in MiB, after decompression; 64 by default"`
 

@@ -37,7 +37,7 @@ func Load(call Call) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Config{given: given}
+	c := &Config{Jobs: 1, given: given}
 	if err := c.readFile(call.NoDefaultFile); err != nil {
 		return nil, err
 	}
@@ -51,6 +51,7 @@ func Load(call Call) (*Config, error) {
 	c.Profile, c.Lang = cmp.Or(c.Profile, Full), cmp.Or(c.Lang, "en")
 	c.KnownFailures = cmp.Or(c.KnownFailures, c.PruneKnownFailures)
 	c.Timeout = cmp.Or(c.Timeout, Duration(time.Minute))
+	c.Patience = cmp.Or(c.Patience, Duration(5*time.Minute))
 	c.Async.Deadline = cmp.Or(c.Async.Deadline, Duration(time.Minute))
 	return c, c.check()
 }
@@ -148,9 +149,15 @@ func Beside(folder, path string) string {
 	return filepath.Join(folder, path)
 }
 
+// mostJobs keeps a slip of the finger from becoming a load test of a shared environment.
+const mostJobs = 64
+
 func (c *Config) check() error {
 	if c.Limit() > soap.LargestLimit {
 		return c.Errorf("max_size", "the size limit can be at most %d MiB", soap.LargestLimit>>20)
+	}
+	if c.Jobs < 1 || c.Jobs > mostJobs {
+		return c.Errorf("jobs", "the number of jobs has to be from 1 to %d", mostJobs)
 	}
 	problems := []error{c.checkURL("endpoint", c.Endpoint), c.checkURL("async.delete_url", c.Async.DeleteURL), c.checkCaller("", c.Caller)}
 	for code, service := range c.Services {

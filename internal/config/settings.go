@@ -56,6 +56,8 @@ var Settings = []Setting{
 	set("require-complete", "require_complete", "fail a partial run", func(c *Config) any { return &c.RequireComplete }).narrowing(),
 	set("require-endpoint", "", "refuse to run on the reference endpoint", func(c *Config) any { return &c.RequireEndpoint }).narrowing(),
 	set("timeout", "timeout", "wait this `DURATION` for one answer (default 60s)", func(c *Config) any { return &c.Timeout }),
+	set("patience", "patience", "wait this `DURATION` for the end of one outage (default 5m)", func(c *Config) any { return &c.Patience }),
+	set("jobs", "jobs", "keep up to `N` cases in flight, within the rate (default 1)", func(c *Config) any { return &c.Jobs }).narrowing(),
 	set("latency-limit", "latency_limit", "fail an answer that takes longer than `DURATION`", func(c *Config) any { return &c.LatencyLimit }),
 	set("rate", "rate", "send at most `N` requests a second (default 5; on loopback 0, unlimited)",
 		func(c *Config) any { c.Rate = new(float64); return c.Rate }),

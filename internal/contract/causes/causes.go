@@ -193,7 +193,13 @@ func servicesOf(clues []*clue) (services []string) {
 // smallest picks the clue that a reader can follow most easily: a MUST, in a direct answer, in a case of one request.
 func smallest(clues []*clue) *clue {
 	weight := func(c *clue) int {
-		weight := len(c.in.Exchanges)
+		weight := 0
+		for _, x := range c.in.Exchanges {
+			// Trouble in the environment must not change the choice.
+			if x.Retried == "" {
+				weight++
+			}
+		}
 		if c.Level != reports.Must {
 			weight += 1000
 		}

@@ -5,14 +5,20 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/reports"
 )
+
+const parallel = "parallel"
+
+// IsAboutParallelRequests reports whether the cause is that answers go wrong when requests come at the same time.
+func IsAboutParallelRequests(cause reports.Cause) bool { return cause.ID == parallel }
 
 // circumstances are traits of a request that have nothing to do with what it asks for.
 var circumstances = []struct {
 	trait, id     string
 	title, advice say.Phrase
 }{
-	{model.AtOnce, "parallel", say.That("Answers go wrong when requests come at the same time"),
+	{model.AtOnce, parallel, say.That("Answers go wrong when requests come at the same time"),
 		say.That("Keep nothing of a request in a field or an object that other requests share.")},
 	{model.ReusedID, "reused-id", say.That("A request with a used AgendaZadostId gets the answer to the earlier one"),
 		say.That("Answer the request that came, or refuse it with DUPLICITNI ZADOST.")},

@@ -63,7 +63,9 @@ func asPlainRefusal(clues []*clue) *group {
 }
 
 func (c *clue) refusal() say.Phrase {
-	if c.is(rules.Answered) {
+	if c.is(rules.Answered.As(rules.WayBlocked)) {
+		return say.Raw(c.Manner)
+	} else if c.is(rules.Answered) {
 		return say.That("no answer at all")
 	}
 	return say.Raw(c.way)
@@ -177,7 +179,14 @@ func (l located) asRefusal() *group {
 	g := &group{id: "refused/" + l.id, clues: l.clues, seen: l.seen()}
 	g.title = l.naming(say.That("A valid request gets %s", example.refusal()))
 	g.advice = say.That("Serve such a request: the schema and the description allow it.")
-	if example.is(rules.Answered) {
+	switch {
+	case example.is(rules.Answered.As(rules.WayBlocked)):
+		g.id, g.title = "blocked/"+l.id, l.naming(say.That("A request gets %s every time, while others are served", example.refusal()))
+		g.advice = say.That("Let the service answer it. A firewall's rule may stop the request, or it may crash the service behind the gateway.")
+	case example.is(rules.Answered.As(rules.WayBringsDown)):
+		g.id, g.title = "brings-down/"+l.id, l.naming(say.That("A request brings the service down"))
+		g.advice = say.That("Find the crash in the server's log. Until it is mended, any caller can stop the service for all others.")
+	case example.is(rules.Answered):
 		g.id, g.title = "unanswered/"+l.id, l.naming(say.That("A request gets no answer at all"))
 		g.advice = say.That("Answer it, with a Fault if need be. The server's log may show a crash or a wait.")
 	}

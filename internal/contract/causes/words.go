@@ -72,6 +72,8 @@ func aboutWrapping(define definer) {
 	define(rules.EchoedID, "AgendaZadostId is not echoed", "Copy it from the request into every response, on errors too.")
 	define(rules.ResponseTime, "CasOdpovedi is not the present time", "Check the server's clock, and the offset that it writes.")
 	define(rules.FreshID, "Different requests get the same transaction id", "Make a new UUID for every request.")
+	define(rules.Available, "The endpoint is unsteady: more than 1 call in 20 has to be sent again",
+		"Look for the failed calls in the logs of the gateway and the service. A client would meet them too.")
 	define(rules.Latency, "Answers take longer than the limit", "Speed the service up, or agree on another latency_limit.")
 }
 

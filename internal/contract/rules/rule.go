@@ -36,7 +36,7 @@ type Rule struct {
 }
 
 // Revision grows with every change to what the rules find, so that verify knows a report that other rules made.
-const Revision = 3
+const Revision = 4
 
 var all []Rule
 

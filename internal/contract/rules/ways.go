@@ -44,6 +44,14 @@ const (
 	WayAccepted  = "accepted "
 )
 
+// The ways in which a request never gets the service's answer.
+const (
+	WayDropped    = "dropped"
+	WayHanging    = "hanging"
+	WayBlocked    = "blocked"
+	WayBringsDown = "brings-down"
+)
+
 // The ways in which the queue goes wrong.
 const (
 	WayUnacknowledged = "unacknowledged"

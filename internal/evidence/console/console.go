@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -27,18 +28,22 @@ type Console struct {
 	// Verbose shows every case that has findings, besides the causes.
 	Verbose bool
 
-	service string
+	started []string
 	shown   map[string]int
 	repeats map[string]int
 }
 
-// Starting shows that a case is about to run. A log gets a line for each service.
-func (c *Console) Starting(service, id string, done, total int) {
-	if service != c.service && !c.IsLive() {
-		c.Printf("[%d/%d] %s\n", done, total, service)
+// Starting shows that a case is about to run, and the time that is left if that is known. A log gets a line for each service.
+func (c *Console) Starting(service, id string, done, total int, left time.Duration) {
+	var estimate string
+	if left > 0 {
+		estimate = c.Say("about %s left", say.Span(left)) + "   "
 	}
-	c.service = service
-	c.Progress(done, total, id)
+	if !slices.Contains(c.started, service) && !c.IsLive() {
+		c.Printf("[%d/%d] %s%s\n", done, total, estimate, service)
+		c.started = append(c.started, service)
+	}
+	c.Progress(done, total, estimate+id)
 }
 
 // Finished shows a case's findings, unless they have been shown.

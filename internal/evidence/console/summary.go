@@ -26,6 +26,9 @@ func (c *Console) Summary(report *reports.Report) {
 	for _, note := range report.Notes {
 		c.Line("Note: %s", note)
 	}
+	for _, line := range slices.Concat(Sittings(report, c.Language), Trouble(report, c.Language)) {
+		c.Printf("%s\n", say.Safe(line))
+	}
 	c.causes(report)
 	c.Printf("\n")
 	c.gate(report.Gate)
@@ -36,6 +39,9 @@ func (c *Console) Summary(report *reports.Report) {
 	c.Printf("%s\n", c.Say("Verdict: %s", say.Join(" ", painted, model.VerdictNotice(report))))
 	if c.Out != "" {
 		c.Line("Reports: %s", c.Out)
+	}
+	if report.Resume != "" {
+		c.Line("To continue the run: %s", report.Resume)
 	}
 }
 

@@ -117,6 +117,12 @@ func Write(out io.Writer, report *reports.Report, again func(caseID string) stri
 	root.Name = "egoncheck: " + verdict
 	root.properties = []junitProperty{{"verdict", verdict}, {"endpoint", say.Safe(report.Endpoint)}, {"suite_version", report.SuiteVersion}}
 	root.properties = append(root.properties, junitProperty{"libxml2", report.Libxml2})
+	if lines := console.Trouble(report, say.English); lines != nil {
+		root.properties = append(root.properties, junitProperty{"trouble", say.Safe(strings.Join(lines, " "))})
+	}
+	if lines := console.Sittings(report, say.English); lines != nil {
+		root.properties = append(root.properties, junitProperty{"sittings", say.Safe(strings.Join(lines, " "))})
+	}
 	plain := console.New(io.Discard, say.English)
 	plain.Again = again
 	titles := map[string][]string{}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/evidence/console"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/reports"
@@ -81,6 +82,12 @@ func (p Page) Configuration() string {
 	_ = json.Indent(&indented, p.Config, "", "  ")
 	return indented.String()
 }
+
+// SittingLines names each sitting of a run that had several.
+func (p Page) SittingLines() []string { return console.Sittings(p.Report, p.Lang) }
+
+// TroubleLines says what the environment has put in the run's way. The first line sums it up.
+func (p Page) TroubleLines() []string { return console.Trouble(p.Report, p.Lang) }
 
 // Retries counts the requests that were sent again.
 func (p Page) Retries() (count int) {

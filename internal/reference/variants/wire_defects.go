@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -15,6 +16,15 @@ import (
 
 func mustUnderstand(value string) xmltree.Attr {
 	return xmltree.Attr{Space: soap.Space, Name: "mustUnderstand", Value: value}
+}
+
+func gatewayPage(status int, when func(*call) bool) hook {
+	return written(every, func(c *call) {
+		if when(c) {
+			c.Reply.Status, c.Reply.Header = status, http.Header{"Content-Type": {"text/html"}}
+			c.Reply.Body = []byte("<html><title>" + http.StatusText(status) + "</title></html>")
+		}
+	})
 }
 
 func inHeader(entry func() *node) hook {
@@ -44,6 +54,7 @@ func wireDefects() []Variant {
 		entry.Attrs = without(entry.Attrs, func(attr xmltree.Attr) bool { return attr.Name == "actor" })
 	}
 	var connections sync.Map
+	var calls atomic.Int64
 	return []Variant{
 		defect("references-unread", "does not resolve character references", "*/protocol/character-references", choke(containing("&#x"))),
 		defect("first-text-node-only", "reads only the first piece of a value", "*/protocol/comment-in-value */protocol/partial-cdata",
@@ -91,6 +102,10 @@ func wireDefects() []Variant {
 				c.Fault = &reference.Fault{Code: "Server", Text: "Syntax error."}
 			}
 		})),
+		defect("firewall-blocks-apostrophe", "has a firewall that answers an apostrophe with HTTP 403", "*/header/awkward-text",
+			gatewayPage(http.StatusForbidden, func(c *call) bool { return strings.Contains(c.Payload.Find("DuvodUcel").Value(), "'") })),
+		advisory("unsteady-gateway", "has a gateway that answers every tenth call with HTTP 502", "E105/example/documented",
+			gatewayPage(http.StatusBadGateway, func(*call) bool { return calls.Add(1)%10 == 0 })),
 		defect("junk-after-nul", "sends the rest of its buffer after a NUL", examples,
 			written(every, func(c *call) { c.Reply.Body = append(c.Reply.Body, "\x00<junk"...) })),
 		advisory("no-charset", "leaves charset out of Content-Type", examples,

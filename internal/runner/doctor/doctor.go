@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"net/url"
+	"time"
 	"unicode/utf8"
 
 	"github.com/egoncheck/egoncheck/internal/config"
@@ -27,6 +28,8 @@ type doctor struct {
 
 // Examine returns the exit code. An error is one of the configuration.
 func Examine(ctx context.Context, c *config.Config, out io.Writer) (int, error) {
+	// The doctor says what is wrong now, and does not wait for it to pass.
+	c.Patience = config.Duration(time.Second)
 	run, err := ginkgorun.New(c, out)
 	if err != nil {
 		return 0, err

@@ -135,8 +135,8 @@ func TestRetryAfterIsWaitedFor(t *testing.T) {
 	server := serve(t, reference.New(), func(n int, w http.ResponseWriter, r request) bool {
 		return n == 1 && always(429, "", "Retry-After", "1")(n, w, r)
 	})
-	NewWithT(t).Expect(run(t, "endpoint", server.URL, "case", example).of(example)).
-		To(And(HaveField("Outcome", reports.Passed), HaveField("Millis", BeNumerically(">=", 1000))))
+	NewWithT(t).Expect(run(t, "endpoint", server.URL, "case", example)).
+		To(And(HaveField("Counts.Passed", 1), HaveField("Trouble.LostMillis", BeNumerically(">=", 1000))))
 }
 
 func TestTheRunStopsWhenTheEndpointHasGone(t *testing.T) {

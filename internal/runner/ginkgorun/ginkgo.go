@@ -36,7 +36,6 @@ type Suite struct {
 	// ownConsole says that Ginkgo's reporter is silent, and our console shows everything.
 	ownConsole bool
 	run        *Run
-	done       int
 	// told maps each reason for not judging a case to the first case that had it. Only that one fails its spec.
 	told    map[string]string
 	results map[string]*testcase.Result
@@ -66,6 +65,12 @@ func (s *Suite) Declare() {
 		if s.err == nil && !report.SuiteConfig.DryRun {
 			s.err = s.run.prepareFolder()
 		}
+		if s.err == nil && s.ownConsole {
+			s.run.showProgress(s.results)
+		} else if s.err == nil && s.run.Config.Jobs > 1 {
+			// Only Ginkgo knows which specs its filters leave, so none can be run ahead.
+			s.run.console.Line("Note: %s", say.That("jobs is for egoncheck run; under go test, ginkgo -p runs cases side by side"))
+		}
 		if s.err != nil {
 			ginkgo.Fail("egoncheck: " + say.SafeLines(say.Reason(s.err).In(s.language())))
 		}
@@ -87,18 +92,19 @@ func labelsOf(c *testcase.Case) ginkgo.Labels {
 }
 
 func (s *Suite) runSpec(ctx context.Context, c *testcase.Case) {
-	// With --flake-attempts Ginkgo runs a failed spec again, but an endpoint that fails now and then does not conform.
-	if first := s.results[c.ID]; first != nil {
-		s.conclude(first)
-		return
-	}
-	if s.done++; s.ownConsole && s.run.Session.Preview == nil {
-		s.run.console.Starting(c.Subject.Code, c.ID, s.done, len(s.run.Selected))
-	}
 	either, cancel := context.WithCancel(s.ctx)
 	defer cancel()
 	defer context.AfterFunc(ctx, cancel)()
-	s.run.Session.Run(either, c, s.conclude)
+	if s.results[c.ID] == nil && s.ownConsole && s.run.Config.Jobs > 1 && s.run.Session.Preview == nil {
+		s.run.runAhead(either, s.results)
+	}
+	// A result is there if the case has run ahead or in an earlier sitting. It is there too when --flake-attempts runs a failed spec
+	// again, but an endpoint that fails now and then does not conform.
+	if known := s.results[c.ID]; known != nil {
+		s.conclude(known)
+		return
+	}
+	s.run.runCase(either, c, s.conclude)
 }
 
 // conclude tells Ginkgo how a case has ended.

@@ -95,6 +95,7 @@ func execute(ctx context.Context, t *testing.T, c *config.Config, prepare ...fun
 	var console bytes.Buffer
 	run, err := ginkgorun.New(c, &console)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
+	run.Session.Clock = &testkit.Clock{}
 	for _, step := range prepare {
 		step(run)
 	}

@@ -27,6 +27,8 @@ type ending struct {
 	cases       []model.Case
 	leftOut     []string
 	baselines   model.Exchanges
+	trouble     model.Trouble
+	calls       int
 	gate        []say.Phrase
 	excused     []reports.Excuse
 	// fromReference lists the services for which our own serve answered.
@@ -51,7 +53,11 @@ func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending
 			continue
 		}
 		ran, e.baselines = append(ran, result), append(e.baselines, result.Baselines...)
+		e.calls += len(result.Exchanges) + len(result.Baselines)
+		e.trouble.Add(result.Trouble)
 	}
+	slices.SortStableFunc(e.trouble.Outages, func(a, b model.Outage) int { return a.Started.Compare(b.Started) })
+	e.warnOfAvailability(ran)
 	if e.fromReference, e.hasRealAnswers = r.whoAnswered(results); e.fromReference != nil && !e.hasRealAnswers {
 		r.Config.System = config.ReferenceSystem
 	}
@@ -70,6 +76,7 @@ func (e *ending) in(language say.Language) *reports.Report {
 		report.ReferenceServices = e.fromReference
 	}
 	report.Scope, report.WithoutStatusTable, report.Excused = e.Scope, e.WithoutStatusTable(), e.excused
+	report.Trouble = e.trouble.In(language, e.calls)
 	notes := model.Worded(slices.Concat(e.Judge.Schemas.Notices(), e.Session.Notes(), e.Notes), language)
 	if e.LacksDeletion {
 		notes = append(notes, language.Say("deleting from the queue is outside the scope, since async.delete_url is not set"))
@@ -83,6 +90,10 @@ func (e *ending) in(language say.Language) *reports.Report {
 		report.Services = append(report.Services, e.summarise(subject, report.Cases, language))
 	}
 	report.Causes, report.Verdict = causes.Of(report, language), report.Counts.Verdict()
+	if c.Jobs > 1 && slices.ContainsFunc(report.Causes, causes.IsAboutParallelRequests) {
+		report.Notes = append(report.Notes,
+			language.Say("this endpoint mixes up parallel requests, so with --jobs other cases may have failed for that reason alone"))
+	}
 	if e.interrupted && report.Verdict != reports.Nonconformant {
 		report.Verdict = reports.Incomplete
 	}
@@ -117,27 +128,4 @@ func (r *Run) endpoint() string {
 		}
 	}
 	return strings.Join(addresses, ", ")
-}
-
-// blameRepeatedIDs looks for a transaction id that two requests got anywhere in the run. The finding always goes to the same case of the
-// service, so that no other case's outcome depends on what ran before it.
-func (r *Run) blameRepeatedIDs(results map[string]*testcase.Result) {
-	first := map[string]testcase.Transaction{}
-	for _, known := range r.Catalogue {
-		if results[known.ID] == nil {
-			continue
-		}
-		blamed := results[known.Subject.Code+"/"+testcase.FreshIDCase]
-		for _, transaction := range results[known.ID].Transactions {
-			earlier, seen := first[transaction.ID]
-			if !seen {
-				first[transaction.ID] = transaction
-			} else if earlier.RequestID != transaction.RequestID && blamed != nil && len(blamed.Findings) == 0 {
-				finding := rules.FreshID.Finding(nil, "the transaction id %s was given to %s and again to %s",
-					transaction.ID, earlier.Exchange, transaction.Exchange)
-				finding.Exchange, finding.Line = transaction.Exchange, transaction.Line
-				blamed.Findings, blamed.Reason = append(blamed.Findings, finding), say.Phrase{}
-			}
-		}
-	}
 }

@@ -33,6 +33,9 @@ type Run struct {
 	console       *console.Console
 	started       time.Time
 	stopReference func()
+	// progress is nil where Ginkgo shows it. announced is the start of the last outage that the console has told of.
+	progress  *progress
+	announced time.Time
 	// shown is the report in the user's language, and epilogue is what follows it on the console.
 	shown    *reports.Report
 	epilogue []say.Phrase
@@ -70,7 +73,7 @@ func Of(planned *plan.Plan, out io.Writer) (*Run, error) {
 		r.stopReference()
 		return nil, err
 	}
-	r.Session.InScope = r.Subjects
+	r.Session.InScope, r.Session.Waiting = r.Subjects, r.showWait
 	if c.DryRun && c.Out == "" {
 		r.Session.Preview = r.preview
 	}

@@ -27,7 +27,7 @@ func (r *Run) summarise(subject *testcase.Subject, cases []reports.Case, languag
 	var millis []float64
 	for _, result := range cases {
 		for _, exchange := range result.Exchanges {
-			if exchange.Service != subject.Code || exchange.Status == 0 {
+			if exchange.Service != subject.Code || exchange.Status == 0 || exchange.Retried != "" {
 				continue
 			}
 			millis = append(millis, exchange.Millis)

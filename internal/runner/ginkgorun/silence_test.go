@@ -23,7 +23,7 @@ func TestARequestThatNeverGetsAnAnswerIsAFinding(t *testing.T) {
 	const id = "E105/edge/ZadostInfo/unknown-child"
 	known := testkit.Write(t, t.TempDir(), "known.yaml", "known_failures: [{case: "+id+", reason: crashes}]")
 	for words, silence := range map[string]func(http.ResponseWriter, request) bool{
-		"a dropped connection every time": func(w http.ResponseWriter, _ request) bool { return drop(w) }, "no answer within 1s, twice": hang,
+		"a dropped connection every time": func(w http.ResponseWriter, _ request) bool { return drop(w) }, "no answer within 1s, every time": hang,
 	} {
 		g, out := NewWithT(t), t.TempDir()
 		url := serve(t, reference.New(), func(_ int, w http.ResponseWriter, r request) bool {

@@ -131,7 +131,8 @@ func (p *Plan) subjectAround(request *judging.Message, path, claimed string) (*t
 		service.Code = service.Name
 	}
 	_, hasCoded := c.Services[service.Code]
-	if !IsRead(service.Name) || !IsRead(service.Request) {
+	writes := !IsRead(service.Name) || !IsRead(service.Request)
+	if writes {
 		if !named.SafeToCall && !c.Services[service.Code].SafeToCall {
 			return nil,
 				say.Errorf(
@@ -160,7 +161,11 @@ func (p *Plan) subjectAround(request *judging.Message, path, claimed string) (*t
 		c.Services[service.Code] = named
 	}
 	p.Judge.Catalog.Put(&service)
-	return testcase.Starting(&service, request.Payload, p.Judge)
+	subject, err := testcase.Starting(&service, request.Payload, p.Judge)
+	if err == nil {
+		subject.Writes = writes
+	}
+	return subject, err
 }
 
 func (p *Plan) hasWSDL(service *catalog.Service) bool {

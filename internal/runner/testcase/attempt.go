@@ -2,8 +2,6 @@ package testcase
 
 import (
 	"errors"
-	"net/http"
-	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
@@ -13,100 +11,101 @@ import (
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 )
 
-const (
-	// retries counts the attempts after the first.
-	retries        = 2
-	firstBackoff   = 100 * time.Millisecond
-	longestHoldOff = 2 * time.Minute
-)
+// order is a request as a case asks for it. Each attempt at it is drafted anew, and so has a fresh id.
+type order struct {
+	to     route
+	expect *judging.Expectation
+	edits  []Edit
+}
 
-// send gets a response, retrying what may pass, and also returns the judged request.
-// Each attempt is drafted anew, and so has a fresh id.
-func (t *T) send(to route, expect *judging.Expectation, edits []Edit) (*soap.Exchange, *judging.Message) {
-	for attempt, isLastChance := 0, false; ; attempt++ {
-		x, request := t.prepare(to, expect, edits)
-		if t.Config().DryRun {
-			return x, request
-		}
-		failure := t.do(to, x)
-		wait, why := retryAfter(x, failure, attempt)
-		if failure == nil && (why.IsZero() || isLastChance) {
-			t.session.sawAnswer(to)
-			return x, request
-		}
-		isOwnFault := (why.IsZero() || isLastChance) && t.ctx.Err() == nil && t.isRequestsFault(to, failure, request.Valid)
-		if isLastChance {
-			why = say.Phrase{}
-		} else if isOwnFault {
-			why, isLastChance = failure.Reason, true
-		}
-		path := t.saveFailed(to, expect, x, request, why.Or(reasonOf(failure)), why)
-		if t.must(nil); why.IsZero() && isOwnFault {
-			t.blameSilence(path, failure)
-		} else if why.IsZero() {
-			t.giveUp(to, failure, request.Valid)
-		}
-		t.Sleep(wait)
-	}
+// attempt is one sending of a request, and what came of it.
+type attempt struct {
+	order
+	x       *soap.Exchange
+	request *judging.Message
+	// failure is set if no whole answer came, and judged otherwise.
+	failure *transport.Error
+	judged  judging.Outcome
+	// wasInCompany says that another of our requests was on its way at the same time.
+	wasInCompany bool
+	// outagesBefore counts those that the run had seen when it was sent.
+	outagesBefore int
+}
+
+func (t *T) attempt(o order) *attempt {
+	a := t.prepare(o)
+	t.transmit(a)
+	return a
 }
 
 // prepare waits for the request's turn, and only then drafts it, so that it carries the right time.
-func (t *T) prepare(to route, expect *judging.Expectation, edits []Edit) (*soap.Exchange, *judging.Message) {
-	t.must(nil)
-	t.session.checkNotBlocked(t, to)
-	t.waitForTurn(to)
-	x, drafted := t.draft(to, edits)
+func (t *T) prepare(o order) *attempt {
+	// The survey sends requests of its own, so it has to be done before this one takes its turn.
+	t.narrowing()
+	t.waitForTurn(o.to)
+	x, drafted := t.draft(o.to, o.edits)
 	request := t.session.judge.Message(x.Request)
 	t.drafted[x] = t.describe(x, request, drafted)
-	if expect.Kind == judging.Served && !request.Valid && !expect.Exempt && len(request.Findings) > 0 {
+	if o.expect.Kind == judging.Served && !request.Valid && !o.expect.Exempt && len(request.Findings) > 0 {
 		t.redactor.Learn(x.Request)
 		t.Skip("the request would not be valid here: %s", request.Findings.Main().Message)
 	}
-	return x, request
+	return &attempt{order: o, x: x, request: request, outagesBefore: t.session.outages}
 }
 
+// waitForTurn waits for the rate limit, and for the end of another case's experiment.
 func (t *T) waitForTurn(to route) {
-	if !t.Config().DryRun {
-		t.must(t.session.clients[to.TLS].Wait(t.ctx, to.URL))
-	}
-}
-
-func (t *T) do(to route, x *soap.Exchange) (failure *transport.Error) {
-	errors.As(t.session.clients[to.TLS].Do(t.ctx, x), &failure)
-	return failure
-}
-
-func reasonOf(failure *transport.Error) say.Phrase {
-	if failure == nil {
-		return say.Phrase{}
-	}
-	return failure.Reason
-}
-
-// saveFailed saves an attempt that has no answer to judge.
-func (t *T) saveFailed(to route, expect *judging.Expectation, x *soap.Exchange, request *judging.Message,
-	reason, retriedFor say.Phrase) string {
-	if t.ctx.Err() != nil {
-		reason, retriedFor = Interrupted, say.Phrase{}
-	}
-	record := runfolder.Record{Expect: expect, Deliberate: isDeliberate(request, expect), Unjudged: say.Stored{Phrase: reason}}
-	return t.save(to, x, record, model.Exchange{RetriedFor: retriedFor})
-}
-
-// retryAfter says whether to try again and when. Only transport errors and a request to slow down qualify.
-func retryAfter(x *soap.Exchange, failure *transport.Error, attempt int) (wait time.Duration, why say.Phrase) {
-	switch {
-	case attempt >= retries:
-	case failure != nil && (failure.Failure == transport.Refused || failure.Failure == transport.Dropped):
-		return firstBackoff << attempt, failure.Reason
-	case failure == nil && (x.Status == http.StatusTooManyRequests || x.Status == http.StatusServiceUnavailable):
-		wait, asked := transport.RetryAfter(x.Response.Header)
-		if !asked && x.Status == http.StatusTooManyRequests {
-			wait, asked = time.Second<<attempt, true
+	s := t.session
+	isFree := func() bool { return s.experimenter == nil || s.experimenter == t.job }
+	for {
+		s.waitUntil(isFree)
+		t.must(nil)
+		if s.checkNotBlocked(t, to); s.config.DryRun {
+			return
 		}
-		if asked && wait <= longestHoldOff {
-			return wait, say.That("HTTP %d; waited %s", x.Status, wait.Round(time.Second))
+		client := t.client(to)
+		if t.must(s.aside(func() error { return client.Wait(t.ctx, to.URL) })); isFree() {
+			return
 		}
 	}
-	return 0, say.Phrase{}
+}
+
+// transmit sends the attempts at the same moment, and judges their answers.
+func (t *T) transmit(attempts ...*attempt) {
+	s := t.session
+	if !s.config.DryRun {
+		client, sentBefore, wasBusy := t.client(attempts[0].to), s.calls, s.inFlight > 0
+		s.calls += len(attempts)
+		s.inFlight += len(attempts)
+		s.together(len(attempts), func(i int) { errors.As(client.Do(t.ctx, attempts[i].x), &attempts[i].failure) })
+		s.inFlight -= len(attempts)
+		for _, a := range attempts {
+			a.wasInCompany = wasBusy || s.calls > sentBefore+1
+		}
+	}
+	for _, a := range attempts {
+		if a.failure == nil {
+			a.judged = judging.Pair(a.x, a.request, s.judge.Response(a.x), judging.Context{Called: a.to.Service, Expect: a.expect})
+		}
+		t.noteCall(a)
+	}
+}
+
+// isSOAP reports whether a response or a Fault came, and not a gateway's page or nothing.
+func (a *attempt) isSOAP() bool {
+	return a.judged.Response != nil && a.judged.Response.Direction == judging.Response
+}
+
+// saveUnjudged saves an attempt that has no bearing on the case.
+func (t *T) saveUnjudged(a *attempt, reason say.Phrase, isSentAgain bool) (path string) {
+	if t.ctx.Err() != nil && a.failure != nil {
+		reason = Interrupted
+	}
+	var listed model.Exchange
+	if isSentAgain {
+		// The advice is for a case that ends here.
+		listed.RetriedFor, _ = reason.Split()
+	}
+	record := runfolder.Record{Expect: a.expect, Deliberate: isDeliberate(a.request, a.expect), Unjudged: say.Stored{Phrase: reason}}
+	return t.save(a.to, a.x, record, listed)
 }

@@ -1,7 +1,6 @@
 package testcase
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/contract/agreement"
@@ -14,11 +13,12 @@ import (
 type baseline struct {
 	// problem says why the request was not served.
 	problem  say.Phrase
-	obstacle judging.ObstacleKind
 	answer   *Answer
 	sighting *sighting
 	// redactor knows the masked values of the answer, which the findings of other cases may quote.
 	redactor *redact.Redactor
+	// isPending says that a case is still waiting for the answer.
+	isPending bool
 }
 
 // baselineKey names a baseline. A service has two: that of the plain request, and that of its form that asks for few records.
@@ -29,24 +29,26 @@ type baselineKey struct {
 
 func (t *T) baselineKey() baselineKey { return baselineKey{t.Subject, t.narrowing() != nil} }
 
-// freshBaseline asks again.
-func (s *Session) freshBaseline(asking *T) *baseline {
-	delete(s.baselines, asking.baselineKey())
-	return s.baseline(asking)
+// hasServedBaseline reports whether the plain request is known to have been served. It sends nothing.
+func (s *Session) hasServedBaseline(subject *Subject) bool {
+	return slices.ContainsFunc([]bool{false, true}, func(isNarrow bool) bool {
+		known := s.baselines[baselineKey{subject, isNarrow}]
+		return known != nil && !known.isPending && known.problem.IsZero()
+	})
 }
 
 // baseline sends the plain valid request once for a service. Its findings are left to the example case.
 func (s *Session) baseline(asking *T) *baseline {
 	key := asking.baselineKey()
 	if known := s.baselines[key]; known != nil {
+		s.waitUntil(func() bool { return !known.isPending })
 		asking.learnFrom(known.redactor)
 		return known
 	}
-	known := &baseline{}
+	known := &baseline{isPending: true}
 	s.baselines[key] = known
-	s.baselinesSent++
-	id := fmt.Sprintf("baseline/%s/%d-%d", asking.Code, s.Process, s.baselinesSent)
-	t := s.start(asking.ctx, &Case{ID: id, Subject: asking.Subject})
+	defer func() { known.isPending = false }()
+	t := s.helper(asking, "baseline", asking.Subject)
 	t.isBaseline, t.isNarrow, known.redactor = true, key.isNarrow, t.redactor
 	t.run(func(t *T) {
 		known.answer = t.ask(s.route(t), &judging.Expectation{Kind: judging.Served}, nil)
@@ -55,7 +57,7 @@ func (s *Session) baseline(asking *T) *baseline {
 		}
 	}, func() {})
 	asking.learnFrom(known.redactor)
-	asking.result.Baselines = append(asking.result.Baselines, t.result.Exchanges...)
+	asking.takeOver(t)
 
 	switch {
 	case t.result.Outcome != "":

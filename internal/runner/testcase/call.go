@@ -1,6 +1,8 @@
 package testcase
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"strings"
 	"time"
 
@@ -11,6 +13,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -27,16 +30,13 @@ func (t *T) call(to route, expect *judging.Expectation, edits []Edit) *Answer {
 }
 
 func (t *T) ask(to route, expect *judging.Expectation, edits []Edit) *Answer {
-	x, request := t.send(to, expect, edits)
-	answer := t.receive(to, expect, x, request)
-	answer.edits = edits
-	return answer
+	return t.receive(t.pastTrouble(t.attempt(order{to, expect, edits})))
 }
 
-func (t *T) receive(to route, expect *judging.Expectation, x *soap.Exchange, request *judging.Message) *Answer {
-	judged := judging.Pair(x, request, t.session.judge.Response(x), judging.Context{Called: to.Service, Expect: expect})
+func (t *T) receive(a *attempt) *Answer {
+	to, expect, x, judged := a.to, a.expect, a.x, a.judged
 	answer := &Answer{Message: judged.Response, Request: judged.Request, Exchange: x, AcrossMidnight: judged.AcrossMidnight}
-	answer.listed, answer.isNarrow = t.drafted[x], t.isNarrow
+	answer.listed, answer.isNarrow, answer.edits = t.drafted[x], t.isNarrow, a.edits
 	record := runfolder.Record{Expect: expect, Deliberate: isDeliberate(judged.Request, expect)}
 	if t.Config().DryRun {
 		answer.Message, record.Unjudged.Phrase = &judging.Message{}, say.That("dry run: the request was not sent")
@@ -49,21 +49,7 @@ func (t *T) receive(to route, expect *judging.Expectation, x *soap.Exchange, req
 		took := say.Raw(x.Duration.Round(time.Microsecond).String())
 		answer.Add(rules.Latency.Mismatch(nil, say.That("an answer within %s", limit), took))
 	}
-
-	obstacle := judged.Obstacle
-	foreignIdentityRefused := expect.Identity && obstacle.Kind == judging.Unauthorised && answer.Direction != judging.Response
-	inTheWay := t.isInTheWay(obstacle, to, expect, answer)
-	if inTheWay || foreignIdentityRefused {
-		record.Unjudged.Phrase, judged.Observed = obstacle.Reason, nil
-	}
 	answer.path = t.save(to, x, record, model.Exchange{Exchange: reports.Exchange{Rows: judged.Observed}})
-	switch {
-	case foreignIdentityRefused:
-		t.Note("the changed identity was refused with HTTP %d", x.Status)
-		t.end("", say.Phrase{})
-	case inTheWay:
-		t.stopAt(obstacle, to)
-	}
 	t.remember(answer, to)
 	t.take(answer)
 	return answer
@@ -75,23 +61,30 @@ func isDeliberate(request *judging.Message, expect *judging.Expectation) bool {
 
 // remember keeps the answer's transaction id, so that a repeat anywhere in the run is found.
 func (t *T) remember(answer *Answer, to route) {
-	t.session.failures[to.URL] = 0
 	id := answer.TransactionID()
 	// The queue may repeat the id that was asked for, and a refused request may have been given none.
 	if id == nil || to.Queue || id.Value() == judging.ZeroID && !answer.Request.Valid {
 		return
 	}
 	t.result.Transactions = append(t.result.Transactions, Transaction{
-		ID: strings.ToLower(say.Shorten(id.Value())), RequestID: strings.ToLower(say.Shorten(answer.Request.RequestID().Value())),
-		Exchange: answer.path, Line: id.Line,
+		ID: t.comparable(id), RequestID: t.comparable(answer.Request.RequestID()), Exchange: answer.path, Line: id.Line,
 	})
+}
+
+// comparable returns an id as results keep it. They are saved, so a digest stands in for one that is masked.
+func (t *T) comparable(id *xmltree.Node) string {
+	value := strings.ToLower(say.Shorten(id.Value()))
+	if t.redactor.Phrase(say.Raw(value)).String() != value {
+		return fmt.Sprintf("%s%.8x", say.Hidden, sha256.Sum256([]byte(value)))
+	}
+	return value
 }
 
 func (t *T) save(to route, x *soap.Exchange, record runfolder.Record, listed model.Exchange) (path string) {
 	t.redactor.Headers = to.SecretHeaders
 	safe, masked := t.redactor.Exchange(x)
 	record.Service, record.Namespace, record.Element, record.Masked = to.Code, to.Namespace, to.Request, masked
-	record.Unjudged.Phrase = t.redactor.Phrase(record.Unjudged.Phrase)
+	record.Unjudged.Phrase, listed.RetriedFor = t.redactor.Phrase(record.Unjudged.Phrase), t.redactor.Phrase(listed.RetriedFor)
 	listed.Path = runfolder.Stem(t.result.ID, len(t.result.Exchanges)+1)
 	listed.Service, listed.Status, listed.Millis = to.Code, x.Status, runfolder.Millis(x.Duration)
 	listed.What, listed.FromReference = t.redactor.Phrase(t.drafted[x].What), reference.IsOwn(x.Response)

@@ -173,11 +173,24 @@ func (t *T) Try(edits ...Edit) *Answer {
 	return t.ask(t.session.route(t), &judging.Expectation{Kind: judging.Anything}, edits)
 }
 
+// askRightAfter sends two requests with none between them. After trouble it sends both again, since the control came between.
+func (t *T) askRightAfter(earlier, asked Edit) *Answer {
+	const mostPairs = 8
+	for range mostPairs {
+		t.Try(earlier)
+		before := t.Disturbances()
+		if answer := t.ask(t.session.route(t), &judging.Expectation{Kind: judging.Served}, []Edit{asked}); t.Disturbances() == before {
+			return answer
+		}
+	}
+	t.CannotJudge("no two requests in a row got through without trouble")
+	return nil
+}
+
 // MustForget demands that a request gets the same answer after one request as after another.
 func (t *T) MustForget(parameter string, asked, one, other Edit) {
 	after := func(earlier Edit) (*Answer, *agreement.Reading) {
-		t.Try(earlier)
-		answer := t.ask(t.session.route(t), &judging.Expectation{Kind: judging.Served}, []Edit{asked})
+		answer := t.askRightAfter(earlier, asked)
 		if readingOf(answer) == nil {
 			t.end("", say.Phrase{})
 		}

@@ -37,11 +37,19 @@ type Case struct {
 	Intrusive bool
 	// IsLater marks a case that the first release did not have, and so a pattern of that time cannot have meant.
 	IsLater bool
-	Body    func(*T)
+	// NeedsQuiet marks a case about which requests follow or accompany each other, so no other case may be in flight beside it.
+	NeedsQuiet bool
+	Body       func(*T)
 }
 
 // Intrusively marks the case as one that the valid profile leaves out.
 func (c *Case) Intrusively() { c.Intrusive = true }
+
+// InQuiet sets NeedsQuiet.
+func (c *Case) InQuiet() *Case {
+	c.NeedsQuiet = true
+	return c
+}
 
 // AddedLater sets IsLater.
 func (c *Case) AddedLater() { c.IsLater = true }

@@ -1,93 +1,92 @@
 package testcase
 
 import (
+	"fmt"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/runner/trouble"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 )
 
-// giveUp ends the case after a transport failure, and stops the run early where the endpoint has gone.
-func (t *T) giveUp(to route, failure *transport.Error, requestWasValid bool) {
-	s := t.session
-	s.failures[to.URL]++
-	switch {
-	case failure.Failure == transport.TooLarge:
-	case failure.Failure == transport.Unreachable, failure.Failure == transport.Refused:
-		s.blocked[to.Connection()] = failure.Reason
-	case t.isBaseline, requestWasValid && !s.answered[to.URL], to.Queue && s.failures[to.URL] > 1:
-		s.blocked[to.URL] = failure.Reason
-		// One silent service may be its own fault. Two, on a host that has never answered, are the host's.
-		if s.failures[to.Connection()]++; s.failures[to.Connection()] > 1 && !s.answered[to.Connection()] {
-			s.blocked[to.Connection()] = failure.Reason
+// signOf says what in an attempt may tell about the environment or the caller, and not about the service.
+func (t *T) signOf(a *attempt) trouble.Sign {
+	if a.failure != nil {
+		return trouble.Sign{Reason: a.failure.Reason, Kind: fmt.Sprint(a.failure.Failure)}
+	}
+	obstacle, response := a.judged.Obstacle, a.judged.Response
+	if obstacle.Kind == judging.NoObstacle || response.Says(a.expect.Tolerated...) {
+		return trouble.Sign{}
+	}
+	sign := trouble.Sign{Reason: t.explain(a), Kind: fmt.Sprint(a.x.Status, a.isSOAP()), MayBeMeant: true}
+	switch obstacle.Kind {
+	case judging.Unavailable:
+		sign.MayBeMeant, sign.IsRateLimit = false, a.x.Status == http.StatusTooManyRequests
+		sign.RetryAfter, _ = transport.RetryAfter(a.x.Response.Header)
+	case judging.Unauthorised:
+		// A firewall's page is a fair answer only to another identity, and to a probe that may get any HTTP error.
+		sign.MayBeMeant = a.isSOAP() || a.expect.Identity || a.expect.Exempt
+	case judging.InternalError:
+		// This is the service's own fault, unless it has never done better.
+		if !t.isBaseline && (a.to.Queue || a.expect.WantsRefusal(a.to.Service) || t.session.hasServedBaseline(t.Subject)) {
+			return trouble.Sign{}
 		}
 	}
-	t.CannotJudge("%s", failure.Reason)
+	return sign
 }
 
-// isInTheWay decides whether an answer tells about the caller or the environment rather than about the service.
-func (t *T) isInTheWay(obstacle judging.Obstacle, to route, expect *judging.Expectation, answer *Answer) bool {
-	isSOAP := answer.Direction == judging.Response
-	switch {
-	case obstacle.Kind == judging.NoObstacle, answer.Says(expect.Tolerated...):
-		return false
-	case obstacle.Kind == judging.Unauthorised && expect.Identity:
-		t.requireServedBaseline()
-		return false
-	case obstacle.Kind == judging.Unauthorised && t.standard != nil && isSOAP:
-		// The plain request was served, and this one only spells it otherwise.
-		return false
-	case expect.WantsRefusal(to.Service) && answer.IsOutage():
-		return !t.session.freshBaseline(t).problem.IsZero()
-	case expect.WantsRefusal(to.Service) && answer.Exchange.Status != http.StatusTooManyRequests:
-		// The baseline was served, so this refusal is about the request.
-		return !isSOAP && obstacle.Kind == judging.Unavailable || !isSOAP && !expect.Exempt && obstacle.Kind == judging.Unauthorised
-	case obstacle.Kind == judging.Unauthorised, obstacle.Kind == judging.Unavailable, t.isBaseline, to.Queue && !isSOAP:
-		return true
+// explain words an answer's obstacle, with the setting that may be behind it.
+func (t *T) explain(a *attempt) say.Phrase {
+	reason := say.That("%s: %s", a.to.Code, a.judged.Obstacle.Reason)
+	if a.judged.Obstacle.Kind == judging.Misdirected {
+		if reason = reason.Advise("the URL is %s, and services.%s.url sets another", a.to.URL, a.to.Code); a.to.Queue {
+			reason = reason.Advise("async.enabled: false declares an endpoint without the queue")
+		}
 	}
-	return t.session.baseline(t).obstacle == obstacle.Kind
+	return reason
 }
 
-func (t *T) stopAt(obstacle judging.Obstacle, to route) {
-	reason := say.That("%s: %s", to.Code, obstacle.Reason)
-	if obstacle.Kind == judging.Misdirected {
-		reason = reason.Advise("the URL is %s, and services.%s.url sets another", to.URL, to.Code)
-	}
-	if to.Queue && obstacle.Kind == judging.Misdirected {
-		reason = reason.Advise("async.enabled: false declares an endpoint without the queue")
-	}
+// holdToAccount is for an attempt whose obstacle the plain request does not meet. It returns only if the answer is to be judged as it is.
+func (t *T) holdToAccount(a *attempt, sign trouble.Sign, bringsDown bool) {
+	isRefusal := a.failure == nil && a.judged.Obstacle.Kind == judging.Unauthorised
+	wantsRefusal := a.expect.WantsRefusal(a.to.Service)
 	switch {
-	case t.isBaseline:
-		t.session.baselines[t.baselineKey()].obstacle = obstacle.Kind
-		t.session.blocked[to.URL] = reason
-	case to.Queue:
-		t.session.blocked[to.URL] = reason
+	case isRefusal && a.expect.Identity && !a.isSOAP():
+		t.saveUnjudged(a, sign.Reason, false)
+		t.Note("the changed identity was refused with HTTP %d", a.x.Status)
+		t.end("", say.Phrase{})
+	case isRefusal && a.isSOAP() && !a.expect.Identity && !wantsRefusal && t.standard == nil:
+		// The caller may lack the right to just these data. With a standard, the request only spells the plain one otherwise.
+		t.saveUnjudged(a, sign.Reason, false)
+		t.CannotJudge("%s", sign.Reason)
+	case sign.MayBeMeant, a.isSOAP() && !bringsDown && (wantsRefusal || a.expect.Kind == judging.TableRow):
+		return
+	}
+	t.blame(a, sign, bringsDown)
+}
+
+// blame reports a request that never gets the service's answer, although the plain one does. Running again could not help.
+func (t *T) blame(a *attempt, sign trouble.Sign, bringsDown bool) {
+	rule := rules.Answered.At(t.Level)
+	var got say.Phrase
+	switch {
+	case bringsDown:
+		rule, got = rule.As(rules.WayBringsDown), say.That("an outage of the service, which began each time that the request was sent")
+	case a.failure != nil && a.failure.Failure == transport.TimedOut:
+		rule, got = rule.As(rules.WayHanging), say.That("no answer within %s, every time", time.Duration(t.Config().Timeout))
+	case a.failure != nil:
+		rule, got = rule.As(rules.WayDropped), say.That("a dropped connection every time")
+	case slices.Contains([]int{http.StatusOK, http.StatusInternalServerError}, a.x.Status):
+		rule, got = rule.As(rules.WayBlocked).Given(a.judged.Response.Manner()), say.That("%s every time", a.judged.Response.Summary())
 	default:
-		if t.session.failures[to.URL]++; t.session.failures[to.URL] > 1 {
-			delete(t.session.baselines, t.baselineKey())
-		}
-		// If the plain request meets it too, the baseline blocks the service and no more is sent.
-		t.session.baseline(t)
+		status := say.That("HTTP %d", a.x.Status)
+		rule, got = rule.As(rules.WayBlocked).Given(status.String()), say.That("%s every time", status)
 	}
-	t.CannotJudge("%s", reason)
-}
-
-// isRequestsFault reports whether the endpoint, which has just failed to answer, does serve the plain request.
-func (t *T) isRequestsFault(to route, failure *transport.Error, requestWasValid bool) bool {
-	isSilence := failure != nil && (failure.Failure == transport.Dropped || failure.Failure == transport.TimedOut)
-	mayBeGone := t.isBaseline || to.Queue || requestWasValid && !t.session.answered[to.URL]
-	return isSilence && !mayBeGone && t.session.freshBaseline(t).problem.IsZero()
-}
-
-// blameSilence reports a request that never gets an answer, although the plain one does. That is the endpoint's fault, and not an outage.
-func (t *T) blameSilence(path string, failure *transport.Error) {
-	rule, got := rules.Answered.At(t.Level).As("dropped"), say.That("a dropped connection every time")
-	if failure.Failure == transport.TimedOut {
-		rule, got = rule.As("hanging"), say.That("no answer within %s, twice", time.Duration(t.Config().Timeout))
-	}
-	t.add(&Answer{path: path}, rule.Mismatch(nil, say.That("an HTTP answer, as the plain request gets before and after"), got))
+	expected := say.That("the service's answer, as the plain request gets before and after")
+	t.add(&Answer{path: t.saveUnjudged(a, sign.Reason, false)}, rule.Mismatch(nil, expected, got))
 	t.end("", say.Phrase{})
 }

@@ -28,6 +28,7 @@ type T struct {
 
 	ctx      context.Context
 	session  *Session
+	job      *job
 	result   *Result
 	redactor *redact.Redactor
 	// learntFrom lists the redactors of baselines and surveys whose masked values this one has taken in.
@@ -41,6 +42,9 @@ type T struct {
 	isBaseline bool
 	// isNarrow says that the case needs few records. If the plain request gets many, the case starts from the survey's smaller one.
 	isNarrow bool
+
+	drops, restarts int
+	isStartingOver  bool
 }
 
 // Result is what a case found. Its Outcome is empty unless the case was skipped or could not be judged.
@@ -51,6 +55,7 @@ type Result struct {
 	IsLater      bool
 	Transactions []Transaction
 	Baselines    model.Exchanges
+	Trouble      model.Trouble
 }
 
 // Transaction is an IszrZadostId or GsbZadostId that an answer carried.
@@ -152,14 +157,15 @@ func (t *T) goOnFrom(answer *Answer, expect *judging.Expectation) {
 	}
 }
 
-// Retries counts the requests of the case that had to be sent again, since their connection broke.
-func (t *T) Retries() (count int) {
-	for _, exchange := range t.result.Exchanges {
-		if !exchange.RetriedFor.IsZero() && exchange.Status == 0 {
-			count++
-		}
+// StartOver runs the case again from its beginning, because trouble has spoilt what it had set up. Its findings so far stay.
+func (t *T) StartOver(why say.Phrase) {
+	const mostRestarts = 4
+	if t.restarts == mostRestarts || t.Writes {
+		t.CannotJudge("%s", why)
 	}
-	return count
+	t.Note("the case was started again: %s", why)
+	t.sightings, t.standard, t.isStartingOver = nil, nil, true
+	panic(caseEnded{})
 }
 
 // Findings counts what the case has found so far.
@@ -172,7 +178,9 @@ func (t *T) Now() time.Time { return t.session.Now() }
 func (t *T) Config() *config.Config { return t.session.config }
 
 // Sleep waits, unless the run is interrupted.
-func (t *T) Sleep(span time.Duration) { t.must(transport.Sleep(t.ctx, span)) }
+func (t *T) Sleep(span time.Duration) {
+	t.must(t.session.aside(func() error { return transport.Sleep(t.ctx, span) }))
+}
 
 // Data returns a piece of test data, and skips the case if there is none.
 func (t *T) Data(name string) string {

@@ -26,6 +26,8 @@ type Subject struct {
 	*catalog.Service
 	// Documented says that the starting request is the description's example, and not a user's.
 	Documented bool
+	// Writes says that a request may change the registers, so none is sent a second time.
+	Writes bool
 	// Start is the starting request, without the user's settings. The edge cases are derived from it, by Model and Judge, so that no setting
 	// changes a case id.
 	Start *soap.Request

@@ -1,7 +1,6 @@
 package testcase
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
@@ -14,22 +13,27 @@ type survey struct {
 	// narrow, if set, makes the plain request ask for fewer records.
 	narrow   Edit
 	redactor *redact.Redactor
+	// madeBy is the job that is still at work on it, if any.
+	madeBy *job
 }
+
+func (s *survey) isDone() bool { return s != nil && s.madeBy == nil }
 
 func (s *Session) survey(asking *T, subject *Subject) *survey {
 	known := s.surveys[subject]
 	if known == nil {
-		known = &survey{}
+		known = &survey{madeBy: asking.job}
 		s.surveys[subject] = known
 		if subject.Survey != nil && !s.config.DryRun && s.canCall(subject) {
-			s.baselinesSent++
-			t := s.start(asking.ctx, &Case{ID: fmt.Sprintf("survey/%s/%d-%d", subject.Code, s.Process, s.baselinesSent), Subject: subject})
+			t := s.helper(asking, "survey", subject)
 			// Its findings are left to the cases that send the same requests.
 			t.run(func(t *T) { known.narrow = subject.Survey(t) }, func() {})
 			known.sightings, known.redactor = t.sightings, t.redactor
-			asking.result.Baselines = slices.Concat(asking.result.Baselines, t.result.Baselines, t.result.Exchanges)
+			asking.takeOver(t)
 		}
+		known.madeBy = nil
 	}
+	s.waitUntil(func() bool { return known.isDone() || known.madeBy == asking.job })
 	asking.learnFrom(known.redactor)
 	return known
 }

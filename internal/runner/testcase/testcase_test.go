@@ -4,7 +4,6 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"testing"
-	"time"
 
 	"github.com/onsi/gomega"
 
@@ -15,8 +14,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
-	"github.com/egoncheck/egoncheck/internal/wire/soap"
-	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -31,6 +28,7 @@ func resultOf(t *testing.T, endpoint http.Handler, body func(*T)) (result *Resul
 	g.Expect(subject.Configure(c, subject.Judge)).To(gomega.Succeed())
 	session, err := NewSession(c, subject.Judge, []*Subject{subject})
 	g.Expect(err).NotTo(gomega.HaveOccurred())
+	session.Clock = &testkit.Clock{}
 	declared := (&Group{Subject: subject}).It("works", "meaning/trial", Clause{reports.Must, "§8.2"}, body)
 	session.Run(t.Context(), declared, func(ended *Result) { result = ended })
 	return result
@@ -63,30 +61,6 @@ func TestHowACaseEnds(t *testing.T) {
 		}
 		gomega.NewWithT(t).Expect(result.Outcome).To(gomega.Equal(row.outcome), name)
 		gomega.NewWithT(t).Expect(result.Reason.String()).To(gomega.ContainSubstring(row.reason), name)
-	}
-}
-
-func TestWhatIsSentAgainAndWhen(t *testing.T) {
-	const never = time.Duration(0)
-	for _, row := range []struct {
-		status     int
-		retryAfter string
-		failure    *transport.Error
-		attempt    int
-		wait       time.Duration
-	}{
-		{failure: &transport.Error{Failure: transport.Dropped}, attempt: 1, wait: 200 * time.Millisecond},
-		{failure: &transport.Error{Failure: transport.Dropped}, attempt: 2, wait: never},
-		{failure: &transport.Error{Failure: transport.Unreachable}, wait: never},
-		{status: 429, wait: time.Second},
-		{status: 503, wait: never},
-		{status: 503, retryAfter: "7", wait: 7 * time.Second},
-		{status: 503, retryAfter: "3600", wait: never},
-		{status: 500, retryAfter: "7", wait: never},
-	} {
-		x := &soap.Exchange{Status: row.status, Response: &soap.Message{Header: http.Header{"Retry-After": {row.retryAfter}}}}
-		wait, _ := retryAfter(x, row.failure, row.attempt)
-		gomega.NewWithT(t).Expect(wait).To(gomega.Equal(row.wait), "%+v", row)
 	}
 }
 

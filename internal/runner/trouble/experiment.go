@@ -4,6 +4,7 @@ package trouble
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -12,6 +13,8 @@ import (
 // Sign is what a call met in place of an answer that can be judged. It is zero for a call that met nothing.
 type Sign struct {
 	Reason say.Phrase
+	// Kind is the same for the same trouble, however it is worded.
+	Kind string
 	// RetryAfter is the pause that the endpoint has asked for.
 	RetryAfter time.Duration
 	// IsRateLimit marks HTTP 429, which the control would only prolong unless it waits too.
@@ -91,21 +94,22 @@ func (e *Experiment) Run(met Sign) Ruling {
 		}
 		return Unavailable
 	}
-	attempts := 1
+	attempts := []Sign{met}
 	// Most trouble is gone at once. Two attempts in a row also get past a balancer that sends every other call to a dead node.
 	if !met.MayBeMeant {
 		if !e.waitToRepeat() {
 			return Unavailable
 		}
-		if attempts++; e.isServed(e.Again) {
+		if e.isServed(e.Again) {
 			return Passed
 		}
+		attempts = append(attempts, e.Last)
 	}
 	return e.compareWithPlain(attempts)
 }
 
 // compareWithPlain sends the plain request and the troubled one in turn.
-func (e *Experiment) compareWithPlain(attempts int) Ruling {
+func (e *Experiment) compareWithPlain(attempts []Sign) Ruling {
 	needed, wentDownEachTime := attemptsNeeded(e.Share), true
 	for isFirst := true; ; isFirst = false {
 		met := e.Last
@@ -118,23 +122,27 @@ func (e *Experiment) compareWithPlain(attempts int) Ruling {
 		}
 		if wentDownEachTime = wentDownEachTime && !wasUp; isFirst && !wasUp {
 			// The second attempt fell into the outage, so it shows nothing about the request.
-			attempts = 1
+			attempts = attempts[:1]
 		}
+		// The last attempt is the one that gets reported, so it must show the request's own trouble, and none that came by chance.
+		alike := slices.DeleteFunc(slices.Clone(attempts), func(other Sign) bool { return other.Kind != met.Kind })
+		isProven := len(alike) >= needed || len(attempts) >= max(needed, mostAttempts)
 		switch {
 		case met.MayBeMeant && wasUp:
 			return OfRequest
-		case attempts >= needed && wentDownEachTime:
+		case isProven && wentDownEachTime:
 			return BringsDown
-		case attempts >= needed:
+		case isProven:
 			return OfRequest
-		case attempts >= mostAttempts:
+		case len(attempts) >= mostAttempts:
 			return Undecided
 		case !e.waitIfAsked(met):
 			return Unavailable
 		}
-		if attempts++; e.isServed(e.Again) {
+		if e.isServed(e.Again) {
 			return Passed
 		}
+		attempts = append(attempts, e.Last)
 	}
 }
 

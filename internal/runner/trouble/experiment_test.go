@@ -14,6 +14,7 @@ import (
 var signs = map[byte]Sign{
 	'.': {},
 	'x': {Reason: say.Raw("502")},
+	'g': {Reason: say.Raw("504"), Kind: "other"},
 	'm': {Reason: say.Raw("404"), MayBeMeant: true},
 	'l': {Reason: say.Raw("429"), IsRateLimit: true},
 	'7': {Reason: say.Raw("503"), RetryAfter: 7 * time.Second},
@@ -51,6 +52,7 @@ func TestRulings(t *testing.T) {
 		"an outage beyond the patience":     {"x", "x", 0, Unavailable, "RRPPPPPPP", 20 * s, 1},
 		"a request that is always blocked":  {"x", ".", 0, OfRequest, "RRPRP", 100 * ms, 0},
 		"blocked, in an unsteady run":       {"x", ".", 0.03, OfRequest, "RRPRPRPRP", 100 * ms, 0},
+		"blocked, with other trouble last":  {"xxgx", ".", 0, OfRequest, "RRPRPRP", 100 * ms, 0},
 		"blocked, and the control fails":    {"x", ".x.", 0, OfRequest, "RRPRPP", 1100 * ms, 0},
 		"blocked, where half of all fails":  {"x", ".", 0.5, Undecided, "RRP" + strings.Repeat("RP", 10), 100 * ms, 0},
 		"a request that crashes it":         {"x", "xx.xx.xx.", 0, BringsDown, "RRPPPRPPPRPPP", 9100 * ms, 3},

@@ -80,6 +80,7 @@ func (r *rig) runWith(t *rapid.T, file string, cases []*testcase.Case, faults ..
 	g.Expect(err).NotTo(HaveOccurred())
 	run, err := ginkgorun.Of(r.Plan, io.Discard)
 	g.Expect(err).NotTo(HaveOccurred())
+	run.Session.Clock = &testkit.Clock{}
 	report, err := run.Execute(t.Context())
 	g.Expect(err).NotTo(HaveOccurred())
 	return report

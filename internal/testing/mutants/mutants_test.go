@@ -62,6 +62,7 @@ func (r *rig) run(t *testing.T, m *mutant, indexes []int, before func(index int)
 	session, err := testcase.NewSession(r.Config, r.Judge, r.Subjects)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	defer session.Close()
+	session.Clock = &testkit.Clock{}
 	worst = reports.Passed
 	for _, index := range indexes {
 		before(index)

@@ -38,6 +38,7 @@ func sweep(t *testing.T, r *rig, cases []*testcase.Case) (results []*testcase.Re
 	session, err := testcase.NewSession(r.Config, r.Judge, r.Subjects)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	defer session.Close()
+	session.Clock = &testkit.Clock{}
 	for _, c := range cases {
 		session.Run(t.Context(), c, func(result *testcase.Result) { results = append(results, result) })
 	}

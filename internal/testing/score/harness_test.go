@@ -52,6 +52,7 @@ func (b *bench) run(t *testing.T, cases []*testcase.Case, hooks ...reference.Hoo
 	b.Selected = cases
 	run, err := ginkgorun.Of(b.Plan, io.Discard)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
+	run.Session.Clock = &testkit.Clock{}
 	report, err := run.Execute(t.Context())
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	return report

@@ -109,7 +109,7 @@ func TestDefectsAreCaught(t *testing.T) {
 }
 
 // neededBy lists the cases that must run too for a defect to show.
-var neededBy = map[string][]string{"pooled-transaction-ids": {"E105/meaning"}}
+var neededBy = map[string][]string{"pooled-transaction-ids": {"E105/meaning"}, "unsteady-gateway": {"E105/meaning"}}
 
 // mayWarn lists the dialects that the contract itself answers with a warning.
 var mayWarn = []string{"windows-1250", "stale-declaration", "subcode-in-head", "faults", "gateway", "complaints-off", "silently-cut-lists"}

@@ -31,3 +31,17 @@ func (l Language) Decimal(number float64) string {
 	}
 	return text
 }
+
+// Span writes a length of time to the second, and to the minute from ten minutes on.
+func Span(span time.Duration) Phrase {
+	switch seconds := int(span.Round(time.Second).Seconds()); {
+	case span < time.Second:
+		return That("%d ms", span.Milliseconds())
+	case seconds < 60:
+		return That("%d s", seconds)
+	case seconds%60 == 0 || seconds >= 600:
+		return That("%d min", (seconds+30)/60)
+	default:
+		return That("%d min %d s", seconds/60, seconds%60)
+	}
+}

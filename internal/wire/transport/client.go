@@ -86,6 +86,11 @@ func New(options Options) (c *Client, err error) {
 	return c, nil
 }
 
+// WithOwnConnections returns a client for Wait and Do that shares no connection with this one. This one keeps the notes of both.
+func (c *Client) WithOwnConnections() *Client {
+	return &Client{transport: c.transport.Clone(), options: c.options, certificate: c.certificate, authorities: c.authorities}
+}
+
 // Close drops the client's connections.
 func (c *Client) Close() { c.transport.CloseIdleConnections() }
 
