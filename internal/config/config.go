@@ -50,7 +50,9 @@ type Config struct {
 	Mask []string `json:"mask,omitzero" doc:"elements whose values are hidden in every output, such as Uzivatel"`
 
 	// These come from the call alone.
-	Reference          bool   `json:"-"`
+	Reference bool `json:"-"`
+	// Resume says that Out holds a run which is to be continued.
+	Resume             bool   `json:"-"`
 	DryRun             bool   `json:"-"`
 	RequireEndpoint    bool   `json:"-"`
 	Verbose            bool   `json:"-"`

@@ -112,7 +112,9 @@ func isTemporary(path string) bool {
 }
 
 // Command returns the shell line that repeats the run, or one case of it.
-func (c *Config) Command(caseID string) string {
+func (c *Config) Command(caseID string) string { return shell.Line(c.words(caseID)) }
+
+func (c *Config) words(caseID string) []string {
 	words := []string{"run"}
 	if c.Reference {
 		words = append(words, "--reference")
@@ -141,5 +143,18 @@ func (c *Config) Command(caseID string) string {
 	if caseID != "" {
 		words = append(words, "--case", caseID)
 	}
-	return shell.Line(words)
+	return words
+}
+
+// ResumeIn makes the run the continuation of the one in a folder.
+func (c *Config) ResumeIn(dir string) {
+	c.Resume, c.Out, c.given["out"] = true, dir, override{"--resume", []string{dir}}
+}
+
+// ResumeCommand returns the shell line that continues the run.
+func (c *Config) ResumeCommand() string {
+	again := *c
+	again.given = maps.Clone(c.given)
+	delete(again.given, "out")
+	return shell.Line(append(again.words(""), "--resume", c.Out))
 }

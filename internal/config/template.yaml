@@ -39,6 +39,8 @@ format: 1
 ## The defaults. On loopback the rate is unlimited.
 # rate: 5
 # timeout: 60s
+# patience: 5m
+# jobs: 1
 
 ## Without a limit, latency is reported and not judged.
 # latency_limit: 2s

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -44,6 +45,7 @@ func runCommand() *cobra.Command {
 	}
 	load := withEndpoint(cmd)
 	dryRun := cmd.Flags().Bool("dry-run", false, "send nothing; print the requests, or save them with --out")
+	resume := cmd.Flags().String("resume", "", "continue the run in `DIR` with the cases that have no result; in place of --out")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		ctx, stop := untilSignal(cmd)
 		defer stop()
@@ -51,7 +53,15 @@ func runCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		c.DryRun = *dryRun
+		switch c.DryRun = *dryRun; {
+		case !cmd.Flags().Changed("resume"):
+		case *resume == "":
+			return say.Errorf("%s is set but empty", "--resume")
+		case cmd.Flags().Changed("out") && filepath.Clean(c.Out) != filepath.Clean(*resume):
+			return say.Errorf("give --out or --resume, not both")
+		default:
+			c.ResumeIn(*resume)
+		}
 		collectLessOften()
 		collectBefore(runMemory)
 		run, err := ginkgorun.New(c, cmd.OutOrStdout())
@@ -83,7 +93,11 @@ func withdrawPreviousRun(cmd *cobra.Command) {
 		if !hasValue && i+1 < len(os.Args) {
 			value = os.Args[i+1]
 		}
-		if name == "--out" || name == "--config" {
+		switch name {
+		case "--resume":
+			// What the earlier sittings have found has to stay where the next try will look for it.
+			return
+		case "--out", "--config":
 			call.Flags[strings.TrimPrefix(name, "--")] = []string{value}
 		}
 	}

@@ -47,6 +47,8 @@ type Folder struct {
 	closed fs.FileMode
 	// forms holds a certificateForm for each certificate's path.
 	forms sync.Map
+	// sitting is from 2 on for a run that is continued.
+	sitting int
 }
 
 // Join returns the folder that another process of the same run has prepared.
@@ -161,6 +163,10 @@ func (f *Folder) Commit() error {
 	if err := f.list(reportNames...); err != nil {
 		return err
 	}
+	return f.moveIntoPlace()
+}
+
+func (f *Folder) moveIntoPlace() error {
 	for _, name := range append([]string{Manifest, Exchanges}, reportNames...) {
 		if err := move(filepath.Join(f.Staging(), name), filepath.Join(f.dir, name)); err != nil {
 			return err

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -16,7 +17,6 @@ import (
 	"github.com/onsi/ginkgo/v2/types"
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
@@ -53,9 +53,7 @@ func (s *Suite) Declare() {
 		if s.run, s.err = s.Open(); s.err != nil {
 			return
 		}
-		if s.run.Session.Process = ginkgo.GinkgoParallelProcess(); s.run.Session.Process > 1 && s.run.Config.Out != "" {
-			s.run.Session.Folder = runfolder.Join(s.run.Config.Out)
-		}
+		s.run.joinFolder(ginkgo.GinkgoParallelProcess())
 		for position, selected := range s.run.Selected {
 			// Ginkgo sorts specs by their locations, so a nameless container holds each at its place in the catalogue.
 			ginkgo.Context("", types.CodeLocation{LineNumber: position + 1}, func() { s.declareSpec(selected) })
@@ -63,7 +61,8 @@ func (s *Suite) Declare() {
 	})
 	ginkgo.ReportBeforeSuite(func(report ginkgo.Report) {
 		if s.err == nil && !report.SuiteConfig.DryRun {
-			s.err = s.run.prepareFolder()
+			s.err = s.run.openFolder()
+			maps.Copy(s.results, s.run.journal.Final)
 		}
 		if s.err == nil && s.ownConsole {
 			s.run.showProgress(s.results)

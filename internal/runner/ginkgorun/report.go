@@ -24,27 +24,44 @@ type ending struct {
 	*Run
 	finished    time.Time
 	interrupted bool
-	cases       []model.Case
-	leftOut     []string
-	baselines   model.Exchanges
-	trouble     model.Trouble
-	calls       int
-	gate        []say.Phrase
-	excused     []reports.Excuse
+	sittings    []reports.Sitting
+	// isUnfinished says that a later sitting would have cases to run.
+	isUnfinished bool
+	cases        []model.Case
+	leftOut      []string
+	baselines    model.Exchanges
+	trouble      model.Trouble
+	calls        int
+	gate         []say.Phrase
+	excused      []reports.Excuse
 	// fromReference lists the services for which our own serve answered.
 	fromReference  []string
 	hasRealAnswers bool
 }
 
 func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending {
+	e := &ending{Run: r, finished: time.Now(), interrupted: interrupted, baselines: r.journal.Strays, calls: len(r.journal.Strays)}
+	sitting := reports.Sitting{Started: r.started, Finished: e.finished, SuiteVersion: version.String(), CutShort: interrupted}
 	for _, selected := range r.Selected {
-		if results[selected.ID] == nil && interrupted {
-			results[selected.ID] = selected.Unrun()
-			results[selected.ID].Outcome, results[selected.ID].Reason = reports.Error, testcase.Interrupted
+		result := results[selected.ID]
+		if result == nil && interrupted {
+			result = selected.Unrun()
+			result.Outcome, result.Reason = reports.Error, testcase.Interrupted
+		} else if result == nil {
+			continue
 		}
+		if !r.journal.IsFinal(selected, result) {
+			e.isUnfinished = true
+		} else if r.journal.Final[selected.ID] == nil {
+			sitting.Cases++
+		}
+		results[selected.ID] = r.journal.WithEarlierAttempts(result)
+	}
+	// A run that was over already has no further sitting.
+	if e.sittings = r.journal.Earlier; !r.Config.Resume || r.journal.Folder != nil {
+		e.sittings = append(e.sittings, sitting)
 	}
 	r.blameRepeatedIDs(results)
-	e := &ending{Run: r, finished: time.Now(), interrupted: interrupted}
 	var ran []*testcase.Result
 	for _, known := range r.Catalogue {
 		result := results[known.ID]
@@ -69,14 +86,20 @@ func (e *ending) in(language say.Language) *reports.Report {
 	c := e.Config
 	report := &reports.Report{
 		Format: reports.Format, DryRun: c.DryRun, Interrupted: e.interrupted, Gate: model.Worded(e.gate, language),
-		Rules: rules.Revision, SuiteVersion: version.String(), System: c.System, Endpoint: e.endpoint(), Started: e.started, Finished: e.finished,
+		Rules: rules.Revision, SuiteVersion: version.String(), System: c.System, Endpoint: e.endpoint(),
+		Started: e.sittings[0].Started, Finished: e.sittings[len(e.sittings)-1].Finished,
 		Reproduce: c.Command(""), Config: c.Redacted(), Cases: []reports.Case{}, LeftOut: e.leftOut, Baselines: e.baselines.In(language),
 	}
 	if report.Reference = c.Reference || e.fromReference != nil; e.hasRealAnswers {
 		report.ReferenceServices = e.fromReference
 	}
 	report.Scope, report.WithoutStatusTable, report.Excused = e.Scope, e.WithoutStatusTable(), e.excused
-	report.Trouble = e.trouble.In(language, e.calls)
+	if report.Trouble = e.trouble.In(language, e.calls); len(e.sittings) > 1 {
+		report.Sittings = e.sittings
+	}
+	if (e.isUnfinished || e.interrupted) && c.Out != "" && !c.DryRun {
+		report.Resume = c.ResumeCommand()
+	}
 	notes := model.Worded(slices.Concat(e.Judge.Schemas.Notices(), e.Session.Notes(), e.Notes), language)
 	if e.LacksDeletion {
 		notes = append(notes, language.Say("deleting from the queue is outside the scope, since async.delete_url is not set"))

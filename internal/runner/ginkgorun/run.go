@@ -18,6 +18,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/runner/knownfailures"
 	"github.com/egoncheck/egoncheck/internal/runner/plan"
+	"github.com/egoncheck/egoncheck/internal/runner/sittings"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -30,6 +31,8 @@ type Run struct {
 	*plan.Plan
 	Session *testcase.Session
 
+	journal       sittings.Journal
+	settings      sittings.Settings
 	console       *console.Console
 	started       time.Time
 	stopReference func()
@@ -62,6 +65,9 @@ func Of(planned *plan.Plan, out io.Writer) (*Run, error) {
 	r := &Run{Plan: planned, console: console.New(out, c.Language()), started: time.Now(), stopReference: func() {}}
 	r.console.Out, r.console.Again = c.Out, c.Command
 	r.console.ShowSchemas, r.console.Verbose = c.Schemas != nil, c.Verbose
+	if r.journal.Strict = c.Strict; c.Out != "" {
+		r.settings = sittings.SettingsOf(planned)
+	}
 	var err error
 	if c.Reference {
 		err = r.startReference(c)
@@ -115,20 +121,44 @@ func (r *Run) preview(caseID string, x *soap.Exchange) {
 	r.console.Printf("%s\n%s\n", say.SafeLines(text.String()), say.SafeLines(string(body)))
 }
 
-func (r *Run) prepareFolder() (err error) {
-	if r.Config.Out == "" {
+// openFolder starts this sitting in the run's folder, if it has one.
+func (r *Run) openFolder() (err error) {
+	c, j := r.Config, &r.journal
+	switch {
+	case c.Out == "":
 		return nil
+	case c.Resume:
+		err = j.Resume(r.Plan, r.settings)
+	default:
+		j.Folder, err = runfolder.Prepare(c.Out)
 	}
-	if r.Session.Folder, err = runfolder.Prepare(r.Config.Out); err != nil {
+	if r.Session.Folder = j.Folder; err != nil {
 		return err
 	}
-	r.console.Notes(r.Session.Folder.Notes)
+	switch {
+	case j.Folder == nil:
+		r.console.Line("Every case in %s has its result, so nothing is sent, and the reports stay as they are.", c.Out)
+	case c.Resume:
+		r.console.Line("Sitting %d: %d of %d cases are left.", len(j.Earlier)+1, len(r.Selected)-len(j.Final), len(r.Selected))
+	default:
+		r.console.Notes(j.Folder.Notes)
+	}
+	j.Begin(r.started, r.settings)
 	return nil
+}
+
+// joinFolder is for a parallel process of Ginkgo. The first one opens the folder.
+func (r *Run) joinFolder(process int) {
+	if r.Session.Process, r.journal.Process = process, process; process > 1 && r.Config.Out != "" {
+		r.journal.Folder = runfolder.Join(r.Config.Out)
+		r.Session.Folder = r.journal.Folder
+	}
 }
 
 // finish makes the report and writes it.
 func (r *Run) finish(results map[string]*testcase.Result, interrupted bool) (*reports.Report, error) {
 	c, ended := r.Config, r.end(results, interrupted)
+	r.journal.End(ended.finished, interrupted)
 	english := ended.in(say.English)
 	shown := english
 	if c.Language() != say.English {
@@ -141,6 +171,9 @@ func (r *Run) finish(results map[string]*testcase.Result, interrupted bool) (*re
 	r.shown = shown
 	if err == nil {
 		r.epilogue, err = r.Known.Update(shown)
+	}
+	if ended.isUnfinished && c.Out == "" && (interrupted || english.Trouble != nil) {
+		r.epilogue = append(r.epilogue, say.That("A run with --out DIR can be continued later, with --resume DIR."))
 	}
 	return english, err
 }

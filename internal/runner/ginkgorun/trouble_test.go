@@ -178,3 +178,14 @@ func TestADeletionIsNeverSentAgain(t *testing.T) {
 	NewWithT(t).Expect(got.Cases).To(HaveExactElements(HaveField("Reason", ContainSubstring("not sent again"))))
 	NewWithT(t).Expect(slices.DeleteFunc(server.seen(), func(r request) bool { return !isDeletion(r) })).To(HaveLen(1))
 }
+
+func TestAServiceThatIsOnlyAskedForKeysIsNotWaitedFor(t *testing.T) {
+	clock := &downtime{}
+	server := serve(t, reference.New(), func(n int, w http.ResponseWriter, r request) bool {
+		return r.URL.Path == "/E105" && always(503, "")(n, w, r)
+	})
+	got := clock.run(t, "endpoint", server.URL, "case", "E208/example", "case", "E208/meaning")
+	NewWithT(t).Expect(got.Baselines).To(ContainElement(HaveField("Service", "E105")))
+	NewWithT(t).Expect(got).To(And(HaveField("Counts.Errors", 0), HaveField("Trouble", BeNil())))
+	NewWithT(t).Expect(clock.Skipped()).To(BeNumerically("<", 2*time.Second))
+}

@@ -96,6 +96,11 @@ func (a *attempt) isSOAP() bool {
 	return a.judged.Response != nil && a.judged.Response.Direction == judging.Response
 }
 
+// isTurnedAway is for an attempt that has met trouble. It reports whether that was a refusal or a wrong address, and no outage.
+func (a *attempt) isTurnedAway() bool {
+	return a.failure == nil && a.judged.Obstacle.Kind != judging.Unavailable
+}
+
 // saveUnjudged saves an attempt that has no bearing on the case.
 func (t *T) saveUnjudged(a *attempt, reason say.Phrase, isSentAgain bool) (path string) {
 	if t.ctx.Err() != nil && a.failure != nil {

@@ -85,7 +85,7 @@ func (t *T) save(to route, x *soap.Exchange, record runfolder.Record, listed mod
 	safe, masked := t.redactor.Exchange(x)
 	record.Service, record.Namespace, record.Element, record.Masked = to.Code, to.Namespace, to.Request, masked
 	record.Unjudged.Phrase, listed.RetriedFor = t.redactor.Phrase(record.Unjudged.Phrase), t.redactor.Phrase(listed.RetriedFor)
-	listed.Path = runfolder.Stem(t.result.ID, len(t.result.Exchanges)+1)
+	listed.Path = t.session.Folder.Stem(t.result.ID, len(t.result.Exchanges)+1)
 	listed.Service, listed.Status, listed.Millis = to.Code, x.Status, runfolder.Millis(x.Duration)
 	listed.What, listed.FromReference = t.redactor.Phrase(t.drafted[x].What), reference.IsOwn(x.Response)
 	for _, trait := range t.drafted[x].Traits {

@@ -119,12 +119,11 @@ func (i *inquiry) run() (ruling trouble.Ruling) {
 	return ruling
 }
 
-// hasServed reports whether the trouble is new. A refusal or a 404 is old unless this very service has done better.
+// hasServed reports whether the trouble is new, and so worth waiting for. A host that has served one service is expected to serve the
+// others, unless it refuses them outright, or they are only asked for keys and may not be there at all.
 func (i *inquiry) hasServed() bool {
-	if i.last.failure == nil && i.last.judged.Obstacle.Kind != judging.Unavailable {
-		return i.t.session.servedAt[i.last.to.URL]
-	}
-	return i.t.session.servedAt[i.last.to.Connection()]
+	s, to := i.t.session, i.last.to
+	return s.servedAt[to.URL] || s.servedAt[to.Connection()] && !i.last.isTurnedAway() && slices.Contains(s.selected, i.t.Subject)
 }
 
 func (i *inquiry) patience() time.Duration {
@@ -132,7 +131,7 @@ func (i *inquiry) patience() time.Duration {
 	switch {
 	case i.hasServed():
 		return patience
-	case i.last.failure == nil && i.last.judged.Obstacle.Kind != judging.Unavailable:
+	case i.last.isTurnedAway():
 		return 0
 	}
 	return min(patience, max(briefPatience, min(i.sign.RetryAfter, longestFirstPause)))

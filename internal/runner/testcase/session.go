@@ -39,10 +39,11 @@ type Session struct {
 	// InScope lists the services that a case of another may ask for keys, whether or not they were selected.
 	InScope []*Subject
 
-	config  *config.Config
-	judge   *judging.Judge
-	targets map[*Subject]config.Target
-	clients map[transport.Credentials]*transport.Client
+	selected []*Subject
+	config   *config.Config
+	judge    *judging.Judge
+	targets  map[*Subject]config.Target
+	clients  map[transport.Credentials]*transport.Client
 
 	// lock is held by the one case that works, as jobs.go explains.
 	lock    sync.Mutex
@@ -72,7 +73,7 @@ type Session struct {
 // NewSession resolves the URLs and reads the certificates, so that a mistake in them shows before anything is sent.
 func NewSession(c *config.Config, judge *judging.Judge, subjects []*Subject) (*Session, error) {
 	s := &Session{
-		Now: time.Now, Clock: trouble.RealClock{}, Process: 1, config: c, judge: judge,
+		Now: time.Now, Clock: trouble.RealClock{}, Process: 1, selected: subjects, config: c, judge: judge,
 		targets: map[*Subject]config.Target{}, clients: map[transport.Credentials]*transport.Client{},
 		blocked: map[string]say.Phrase{}, servedAt: map[string]bool{}, downSince: map[string]time.Time{},
 		baselines: map[baselineKey]*baseline{}, surveys: map[*Subject]*survey{}, InScope: subjects,

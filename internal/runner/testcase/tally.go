@@ -105,7 +105,8 @@ func (a *attempt) isPutOff() bool {
 // Drops counts the requests of the case whose connection broke, and which were served at once on a new one.
 func (t *T) Drops() int { return t.drops }
 
-// Disturbances grows with each call of the run that meets trouble. A case compares it to see whether a sequence of calls went through whole.
+// Disturbances grows with each call of the run that meets trouble.
+// A case compares it to see whether a sequence of calls went through whole.
 func (t *T) Disturbances() int { return t.session.disturbances }
 
 // UpTime is a clock that stands still while the run waits for the endpoint.

@@ -15,11 +15,13 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/shell"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
+	"github.com/egoncheck/egoncheck/reports"
 )
 
 // reportsFolder is in the working folder, and holds a folder for each job that writes reports.
@@ -49,8 +51,10 @@ type state struct {
 	Checklist       []terminal.Item
 	Address         string
 
-	IsRunning, WasStopped, HasReport bool
-	ExitCode                         int
+	// arguments are those of the command, and CanResume says that a further sitting would have cases to run.
+	arguments                                   []string
+	IsRunning, WasStopped, HasReport, CanResume bool
+	ExitCode                                    int
 }
 
 func (j *job) change(do func()) {
@@ -79,8 +83,10 @@ func (w *Workbench) start(s *screen, sent *submission, arguments []string) error
 			return say.Errorf("cannot create the output folder: %w", err)
 		}
 		arguments[last] = j.Folder
+	} else if slices.Contains(arguments, resumeFlag) {
+		j.Folder = arguments[last]
 	}
-	j.Line = shell.Line(arguments)
+	j.arguments, j.Line = arguments, shell.Line(arguments)
 
 	ctx, cancel := context.WithCancel(context.Background())
 	j.stop = func() {
@@ -95,6 +101,18 @@ func (w *Workbench) start(s *screen, sent *submission, arguments []string) error
 		j.finish(process, j.run(process))
 	})
 	return nil
+}
+
+const resumeFlag = "--resume"
+
+// resume continues the screen's last run. The command itself refuses a form that has been changed since.
+func (w *Workbench) resume(s *screen, sent *submission) error {
+	if s.job == nil || !s.job.snapshot().CanResume {
+		return say.Errorf("there is no run to continue")
+	}
+	last := s.job.snapshot()
+	// The last two arguments name the folder.
+	return w.start(s, sent, append(slices.Clone(last.arguments[:len(last.arguments)-2]), resumeFlag, last.Folder))
 }
 
 func (w *Workbench) makeFolder(name string) (string, error) {
@@ -200,6 +218,11 @@ func (j *job) finish(process *exec.Cmd, err error) {
 		problem = errors.Join(err, problem)
 	}
 	_, missing := os.Stat(filepath.Join(j.Folder, runfolder.ReportHTML))
+	// A run that was killed has left no report.
+	canResume := j.Name == "run" && process.ProcessState.ExitCode() != model.ExitUsage
+	if report, err := reports.Read(filepath.Join(j.Folder, runfolder.ReportJSON)); j.Name == "run" && err == nil {
+		canResume = report.Resume != ""
+	}
 	j.change(func() {
 		j.IsRunning, j.HasReport, j.ExitCode = false, j.Folder != "" && missing == nil, process.ProcessState.ExitCode()
 		if problem != nil {
@@ -212,5 +235,6 @@ func (j *job) finish(process *exec.Cmd, err error) {
 		if removal := os.Remove(j.Folder); removal == nil || os.IsNotExist(removal) {
 			j.Folder = ""
 		}
+		j.CanResume = canResume && j.Folder != ""
 	})
 }

@@ -114,6 +114,8 @@ func (w *Workbench) act(s *screen, action string, sent *submission) (err error) 
 		return w.testEndpoint(s, action, sent)
 	case "run-reference":
 		return w.start(s, sent, w.form.withOut("run", "--reference"))
+	case "resume":
+		return w.resume(s, sent)
 	case "test-client":
 		return w.testClient(s, sent)
 	case "forget-files":

@@ -188,3 +188,21 @@ func TestTheLanguageIsTheFirstWishThatCanBeMet(t *testing.T) {
 		}
 	}
 }
+
+func TestAnIncompleteRunIsContinued(t *testing.T) {
+	var isUp atomic.Bool
+	server := endpoint(t, nil, reference.Hook{Stage: reference.Answered, Apply: func(c *reference.Call) {
+		if !isUp.Load() {
+			c.Answer = reference.Refusal("NENI K DISPOZICI", "")
+		}
+	}})
+	server.Start()
+	ui := start(t, "scope: [G15]\nprofile: smoke\nendpoint: "+server.URL)
+	form := []string{"endpoint", server.URL, "scope", "", "scope", "G15", "profile", "smoke"}
+	ui.post("endpoint?do=run", form...)
+	ui.Expect(ui.ended("endpoint")).To(And(ContainSubstring(`id="resume"`), ContainSubstring("exit code 3")))
+	isUp.Store(true)
+	ui.post("endpoint?do=resume", form...)
+	ui.Expect(ui.ended("endpoint")).To(And(Not(ContainSubstring(`id="resume"`)), ContainSubstring("exit code 0")))
+	ui.Expect(ui.get("report/1")).To(ContainSubstring("Sitting 2"))
+}

@@ -1,0 +1,78 @@
+package sittings
+
+import (
+	"maps"
+	"path/filepath"
+	"slices"
+
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/runner/plan"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// Resume reads back the earlier sittings of a plan's run, and opens its folder for this one. A refusal changes nothing there.
+// If the run is over, the journal is left without a folder, so that a report which may have been signed stays as it is.
+func (j *Journal) Resume(p *plan.Plan, settings Settings) error {
+	folder, sittings, err := runfolder.Reopen(p.Config.Out)
+	if err != nil {
+		return err
+	}
+	if err = j.readAll(p.Config.Out, sittings, settings); err == nil && !j.isOver(p, folder) {
+		var stems []string
+		if stems, err = folder.Continue(len(sittings) + 1); err == nil {
+			j.Folder = folder
+			return j.findStrays(p, stems)
+		}
+	}
+	folder.Release()
+	return err
+}
+
+func (j *Journal) readAll(dir string, sittings [][][]byte, settings Settings) error {
+	j.Final, j.unfinished = map[string]*testcase.Result{}, map[string]*testcase.Result{}
+	for _, journals := range sittings {
+		switch began, err := j.readBack(journals); {
+		case began != nil && began.Rules != rules.Revision:
+			return say.Errorf("the run in %s was judged by other rules, those of egoncheck %s; continue it with that version, or start a new run",
+				dir, began.Version)
+		case err != nil:
+			return say.Errorf("the journal of the run in %s cannot be read: %w", dir, err)
+		case began != nil && settings.differences(began.Settings) != nil:
+			return say.Errorf("the run in %s had other settings: %s; give them as they were, or start a new run with --out",
+				dir, say.Join("; ", settings.differences(began.Settings)...))
+		}
+	}
+	if j.Earlier == nil {
+		return say.Errorf("%s holds no run that can be continued; start a new one with --out", dir)
+	}
+	return nil
+}
+
+func (j *Journal) isOver(p *plan.Plan, folder *runfolder.Folder) bool {
+	lacksResult := func(c *testcase.Case) bool { return j.Final[c.ID] == nil }
+	return folder.IsCommitted() && !j.Earlier[len(j.Earlier)-1].CutShort && !slices.ContainsFunc(p.Selected, lacksResult)
+}
+
+func (j *Journal) findStrays(p *plan.Plan, stems []string) error {
+	listed := map[string]bool{}
+	for _, result := range slices.AppendSeq(slices.Collect(maps.Values(j.Final)), maps.Values(j.unfinished)) {
+		for _, exchange := range slices.Concat(result.Exchanges, result.Baselines) {
+			listed[exchange.Path] = true
+		}
+	}
+	for _, stem := range slices.DeleteFunc(stems, func(stem string) bool { return listed[stem] }) {
+		saved, err := runfolder.Load(filepath.Join(j.Folder.Staging(), stem), p.Config.Limit())
+		if err != nil {
+			return err
+		}
+		j.Strays = append(j.Strays, model.Exchange{
+			Exchange: reports.Exchange{Path: stem, Service: saved.Service, Status: saved.Status, Millis: saved.Millis},
+			What:     say.That("a request of a case that was under way when the run was killed"),
+		})
+	}
+	return nil
+}
