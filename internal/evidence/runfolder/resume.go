@@ -17,6 +17,9 @@ import (
 // journals holds each case's result from the moment that it ends. It lies among the exchanges, so the report's digest covers it.
 const journals = Exchanges + "/_journal"
 
+// IsJournal reports whether a path is a run's folder of journals.
+func IsJournal(path string) bool { return strings.HasSuffix("/"+filepath.ToSlash(path), "/"+journals) }
+
 // Stem is the package's Stem for this sitting. A later one has its own folder, so that it overwrites nothing.
 func (f *Folder) Stem(caseID string, number int) string {
 	if f != nil && f.sitting > 1 {

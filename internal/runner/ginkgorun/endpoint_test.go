@@ -146,7 +146,7 @@ func TestTheRunStopsWhenTheEndpointHasGone(t *testing.T) {
 	} {
 		const answered = 150
 		server := serve(t, reference.New(), func(n int, w http.ResponseWriter, r request) bool { return n > answered && gone(n, w, r) })
-		got := run(t, "endpoint", server.URL)
+		got := run(t, "endpoint", server.URL, "patience", "30s")
 		NewWithT(t).Expect(got).To(And(HaveField("Exit", 3), HaveField("Counts.Passed", BeNumerically(">", 20)), HaveField("Counts.Failed", 0)))
 		NewWithT(t).Expect(len(server.seen())).To(BeNumerically("<", answered+30))
 	}

@@ -105,7 +105,7 @@ func TestASittingWithOtherSettingsIsRefused(t *testing.T) {
 	g.Expect(refusalToResume(t, t.TempDir(), flags...)).To(MatchError(ContainSubstring("holds no run that can be continued")))
 	g.Expect(verified(t, out)).To(BeEmpty())
 
-	flags[1] = moved
+	flags[slices.Index(flags, pack)] = moved
 	g.Expect(execute(t.Context(), t, resuming(t, out, flags...))).
 		To(And(HaveField("Exit", 0), HaveField("Sittings", HaveExactElements(HaveField("CutShort", true), HaveField("CutShort", false)))))
 }

@@ -44,6 +44,7 @@ func TestKilledSittingsLoseNothing(t *testing.T) {
 
 	g.Expect(sit("--resume")).To(BeZero())
 	g.Expect(shell(t, folder, binary+" verify out")).To(HaveSuffix("exit 0\n"))
+	g.Expect(shell(t, folder, binary+" validate out")).To(And(Not(ContainSubstring("Not read")), HaveSuffix("exit 0\n")))
 	report, err := reports.Read(filepath.Join(folder, "out", "report.json"))
 	g.Expect(err).NotTo(HaveOccurred())
 	g.Expect(report).To(And(HaveField("Verdict", reports.Conformant), HaveField("Sittings", HaveLen(4))))

@@ -114,7 +114,7 @@ func (l *Listing) walk(folder string, paths []string) []string {
 		switch {
 		case name == runfolder.LedgerFile:
 			paths = append(paths, path)
-		case strings.HasPrefix(name, ".") && name != runfolder.Staging:
+		case strings.HasPrefix(name, ".") && name != runfolder.Staging, runfolder.IsJournal(path):
 		case entry.IsDir():
 			paths = l.walk(path, paths)
 		case isReadOtherwise(name, has):
