@@ -71,6 +71,10 @@ func newReader(t *testing.T, page string) *reader {
 }
 
 func (r *reader) follow(command, shown string) {
+	if command == "^C" {
+		r.stopServer()
+		return
+	}
 	if strings.HasPrefix(command, "egoncheck serve") {
 		r.serve(command, shown)
 		return
