@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -18,7 +19,7 @@ func Sittings(report *reports.Report, l say.Language) (lines []string) {
 			line = say.That("%s, then interrupted", line)
 		}
 		took := say.Span(sitting.Finished.Sub(sitting.Started))
-		lines = append(lines, l.Say("Sitting %d: %s, %s, %s.", i+1, l.Moment(sitting.Started), took, line))
+		lines = append(lines, l.Say("Sitting %d: %s, %s, %s.", i+1, l.Moment(sitting.Started.In(xstime.Prague())), took, line))
 	}
 	return lines
 }
@@ -42,7 +43,7 @@ func Trouble(report *reports.Report, l say.Language) []string {
 		if !outage.Ended {
 			length = say.That("not over after %s", length)
 		}
-		line := say.That("Outage at %s, %s: %s.", l.Moment(outage.Started), length, outage.Reason)
+		line := say.That("Outage at %s, %s: %s.", l.Moment(outage.Started.In(xstime.Prague())), length, outage.Reason)
 		if isRepeated {
 			line = say.That("%s Just before: %s.", line, requestsOf(outage.Before))
 		}
