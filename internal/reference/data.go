@@ -2,6 +2,7 @@ package reference
 
 import (
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -23,7 +24,15 @@ type Data struct {
 
 // covers reports whether a subject or category in the data stands for the subject that was asked for.
 func (d *Data) covers(held, asked string) bool {
-	return held == asked || slices.Contains(d.Categories[held], asked)
+	return isAmong(asked, held) || isAmong(asked, d.Categories[held]...)
+}
+
+// isAmong takes an SPUU with its suffix and without for one subject.
+func isAmong(subject string, known ...string) bool {
+	const suffix = ".9999"
+	return slices.ContainsFunc(known, func(other string) bool {
+		return strings.TrimSuffix(other, suffix) == strings.TrimSuffix(subject, suffix)
+	})
 }
 
 const (
@@ -32,13 +41,16 @@ const (
 	idleOffice    = "00006947"
 	insurer       = "41197518"
 	municipality  = "KO11"
+	college       = "28195604.9999"
+	laboratory    = "28195612.9999"
+	schools       = "KU20"
 	firstValidity = "2011-11-16"
 )
 
 // TestData returns, by service, the test data that the data set has beyond the documented values.
 func TestData() map[string]map[string]string {
 	return map[string]map[string]string{
-		"E208": {"spuu": insurer, "ovm_without_permissions": idleOffice},
+		"E208": {"spuu": college, "ovm_without_permissions": idleOffice},
 		"E339": {"agenda": "A104"},
 	}
 }
@@ -48,7 +60,27 @@ func at(local string) time.Time {
 	return instant
 }
 
-var standardData = sync.OnceValue(func() Data {
+var standardData = sync.OnceValue(func() Data { return completed(exampleData()) })
+
+// completed adds codes in all the forms that the register has, and lets E208 know every agenda that E105 names.
+func completed(d Data) Data {
+	d.Spuus = append(d.Spuus, college, laboratory)
+	d.Categories[schools] = []string{college}
+	d.Agendas[0].Permissions = append(d.Agendas[0].Permissions,
+		Permission{"102-1-9", "Osoba", "Adresa sídla", "52", "RH", []Grant{{"CR954", college}, {"CR954", laboratory}, {"CR958", schools}}})
+	d.Combinations = append(d.Combinations,
+		Combination{college, "A115", "CR58072", []int{9120}, ""}, Combination{schools, "A115", "CR58073", []int{9121}, ""})
+	for _, change := range d.Changes {
+		if !slices.ContainsFunc(d.Agendas, func(a Agenda) bool { return a.Code == change.Agenda && a.ValidFrom == change.ValidFrom }) {
+			permission := Permission{"102-1-1", "Osoba", "Název", "52", "R", []Grant{{"CR900", ministry}, {"CR900", college}}}
+			d.Agendas = append(d.Agendas, Agenda{change.Agenda, "Agenda " + change.Agenda, change.ValidFrom, []Permission{permission}})
+		}
+	}
+	return d
+}
+
+// exampleData is built around the documented examples.
+func exampleData() Data {
 	return Data{
 		Changes: []Change{
 			{5, "A", at("2012-02-01T09:00:00"), "A101", "", firstValidity},
@@ -70,14 +102,14 @@ var standardData = sync.OnceValue(func() Data {
 		},
 		Agendas: []Agenda{
 			{"A110", "Správa referenčních údajů RPP", "2015-05-01", []Permission{
-				{"104-2-8", "Právo a povinnost", "Označení rolí s přístupem k rozhodnutí", "52",
+				{"104-2-8", "Právo a povinnost", "Označení rolí s přístupem k rozhodnutí", "52", "R",
 					[]Grant{{"CR955", ministry}, {"CR956", ministry}, {"CR955", town}}},
-				{"104-1-7", "Agenda a výkon agendy", "Výčet OVM registrovaných pro výkon agendy", "51",
+				{"104-1-7", "Agenda a výkon agendy", "Výčet OVM registrovaných pro výkon agendy", "51", "R",
 					[]Grant{{"CR953", ministry}, {"CR957", municipality}}},
-				{"102-1-5", "Osoba", "Datum zániku", "52", []Grant{{"CR954", ministry}, {"CR954", insurer}}},
+				{"102-1-5", "Osoba", "Datum zániku", "52", "R", []Grant{{"CR954", ministry}, {"CR954", insurer}}},
 			}},
 			{"A115", "Evidence obyvatel a rodná čísla", "2016-01-01", []Permission{
-				{"101-1-1", "Obyvatel", "Příjmení", "18", []Grant{{"CR816", ministry}, {"CR57975", town}}},
+				{"101-1-1", "Obyvatel", "Příjmení", "18", "R", []Grant{{"CR816", ministry}, {"CR57975", town}}},
 			}},
 		},
 		Ovms:       []string{ministry, town, idleOffice, "00298221", "01894897", "12345678"},
@@ -110,4 +142,4 @@ var standardData = sync.OnceValue(func() Data {
 		Contexts: []Context{{"A419.1", true}, {"A419.2", true}, {"A419.3", false}, {"A420.1", false}, {"A4191.1", true}},
 		PageSize: 10,
 	}
-})
+}

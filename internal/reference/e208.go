@@ -22,8 +22,8 @@ type Agenda struct {
 
 // Permission lets subjects read one piece of data.
 type Permission struct {
-	Datum, Object, Name, Paragraph string
-	Grants                         []Grant
+	Datum, Object, Name, Paragraph, Access string
+	Grants                                 []Grant
 }
 
 // Grant is an activity in which a subject, or a category of subjects, has a permission.
@@ -42,7 +42,7 @@ func listPermissions(c *Call) Answer {
 		return Outcome(Error, "NEPOVOLENY KOD AGENDY", "Kód agendy včetně jeho počátku platnosti není uveden nebo není platný.")
 	case ovm != nil && !slices.Contains(c.Data.Ovms, ovm.Value()):
 		return Outcome(Error, "NEPOVOLENY KOD OVM", "Kód OVM nebyl nalezen v číselníku OVM.")
-	case spuu != nil && !slices.Contains(c.Data.Spuus, spuu.Value()):
+	case spuu != nil && !isAmong(spuu.Value(), c.Data.Spuus...):
 		return Outcome(Error, "NEPOVOLENY KOD SPUU", "Kód SPUU nebyl nalezen v číselníku SPUU.")
 	}
 
@@ -73,5 +73,5 @@ func (p Permission) element(agenda Agenda, granted []Grant) *xmltree.Node {
 		"TypPravnihoPredpisu", "PRAVNI PREDPIS SBIRKY ZAKONU", "Paragraf", p.Paragraph)...)
 	return xmltree.New(querySpace, "Opravneni", fields(querySpace,
 		"Kod", p.Datum[:strings.LastIndex(p.Datum, "-")], "KodUdaje", p.Datum, "NazevObjektUdaj", p.Object, "NazevUdaje", p.Name,
-		"PlatnostOd", agenda.ValidFrom, "TypOpravneni", "R")...).Append(subjects, xmltree.New(querySpace, "SeznamUstanoveniPp", law))
+		"PlatnostOd", agenda.ValidFrom, "TypOpravneni", p.Access)...).Append(subjects, xmltree.New(querySpace, "SeznamUstanoveniPp", law))
 }

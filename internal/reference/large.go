@@ -12,13 +12,13 @@ import (
 
 // LargeData is a data set of a real register's size and untidiness. It is seeded, and holds the documented test data too.
 var LargeData = sync.OnceValue(func() Data {
-	g := generator{Rand: rand.New(rand.NewPCG(105, 339)), Data: standardData()}
+	g := generator{Rand: rand.New(rand.NewPCG(105, 339)), Data: exampleData()}
 	g.subjects()
 	g.agendas()
 	g.changes()
 	g.mandateChanges()
 	g.combinations()
-	return g.Data
+	return completed(g.Data)
 })
 
 type generator struct {
@@ -50,7 +50,7 @@ func (g *generator) agendas() {
 		agenda := &g.Agendas[i]
 		for datum := range max(60-10*i, 1+g.IntN(12)) {
 			grants := []Grant{{fmt.Sprint("CR", 900+datum), ministry}, {fmt.Sprint("CR", 2000+g.IntN(90)), skewed(g, g.Ovms[1:])}}
-			permission := Permission{fmt.Sprintf("%d-%d-%d", 201+i, 1+datum/9, 1+datum%9), "Údaj", names[g.IntN(len(names))], "52a", grants}
+			permission := Permission{fmt.Sprintf("%d-%d-%d", 201+i, 1+datum/9, 1+datum%9), "Údaj", names[g.IntN(len(names))], "52a", "R", grants}
 			agenda.Permissions = append(slices.Clip(agenda.Permissions), permission)
 		}
 	}
@@ -97,7 +97,7 @@ func (g *generator) mandateChanges() {
 }
 
 func (g *generator) combinations() {
-	holders, seen := append(slices.Clone(g.Ovms), insurer, municipality, "KS3"), map[string]bool{}
+	holders, seen := append(slices.Clone(g.Ovms), insurer, municipality, "KU3"), map[string]bool{}
 	agendas := append([]Agenda{g.Agendas[1], g.Agendas[0]}, g.Agendas[2:]...)
 	for g.Combinations = slices.Clone(g.Combinations); len(g.Combinations) < 2000; {
 		agenda := skewed(g, agendas).Code
