@@ -48,6 +48,8 @@ type Finding struct {
 	Subject string `json:"subject,omitempty"`
 	// Manner says what came, without its data, where the finding is about the answer as a whole: a status, or an HTTP header.
 	Manner string `json:"manner,omitempty"`
+	// Diagnosis is what further requests have shown of the reason: varies, stopped, overwritten, twelve-hours or other-date.
+	Diagnosis string `json:"diagnosis,omitempty"`
 	// RequestLine and RequestXPath give the broken element of an invalid request that was not refused.
 	RequestLine  int    `json:"request_line,omitempty"`
 	RequestXPath string `json:"request_xpath,omitempty"`

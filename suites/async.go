@@ -10,6 +10,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/match"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -70,6 +71,14 @@ func describeResults(s *testcase.Group, requests asyncRequests) {
 			t.SkipForData("there are no records to compare")
 		}
 	})
+
+	s.It("returns through E100 the longest list that it returns at once", "async/large-result", must("§3, Agent"), func(t *testcase.T) {
+		largest, records := t.Largest()
+		if records == 0 {
+			t.SkipForData("there are no records to compare")
+		}
+		submit(t, largest, testcase.Being(model.Largest)).collect(served)
+	}).AddedLater()
 
 	s.It("keeps the results of two requests apart", "async/two-results", must("§3, Agent"), func(t *testcase.T) {
 		first, second := submit(t), submit(t, requests.other)

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 	"github.com/egoncheck/egoncheck/reports"
@@ -25,7 +26,7 @@ func lookalikes(code string) []string {
 	}
 	alike := []string{withoutLastLetter(code) + "_", withoutLastLetter(code)}
 	// Without its first digit a subject might be taken for itself without a leading zero, which no source forbids.
-	if !judging.IsSubject(code) {
+	if !catalog.IsSubject(code) {
 		alike = append(alike, string(letters[1:]), code+"1")
 	}
 	return alike

@@ -11,7 +11,7 @@ import (
 )
 
 // describeConcurrency declares that answers do not depend on other requests: at the same time, or with the same id.
-// The first of the requests and the last get different answers.
+// The last of the requests finds no record.
 func describeConcurrency(s *testcase.Group, requests func(*testcase.T) []testcase.Edit) {
 	title := say.That("gives each of several requests at once its own id and its own records")
 	declared := s.Specify(title, "protocol/concurrent", must("§8.2"), func(t *testcase.T) {
@@ -41,9 +41,15 @@ func describeConcurrency(s *testcase.Group, requests func(*testcase.T) []testcas
 	declared = s.Specify(title, "header/reused-id", must("XSD AgendaZadostIdType"), func(t *testcase.T) {
 		different := requests(t)
 		last := different[len(different)-1]
-		first := t.Send(served, different[0])
-		t.Send(served, last)
-		t.Send(tolerating("DUPLICITNI ZADOST"), last, idOf(t, first), testcase.Being(model.ReusedID))
+		own := t.Send(served, last)
+		for _, request := range different[:len(different)-1] {
+			// Only an answer with records can be told from the one that is due.
+			if first := t.Send(served, request); len(first.Records) > len(own.Records) || t.Config().DryRun {
+				t.Send(tolerating("DUPLICITNI ZADOST"), last, idOf(t, first), testcase.Being(model.ReusedID))
+				return
+			}
+		}
+		t.SkipForData("no two requests with different answers are known")
 	})
 	declared.Location, declared.IsLater = testcase.Stack()[1], true
 }

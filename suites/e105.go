@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
@@ -21,7 +22,12 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 	})
 
 	s.It("reports an id past the last one as an empty list", "status/id-past-last", must("§11.1.1"), func(t *testcase.T) {
-		t.Send(row("nothing-matches"), testcase.SetNumber("IdZpravy", math.MaxInt32), set("TypVypisu", "V"))
+		kind := "V"
+		// If a change has the highest id that the type allows, that id is still past the last change of another type.
+		if found := listOf(t.Service, t.Try(fromID(math.MaxInt32, kind))).records; len(found) == 1 && found[0].id == math.MaxInt32 {
+			kind = changeTypes[(slices.Index(changeTypes, typeOf(found[0]))+1)%len(changeTypes)]
+		}
+		t.Send(row("nothing-matches"), fromID(math.MaxInt32, kind))
 	})
 
 	s.It("reports CasZmenyOd after CasZmenyDo as an empty list", "status/interval-reversed", must("§11.1.1"), func(t *testcase.T) {
@@ -58,8 +64,10 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 	})
 
 	s.It("lists the changes from CasZmenyOd on when there is no CasZmenyDo", "meaning/open-interval", must("§8.2"), func(t *testcase.T) {
-		_, _, bounds := spacedChanges(t)
+		_, all, bounds := spacedChanges(t)
 		t.Fetch(openFrom(bounds[len(bounds)-1], "V"))
+		// An end that the endpoint makes up, such as a year later, shows only in a long list.
+		t.Fetch(openFrom(longAgo, rarestType(all)), testcase.Being(model.OpenEnd))
 	})
 
 	s.It("lists in the two halves of an interval what it lists in the whole", "meaning/halves", must("§8.2"), func(t *testcase.T) {
@@ -110,9 +118,13 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 		describeE105AwkwardValues(s)
 		describeE105Data(s)
 	})
-	describeConcurrency(s, func(*testcase.T) []testcase.Edit {
-		nothing := interval{longAgo, longAgo.AddDate(0, 0, 1)}.of("V")
-		return []testcase.Edit{set("TypVypisu", "A"), set("TypVypisu", "P"), set("TypVypisu", "R"), set("TypVypisu", "V"), nothing}
+	describeConcurrency(s, func(t *testcase.T) []testcase.Edit {
+		nothing := interval{longAgo, longAgo.AddDate(0, 0, 1)}
+		recent := nothing
+		if known := surveyed(t).records; len(known) > 0 {
+			recent = spanOf(newest(known, processedAt, narrowRecords), processedAt)
+		}
+		return []testcase.Edit{recent.of("V"), recent.of("A"), recent.of("P"), recent.of("R"), nothing.of("V")}
 	})
 	describeAsync(s, asyncRequests{
 		widest: openFrom(longAgo, "V"),

@@ -58,6 +58,12 @@ func describeE105Data(s *testcase.Group) {
 			t.Fetch(fromID(recent[0].id, kind))
 		}
 	})
+	s.It("compares the bounds as whole times", "meaning/times-as-whole", must("§8.2"), func(t *testcase.T) {
+		e105Feed.askAcrossParts(t, func(period interval) []testcase.Edit { return []testcase.Edit{period.of("V")} })
+		// As text, the start of this interval comes after its end.
+		window := around(newest(surveyed(t).records, processedAt, 1)[0])
+		t.Fetch(interval{window.from.In(offsets[2]), window.to.In(offsets[1])}.of("V"), testcase.Being(model.MixedOffsets))
+	})
 	s.It("keeps nothing from the request before", "meaning/nothing-carried-over", must("§8.2"), func(t *testcase.T) {
 		period, all := someChanges(t)
 		ids := slices.SortedFunc(slices.Values(all.records), byID)
@@ -77,7 +83,17 @@ func askAround(t *testcase.T, change record, turn int) {
 	ofDays := []interval{{day, day.AddDate(0, 0, 1)}, {near.to, day.AddDate(0, 0, 1)}, {day.AddDate(0, 0, -1), near.from},
 		{day.AddDate(0, 0, -1), day}, {day.AddDate(0, 0, 1), day.AddDate(0, 0, 2)}}
 	t.Fetch(ofDays[turn%len(ofDays)].of(kind), testcase.Being(model.OverMidnight))
-	if before, after, hasFraction := insideSecond(at); hasFraction {
-		t.Send(finely, []interval{{before, after}, {after, near.to}, {near.from, before}}[turn%3].of(kind), testcase.Being(model.InsideSecond))
+	written := change.field(processedAt)
+	between := func(from, to string) testcase.Edit {
+		return testcase.All(set("CasZmenyOd", from), set("CasZmenyDo", to), set("TypVypisu", kind))
+	}
+	before, after, hasFraction := closeBounds(written, turn/2)
+	if hasFraction {
+		t.Send(finely, between(before, after), insideSecond)
+		t.Send(finely, []testcase.Edit{between(after, xstime.Local(near.to)), between(xstime.Local(near.from), before)}[turn%2], insideSecond)
+	}
+	// A client that resumes by time sends back what it was given.
+	if turn%3 == 0 {
+		t.Send(finely, between(written, xstime.Local(near.to)), testcase.Being(model.AsWritten))
 	}
 }

@@ -18,7 +18,7 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 		t.FetchPlain()
 		spuu := t.Datum("spuu")
 		if spuu == "" {
-			spuu = t.Data("unknown_spuu")
+			spuu = unknownSPUU(t)
 		}
 		t.Send(row("both-or-neither"), set("KodSpuu", spuu))
 	}).Intrusively()
@@ -45,7 +45,7 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 
 	s.It("refuses an unknown SPUU", "status/unknown-spuu", must("§11.1.1"), func(t *testcase.T) {
 		t.FetchPlain()
-		t.Send(rowFor(t, "unknown-spuu", "unknown_spuu"), bySPUU(t.Data("unknown_spuu")))
+		t.Send(rowFor(t, "unknown-spuu", "unknown_spuu"), bySPUU(unknownSPUU(t)))
 	})
 
 	s.It("reports an OVM without permissions as an empty list", "status/nothing-matches", must("§11.1.1"), func(t *testcase.T) {
@@ -76,8 +76,8 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 
 	s.It("lists only the agenda and the SPUU that were asked for", "meaning/by-spuu", must("§5"), func(t *testcase.T) {
 		t.FetchPlain()
-		if t.Send(served, bySPUU(findSPUU(t))).Payload.Find("KodOs") == nil {
-			t.Skip("the answer names no subject; set %s", t.Setting("spuu"))
+		if !askAsSPUU(t) {
+			t.Skip("no SPUU with permissions is known; set %s", t.Setting("spuu"))
 		}
 	})
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -73,7 +74,10 @@ var _ = testcase.Describe("E303", func(s *testcase.Group) {
 	})
 
 	describeCounting(s)
-	s.Each((*testcase.Case).AddedLater, func() { describeE303Data(s) })
+	s.Each((*testcase.Case).AddedLater, func() {
+		describeE303Data(s)
+		describeE303PartOrder(s)
+	})
 	s.It("does not take a pattern or a part of a code for that code", "meaning/no-patterns", must("§8.2"), func(t *testcase.T) {
 		sample := combinations(t).records[0]
 		for _, filter := range []e303Filter{byAgenda, byActivity, bySubject} {
@@ -147,7 +151,7 @@ func mustFilter(t *testcase.T, filters ...e303Filter) {
 	all := combinations(t)
 	usable := all.where(func(r record) bool {
 		unusable := func(f e303Filter) bool {
-			return f.valueIn(r) == "" || f == bySubject && !judging.IsSubject(f.valueIn(r))
+			return f.valueIn(r) == "" || f == bySubject && !catalog.IsSubject(f.valueIn(r))
 		}
 		return !slices.ContainsFunc(filters, unusable)
 	})

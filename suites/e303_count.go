@@ -28,7 +28,10 @@ func describeCounting(s *testcase.Group) {
 
 func mustFit(t *testcase.T, spare int) {
 	whole, filters := uncutList(t)
-	most := len(whole.records) + spare
+	mustNotBeCut(t, whole, filters, len(whole.records)+spare)
+}
+
+func mustNotBeCut(t *testcase.T, whole list, filters testcase.Edit, most int) {
 	got := fetch(t, filters, testcase.SetNumber("Pocet", most))
 	if got.IsCut() && len(fetch(t, filters).records) != len(whole.records) {
 		t.SkipForData("the number of matches changed during the case")

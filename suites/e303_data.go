@@ -2,8 +2,9 @@ package suites
 
 import (
 	"slices"
+	"strconv"
 
-	"github.com/egoncheck/egoncheck/internal/contract/judging"
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 )
@@ -28,6 +29,17 @@ func describeE303Data(s *testcase.Group) {
 			askFor(t, sample, second)
 			askFor(t, sample, first, e303Filters[i%4])
 		}
+		// A filter that is applied only after a limit on the rows loses the far end of a long list.
+		all := combinations(t).records
+		for _, filter := range e303Filters[1:] {
+			askFor(t, all[len(all)-1], byAgenda, filter)
+		}
+		// The highest number is the first to outgrow a type.
+		numberOfAIS := func(r record) int {
+			number, _ := strconv.Atoi(byAIS.valueIn(r))
+			return number
+		}
+		askFor(t, slices.MaxFunc(surveyed(t).records, func(a, b record) int { return numberOfAIS(a) - numberOfAIS(b) }), byAIS)
 	})
 	s.It("applies the filters on a later day too", "meaning/filters-on-later-day", must("§8.2"), func(t *testcase.T) {
 		const days = 40
@@ -71,7 +83,7 @@ func someCombinations(t *testcase.T, most int) []record {
 func askFor(t *testcase.T, sample record, filters ...e303Filter) {
 	switch {
 	case slices.ContainsFunc(filters, func(f e303Filter) bool { return f.valueIn(sample) == "" }):
-	case slices.Contains(filters, bySubject) && !judging.IsSubject(bySubject.valueIn(sample)):
+	case slices.Contains(filters, bySubject) && !catalog.IsSubject(bySubject.valueIn(sample)):
 		t.Send(ideallyServed, query(sample, filters...), testcase.Being(model.Category))
 	default:
 		t.Send(served, query(sample, filters...))

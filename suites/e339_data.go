@@ -45,19 +45,31 @@ func surveyE339(t *testcase.T) testcase.Edit {
 func describeE339Data(s *testcase.Group) {
 	e339Feed.describe(s)
 	s.It("finds changes of the data by their times, days and seconds", "meaning/times-from-data", must("§8.2"), func(t *testcase.T) {
-		picked, _ := e339Feed.openEnded(t)
+		picked, all := e339Feed.openEnded(t)
+		isRecent := list{records: newest(all.records, changedAt, recentChanges)}.holds
+		fractions := 0
 		for i, change := range picked {
 			at := change.time(changedAt).In(xstime.Prague())
 			t.Fetch(changedSince(aroundTime(at).from))
-			switch before, after, hasFraction := insideSecond(at); {
-			case hasFraction && i%3 != 2:
-				t.Send(finely, changedSince([]time.Time{after, before}[i%3]), testcase.Being(model.InsideSecond))
-			case i%2 == 0:
+			if before, after, hasFraction := closeBounds(change.field(changedAt), fractions); hasFraction && isRecent(change) && fractions < 4 {
+				fractions++
+				t.Send(finely, set(changedAt, after), insideSecond)
+				t.Send(finely, set(changedAt, before), insideSecond)
+			}
+			switch i % 3 {
+			case 0:
 				t.Fetch(changedSince(midnightBefore(at).AddDate(0, 0, 1)), testcase.Being(model.OverMidnight))
+			case 1:
+				t.Send(finely, set(changedAt, change.field(changedAt)), testcase.Being(model.AsWritten))
 			default:
 				t.Fetch(changedSince(aroundTime(at).to), testcase.SetNumber("ZmenaId", change.id-1), withImplicit)
 			}
 		}
+	})
+	s.It("compares ZmenaDatumCas as a whole time", "meaning/times-as-whole", must("§8.2"), func(t *testcase.T) {
+		e339Feed.askAcrossParts(t, func(period interval) []testcase.Edit {
+			return []testcase.Edit{changedSince(period.from), changedSince(period.to)}
+		})
 	})
 	s.It("keeps nothing from the request before", "meaning/nothing-carried-over", must("§8.2"), func(t *testcase.T) {
 		start, all := history(t, 1)
@@ -84,6 +96,10 @@ func askByAgendas(t *testcase.T, start time.Time) bool {
 		if part := ask(t, changedSince(start), set("KodAgendy", agenda)); len(part.records) > 0 {
 			found++
 			ask(t, resumeAfter(part.records[len(part.records)/2].id-1), set("KodAgendy", agenda))
+			// If the agenda is applied only after a limit on the rows, this list lacks its far end.
+			if found == 1 {
+				ask(t, changedSince(longAgo), set("KodAgendy", agenda))
+			}
 		}
 	}
 	return found > 0

@@ -1,13 +1,12 @@
 package suites
 
 import (
-	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 	"github.com/egoncheck/egoncheck/reports"
@@ -84,12 +83,25 @@ func (f feed) askByIDs(t *testcase.T) {
 	resume(f.zero, testcase.Being(model.AtZero))
 }
 
-// insideSecond returns instants just before and just after a change, within its second. It has none for a whole second.
-func insideSecond(instant time.Time) (before, after time.Time, hasFraction bool) {
-	fraction := time.Duration(instant.Nanosecond())
-	const room = 4 * time.Millisecond
-	return instant.Add(-fraction / 2), instant.Add((time.Second - fraction) / 2), fraction >= room && fraction <= time.Second-room
+// closeBounds returns bounds just before and just after a change that has a fraction of a second. By turns they are whole milliseconds,
+// and tenths that are written with one digit. They leave room for an endpoint that holds more digits than it writes.
+func closeBounds(written string, turn int) (before, after string, hasFraction bool) {
+	instant, _ := xstime.Parse(written)
+	step := time.Second / 10
+	if turn%2 == 0 && len(fractionOf(written)) >= 3 {
+		step = time.Millisecond
+	}
+	at := instant.In(xstime.Prague()).Truncate(step)
+	return at.Add(-step).Format(time.RFC3339Nano), at.Add(2 * step).Format(time.RFC3339Nano), instant.Nanosecond() > 0
 }
+
+// fractionOf returns the digits after a time's point, as they are written.
+func fractionOf(written string) string {
+	_, rest, _ := strings.Cut(written, ".")
+	return rest[:len(rest)-len(strings.TrimLeft(rest, "0123456789"))]
+}
+
+var insideSecond = testcase.Being(model.InsideSecond)
 
 // finely is the expectation for a bound inside a second. Misreading the fraction is only a warning.
 var finely = judging.Expectation{Kind: judging.Served, Level: reports.Should, Respelt: true}
@@ -97,30 +109,4 @@ var finely = judging.Expectation{Kind: judging.Served, Level: reports.Should, Re
 func midnightBefore(instant time.Time) time.Time {
 	midnight, _ := xstime.Parse(xstime.Day(instant, 0) + "T00:00:00")
 	return midnight
-}
-
-// mustNotShift finds times that are written with a wrong offset, which would otherwise look like a wrong filter. It tries one change from
-// summer time and one from winter time.
-func (f feed) mustNotShift(t *testcase.T) {
-	bySeason := map[bool]record{}
-	for _, change := range newest(surveyed(t).records, f.timeField, math.MaxInt) {
-		bySeason[change.time(f.timeField).In(xstime.Prague()).IsDST()] = change
-	}
-	if len(bySeason) == 0 {
-		t.SkipForData("there is no change")
-	}
-	for _, isSummer := range []bool{true, false} {
-		change, isKnown := bySeason[isSummer]
-		written := change.time(f.timeField).In(xstime.Prague())
-		if !isKnown || f.isFoundAt(t, change, written) {
-			continue
-		}
-		for _, hours := range []int{1, -1, 2, -2} {
-			if found := written.Add(time.Duration(hours) * time.Hour); f.isFoundAt(t, change, found) {
-				t.Expect(t.Try(f.since(aroundTime(found).from))).Under(rules.Relation.As(rules.WayShifted).About(f.timeField)).
-					Fail("%s is written with the time %s, but is found at %s", change.name(), change.field(f.timeField), xstime.Local(found))
-			}
-		}
-		t.Fetch(f.since(aroundTime(written).from))
-	}
 }

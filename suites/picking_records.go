@@ -87,13 +87,19 @@ func traitsOf(r record, times map[string]int) (traits []trait) {
 		case len(node.Children) > 0:
 			ofValues = append(ofValues, trait{node.Name, fmt.Sprint(node.Name, len(node.Children))})
 		case isTime:
-			traits = append(traits, trait{"shared", fmt.Sprint(times[node.Value()] > 1)}, trait{"fraction", fmt.Sprint(local.Nanosecond() > 0)},
+			traits = append(traits, trait{"shared", fmt.Sprint(times[node.Value()] > 1)}, trait{"fraction", shapeOfFraction(node.Value())},
 				trait{"offset", local.Format("-07")}, trait{"day", kindOfDay(local)}, trait{"hour", local.Format("15")})
 		default:
 			ofValues = append(ofValues, trait{"shape of " + node.Name, shapeOf(node.Value())}, trait{node.Name, node.Value()})
 		}
 	})
 	return slices.Concat(traits, []trait{{"name", r.Name}}, ofValues)
+}
+
+// shapeOfFraction tells apart .5, .500, .050 and .005, which programs confuse when they write a fraction or read one.
+func shapeOfFraction(written string) string {
+	digits := fractionOf(written)
+	return fmt.Sprint(len(digits), len(strings.TrimLeft(digits, "0")), strings.HasSuffix(digits, "0"))
 }
 
 // kindOfDay tells the days that date libraries get wrong.

@@ -33,15 +33,22 @@ func recordsIn(service *catalog.Service, answers []*testcase.Answer) (all list) 
 // surveyed returns every record that the service's survey has seen, once.
 func surveyed(t *testcase.T) list { return recordsIn(t.Service, t.Surveyed()) }
 
-// namedByE105 returns changes that name different agendas or OVMs, which the other services can be asked about.
-func namedByE105(t *testcase.T, field string, most int) []record {
-	var distinct []record
+func changesOfE105(t *testcase.T) list { return recordsIn(catalog.Builtin("E105"), t.SurveyOf("E105")) }
+
+// latestNaming returns, for each value of a field, the latest change that names it. The most recent come first.
+func latestNaming(changes []record, field string) (distinct []record) {
 	seen := map[string]bool{"": true}
-	for _, change := range slices.Backward(recordsIn(catalog.Builtin("E105"), t.SurveyOf("E105")).records) {
-		if value := change.field(field); !seen[value] && change.field("DatumPlatnostiAgendyOd") != "" {
+	for _, change := range slices.Backward(slices.SortedFunc(slices.Values(changes), byID)) {
+		if value := change.field(field); !seen[value] {
 			seen[value], distinct = true, append(distinct, change)
 		}
 	}
+	return distinct
+}
+
+// namedByE105 returns changes that name different agendas or OVMs, which the other services can be asked about.
+func namedByE105(t *testcase.T, field string, most int) []record {
+	distinct := latestNaming(changesOfE105(t).where(func(change record) bool { return change.field(agendaValidFrom) != "" }), field)
 	slices.SortFunc(distinct, func(a, b record) int { return cmp.Compare(stableRank(a.field(field)), stableRank(b.field(field))) })
 	return distinct[:min(len(distinct), affordable(t, most))]
 }

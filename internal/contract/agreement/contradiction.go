@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -130,7 +129,7 @@ func (r *Reading) standInFilter(c content) (catalog.Filter, bool) {
 		if filter.Test != "subject" {
 			continue
 		}
-		if subject := c.node.Child(filter.Field); subject != nil && r.parameter(filter.Parameter) != "" && !judging.IsSubject(subject.Value()) {
+		if subject := c.node.Child(filter.Field); subject != nil && r.parameter(filter.Parameter) != "" && !catalog.IsSubject(subject.Value()) {
 			return filter, true
 		}
 	}

@@ -84,7 +84,7 @@ func sureTest(filter catalog.Filter, asked string, other *Reading) matcher {
 	isAsked := func(c content) bool { return c.id(other.Response.Service) == number }
 	isAdvisory := filter.Advisory || filter.Test == "at-least" && !slices.ContainsFunc(other.records, isAsked)
 	if filter.Test == "subject" {
-		filter.Test, isAdvisory = "equal", !judging.IsSubject(asked)
+		filter.Test, isAdvisory = judging.SameSubject, !catalog.IsSubject(asked)
 	}
 	meets := judging.RecordTest(filter, asked)
 	return func(record *xmltree.Node) (bool, bool) {

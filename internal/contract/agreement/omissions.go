@@ -92,7 +92,7 @@ func (r *Reading) holdsKey(wanted content) bool {
 		for _, c := range r.records {
 			r.keys[[2]string{c.node.Name, c.key}] = true
 			if filter, isStandIn := r.standInFilter(c); isStandIn {
-				asked := strings.Replace(c.key, c.node.Child(filter.Field).Value(), r.parameter(filter.Parameter), 1)
+				asked := strings.Replace(c.key, c.node.Child(filter.Field).Value(), canonical(r.parameter(filter.Parameter)), 1)
 				r.keys[[2]string{c.node.Name, asked}] = true
 			}
 		}
@@ -100,7 +100,8 @@ func (r *Reading) holdsKey(wanted content) bool {
 	return r.keys[[2]string{wanted.node.Name, wanted.key}]
 }
 
-// Disagreement reports records that one of two answers lacks. The finding stands with this answer, which is the one or the other.
+// Disagreement reports records that one of two answers lacks. Either answer may be the wrong one. This one gets the finding, because it
+// is the later of the two, and so belongs to the running case.
 func (r *Reading) Disagreement(other *Reading, lacked []Omission) model.Finding {
 	first := lacked[max(slices.IndexFunc(lacked, func(o Omission) bool { return !o.isAdvisory && !o.isPastEnd }), 0)]
 	isOwn := slices.ContainsFunc(r.records, func(c content) bool { return c.node == first.node })
@@ -117,14 +118,21 @@ func (r *Reading) Disagreement(other *Reading, lacked []Omission) model.Finding 
 	if first.isPastEnd {
 		rule = rule.As(rules.WaySilentCut)
 	}
+	lacking, sign := r, say.Phrase{}
+	if isOwn {
+		lacking = other
+	}
+	if key := lacking.overwritingKey(lacked); key != nil {
+		rule, sign = rule.Diagnosed(rules.Overwritten), say.That("; each shares its %s with a record that is there", say.AllOf(key...))
+	}
 	if isOwn {
 		finding := rule.About(other.Response.StatusNode().Name).Finding(first.node,
-			"this answer has %s, and the other (%s) has not, although both requests match", which, other.Response.Summary())
+			"this answer has %s, and the other (%s) has not, although both requests match%s", which, other.Response.Summary(), sign)
 		finding.Witness = other.Response.StatusNode()
 		return finding
 	}
 	finding := rule.Finding(r.Response.StatusNode(),
-		"the other answer has %s, and this one (%s) has not, although both requests match", which, r.Response.Summary())
+		"the other answer has %s, and this one (%s) has not, although both requests match%s", which, r.Response.Summary(), sign)
 	finding.Witness = first.node
 	return finding
 }

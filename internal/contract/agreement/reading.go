@@ -96,10 +96,10 @@ func readRecord(record *xmltree.Node, service *catalog.Service) content {
 	return c
 }
 
-// canonical writes a time as an instant, whatever its offset, and a date without its own.
+// canonical writes a time as an instant, whatever its offset, a date without its own, and an SPUU without its suffix.
 func canonical(value string) string {
 	if len(value) <= len(time.DateOnly) || value[4] != '-' {
-		return value
+		return catalog.PlainSubject(value)
 	}
 	if instant, isTime := xstime.Parse(value); isTime {
 		return instant.UTC().Format(time.RFC3339Nano)

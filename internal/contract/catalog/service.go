@@ -206,24 +206,5 @@ type Dependence struct {
 	Narrows bool `json:"narrows"`
 }
 
-// Form is advice on the values of a field, beyond its type.
-type Form struct {
-	Field string `json:"field"`
-	// Letters, if given, are all that a value is made of. Otherwise a value of digits alone has Digits of them at least.
-	Letters string `json:"letters"`
-	Digits  int    `json:"digits"`
-	// Problem is the end of the sentence that reports the value. It is translated.
-	Problem string `json:"problem"`
-	Source  string `json:"source"`
-}
-
-// IsBrokenBy reports whether a value is not of the form.
-func (f *Form) IsBrokenBy(value string) bool {
-	if f.Letters != "" {
-		return strings.Trim(value, f.Letters) != ""
-	}
-	return value != "" && len(value) < f.Digits && strings.Trim(value, "0123456789") == ""
-}
-
 // IsQueue reports whether the service belongs to the queue. It may be called on nil.
 func (s *Service) IsQueue() bool { return s != nil && s.Queue }

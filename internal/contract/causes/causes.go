@@ -108,9 +108,10 @@ func groupsOf(report *reports.Report) []*group {
 	ofClient, clues := split(clues, func(c *clue) bool { return report.Proxy && c.in.Kind == judging.Request })
 	clues, effects := setEffectsAside(clues)
 	circumstantial, clues := splitCircumstances(clues)
+	diagnosed, clues := splitDiagnosed(clues)
 	accepted, clues := split(clues, (*clue).isAcceptance)
 	ofRequests, ofMessages := split(clues, (*clue).dependsOnRequest)
-	groups := slices.Concat(byPlace(ofMessages), byValidation(accepted, report), byRequest(ofRequests, report), circumstantial)
+	groups := slices.Concat(byPlace(ofMessages), byValidation(accepted, report), byRequest(ofRequests, report), circumstantial, diagnosed)
 	attach(effects, groups)
 	groups = absorb(groups)
 	for _, g := range byPlace(ofClient) {

@@ -42,7 +42,15 @@ func (g *group) bringsAbout(other *group) bool {
 		return (other.id == "parallel" || effect.is(rules.Relation, rules.Filtered, rules.ExpectedRow)) && inSameServices()
 	case cause.is(rules.Relation.As(rules.WayShifted)):
 		isOfTime := effect.is(rules.Filtered) && strings.HasSuffix(effect.filteredField(), cause.Subject)
-		return (isOfTime || effect.is(rules.Relation) && !effect.explainsItself()) && inSameServices()
+		isOfList := effect.is(rules.Relation) && (!effect.explainsItself() || effect.way == rules.WaySilentCut)
+		return (isOfTime || isOfList || effect.is(rules.Undamaged.As(rules.WayFuture))) && inSameServices()
+	case cause.is(rules.ResponseTime):
+		return effect.is(rules.Undamaged.As(rules.WayFuture))
+	case g.id == rules.Stopped:
+		// A service that had not begun by then refuses its very first request.
+		return other.id == plainRefusal && effect.Manner == cause.Manner || every(other.clues, func(c *clue) bool {
+			return c.Manner == cause.Manner && slices.Contains(servicesOf(g.all()), c.in.Service)
+		})
 	case g.id == plainRefusal:
 		return effect.in.Kind == "async" && (effect.is(rules.Acknowledged, rules.Queue) || effect.dependsOnRequest()) && inSameServices()
 	case cause.is(rules.FreshID):
@@ -80,6 +88,7 @@ func (g *group) showsMixedUpQueue() bool {
 func (g *group) flawsOnlyItsAnswers(other *group) bool {
 	cause, effect := g.clues[0], other.clues[0]
 	isFlaw := effect.isKinOf(rules.RowCode, rules.Undamaged, rules.Ascending, rules.SchemaValid) || effect.is(rules.EchoedID)
+	isFlaw = isFlaw && !effect.is(rules.Undamaged.As(rules.WayFuture))
 	isAboutStatus := func(c *clue) bool { return c.is(rules.StatusFits, rules.RowCode) }
 	isWrongAnswer := cause.isAcceptance() || cause.dependsOnRequest() && !cause.is(rules.Probe) ||
 		isAboutStatus(cause) && !isAboutStatus(effect)

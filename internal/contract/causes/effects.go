@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -17,7 +18,7 @@ func (c *clue) isUnreadable() bool {
 
 // explains reports whether another finding about the same answer follows from this one.
 func (c *clue) explains(other *clue) bool {
-	isAboutContent := other.dependsOnRequest() && !other.is(rules.Probe, rules.PackCheck, rules.SameRecord)
+	isAboutContent := other.dependsOnRequest() && !other.is(rules.Probe, rules.PackCheck, rules.SameRecord, rules.Relation.As(rules.WayShifted))
 	switch {
 	case c.symptom() == other.symptom() || c.Level != reports.Must && other.Level == reports.Must:
 		return false
@@ -31,7 +32,7 @@ func (c *clue) explains(other *clue) bool {
 		return true
 	case c.is(rules.Encoding):
 		return other.is(rules.Undamaged.As(rules.WayLetters))
-	case c.is(rules.SchemaValid) && c.way != rules.WayNamespace:
+	case c.is(rules.SchemaValid) && c.way != rules.WayNamespace && !judging.IsBeyondReconstruction(c.Finding):
 		return !other.is(rules.SchemaValid) && other.XPath == c.XPath ||
 			other.is(rules.Relation, rules.SameRecord, rules.Filtered) && c.isInRecord()
 	case c.is(rules.StatusFits, rules.RowCode):

@@ -9,6 +9,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -140,11 +141,16 @@ func byFilter(clues []*clue, suspects suspects) (groups []*group) {
 		}
 		for _, l := range found {
 			parameters := say.AllOf(subjectsOf(l.clues)...)
-			groups = append(groups, &group{
+			g := &group{
 				id: path.Join(field.id, l.id), clues: l.clues,
 				title:  l.naming(say.That("The answer lists records that do not meet %s", parameters)),
 				advice: say.That("Hold every record to %s, by its whole value and by its type.", parameters),
-			})
+			}
+			if _, isTime := xstime.Parse(l.clues[0].Text); isTime && l.id == "" {
+				g.advice = say.That("Either %s is read or compared wrongly, or %s is written wrongly. Compare the example with the stored time.",
+					parameters, path.Base(field.id))
+			}
+			groups = append(groups, g)
 		}
 	}
 	return groups
@@ -195,7 +201,8 @@ func (l located) asRefusal() *group {
 
 func (l located) asWrongData() *group {
 	g := &group{id: "data/" + l.id, clues: l.clues, seen: l.seen()}
-	g.advice = say.That("Either one answer lacks something or the other has too much. Check how each request is turned into a query.")
+	g.advice = say.That("Either one answer lacks something or the other has too much. " +
+		"The query may be wrong, or a record may be written with another value than the one that it is found by.")
 	switch example := smallest(l.clues); example.way {
 	case rules.WayLacking, rules.WayExtra:
 		g.title = l.naming(say.That("Two answers disagree on which records there are"))
@@ -219,5 +226,5 @@ func (c *clue) isDirectTwin(other *clue) bool {
 
 // explainsItself is true where a case has found by experiment why answers disagree.
 func (c *clue) explainsItself() bool {
-	return c.is(rules.Relation) && slices.Contains([]string{rules.WaySilentCut, rules.WayCarriedOver, rules.WayShifted}, c.way)
+	return c.is(rules.Relation) && slices.Contains([]string{rules.WaySilentCut, rules.WayCarriedOver, rules.WayShifted, rules.WayUnshared}, c.way)
 }

@@ -3,16 +3,21 @@ package causes
 import (
 	"sync"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
-// wordsFor returns a title and advice for what is wrong with a message: by its symptom, or else by its rule.
+// wordsFor returns a title and advice for what is wrong with a message: by its diagnosis, its symptom, or else its rule.
 func wordsFor(c *clue) (title, advice say.Phrase) {
 	if c.isAcceptance() {
 		return say.That("An invalid request is processed as if it were valid"), say.That("Turn on schema validation of requests.")
 	}
-	for _, name := range []string{c.symptom(), c.rule} {
+	if judging.IsBeyondReconstruction(c.Finding) {
+		return say.That("The answer goes beyond our reconstruction of the schema: %s", c.Subject),
+			say.That("Our schema may be the one at fault. Compare with the official XSD, and give that with --schemas.")
+	}
+	for _, name := range []string{c.Diagnosis, c.symptom(), c.rule} {
 		if known, found := wordsBySymptom()[name]; found {
 			title, advice = known[0], known[1]
 			break
@@ -29,7 +34,11 @@ func wordsFor(c *clue) (title, advice say.Phrase) {
 }
 
 var wordsBySymptom = sync.OnceValue(func() map[string][2]say.Phrase {
-	known := map[string][2]say.Phrase{}
+	known := map[string][2]say.Phrase{
+		rules.TwelveHours: {say.That("Times are written on a 12-hour clock"), say.That("Write hours from 00 to 23: in a format, HH and not hh.")},
+		rules.OtherDate: {say.That("Times are written with another date than they are found by"),
+			say.That("Check the format of the date, in the answer and in reading the request. In Java, YYYY is the year of the week.")},
+	}
 	for _, add := range []func(definer){aboutWrapping, aboutSchema, aboutStatus, aboutProbes, aboutQueue, aboutData, aboutCaller, aboutFeeds} {
 		add(func(rule rules.Rule, title, advice string) {
 			known[rule.Symptom()] = [2]say.Phrase{{Key: title}, {Key: advice}}
@@ -94,6 +103,8 @@ func aboutSchema(define definer) {
 	define(rules.NoStackTrace, "Errors show a stack trace", "Log the trace, and send only what the caller can act on.")
 	define(rules.Undamaged, "A value is valid, but cannot be what was meant", "Follow it from the data to the answer.")
 	define(rules.Undamaged.As(rules.WayLetters), "Czech letters are damaged", "Use one encoding from the database to the answer.")
+	define(rules.Undamaged.As(rules.WayForm), "A code is not in the register's form",
+		"Keep each code as text, whole, from the data to the answer.")
 	define(rules.NotDoubled, "An item of a list stands twice", "List each record once; a join may be doubling it.")
 	define(rules.Ascending, "Changes are not in the order of their ids", "Sort them by id, so that a reader can resume.")
 	define(rules.SameRecord, "A record differs from one answer to another", "Build a record in one way, whatever the request that finds it.")
@@ -166,8 +177,12 @@ func aboutQueue(define definer) {
 }
 
 func aboutData(define definer) {
-	define(rules.Relation.As(rules.WaySilentCut), "A list says OK, but seems to be cut",
-		"Return all the records, or say that the list is not whole.")
+	define(rules.Relation.As(rules.WaySilentCut), "A long list says OK, but lacks records that other requests find",
+		"If the list is cut, say so in its status. If it is not, records are lost while it is built.")
+	define(rules.Relation.As(rules.WayUnshared), "E208 does not know what E105 has recently named",
+		"Either E105 writes the value wrongly, or E208 reads it wrongly, or the two have different data.")
+	define(rules.Undamaged.As(rules.WayFuture), "A change lies in the future",
+		"Either the change's time is written wrongly, such as its year, or the server's clock is behind.")
 	define(rules.Relation.As(rules.WayCarriedOver), "A value is kept from the request before",
 		"Start each request with no parameter set, also those that it leaves out.")
 	define(rules.Relation.As(rules.WayShifted), "Times are off by whole hours",

@@ -6,7 +6,6 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
-	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 )
 
@@ -45,24 +44,6 @@ func wayOf(violation xsd.Violation) string {
 		return rules.WayLength
 	}
 	return rules.WayRange
-}
-
-// allowNewerList lets SeznamUdajuKodRpp stand for SeznamUdaju, with a warning, until restore is called.
-// It is in the namespace that all services share, and newer than any official schema at hand.
-func (m *Message) allowNewerList(schema *schemaset.Schema) (restore func()) {
-	const newer, older = "SeznamUdajuKodRpp", "SeznamUdaju"
-	list := m.Payload.Child("AutorizaceInfo", newer)
-	declared := schema.Model.Root(m.Payload.Space, m.Payload.Name).Child("AutorizaceInfo")
-	if list == nil || declared.Child(newer) != nil || declared.Child(older) == nil || declared.Space != list.Space {
-		return func() {}
-	}
-	rule := rules.SchemaValid.At(should).From("E339 §10").As(rules.WayNewer)
-	m.report(rule, list, "%s is known only from E339, and the schemas at hand want %s here", newer, older)
-	parent, children := list.Parent, slices.Clone(list.Parent.Children)
-	if list.Name = older; len(parent.Named(older)) > 1 {
-		list.Remove()
-	}
-	return func() { list.Name, list.Parent, parent.Children = newer, parent, children }
 }
 
 // IsAboutPlace reports whether a finding is about an element's name or place, and so quotes nothing of its value.

@@ -61,7 +61,7 @@ func (m *Message) Deserves() *Expectation {
 	case m.surelyInvalid:
 		return &Expectation{Kind: Refused, About: m.offenders}
 	}
-	return &Expectation{Kind: Refused, About: m.offenders, Level: should, Source: "XSD, reconstructed"}
+	return &Expectation{Kind: Refused, About: m.offenders, Level: should, Source: rules.Reconstructed}
 }
 
 // DeservesIn is Deserves for a client's real request, where a correct request has to be processed too. queue says that it was sent with

@@ -13,6 +13,9 @@ import (
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
+// SameSubject is a filter's test that passes only the very subject, where "subject" passes any category too.
+const SameSubject = "same-subject"
+
 // checkFilters holds each record against each parameter of the request.
 func (m *Message) checkFilters(request *Message, advisory bool) {
 	for _, filter := range m.Service.Filters {
@@ -35,11 +38,17 @@ func (m *Message) checkFilters(request *Message, advisory bool) {
 		if filter.In != "" {
 			subjects = m.Payload.FindAll(filter.In)
 		}
-		meets := valueTest(filter.Test, asked)
-		for _, record := range subjects {
-			if offender, value := firstOffender(record, filter, meets); offender != nil && !m.isMasked(offender) {
-				m.report(rule, offender, "%s %s does not meet the request's %s %s", offender.Name, value, filter.Parameter, say.Shorten(asked))
+		check := func(rule rules.Rule, meets func(string) bool) {
+			for _, record := range subjects {
+				if offender, value := firstOffender(record, filter, meets); offender != nil && !m.isMasked(offender) {
+					m.report(rule, offender, "%s %s does not meet the request's %s %s", offender.Name, value, filter.Parameter, say.Shorten(asked))
+				}
 			}
+		}
+		if check(rule, valueTest(filter.Test, asked)); filter.Test == "subject" {
+			// Other digits after the dot may mark a part of the same office. No source says whose rights those are.
+			isSame := valueTest(SameSubject, asked)
+			check(rule.At(should), func(value string) bool { return !catalog.ShareNumber(value, asked) || isSame(value) })
 		}
 	}
 }
@@ -92,9 +101,13 @@ func valueTest(test, asked string) func(value string) bool {
 	}
 	switch test {
 	case "subject":
-		// What is not eight digits may be a category, in the answer or in the request.
+		// What is no subject may be a category, in the answer or in the request.
 		askedIsCategory := asked == "" || asked[0] < '0' || asked[0] > '9'
-		return func(value string) bool { return value == asked || askedIsCategory || !IsSubject(value) }
+		return func(value string) bool {
+			return askedIsCategory || !catalog.IsSubject(value) || catalog.ShareNumber(value, asked)
+		}
+	case SameSubject:
+		return func(value string) bool { return catalog.PlainSubject(value) == catalog.PlainSubject(asked) }
 	case "same-day":
 		day, _ := xstime.DayOf(asked)
 		return func(value string) bool { return strings.HasPrefix(value, day) }
@@ -114,11 +127,6 @@ func valueTest(test, asked string) func(value string) bool {
 		return ordered(compareNumbers, 0)
 	}
 	return func(value string) bool { return value == asked }
-}
-
-// IsSubject reports whether a code is one of eight digits, and so no category.
-func IsSubject(code string) bool {
-	return len(code) == 8 && strings.Trim(code, "0123456789") == ""
 }
 
 func isWithin(context, agenda string) bool { return strings.HasPrefix(context, agenda+".") }

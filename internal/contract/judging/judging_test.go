@@ -285,6 +285,10 @@ func TestQueuedResultsAreJudged(t *testing.T) {
 	}
 	good, bad := sample(t, "E105-response"), sample(t, "E105-response", "2011-11-16", "včera")
 	expectFindings(t, judged(inline(good)))
+	typed := regexp.MustCompile(`<\w+:AplikacniStatus`).ReplaceAllString(good,
+		`$0 xmlns:i="`+xmltree.InstanceSpace+`" xmlns:t="urn:cz:isvs:rpp:schemas:RppTypy:v1" i:type="t:AplikacniStatusType"`)
+	expectFindings(t, judged(inline(typed)))
+	NewWithT(t).Expect(said(judged(inline(strings.ReplaceAll(typed, `"t:`, `"t:No`))))).To(HaveEach(ContainSubstring("in the queued result")))
 	expectFindings(t, judged(packed("gzip", soap.Gzip([]byte(good)))))
 	expectFindings(t, judged(packed("zadna", []byte(good))))
 	expectFindings(t, judged(inline(bad)), `must xsd/valid:22 in the queued result: DatumPlatnostiAgendyOd`)

@@ -8,15 +8,33 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
 // Withheld is why a message that masking has replaced whole cannot be judged.
 var Withheld = say.That("it could not be searched for masked values, so it was not kept")
 
+func (m *Message) carrier() *xmltree.Node {
+	if m.Service.Label() != catalog.FetchResult {
+		return nil
+	}
+	return m.Payload.Child("IszrOdpoved").First().First()
+}
+
+// setQueuedResultAside hides an inline result from E100's schema, which lacks the types that an xsi:type in the result may name.
+// checkQueued judges the result by its own service's schema.
+func (m *Message) setQueuedResultAside(changes *undo) {
+	if carrier := m.carrier(); carrier != nil && carrier.Name == "AsyncDotazDataResponse" && len(carrier.Children) == 1 {
+		result := carrier.First()
+		changes.remember(result)
+		result.Name, result.Attrs, result.Children = "SetAside", nil, nil
+	}
+}
+
 // checkQueued unpacks the result inside an E100 response, judges it, and makes its findings the response's own.
 func (j *Judge) checkQueued(m *Message) {
-	carrier := m.Payload.Child("IszrOdpoved").First().First()
-	if m.Service.Code != catalog.FetchResult || carrier == nil {
+	carrier := m.carrier()
+	if carrier == nil {
 		return
 	}
 	if m.isQueued {

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
 func (m *Message) readResponse() {
@@ -72,6 +74,30 @@ func (m *Message) checkRecords() {
 	}
 	if service.AscendingSource != "" {
 		m.checkAscending()
+	}
+	m.checkNoneInFuture()
+}
+
+// checkNoneInFuture holds the times of a feed's changes against the answer's own time.
+func (m *Message) checkNoneInFuture() {
+	// A CasOdpovedi without an offset may be in UTC.
+	const tolerance = 3 * time.Hour
+	at := slices.IndexFunc(m.Service.Filters, func(filter catalog.Filter) bool { return filter.Test == "not-before" })
+	answered, isTime := xstime.Parse(m.Time().Value())
+	if at < 0 || !isTime {
+		return
+	}
+	yesterday := xstime.Day(answered, -1)
+	for _, record := range m.Records {
+		stamp := record.Child(m.Service.Filters[at].Field)
+		// Comparing as text spares parsing nearly all of them.
+		if stamp.Value() < yesterday || m.isMasked(stamp) {
+			continue
+		}
+		if changed, _ := xstime.Parse(stamp.Value()); changed.Sub(answered) > tolerance {
+			m.damaged(rules.Undamaged.As(rules.WayFuture), stamp, say.That("which lies in the future: the answer is of %s", m.Time().Value()))
+			return
+		}
 	}
 }
 

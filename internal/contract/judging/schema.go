@@ -32,9 +32,13 @@ const (
 
 // checkAgainst validates the payload. It returns the places whose types the schemas lack, and which it therefore could not judge.
 func (m *Message) checkAgainst(schema *schemaset.Schema) []schemaset.Hole {
+	var changes undo
+	defer changes.restore()
+	m.setQueuedResultAside(&changes)
 	violations, total, holes := schema.Inspect(m.Payload)
 	if total > 0 && schema.IsBuiltin {
-		defer m.allowNewerList(schema)()
+		m.allowNewerList(schema, &changes)
+		m.allowBeyondReconstruction(&changes)
 		violations, total = schema.Validate(m.Payload)
 	}
 	if total == 0 {
@@ -109,7 +113,7 @@ func (f *mender) blame(way string, node *xmltree.Node, declaration *schemamodel.
 		rule = rule.About(declaration.Name)
 	}
 	if declaration != nil && declaration.Reconstructed && !stated {
-		rule = rule.From("XSD, reconstructed")
+		rule = rule.From(rules.Reconstructed)
 	} else {
 		f.surelyInvalid = true
 	}
@@ -178,14 +182,14 @@ func (f *mender) mendName(node *xmltree.Node, parent *schemamodel.Element, viola
 	})
 }
 
-// contentOf returns the declaration to blame for an unknown element in a parent. It counts as reconstructed if the parent's first child
-// does.
+// contentOf returns the declaration to blame for an unknown element in a parent. It counts as reconstructed if the parent's last child
+// does, since the first may come from an official base type.
 func contentOf(parent *schemamodel.Element) *schemamodel.Element {
 	children := parent.Content().Children
 	if len(children) == 0 {
 		return parent
 	}
-	return &schemamodel.Element{Reconstructed: children[0].Reconstructed}
+	return &schemamodel.Element{Reconstructed: children[len(children)-1].Reconstructed}
 }
 
 func (f *mender) mendOrder(early, late *xmltree.Node, parent *schemamodel.Element) {

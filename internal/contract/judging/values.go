@@ -61,8 +61,12 @@ func (m *Message) checkFreeText(node *xmltree.Node) {
 func (m *Message) checkValue(node *xmltree.Node) {
 	value := node.Value()
 	for i := range m.Service.Forms {
-		if form := &m.Service.Forms[i]; form.Field == node.Name && form.IsBrokenBy(value) {
-			m.damaged(rules.Undamaged.From(form.Source).As("form"), node, say.Phrase{Key: form.Problem})
+		form := &m.Service.Forms[i]
+		if form.Field != node.Name {
+			continue
+		}
+		if problem := form.Problem(value); !problem.IsZero() {
+			m.damaged(rules.Undamaged.From("OFN RPP").As(rules.WayForm), node, problem)
 		}
 	}
 	switch half := len(value) / 2; {

@@ -29,8 +29,49 @@ func TestValuesThatNobodyCanHaveMeant(t *testing.T) {
 			expectFindings(t, m, "^should values/damaged.*"+want)
 		}
 	}
-	expectFindings(t, judged(sample(t, "E208-response", "KodOs>00007064", "KodOs>7064")), "without its leading zeros")
-	expectFindings(t, judged(sample(t, "E208-response", ">R<", ">X<")), "not made of R and W")
+}
+
+func TestTheFormsOfCodes(t *testing.T) {
+	for _, row := range [][4]string{
+		{"E208", "KodOs>00007064", "KodOs>7064", "without its leading zeros"},
+		{"E208", "KodOs>00007064", "KodOs>8195604.9999", "without its leading zeros"},
+		{"E208", "KodOs>00007064", "KodOs>xyz", "neither an OVM"},
+		{"E208", "KodOs>00007064", "KodOs>28195604.0x", "neither an OVM"},
+		{"E208", "KodOs>00007064", "KodOs>28195604.9999"},
+		{"E208", "KodOs>00007064", "KodOs>00007064.12"},
+		{"E208", "KodOs>00007064", "KodOs>KU20"},
+		{"E208", ">R<", ">X<", "not made of R, W and H"},
+		{"E208", ">R<", ">RH<"},
+		{"E105", "KodOvm>00007064", "KodOvm>7064", "without its leading zeros"},
+		{"E105", ">A345<", ">345<", "the code of an agenda"},
+		{"E303", ">CR816<", ">816<", "the code of an activity"},
+		{"E303", ">CR816<", ">PC0001<"},
+	} {
+		if m := judged(sample(t, row[0]+"-response", row[1], row[2])); row[3] == "" {
+			expectFindings(t, m)
+		} else {
+			expectFindings(t, m, "^should values/damaged.*"+row[3])
+		}
+	}
+}
+
+func TestWhoseRightsAnAnswerMayList(t *testing.T) {
+	for _, row := range [][3]string{
+		{"28195604.9999", "28195604.9999"}, {"28195604.9999", "28195604"}, {"28195604", "28195604.9999"}, {"28195604.9999", "KU20"},
+		{"28195604.9999", "41197518.9999", "must"}, {"28195604.9999", "41197518", "must"}, {"28195604", "41197518.9999", "must"},
+		{"28195604", "28195604.12", "should"},
+	} {
+		request := strings.ReplaceAll(sample(t, "E208-request", "KodOvm>00007064", "KodOvm>"+row[0]), "KodOvm", "KodSpuu")
+		response := strings.ReplaceAll(sample(t, "E208-response"), "KodOs>00007064", "KodOs>"+row[1])
+		x := &soap.Exchange{Request: &soap.Message{Body: []byte(request)}, Response: &soap.Message{Body: []byte(response)}}
+		level := ""
+		for _, finding := range judge.Exchange(x, judging.Context{}).Response.Findings {
+			if finding.Rule == "exchange/filter" {
+				level = string(finding.Level)
+			}
+		}
+		NewWithT(t).Expect(level).To(Equal(row[2]), "%v", row)
+	}
 }
 
 func fault(header, parts string) *judging.Message {

@@ -25,6 +25,8 @@ type Finding struct {
 	Symptom, Subject string
 	// Manner says what came, without its data, where the finding is about the answer as a whole.
 	Manner string
+	// Diagnosis is what further requests have shown of the reason. Unlike the symptom, it plays no part in known failures.
+	Diagnosis string
 	// RequestLine and RequestXPath give the broken element of an invalid request that was not refused.
 	RequestLine  int
 	RequestXPath string
@@ -63,7 +65,7 @@ func (f Finding) In(l say.Language) reports.Finding {
 		Message: f.Message.In(l), Expected: f.Expected.In(l), Got: f.Got.In(l), Advice: advice.In(l),
 		Line: f.Line, XPath: f.XPath, Text: f.Text, Exchange: f.Exchange, Queued: f.Queued,
 		Symptom: f.Symptom, Subject: f.Subject, Manner: f.Manner, RequestLine: f.RequestLine, RequestXPath: f.RequestXPath,
-		Other: f.Other.in(l),
+		Diagnosis: f.Diagnosis, Other: f.Other.in(l),
 	}
 }
 

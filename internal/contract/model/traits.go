@@ -13,6 +13,10 @@ const (
 	OpenEnd      = "open-end"
 	Category     = "category"
 	ReusedID     = "reused-id"
+	PartsDiffer  = "parts-differ"
+	MixedOffsets = "mixed-offsets"
+	AsWritten    = "as-written"
+	Largest      = "largest"
 )
 
 // Traits words them.
@@ -26,4 +30,8 @@ var Traits = map[string]say.Phrase{
 	OpenEnd:      say.That("an interval with no end"),
 	Category:     say.That("a category in place of a subject"),
 	ReusedID:     say.That("an AgendaZadostId that another question had before"),
+	PartsDiffer:  say.That("a date whose day or month sorts otherwise than the whole"),
+	MixedOffsets: say.That("bounds in two different offsets"),
+	AsWritten:    say.That("a time just as the service writes it"),
+	Largest:      say.That("a queued request with a large result"),
 }

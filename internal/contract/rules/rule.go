@@ -32,11 +32,14 @@ type Rule struct {
 	Source  string
 	Summary string
 
-	way, subject, manner string
+	way, subject, manner, diagnosis string
 }
 
 // Revision grows with every change to what the rules find, so that verify knows a report that other rules made.
 const Revision = 4
+
+// Reconstructed is the source of a requirement that only our own reconstruction of a schema makes.
+const Reconstructed = "XSD, reconstructed"
 
 var all []Rule
 
@@ -80,7 +83,7 @@ func (r Rule) Finding(node *xmltree.Node, wording string, args ...any) model.Fin
 // Found is Finding for a phrase.
 func (r Rule) Found(node *xmltree.Node, message say.Phrase) model.Finding {
 	finding := model.Finding{Rule: r.ID, Level: r.Level, Source: r.Source, Message: message, Subject: r.SubjectAt(node)}
-	finding.Symptom, finding.Manner = r.Symptom(), r.manner
+	finding.Symptom, finding.Manner, finding.Diagnosis = r.Symptom(), r.manner, r.diagnosis
 	if node != nil {
 		finding.Line, finding.XPath, finding.Text = node.Line, node.XPath(), say.Shorten(node.Text)
 	}
@@ -117,6 +120,12 @@ func (r Rule) About(subject string) Rule {
 // Given names what came in place of an HTTP status or header, so that a known failure excuses that value alone.
 func (r Rule) Given(manner string) Rule {
 	r.manner = say.Shorten(manner)
+	return r
+}
+
+// Diagnosed gives the finding one of the diagnoses.
+func (r Rule) Diagnosed(diagnosis string) Rule {
+	r.diagnosis = diagnosis
 	return r
 }
 

@@ -37,6 +37,8 @@ const (
 // The ways in which an answer is wrong for its request. WayAccepted is followed by the way in which the request is invalid.
 const (
 	WayLetters   = "letters"
+	WayForm      = "form"
+	WayFuture    = "future"
 	WayOKWithout = "ok-without"
 	WayOutage    = "outage"
 	WayOwnError  = "own-error"
@@ -69,6 +71,16 @@ const (
 	WaySilentCut   = "silent-cut"
 	WayCarriedOver = "carried-over"
 	WayShifted     = "shifted"
+	WayUnshared    = "unshared"
+)
+
+// The diagnoses, which say why an answer is wrong where an experiment has shown that.
+const (
+	Varies      = "varies"
+	Stopped     = "stopped"
+	Overwritten = "overwritten"
+	TwelveHours = "twelve-hours"
+	OtherDate   = "other-date"
 )
 
 // The ways in which a client hurries.

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
@@ -88,6 +89,14 @@ func (k *Entry) Expects(fault Fault, id string) bool {
 // Explains reports whether a finding is one that the entry means by one of its faults.
 func (k *Entry) Explains(fault Fault, finding reports.Finding) bool {
 	return fault.Is(finding) && (k.Symptoms == nil || slices.Contains(k.Symptoms, causes.SymptomOf(finding)))
+}
+
+// isForFormerFailure reports whether the entry is for a warning that earlier releases made a failure. The endpoint has not changed, so
+// its gate must not turn red.
+func (k *Entry) isForFormerFailure(finding reports.Finding) bool {
+	// Those releases may have called the element misspelt, so the place is enough.
+	isForIt := func(fault Fault) bool { return k.Explains(fault, finding) || fault.At == FaultOf(finding).At }
+	return judging.IsBeyondReconstruction(finding) && slices.ContainsFunc(k.AllFaults(), isForIt)
 }
 
 // Listing returns the entries that say that a case fails.

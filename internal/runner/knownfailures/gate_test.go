@@ -87,3 +87,18 @@ func TestWritingAndThenPruningGivesTheFileBack(t *testing.T) {
 		g.Expect(testkit.Read(t, path)).To(Equal(text))
 	}
 }
+
+func TestAnOlderEntryForWhatNowOnlyWarnsKeepsTheGateGreen(t *testing.T) {
+	article := model.Findings{{Rule: "xsd/valid", Symptom: "xsd/valid:unknown", Level: reports.Should, XPath: "/UstanoveniPp[2]/Clanek"}}
+	for entry, failsGate := range map[string]bool{
+		``: false,
+		`, faults: [{symptom: "xsd/valid:unknown", at: /UstanoveniPp/Clanek}]`:  false,
+		`, faults: [{symptom: "xsd/valid:misspelt", at: /UstanoveniPp/Clanek}]`: false,
+		`, faults: [{symptom: "xsd/valid:type", at: /List/KodAis}]`:             true,
+	} {
+		gate := gateWith(t, "known_failures: [{reason: ticket, case: E303"+entry+"}]")
+		cases, _, problems := gate.Settle([]*testcase.Result{{Case: model.Case{ID: "E303/example", Findings: article}}})
+		NewWithT(t).Expect(cases[0].Outcome).To(Equal(reports.Warning))
+		NewWithT(t).Expect(problems != nil).To(Equal(failsGate), entry)
+	}
+}

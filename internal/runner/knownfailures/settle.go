@@ -42,7 +42,10 @@ func (g *Gate) settle(result *testcase.Result) settled {
 	case s.Outcome == reports.Failed:
 		g.excuse(&s, listing[0])
 	case !g.prunesOwnFile:
-		s.outdated = slices.DeleteFunc(listing, func(entry *Entry) bool { return !entry.Means(result.IsLater) })
+		findings := s.Findings.In(say.English)
+		s.outdated = slices.DeleteFunc(listing, func(entry *Entry) bool {
+			return !entry.Means(result.IsLater) || slices.ContainsFunc(findings, entry.isForFormerFailure)
+		})
 	}
 	return s
 }

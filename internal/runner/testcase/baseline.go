@@ -76,6 +76,9 @@ func (t *T) requireServedBaseline() {
 	if problem := t.session.baseline(t).problem; !problem.IsZero() {
 		t.CannotJudge("%s", problem)
 	}
+	if t.session.stopped[t.Subject] && t.refusesPlain() {
+		t.CannotJudge("%s has stopped serving even the valid request, so this case would prove nothing", t.Code)
+	}
 }
 
 func (t *T) learnFrom(other *redact.Redactor) {

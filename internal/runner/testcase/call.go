@@ -22,6 +22,7 @@ func (t *T) call(to route, expect *judging.Expectation, edits []Edit) *Answer {
 	earlier := t.witnesses(to, expect)
 	answer := t.ask(to, expect, edits)
 	answer.earlier = earlier
+	t.controlStatus(answer)
 	if !to.Queue && !answer.Exchange.IsAsync() {
 		t.corroborate(answer)
 	}
@@ -36,7 +37,7 @@ func (t *T) ask(to route, expect *judging.Expectation, edits []Edit) *Answer {
 func (t *T) receive(a *attempt) *Answer {
 	to, expect, x, judged := a.to, a.expect, a.x, a.judged
 	answer := &Answer{Message: judged.Response, Request: judged.Request, Exchange: x, AcrossMidnight: judged.AcrossMidnight}
-	answer.listed, answer.isNarrow, answer.edits = t.drafted[x], t.isNarrow, a.edits
+	answer.listed, answer.isNarrow, answer.order = t.drafted[x], t.isNarrow, a.order
 	record := runfolder.Record{Expect: expect, Deliberate: isDeliberate(judged.Request, expect)}
 	if t.Config().DryRun {
 		answer.Message, record.Unjudged.Phrase = &judging.Message{}, say.That("dry run: the request was not sent")

@@ -6,7 +6,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/agreement"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
@@ -84,11 +83,15 @@ func (t *T) compareContent(answer *Answer, got *agreement.Reading, before *sight
 	if _, differs := agreement.Contradiction(before.Reading, got, before.Reading, due); !differs {
 		return
 	}
-	if finding, found := agreement.Contradiction(before.Reading, got, t.askAgain(before), due); found {
+	after := t.askAgain(before)
+	if finding, found := agreement.Contradiction(before.Reading, got, after, due); found {
 		if before == t.standard {
 			finding.Source = t.Source
 		}
-		t.disagree(answer, before.answer, finding)
+		t.disagree(answer, before.answer, finding, onRecords(answer, func(again *agreement.Reading) bool {
+			_, differs := agreement.Contradiction(before.Reading, again, after, due)
+			return differs
+		}))
 	}
 }
 
@@ -98,7 +101,7 @@ func (t *T) compareRecords(answer *Answer, got *agreement.Reading, before *sight
 	if lacked := slices.DeleteFunc(got.Omissions(before.Reading, longest), isExcused); len(lacked) > 0 {
 		after := t.askAgain(before)
 		if lacked = slices.DeleteFunc(lacked, func(o agreement.Omission) bool { return !after.Holds(o) }); len(lacked) > 0 {
-			t.disagree(answer, before.answer, got.Disagreement(before.Reading, lacked))
+			t.disagree(answer, before.answer, got.Disagreement(before.Reading, lacked), stillLacks(answer, lacked))
 		}
 	}
 	// If the survey or the baseline lacks a record, every case would fail for it, so only the cases about the data report that. A cut list
@@ -119,19 +122,22 @@ func (t *T) compareRecords(answer *Answer, got *agreement.Reading, before *sight
 	}
 	if lacked := slices.DeleteFunc(before.Omissions(got, longest), isNew); len(lacked) > 0 {
 		if lacked = slices.DeleteFunc(lacked, t.askAgain(before).Holds); len(lacked) > 0 {
-			t.disagree(answer, before.answer, got.Disagreement(before.Reading, lacked))
+			t.disagree(answer, before.answer, got.Disagreement(before.Reading, lacked), stillLacks(before.answer, lacked))
 		}
 	}
 }
 
 // disagree reports a finding about two answers. In a SHOULD case it is a warning. A finding at the case's own level ends the case.
-func (t *T) disagree(answer, other *Answer, finding model.Finding) {
+// The repetition is zero if the case has made its own experiment.
+func (t *T) disagree(answer, other *Answer, finding model.Finding, r repetition) {
 	finding.Level = max(finding.Level, t.Level)
 	finding.Other = model.Other{Exchange: other.path, Sent: other.listed.What, Difference: differenceOf(answer.listed, other.listed)}
 	if witness := finding.Witness; witness != nil {
 		finding.Other.Line, finding.Other.XPath, finding.Witness = witness.Line, witness.XPath(), nil
 	}
-	if t.add(answer, finding); finding.Level == t.Level {
+	t.add(answer, finding)
+	t.control(answer, r, func(added model.Finding) bool { return added.Symptom == finding.Symptom })
+	if finding.Level == t.Level {
 		t.end("", say.Phrase{})
 	}
 }
@@ -171,45 +177,4 @@ func (t *T) Like(plain ...Edit) {
 // Try sends a request whose answer the case will explain itself, so it is held against no other and ends nothing.
 func (t *T) Try(edits ...Edit) *Answer {
 	return t.ask(t.session.route(t), &judging.Expectation{Kind: judging.Anything}, edits)
-}
-
-// askRightAfter sends two requests with none between them. After trouble it sends both again, since the control came between.
-func (t *T) askRightAfter(earlier, asked Edit) *Answer {
-	const mostPairs = 8
-	for range mostPairs {
-		t.Try(earlier)
-		before := t.Disturbances()
-		if answer := t.ask(t.session.route(t), &judging.Expectation{Kind: judging.Served}, []Edit{asked}); t.Disturbances() == before {
-			return answer
-		}
-	}
-	t.CannotJudge("no two requests in a row got through without trouble")
-	return nil
-}
-
-// MustForget demands that a request gets the same answer after one request as after another.
-func (t *T) MustForget(parameter string, asked, one, other Edit) {
-	after := func(earlier Edit) (*Answer, *agreement.Reading) {
-		answer := t.askRightAfter(earlier, asked)
-		if readingOf(answer) == nil {
-			t.end("", say.Phrase{})
-		}
-		return answer, readingOf(answer)
-	}
-	witness, first := after(one)
-	answer, second := after(other)
-	// Contradiction ignores an answer that holds a wrong record, and either of these may be that one. So their lengths are compared too.
-	differ := func(again *agreement.Reading) bool {
-		_, isOther := agreement.Contradiction(first, second, again, agreement.SameAnswer)
-		return isOther || first.Len() == again.Len() && first.Len() != second.Len()
-	}
-	if !differ(first) {
-		return
-	}
-	if _, third := after(one); differ(third) {
-		finding := rules.Relation.As(rules.WayCarriedOver).About(parameter).Finding(answer.StatusNode(),
-			"one request gets %s or %s, depending on the %s of the request before it", answer.Summary(), witness.Summary(), parameter)
-		finding.Witness = witness.StatusNode()
-		t.disagree(answer, witness, finding)
-	}
 }

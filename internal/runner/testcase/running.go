@@ -71,8 +71,9 @@ type Answer struct {
 	Exchange *soap.Exchange
 	path     string
 	// earlier holds the sightings that there were when the request was sent.
-	earlier  []*sighting
-	edits    []Edit
+	earlier []*sighting
+	// order is the request as the case asked for it. That of a queued result has only its edits.
+	order
 	isNarrow bool
 	// listed says what the request was.
 	listed model.Exchange

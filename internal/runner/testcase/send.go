@@ -71,7 +71,8 @@ func (t *T) Deliver(fetched, queued *Answer, expect judging.Expectation) *Answer
 	t.take(fetched)
 	result := &Answer{
 		Message: fetched.Queued, Request: queued.Request, Exchange: fetched.Exchange, path: fetched.path, earlier: queued.earlier,
-		edits: append(slices.Clip(queued.edits), func(d *Draft) { d.Async = false }), listed: queued.listed, isNarrow: queued.isNarrow,
+		order: order{edits: append(slices.Clip(queued.edits), func(d *Draft) { d.Async = false })}, listed: queued.listed,
+		isNarrow: queued.isNarrow,
 	}
 	t.session.hasDelivered = true
 	t.corroborate(result)

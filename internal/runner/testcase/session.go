@@ -66,6 +66,8 @@ type Session struct {
 	baselines map[baselineKey]*baseline
 	surveys   map[*Subject]*survey
 	helpers   int
+	// stopped holds the services that refused the plain request when it was last sent as a control.
+	stopped map[*Subject]bool
 	// hasDelivered says that the queue has delivered some result.
 	hasDelivered bool
 }
@@ -76,7 +78,7 @@ func NewSession(c *config.Config, judge *judging.Judge, subjects []*Subject) (*S
 		Now: time.Now, Clock: trouble.RealClock{}, Process: 1, selected: subjects, config: c, judge: judge,
 		targets: map[*Subject]config.Target{}, clients: map[transport.Credentials]*transport.Client{},
 		blocked: map[string]say.Phrase{}, servedAt: map[string]bool{}, downSince: map[string]time.Time{},
-		baselines: map[baselineKey]*baseline{}, surveys: map[*Subject]*survey{}, InScope: subjects,
+		baselines: map[baselineKey]*baseline{}, surveys: map[*Subject]*survey{}, stopped: map[*Subject]bool{}, InScope: subjects,
 	}
 	s.changed = sync.NewCond(&s.lock)
 	for _, subject := range subjects {

@@ -54,6 +54,17 @@ func (t *T) Surveyed() []*Answer {
 	return (&survey{sightings: t.sightings}).answers()
 }
 
+// Largest returns the request that got the survey's longest list, and how long that is. The case's requests are no longer narrowed.
+func (t *T) Largest() (request Edit, records int) {
+	t.isNarrow, request = false, All()
+	for _, answer := range t.Surveyed() {
+		if len(answer.Records) > records {
+			request, records = All(answer.edits...), len(answer.Records)
+		}
+	}
+	return request, records
+}
+
 // SurveyOf returns the answers of another service's survey, for the keys that they name. Outside the scope there are none.
 func (t *T) SurveyOf(code string) []*Answer {
 	at := slices.IndexFunc(t.session.InScope, func(subject *Subject) bool { return subject.Code == code })

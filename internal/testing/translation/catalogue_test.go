@@ -102,9 +102,6 @@ func keysInData(t *testing.T) (keys []string) {
 		for _, row := range service.Rows {
 			keys = append(keys, row.Situation, row.Unprovokable)
 		}
-		for _, form := range service.Forms {
-			keys = append(keys, form.Problem)
-		}
 		for _, datum := range service.TestData {
 			keys = append(keys, datum.Doc)
 		}

@@ -23,10 +23,10 @@ const (
 	number = `[+-]?\d{1,20}`
 )
 
-// codes matches the codes of agendas and the like. They are kept, but the final search still covers them, because a user's login may look
-// like a code.
+// codes matches the codes of agendas, categories and the like. They are kept, but the final search still covers them, because a user's
+// login may look like a code.
 var codes = sync.OnceValue(func() keptValue {
-	return keep(`Agend[ay]|Role$|Cinnost|Kontext|Sluzby$`, `(?:[A-Z]{1,2}\d{1,7}(?:\.\d{1,4})?\s*)+`)
+	return keep(`Agend[ay]|Role$|Cinnost|Kontext|Sluzby$|^(?:KodOs|IdentifikatorOs|KodOvm|KodSpuu)$`, `(?:[A-Z]{1,2}\d{1,7}(?:\.\d{1,4})?\s*)+`)
 })
 
 // ofEveryService is listed in docs/commands.md.
@@ -64,7 +64,7 @@ func isCompared(service *catalog.Service, name string) bool {
 		return (filter.Parameter == name || filter.Field == name) && !slices.Contains([]string{"equal", "includes", "subject"}, filter.Test)
 	}
 	byDay := func(row catalog.Row) bool { return row.When != nil && row.When.BeforeToday == name }
-	byLetters := func(form catalog.Form) bool { return form.Field == name && form.Letters != "" }
+	byLetters := func(form catalog.Form) bool { return form.Field == name && form.Is == "access" }
 	return slices.ContainsFunc(service.Filters, byOrder) || slices.ContainsFunc(service.Rows, byDay) ||
 		slices.ContainsFunc(service.Forms, byLetters)
 }

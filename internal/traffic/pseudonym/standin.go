@@ -15,6 +15,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/xml/madeup"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
@@ -48,6 +49,9 @@ func (k key) standIn(value string, simple *schemamodel.SimpleType) string {
 			words[i] = k.standIn(word, simple.Item)
 		}
 		return strings.Join(words, " ")
+	case catalog.PlainSubject(value) != value:
+		// Both spellings of an SPUU have to remain one subject.
+		return k.standIn(catalog.PlainSubject(value), simple) + catalog.SPUUSuffix
 	case slices.Contains(simple.Enumeration, value):
 		return k.among(simple.Enumeration, value)
 	case simple.Builtin == "boolean" && madeup.Fits(simple, value):

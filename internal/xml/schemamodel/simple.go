@@ -2,6 +2,7 @@ package schemamodel
 
 import (
 	"cmp"
+	"strconv"
 
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
@@ -51,4 +52,10 @@ func (t *SimpleType) restrict(restriction *xmltree.Node) {
 		}
 	}
 	t.PatternSets = append(t.PatternSets, t.Patterns[inherited:])
+}
+
+// MaxLength returns how many characters a value may have, if the type limits that.
+func (t *SimpleType) MaxLength() (most int, isLimited bool) {
+	most, err := strconv.Atoi(t.Facets["maxLength"])
+	return most, err == nil && t.Builtin != "list"
 }

@@ -25,6 +25,9 @@ statuses:
 records: [ZmenaTypA, ZmenaTypP, ZmenaTypR]
 record_id: IdZpravy
 record_key: [IdZpravy]
+forms:
+  - {field: KodOvm, is: subject}
+  - {field: KodAgendy, is: agenda}
 filters:
   - {parameter: TypVypisu, test: kind, source: §8.2}
   - {parameter: CasZmenyOd, test: not-before, field: CasZpracovani, source: §8.2}

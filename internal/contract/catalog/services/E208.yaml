@@ -63,8 +63,9 @@ depends:
   - {parameter: KodOvm, fields: &granted [PlatnostOd, TypOpravneni, SeznamPovolenychOvm, SeznamUstanoveniPp]}
   - {parameter: KodSpuu, fields: *granted}
 forms:
-  - {field: KodOs, digits: 8, problem: which looks like an IČO without its leading zeros, source: §5}
-  - {field: TypOpravneni, letters: RW, problem: which is not made of R and W, source: XSD RppTypy}
+  - {field: KodOs, is: subject}
+  - {field: TypOpravneni, is: access}
+  - {field: CinnostAgendy, is: activity}
 sections: {§12: §12.1}
 filters:
   - {parameter: DatumPlatnostiAgendyOd, test: same-day, in: CerpajiciAgenda, field: PlatnostOd, advisory: true, source: §5}
@@ -80,4 +81,4 @@ test_data:
   - {name: ovm_without_permissions, element: KodOvm, doc: an OVM that exists but has no permission in that agenda}
   - {name: unknown_agenda, element: KodAgendy, default: A98761, doc: an agenda that does not exist}
   - {name: unknown_ovm, element: KodOvm, default: "98761230", doc: an OVM that does not exist}
-  - {name: unknown_spuu, element: KodSpuu, default: "98761231", doc: an SPUU that does not exist}
+  - {name: unknown_spuu, element: KodSpuu, default: "98761231.9999", doc: an SPUU that does not exist}

@@ -58,7 +58,9 @@ depends:
   - {parameter: KodAis, fields: KodAis, narrows: true}
   - {parameter: KDatu, fields: KodAis}
 forms:
-  - {field: IdentifikatorOs, digits: 8, problem: which looks like an IČO without its leading zeros, source: §11.2}
+  - {field: IdentifikatorOs, is: subject}
+  - {field: KodAgendy, is: agenda}
+  - {field: KodCinnosti, is: activity}
 filters:
   - {parameter: KodAgendy, test: equal, field: KodAgendy, source: §8.2}
   - {parameter: KodCinnosti, test: equal, field: KodCinnosti, source: §8.2}
