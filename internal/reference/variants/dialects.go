@@ -3,6 +3,7 @@ package variants
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"net/http"
 	"slices"
 	"strings"
@@ -62,6 +63,9 @@ func wireDialects() []Variant {
 		dialect("stale-declaration", "UTF-8 by its Content-Type, under a declaration of windows-1250", replaceInReply("utf-8", "windows-1250")),
 		dialect("soap-header", "optional entries in the SOAP Header", inHeader(func() *node {
 			return xmltree.Leaf("urn:example:trace", "Server", "a1").SetAttr(mustUnderstand("0"))
+		})),
+		dialect("typed-elements", "xsi:type on the status of each RPP answer, in the queue too", each(every, "AplikacniStatus", func(status *node) {
+			status.Declare("typed", status.First().Space).SetAttr(xmltree.Attr{Space: xmltree.InstanceSpace, Name: "type", Value: "typed:AplikacniStatusType"})
 		})),
 		dialect("word-list", "G15 lists contexts in one element, and echoes ids in upper case", retext(every, "AgendaZadostId", strings.ToUpper),
 			each("G15", "OverPodporuReklamaceDataOdpoved", func(list *node) {
@@ -224,6 +228,19 @@ func dataSets() []Variant {
 				}
 				return records
 			})),
+		dialect("highest-ids", "the last change of each feed has the highest id that its type allows", received(every, func(c *call) {
+			c.Data.Changes, c.Data.MandateChanges = slices.Clone(c.Data.Changes), slices.Clone(c.Data.MandateChanges)
+			c.Data.Changes[len(c.Data.Changes)-1].ID = math.MaxInt32
+			c.Data.MandateChanges[len(c.Data.MandateChanges)-1].ID = math.MaxInt64
+		})),
+		dialect("bare-spuus", "an SPUU is written without .9999, and an unknown one is invalid with it",
+			rendered(every, func(c *call) {
+				c.Response.Walk(func(value *node) { value.Text = strings.TrimSuffix(value.Text, ".9999") })
+			}),
+			refuse("E208", func(c *call) bool { return c.Parameter("KodSpuu").Value() == "98761231.9999" })),
+		dialect("articles", "a provision of a law has an article too", each("E208", "Paragraf", func(paragraph *node) {
+			paragraph.Parent.Insert(paragraph.Index(), xmltree.Leaf(paragraph.Space, "Clanek", "II"))
+		})),
 		dialect("complaints-off", "complaints are switched off on ISSS", complaintsOff()),
 	}
 }

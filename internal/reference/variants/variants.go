@@ -27,7 +27,8 @@ type Variant struct {
 func Defects() []Variant {
 	return slices.Concat(responseDefects(), headerDefects(), schemaDefects(), protocolDefects(),
 		e105Defects(), e208Defects(), e303Defects(), e339Defects(), g15Defects(), asyncDefects(),
-		spellingDefects(), wireDefects(), comparisonDefects(), valueDefects(), unusualDefects(), dataDefects())
+		spellingDefects(), wireDefects(), comparisonDefects(), valueDefects(), unusualDefects(), dataDefects(),
+		disguisedDefects(), narrowDefects())
 }
 
 // Hooks returns the hooks of the named defects and dialects.

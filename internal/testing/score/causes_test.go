@@ -125,3 +125,26 @@ func TestOneMistakeIsOneCause(t *testing.T) {
 		NewWithT(t).Expect(b.run(t, b.matching("E105"), hooks...).Causes).To(ConsistOf(HaveField("Title", due)), defect)
 	}
 }
+
+func TestACauseBlamesNoVariationThatAControlClears(t *testing.T) {
+	testkit.Exhaustive(t)
+	b := newBench(t)
+	for _, row := range [][3]string{
+		{"stops-serving", "E303", "The service stopped serving requests during the run"},
+		{"stale-node", "E303", "Identical requests get different answers"},
+		{"e105-12-hour-times", "E105", "Times are written on a 12-hour clock: CasZpracovani"},
+		{"e339-12-hour-times", "E339", "Times are written on a 12-hour clock: ZmenaDatumCas"},
+		{"e105-week-year", "E105", "Times are written with another date than they are found by: CasZpracovani"},
+		{"e303-records-overwritten", "E303", "Records seem to overwrite each other"},
+	} {
+		hooks, err := variants.Hooks(row[:1], nil)
+		NewWithT(t).Expect(err).NotTo(HaveOccurred())
+		var titles []string
+		for _, cause := range b.run(t, b.matching(row[1]), hooks...).Causes {
+			titles = append(titles, cause.Title)
+		}
+		if !slices.Equal(titles, row[2:]) {
+			t.Errorf("%s gives %q", row[0], titles)
+		}
+	}
+}

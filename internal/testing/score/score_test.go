@@ -112,7 +112,8 @@ func TestDefectsAreCaught(t *testing.T) {
 var neededBy = map[string][]string{"pooled-transaction-ids": {"E105/meaning"}, "unsteady-gateway": {"E105/meaning"}}
 
 // mayWarn lists the dialects that the contract itself answers with a warning.
-var mayWarn = []string{"windows-1250", "stale-declaration", "subcode-in-head", "faults", "gateway", "complaints-off", "silently-cut-lists"}
+var mayWarn = []string{"windows-1250", "stale-declaration", "subcode-in-head", "faults", "gateway", "complaints-off", "silently-cut-lists",
+	"articles"}
 
 // lacksData lists those that leave some case with nothing to decide on.
 var lacksData = []string{"empty", "complaints-off", "fetch-removes", "cut-lists", "silently-cut-lists", "growing"}
@@ -143,7 +144,7 @@ func TestNoDataProvesNothing(t *testing.T) {
 	empty, err := variants.Hooks(nil, []string{"empty"})
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	// These are about whether a request is taken, which needs no data.
-	needNoData := []string{"E303/meaning/date-today", "E303/meaning/date-tomorrow", "E339/meaning/agenda-alone"}
+	needNoData := []string{"E303/meaning/date-today", "E303/meaning/date-tomorrow", "E303/meaning/date-as-whole", "E339/meaning/agenda-alone"}
 	for _, result := range b.run(t, b.matching("*/meaning", "*/async/same-result"), empty...).Cases {
 		if !slices.Contains(needNoData, result.ID) {
 			NewWithT(t).Expect(result).
