@@ -1,14 +1,9 @@
 package endtoend
 
 import (
-	"net"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"testing"
-	"time"
 
 	. "github.com/onsi/gomega"
 
@@ -20,26 +15,11 @@ import (
 func onPHP(t *testing.T, variables ...string) (report *reports.Report, console string) {
 	g, out := NewWithT(t), t.TempDir()
 	testkit.Tool(t, "php")
-	free, err := net.Listen("tcp", "127.0.0.1:0")
-	g.Expect(err).NotTo(HaveOccurred())
-	address := free.Addr().(*net.TCPAddr)
-	g.Expect(free.Close()).To(Succeed())
 	start := filepath.Join(testkit.Shared(t, "endpoints"), "php", "start")
-	server := exec.CommandContext(t.Context(), "sh", start, strconv.Itoa(address.Port), testkit.Official(t))
-	server.Env = append(os.Environ(), variables...)
-	g.Expect(server.Start()).To(Succeed())
-	t.Cleanup(func() { _ = server.Wait() })
-	g.Eventually(func() error {
-		connection, err := net.Dial("tcp", address.String())
-		if err == nil {
-			connection.Close()
-		}
-		return err
-	}, time.Minute).Should(Succeed())
-
-	testkit.Write(t, out, "egoncheck.yaml", "async: {enabled: false}\nendpoint: http://"+address.String())
+	address := testkit.Serve(t, func(port string) []string { return []string{"sh", start, port, testkit.Official(t)} }, variables...)
+	testkit.Write(t, out, "egoncheck.yaml", "async: {enabled: false}\nendpoint: http://"+address)
 	console = shell(t, out, testkit.Build(t)+" run --service E105 --out run")
-	report, err = reports.Read(filepath.Join(out, "run", "report.json"))
+	report, err := reports.Read(filepath.Join(out, "run", "report.json"))
 	g.Expect(err).NotTo(HaveOccurred(), console)
 	return report, console
 }

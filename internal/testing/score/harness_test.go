@@ -28,6 +28,8 @@ func TestMain(m *testing.M) { testkit.Main(m) }
 type bench struct {
 	*plan.Plan
 	endpoint atomic.Pointer[reference.Server]
+	// now, if set, is the time that the run takes for the present.
+	now time.Time
 }
 
 func newBench(t *testing.T) *bench {
@@ -50,9 +52,16 @@ func (b *bench) matching(patterns ...string) []*testcase.Case {
 func (b *bench) run(t *testing.T, cases []*testcase.Case, hooks ...reference.Hook) *reports.Report {
 	b.endpoint.Store(reference.New(hooks...))
 	b.Selected = cases
+	return b.execute(t)
+}
+
+func (b *bench) execute(t *testing.T) *reports.Report {
 	run, err := ginkgorun.Of(b.Plan, io.Discard)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	run.Session.Clock = &testkit.Clock{}
+	if !b.now.IsZero() {
+		run.Session.Now = func() time.Time { return b.now }
+	}
 	report, err := run.Execute(t.Context())
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	return report

@@ -41,11 +41,7 @@ func TestTheQuickProfileIsSmallAndBroad(t *testing.T) {
 	for _, dialects := range [][]string{nil, {"large"}} {
 		hooks, _ := variants.Hooks(nil, dialects)
 		report := b.run(t, quick, hooks...)
-		requests := len(report.Baselines)
-		for _, result := range report.Cases {
-			requests += len(result.Exchanges)
-		}
-		g.Expect(requests).To(BeNumerically("<=", 300), renew)
+		g.Expect(requestsOf(report)).To(BeNumerically("<=", 300), renew)
 		g.Expect([]any{report.Verdict, report.Counts.Passed}).To(Equal([]any{reports.Partial, len(quick)}))
 		for _, service := range report.Services {
 			for _, row := range service.Rows {
