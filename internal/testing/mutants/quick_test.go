@@ -24,7 +24,8 @@ import (
 
 var choose = flag.Bool("choose-quick", false, "choose the cases of the quick profile anew")
 
-const quickRequests = 300
+// quickRequests leaves a tenth of the promised 300 for other endpoints, whose queue has to be asked more often and whose data is searched.
+const quickRequests = 270
 
 // need is something that the quick profile should cover, with the cases that do.
 type need struct {
