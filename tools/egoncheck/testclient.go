@@ -91,7 +91,7 @@ func testClient(cmd *cobra.Command, c *config.Config, server *transport.Server, 
 	endpoint := reference.New(test.Hook())
 	endpoint.Mock(schemas)
 	out.Notes(append(schemas.Notices(), recorder.Notes...))
-	if client.Restarted = recorder.ForgetPace; c.Verbose {
+	if client.Restarted = recorder.Restarted; c.Verbose {
 		client.Output = cmd.ErrOrStderr()
 	}
 	out.Line("The mock is at %s. The client will get made-up changes, so it must not use a real database.", client.Endpoint)

@@ -5,6 +5,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
@@ -115,6 +116,8 @@ func (l leniency) isAddition(node *xmltree.Node, parent *schemamodel.Element) bo
 	return meant == nil || meant.Max == 1 && node.Parent.Child(meant.Name) != nil
 }
 
+var nameToken = lazy.Pattern(`^[\pL\pN._:-]+$`)
+
 // allowValue puts an allowed value in the place of one that only a borrowed length or enumeration forbids.
 func (l leniency) allowValue(node *xmltree.Node, simple *schemamodel.SimpleType) {
 	way, facet, allowed := rules.WayEnumeration, "enumeration", ""
@@ -123,6 +126,9 @@ func (l leniency) allowValue(node *xmltree.Node, simple *schemamodel.SimpleType)
 		return
 	case simple.Enumeration != nil && !slices.Contains(simple.Enumeration, node.Value()):
 		allowed = simple.Enumeration[0]
+	case simple.Builtin == "NMTOKEN" && !nameToken().MatchString(node.Value()):
+		// No length would make it a code, and the finding about that has to quote it whole.
+		return
 	case isLimited && utf8.RuneCountInString(node.Value()) > longest:
 		// The last letter is kept, because the type may forbid a space at the end.
 		letters := []rune(node.Value())

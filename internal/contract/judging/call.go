@@ -19,6 +19,8 @@ import (
 type Call struct {
 	// Action is the configured SOAPAction, where ours is wrong.
 	Action string `json:"soap_action,omitempty"`
+	// ActionOf, if set, gives Action once the request's service is known.
+	ActionOf func(service string) string `json:"-"`
 	// Received says that we got the request ourselves. In someone's file, headers may be left out and URLs laid out otherwise.
 	Received bool `json:"received,omitempty"`
 }
@@ -32,21 +34,24 @@ func RouteOf(address string) string {
 	return strings.TrimPrefix(path.Base("/"+parsed.Path), "/")
 }
 
-// CheckCall holds a request's method, URL and SOAPAction against its service.
-func (m *Message) CheckCall(x *soap.Exchange, call Call) {
+// checkCall holds a request's method, URL and SOAPAction against its service.
+func (m *Message) checkCall(x *soap.Exchange, call *Call) {
 	switch {
 	case m == nil || x.Method == "":
 	case m.Direction == Response:
 		m.report(rules.ClientRoute, m.StatusNode(), "the body is a response, not a request")
 	case m.Direction == Request:
-		m.checkAction(x.Request.Header, call)
+		if call.ActionOf != nil {
+			call.Action = call.ActionOf(m.Service.Label())
+		}
+		m.checkAction(x.Request.SOAPAction(), call)
 		m.checkRoute(x.Method, RouteOf(x.URL), call)
 		m.checkRequestClock(x)
 	}
 }
 
-func (m *Message) checkAction(header http.Header, call Call) {
-	service, sent := m.Service, header.Get("SOAPAction")
+func (m *Message) checkAction(values []string, call *Call) {
+	service, sent := m.Service, append(values, "")[0]
 	wanted, rule := `"`+cmp.Or(call.Action, service.Action)+`"`, rules.ClientAction
 	if sent == wanted || wanted == `""` {
 		return
@@ -56,7 +61,7 @@ func (m *Message) checkAction(header http.Header, call Call) {
 	case `"`+sent+`"` == wanted, service.ActionInferred && call.Action == "" && sent != "" && !ofAnother:
 		// The quotes are WS-I's demand, and an inferred action may be our own mistake.
 		rule = rule.At(should)
-	case !call.Received && header.Values("SOAPAction") == nil:
+	case !call.Received && values == nil:
 		rule = rule.At(should)
 	}
 	m.Add(rule.Mismatch(nil, say.That("SOAPAction %s", wanted), say.Quoted(sent).Or(say.That("none"))))
@@ -64,7 +69,7 @@ func (m *Message) checkAction(header http.Header, call Call) {
 
 var serviceCode = lazy.Pattern(`^[EG]\d+$`)
 
-func (m *Message) checkRoute(method, route string, call Call) {
+func (m *Message) checkRoute(method, route string, call *Call) {
 	code := m.Service.Code
 	mayBeItsOwn := route == code || route == m.Service.Name || !call.Received && !serviceCode().MatchString(route)
 	if code == "" || method == http.MethodPost && mayBeItsOwn {

@@ -50,7 +50,7 @@ type Outcome struct {
 func (j *Judge) Exchange(x *soap.Exchange, context Context) Outcome {
 	request := j.Message(x.Request, context.Masked...)
 	if context.Call != nil {
-		request.CheckCall(x, *context.Call)
+		request.checkCall(x, context.Call)
 	}
 	return Pair(x, request, j.Response(x, context.Masked...), context)
 }
@@ -71,7 +71,7 @@ func Pair(x *soap.Exchange, request, response *Message, context Context) Outcome
 			called = cmp.Or(called, catalog.Builtin(RouteOf(x.URL)))
 		}
 		called = cmp.Or(called, o.Request.Service)
-		isQueued := x.IsAsync() || context.MayBeQueued && response.IsAcknowledgement() && response.Body == nil && len(response.Records) == 0
+		isQueued := x.IsAsync() || context.MayBeQueued && response.IsBareAcknowledgement()
 		if expect == nil && o.Obstacle.Kind == NoObstacle {
 			expect = o.Request.DeservesIn(isQueued)
 		}

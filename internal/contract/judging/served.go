@@ -41,6 +41,11 @@ func (m *Message) MannerAt(finding model.Finding) string {
 // IsAcknowledgement reports whether the answer is one that a queued request may get.
 func (m *Message) IsAcknowledgement() bool { return !m.IsError() && m.TransactionID() != nil }
 
+// IsBareAcknowledgement reports whether the answer has nothing but a head. Where the URL is unknown, that is the only sign of ?async.
+func (m *Message) IsBareAcknowledgement() bool {
+	return m.IsAcknowledgement() && m.Body == nil && len(m.Records) == 0
+}
+
 // IsServed reports whether the answer is one that a correct request may get.
 func (m *Message) IsServed() bool {
 	switch status := m.Status(); {

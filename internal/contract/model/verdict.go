@@ -88,10 +88,3 @@ var names = map[string]say.Phrase{
 
 // Name is how people read a verdict, an outcome or a message's direction.
 func Name(id string) say.Phrase { return names[id].Or(say.Raw(id)) }
-
-// RequireComplete fails the gate of a run that is partial.
-func RequireComplete(report *reports.Report, language say.Language) {
-	if report.Verdict == reports.Partial && !report.DryRun {
-		report.Gate = append(report.Gate, language.Say("a complete run is required, and this one is partial: %s", Tally(report.Counts)))
-	}
-}

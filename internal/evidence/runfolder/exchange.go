@@ -47,6 +47,8 @@ type Record struct {
 	Expect *judging.Expectation `json:"expect,omitempty"`
 	// Call is set for a request that a client sent.
 	Call *judging.Call `json:"call,omitempty"`
+	// AfterRestart says that test-client had started the client anew before this call.
+	AfterRestart bool `json:"after_restart,omitempty"`
 	// Deliberate says that the suite broke the request on purpose.
 	Deliberate bool `json:"deliberate,omitempty"`
 	// Unjudged says why the response has no bearing on the case, or why there is none.

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -62,3 +63,38 @@ func IsExchangeFile(name string) bool {
 
 // RecordOf names the record of the exchange that a file belongs to.
 func RecordOf(file string) string { return file[:strings.LastIndex(file, "-")] + RecordSuffix }
+
+var receivedStem = lazy.Pattern(`^(.*?)[/\\]?` + Exchanges + `[/\\][^/\\]+[/\\]` + Received + `[/\\]\d+[/\\](\d+)-`)
+
+// ReceivedAs returns the folder of the recording that a file belongs to, and the number of its call there. It is 0 for any other file.
+func ReceivedAs(file string) (recording string, number int) {
+	if !IsRecord(file) {
+		return "", 0
+	}
+	found := receivedStem().FindStringSubmatch(file)
+	if found == nil {
+		return "", 0
+	}
+	number, _ = strconv.Atoi(found[2])
+	return found[1], number
+}
+
+// InOrderOfCalls sorts the records of each recording by their numbers, which run across its services. Other files keep their places.
+func InOrderOfCalls(files []string) {
+	places, numbers := map[string][]int{}, map[string]int{}
+	for i, file := range files {
+		if recording, number := ReceivedAs(file); number > 0 {
+			places[recording], numbers[file] = append(places[recording], i), number
+		}
+	}
+	for _, indexes := range places {
+		records := make([]string, len(indexes))
+		for i, at := range indexes {
+			records[i] = files[at]
+		}
+		slices.SortStableFunc(records, func(a, b string) int { return numbers[a] - numbers[b] })
+		for i, at := range indexes {
+			files[at] = records[i]
+		}
+	}
+}

@@ -11,11 +11,10 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/reporting"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/version"
-	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -84,44 +83,35 @@ func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending
 
 func (e *ending) in(language say.Language) *reports.Report {
 	c := e.Config
-	report := &reports.Report{
-		Format: reports.Format, DryRun: c.DryRun, Interrupted: e.interrupted, Gate: model.Worded(e.gate, language),
-		Rules: rules.Revision, SuiteVersion: version.String(), System: c.System, Endpoint: e.endpoint(),
+	facts := reports.Report{
+		DryRun: c.DryRun, Interrupted: e.interrupted, System: c.System, Endpoint: e.endpoint(), Reproduce: c.Command(""), Config: c.Redacted(),
 		Started: e.sittings[0].Started, Finished: e.sittings[len(e.sittings)-1].Finished,
-		Reproduce: c.Command(""), Config: c.Redacted(), Cases: []reports.Case{}, LeftOut: e.leftOut, Baselines: e.baselines.In(language),
+		LeftOut: e.leftOut, Scope: e.Scope, WithoutStatusTable: e.WithoutStatusTable(), Excused: e.excused,
 	}
-	if report.Reference = c.Reference || e.fromReference != nil; e.hasRealAnswers {
-		report.ReferenceServices = e.fromReference
+	if facts.Reference = c.Reference || e.fromReference != nil; e.hasRealAnswers {
+		facts.ReferenceServices = e.fromReference
 	}
-	report.Scope, report.WithoutStatusTable, report.Excused = e.Scope, e.WithoutStatusTable(), e.excused
-	if report.Trouble = e.trouble.In(language, e.calls); len(e.sittings) > 1 {
-		report.Sittings = e.sittings
+	if facts.Trouble = e.trouble.In(language, e.calls); len(e.sittings) > 1 {
+		facts.Sittings = e.sittings
 	}
 	if (e.isUnfinished || e.interrupted) && c.Out != "" && !c.DryRun {
-		report.Resume = c.ResumeCommand()
+		facts.Resume = c.ResumeCommand()
 	}
-	notes := model.Worded(slices.Concat(e.Judge.Schemas.Notices(), e.Session.Notes(), e.Notes), language)
+	draft := reporting.Draft{
+		Facts: facts, Cases: e.cases, Baselines: e.baselines, Gate: e.gate, RequiresComplete: c.RequireComplete,
+		Notes: slices.Concat(e.Judge.Schemas.Notices(), e.Session.Notes(), e.Notes),
+	}
 	if e.LacksDeletion {
-		notes = append(notes, language.Say("deleting from the queue is outside the scope, since async.delete_url is not set"))
+		draft.Notes = append(draft.Notes, say.That("deleting from the queue is outside the scope, since async.delete_url is not set"))
 	}
-	report.Libxml2, report.Notes = xsd.Version(), slices.Compact(slices.Sorted(slices.Values(notes)))
-	for i := range e.cases {
-		report.Cases = append(report.Cases, e.cases[i].In(language))
-	}
-	report.Counts = countsOf(report.Cases, len(e.Catalogue))
 	for _, subject := range e.Subjects {
-		report.Services = append(report.Services, e.summarise(subject, report.Cases, language))
+		draft.Services = append(draft.Services, e.summarise(subject, e.cases))
 	}
-	report.Causes, report.Verdict = causes.Of(report, language), report.Counts.Verdict()
+	report := draft.In(language)
+	report.Notes = slices.Compact(slices.Sorted(slices.Values(report.Notes)))
 	if c.Jobs > 1 && slices.ContainsFunc(report.Causes, causes.IsAboutParallelRequests) {
 		report.Notes = append(report.Notes,
 			language.Say("this endpoint mixes up parallel requests, so with --jobs other cases may have failed for that reason alone"))
-	}
-	if e.interrupted && report.Verdict != reports.Nonconformant {
-		report.Verdict = reports.Incomplete
-	}
-	if c.RequireComplete {
-		model.RequireComplete(report, language)
 	}
 	return report
 }

@@ -2,45 +2,38 @@ package ginkgorun
 
 import (
 	"cmp"
-	"slices"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/reporting"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
-	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/reports"
 )
 
-func countsOf(cases []reports.Case, inCatalogue int) (counts reports.Counts) {
-	for _, result := range cases {
-		counts.Add(result.Outcome)
+func (r *Run) summarise(subject *testcase.Subject, cases []model.Case) *reporting.Service {
+	seen := &reporting.Service{
+		Service: subject.Service, Label: subject.Code, Schema: subject.Schema.Origin, NotDerived: subject.NotDerived, RowsSeen: map[string]int{},
+		LatencyLimit: runfolder.Millis(time.Duration(cmp.Or(subject.Settings.LatencyLimit, r.Config.LatencyLimit))),
 	}
-	counts.LeftOut, counts.Total = inCatalogue-counts.Total, inCatalogue
-	return counts
-}
-
-func (r *Run) summarise(subject *testcase.Subject, cases []reports.Case, language say.Language) reports.Service {
-	cases = slices.DeleteFunc(slices.Clone(cases), func(result reports.Case) bool { return result.Service != subject.Code })
-	inCatalogue := slices.DeleteFunc(slices.Clone(r.Catalogue), func(known *testcase.Case) bool { return known.Subject != subject })
-	seen := map[string]int{}
-	var millis []float64
+	for _, known := range r.Catalogue {
+		if known.Subject == subject {
+			seen.CasesLeftOut++
+		}
+	}
 	for _, result := range cases {
+		if result.Service != subject.Code {
+			continue
+		}
+		seen.CasesLeftOut--
 		for _, exchange := range result.Exchanges {
-			if exchange.Service != subject.Code || exchange.Status == 0 || exchange.Retried != "" {
+			if exchange.Service != subject.Code || exchange.Status == 0 || !exchange.RetriedFor.IsZero() {
 				continue
 			}
-			millis = append(millis, exchange.Millis)
+			seen.Millis = append(seen.Millis, exchange.Millis)
 			for _, row := range exchange.Rows {
-				seen[row]++
+				seen.RowsSeen[row]++
 			}
 		}
 	}
-	summary := reports.Service{
-		Code: subject.Code, Name: subject.Name, Schema: subject.Schema.Origin.In(language),
-		Counts: countsOf(cases, len(inCatalogue)), NotDerived: model.Worded(subject.NotDerived, language),
-		Rows: model.Rows(subject.Service, seen, language), Latency: model.Latency(millis),
-	}
-	summary.Latency.Limit = runfolder.Millis(time.Duration(cmp.Or(subject.Settings.LatencyLimit, r.Config.LatencyLimit)))
-	return summary
+	return seen
 }

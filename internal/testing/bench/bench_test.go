@@ -14,7 +14,6 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
-	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/publish"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
@@ -47,10 +46,12 @@ func compareBoth(b *testing.B, rounds int, commands ...[]string) (wall, processo
 		}
 	}
 	for i := range commands {
-		wall, processor = append(wall, model.Latency(walls[i]).Median), append(processor, model.Latency(processors[i]).Median)
+		wall, processor = append(wall, median(walls[i])), append(processor, median(processors[i]))
 	}
 	return wall, processor
 }
+
+func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
 
 // peakMiB asks GNU time, because a child of this process would inherit this process's own peak.
 func peakMiB(b *testing.B, command []string) float64 {

@@ -16,7 +16,6 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/madeup"
@@ -89,6 +88,6 @@ func BenchmarkFirstAnswer(b *testing.B) {
 		first, withStart = append(first, time.Since(asked).Seconds()/compiling), append(withStart, time.Since(started).Seconds()/compiling)
 		stop()
 	}
-	goal(b, "time/xmllint", model.Latency(first).Median, 10)
-	b.ReportMetric(model.Latency(withStart).Median, "with-start/xmllint")
+	goal(b, "time/xmllint", median(first), 10)
+	b.ReportMetric(median(withStart), "with-start/xmllint")
 }

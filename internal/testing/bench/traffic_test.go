@@ -16,7 +16,6 @@ import (
 	"github.com/google/uuid"
 	. "github.com/onsi/gomega"
 
-	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/publish"
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
@@ -29,11 +28,12 @@ import (
 func writeLog(b *testing.B, size int) string {
 	exchange := testkit.Sample(b, "E208-request") + "2026-01-05 09:00:00 DEBUG " + testkit.Sample(b, "E208-response")
 	id := regexp.MustCompile(`AgendaZadostId>([^<]+)`).FindStringSubmatch(exchange)[1]
+	answer := regexp.MustCompile(`IszrZadostId>([^<]+)`).FindStringSubmatch(exchange)[1]
 	file, err := os.Create(filepath.Join(b.TempDir(), "app.log"))
 	NewWithT(b).Expect(err).NotTo(HaveOccurred())
 	defer file.Close()
 	for written := 0; written < size; {
-		count, err := fmt.Fprint(file, "2026-01-05 09:00:00 DEBUG ", strings.ReplaceAll(exchange, id, uuid.NewString()))
+		count, err := fmt.Fprint(file, "2026-01-05 09:00:00 DEBUG ", strings.NewReplacer(id, uuid.NewString(), answer, uuid.NewString()).Replace(exchange))
 		NewWithT(b).Expect(err).NotTo(HaveOccurred())
 		written += count
 	}
@@ -75,7 +75,7 @@ func callMany(b *testing.B, base string, clients, calls int) float64 {
 		})
 	}
 	group.Wait()
-	return model.Latency(millis).Median
+	return median(millis)
 }
 
 func BenchmarkProxy(b *testing.B) {

@@ -14,12 +14,14 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
+	"github.com/egoncheck/egoncheck/internal/contract/conversation"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/page"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/runner/plan"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/offline"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
@@ -179,6 +181,8 @@ func (r *Result) checkExchanges(dir string, files []string, judge *judging.Judge
 			owners[exchange.Path] = &r.Report.Cases[i]
 		}
 	}
+	var talk conversation.Judge
+	runfolder.InOrderOfCalls(files)
 	for _, name := range files {
 		stem, isRecord := strings.CutSuffix(name, runfolder.RecordSuffix)
 		if !isRecord {
@@ -194,11 +198,16 @@ func (r *Result) checkExchanges(dir string, files []string, judge *judging.Judge
 			r.disagree("%s was answered by the reference endpoint, which the report does not say", stem)
 		case saved.IsWithheld(saved.Exchange.Request), saved.IsWithheld(saved.Exchange.Response):
 		case r.Report.Client:
-			r.compareReceived(stem, saved, offline.Rejudge(judge, saved))
+			turn := offline.ReadSaved(judge, saved)
+			talk.Follow(turn)
+			r.compareReceived(stem, saved, turn.Outcome)
 		case !isListed:
 			r.problem("%s belongs to no case of the report", stem)
 		case owner != nil && saved.Unjudged.IsZero():
-			r.compare(stem, owner, offline.Rejudge(judge, saved).Response, saved.Masked != nil)
+			turn := offline.ReadSaved(judge, saved)
+			r.compare(stem, owner, turn.Response, saved.Masked != nil)
+			talk.Follow(turn)
+			r.checkFreshID(stem, owner, turn.Response)
 		}
 	}
 	for _, stem := range slices.Sorted(maps.Keys(owners)) {
@@ -233,6 +242,22 @@ func (r *Result) compare(stem string, owner *reports.Case, response *judging.Mes
 	}
 }
 
+// checkFreshID looks for a repeated transaction id in the one case of the service that a run gives it to, if that case has run.
+func (r *Result) checkFreshID(stem string, owner *reports.Case, response *judging.Message) {
+	isRepeat := func(finding reports.Finding) bool { return finding.Rule == rules.FreshID.ID }
+	if response == nil || !slices.ContainsFunc(response.Findings.In(say.English), isRepeat) {
+		return
+	}
+	hasRun := slices.ContainsFunc(r.Report.Cases, func(c reports.Case) bool { return c.ID == owner.Service+"/"+testcase.FreshIDCase })
+	// Of the two exchanges with one id, the run may have blamed the other's service.
+	isReported := slices.ContainsFunc(r.Report.Cases, func(c reports.Case) bool {
+		return slices.ContainsFunc(c.Findings, isRepeat) || strings.HasSuffix(c.ID, testcase.FreshIDCase) && len(c.Findings) > 0
+	})
+	if hasRun && !isReported {
+		r.disagree("%s has the transaction id of another exchange, which the report leaves out", stem)
+	}
+}
+
 // checkCauses finds the causes again. The first release wrote none.
 func (r *Result) checkCauses() {
 	if r.RulesChanged() && r.Report.Causes == nil {
@@ -259,11 +284,13 @@ func (r *Result) compareReceived(stem string, saved *runfolder.Saved, judged jud
 	compare := func(message *judging.Message) {
 		for _, finding := range message.Findings.In(say.English) {
 			isReported := slices.ContainsFunc(r.Report.Cases, func(result reports.Case) bool {
-				return (result.Service == saved.Service || finding.Queued) && slices.ContainsFunc(result.Findings, sameRule(finding))
+				return (result.Service == saved.Service || finding.Queued || isAboutIDs(finding)) &&
+					slices.ContainsFunc(result.Findings, sameRule(finding))
 			})
 			// A masked value may be what made the request invalid, and then less was due of the response.
 			mayBeOfMask := saved.Masked != nil && path.Dir(finding.Rule) == rules.Served.Family()
-			if !isReported && !mayBeOfMask && saved.Status != http.StatusRequestEntityTooLarge {
+			// Calls that overlap may have been judged in another order than they were numbered in, and the pace depends on that.
+			if !isReported && !mayBeOfMask && finding.Rule != rules.ClientPace.ID && saved.Status != http.StatusRequestEntityTooLarge {
 				r.disagree("%s breaks %s (%s), which the report of %s leaves out", stem, finding.Rule, finding.Message, saved.Service)
 			}
 		}
@@ -272,4 +299,9 @@ func (r *Result) compareReceived(stem string, saved *runfolder.Saved, judged jud
 	if judged.Response != nil && saved.Unjudged.IsZero() {
 		compare(judged.Response)
 	}
+}
+
+// isAboutIDs is true of a repeated id. If the two calls overlapped, the report may have it under the other one's service.
+func isAboutIDs(finding reports.Finding) bool {
+	return finding.Rule == rules.ClientID.ID || finding.Rule == rules.FreshID.ID
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/clientpace"
-	"github.com/egoncheck/egoncheck/internal/contract/judging"
+	"github.com/egoncheck/egoncheck/internal/contract/conversation"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/runner/ginkgorun"
@@ -20,7 +20,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/traffic/recording"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
-	"github.com/egoncheck/egoncheck/reports"
 )
 
 // Call is one message to send.
@@ -37,7 +36,6 @@ type Call struct {
 	run      *ginkgorun.Run
 	subject  *testcase.Subject
 	recorder *recording.Recorder
-	outcomes reports.Counts
 }
 
 // Send returns the exit code. An error is one of the call or the configuration, and then nothing was sent.
@@ -62,18 +60,20 @@ func (c *Call) Send(ctx context.Context, settings *config.Config) (int, error) {
 		c.showRefused(x, request)
 		return model.ExitFailed, nil
 	}
-	if settings.Out != "" {
-		if c.recorder, err = recording.ForProxy(settings, io.Discard); err != nil {
-			return 0, err
-		}
-		c.Console.Notes(c.recorder.Notes)
+	if c.recorder, err = recording.ForEndpoint(settings, c.run.Judge, io.Discard); err != nil {
+		return 0, err
 	}
+	c.Console.Notes(c.recorder.Notes)
 	c.converse(ctx, x, to)
-	if c.Console.Notes(c.run.Session.Notes()); c.recorder != nil {
-		_, err = c.recorder.FinishTest(config.WithoutPassword(settings.Endpoint), recording.Test{Command: "egoncheck call " + c.What})
+	c.Console.Notes(c.run.Session.Notes())
+	report, err := c.recorder.FinishTest(config.WithoutPassword(settings.Endpoint), recording.Test{Command: "egoncheck call " + c.What})
+	if err != nil {
+		return 0, err
+	}
+	if settings.Out != "" {
 		c.Console.Line("Reports: %s", settings.Out)
 	}
-	return model.ExitCode(&reports.Report{Verdict: c.outcomes.Verdict()}), err
+	return model.ExitCode(report), nil
 }
 
 func (c *Call) prepare(settings *config.Config) error {
@@ -94,14 +94,14 @@ func (c *Call) prepare(settings *config.Config) error {
 
 // converse sends the request, and after an acknowledgement asks E100 until the result has come.
 func (c *Call) converse(ctx context.Context, x *soap.Exchange, to config.Target) {
-	queued, isAnswered := c.exchange(ctx, x, to)
-	if !isAnswered {
-		return
-	} else if !c.Async || !queued.Response.IsAcknowledgement() {
-		c.show(x, to, queued, true)
+	queued := c.exchange(ctx, x, to)
+	if queued == nil {
 		return
 	}
-	c.show(x, to, queued, false)
+	isQueued := c.Async && queued.Unjudged.IsZero() && queued.Response.IsAcknowledgement()
+	if c.show(queued, to, !isQueued); !isQueued {
+		return
+	}
 	ticket := queued.Response.TransactionID().Value()
 	for deadline := time.Now().Add(time.Duration(c.run.Config.Async.Deadline)); ; {
 		// The same subject has just been composed, so this can fail only if the call is interrupted.
@@ -110,16 +110,13 @@ func (c *Call) converse(ctx context.Context, x *soap.Exchange, to config.Target)
 			c.giveUp(say.Reason(err))
 			return
 		}
-		fetched, isAnswered := c.exchange(ctx, x, to)
-		if !isAnswered {
+		fetched := c.exchange(ctx, x, to)
+		if fetched == nil {
 			return
 		}
 		wait, isPending := clientpace.ReplyOf(fetched.Response).Pending()
-		if fetched.Response.Queued != nil {
-			fetched.Response.Delivered(queued.Request, ticket, queued.Request.DeservesIn(false))
-		}
-		if !isPending {
-			if c.show(x, to, fetched, true); fetched.Response.Queued == nil {
+		if c.show(fetched, to, !isPending); !isPending {
+			if fetched.Response.Queued == nil && fetched.Unjudged.IsZero() {
 				c.giveUp(say.That("E100 neither has a queued result nor says to wait"))
 			}
 			return
@@ -132,28 +129,25 @@ func (c *Call) converse(ctx context.Context, x *soap.Exchange, to config.Target)
 	}
 }
 
-// exchange sends a request once. Nothing is tried again, since the service may be one that writes.
-func (c *Call) exchange(ctx context.Context, x *soap.Exchange, to config.Target) (judged judging.Outcome, isAnswered bool) {
+// exchange sends a request once, and returns nil if no answer can be shown. Nothing is tried again, since the service may write.
+func (c *Call) exchange(ctx context.Context, x *soap.Exchange, to config.Target) *conversation.Turn {
 	var unanswered say.Phrase
 	if err := c.run.Session.Client(c.subject).Do(ctx, x); err != nil {
 		x.Response, unanswered = nil, say.Reason(err)
 	}
-	if c.recorder != nil {
-		c.recorder.Record(recording.Call{Exchange: x, Unanswered: unanswered, To: to}, nil)
+	turn := c.recorder.Record(recording.Call{Exchange: x, Unanswered: unanswered, To: to, IsOurs: true}, nil)
+	switch {
+	case x.Response == nil:
+		c.showUnjudged(c.redactorFor(x, to).Phrase(unanswered))
+		return nil
+	case turn == nil:
+		c.showUnjudged(say.That("the exchange could not be saved in %s", c.run.Config.Out))
 	}
-	if x.Response == nil {
-		redactor := c.run.Config.Redactor()
-		redactor.Headers = to.SecretHeaders
-		redactor.Exchange(x)
-		c.giveUp(redactor.Phrase(unanswered))
-		return judged, false
-	}
-	judged = c.run.Judge.Exchange(x, judging.Context{})
-	judged.Response.CheckClock(x)
-	return judged, true
+	return turn
 }
 
+// giveUp is for a result that never came, which no single exchange shows.
 func (c *Call) giveUp(why say.Phrase) {
-	c.outcomes.Add(reports.Error)
-	c.Console.Line("could not judge: %s", why)
+	c.recorder.CountUnjudged(catalog.FetchResult, why)
+	c.showUnjudged(why)
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/conversation"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
@@ -28,15 +29,31 @@ func (c *Call) showRefused(x *soap.Exchange, request *judging.Message) {
 	c.Console.Line("The request is invalid, and was not sent. --send-invalid sends it all the same.")
 }
 
-// show prints the status and the findings of an exchange, and the answer itself if that is the last.
-func (c *Call) show(x *soap.Exchange, to config.Target, judged judging.Outcome, isLast bool) {
+// redactorFor returns one that knows the masked values and the secrets of an exchange.
+func (c *Call) redactorFor(x *soap.Exchange, to config.Target) *redact.Redactor {
 	redactor := c.run.Config.Redactor()
 	redactor.Headers = to.SecretHeaders
-	safe, _ := redactor.Exchange(x)
-	if isLast {
-		c.showAnswer(safe)
+	redactor.Exchange(x)
+	return redactor
+}
+
+func (c *Call) showUnjudged(why say.Phrase) { c.Console.Line("could not judge: %s", why) }
+
+// show prints the status and the findings of an exchange, and the answer itself if that is the last.
+// Of E100's "wait" it prints only the findings.
+func (c *Call) show(judged *conversation.Turn, to config.Target, isLast bool) {
+	x, response := judged.Exchange, judged.Response
+	redactor := c.redactorFor(x, to)
+	if judged.Original != nil {
+		redactor.Learn(judged.Original.Wire)
 	}
-	response := judged.Response
+	if isLast {
+		safe, _ := redactor.Exchange(x)
+		c.showAnswer(safe)
+	} else if judged.Request.Service.IsQueue() {
+		c.showFindings(judging.Response, response, redactor)
+		return
+	}
 	summary := cmp.Or(response.Queued, response).Summary()
 	if !isLast {
 		summary = say.That("queued as %s", say.Shorten(response.TransactionID().Value()))
@@ -46,8 +63,8 @@ func (c *Call) show(x *soap.Exchange, to config.Target, judged judging.Outcome, 
 		c.Console.Line("Note: %s", say.That("all this was %s", model.ReferenceNotice))
 	}
 	c.showFindings(judging.Request, judged.Request, redactor)
-	if kind := judged.Obstacle.Kind; kind != judging.NoObstacle && kind != judging.InternalError {
-		c.giveUp(redactor.Phrase(judged.Obstacle.Reason))
+	if !judged.Unjudged.IsZero() {
+		c.showUnjudged(redactor.Phrase(judged.Unjudged))
 		return
 	}
 	c.showFindings(judging.Response, response, redactor)
@@ -61,8 +78,8 @@ func (c *Call) showFindings(half string, message *judging.Message, redactor *red
 	language := c.Console.Language
 	shown := reports.Message{Path: model.Name(half).In(language), Findings: findings.In(language), Omitted: message.Omitted}
 	c.Console.Printf("%s", console.Findings(shown, language))
-	if c.outcomes.Add(findings.Outcome(c.run.Config.Strict)); !message.UnjudgedPart().IsZero() {
-		c.giveUp(redactor.Phrase(message.UnjudgedPart()))
+	if !message.UnjudgedPart().IsZero() {
+		c.showUnjudged(redactor.Phrase(message.UnjudgedPart()))
 	}
 }
 

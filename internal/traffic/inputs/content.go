@@ -15,6 +15,8 @@ type Found struct {
 	// Part tells it from the others in its file.
 	Part                  say.Phrase
 	RequestAt, ResponseAt Place
+	// Captured is the time of the call, as the file writes it. Most formats have none.
+	Captured string
 }
 
 // Place is where a message's XML stands in its file.

@@ -56,20 +56,24 @@ func readHAR(text []byte) ([]Found, error) {
 
 // readEntry passes over pages, scripts and whatever else a browser or a proxy recorded on the side.
 func readEntry(raw []byte, place Place) (found Found, isSOAP bool) {
-	var entry struct{ Request, Response harHalf }
+	var entry struct {
+		Request, Response harHalf
+		StartedDateTime   any
+	}
 	found.RequestAt, found.ResponseAt = place, place
 	if err := json.Unmarshal(raw, &entry); err != nil {
 		found.RequestAt.Unread = say.That("this entry of the HAR file cannot be read: %v", err)
 		return found, true
 	}
 	request, response := entry.Request, entry.Response
+	found.Captured, _ = entry.StartedDateTime.(string)
 	// Without a status there was no response.
 	status, _ := response.Status.Float64()
 	found.Method, found.URL, found.Status = request.Method, request.URL, int(status)
 	found.Request, found.RequestAt.Unread = request.message(request.PostData)
 	found.Response, found.ResponseAt.Unread = response.message(response.Content)
 	header := found.Request.Header
-	isSOAP = header.Values("SOAPAction") != nil || strings.Contains(header.Get("Content-Type"), "xml") ||
+	isSOAP = found.Request.SOAPAction() != nil || strings.Contains(header.Get("Content-Type"), "xml") ||
 		bytes.Contains(found.Request.Body, []byte("Envelope")) || request.Method == http.MethodPost && HasEnvelope(found.Response.Body)
 	if request.PostData.Text == nil {
 		found.RequestAt.Unread = say.That("the HAR file holds no body for this request; export it with content")

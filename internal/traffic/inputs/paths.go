@@ -95,7 +95,7 @@ func (l *Listing) walk(folder string, paths []string) []string {
 		})
 		return found
 	}
-	// The exchanges of a recording are read in the order of their numbers.
+	// The exchanges of a case are read in the order of their numbers, so 100 comes after 99.
 	inOrder := slices.Clone(entries)
 	if slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return runfolder.IsRecord(entry.Name()) }) {
 		slices.SortStableFunc(inOrder, func(a, b fs.DirEntry) int { return strings.Index(a.Name(), "-") - strings.Index(b.Name(), "-") })
@@ -153,6 +153,7 @@ var halves = [][2]string{
 
 // pairByName joins files such as a-request.xml and a-response.xml.
 func pairByName(paths []string) []Unit {
+	runfolder.InOrderOfCalls(paths)
 	// wanted maps the name that a response would have to its request's place.
 	wanted := map[string]int{}
 	for i, path := range paths {

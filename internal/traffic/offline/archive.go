@@ -63,7 +63,7 @@ func (v *Validator) judgeTar(f *file, whole stream, out *sink) {
 			if err := v.readContent(inner, io.NopCloser(rest), member.Size); err != nil {
 				inner.fail(err)
 			}
-			v.judgeDumps(inner)
+			v.judgeDumps(inner, inner)
 		})
 		// Getting past a member that was too large would take as long as reading it.
 		if out.pour([]*file{inner}); soap.Limit(rest.N) > v.Judge.Limit {

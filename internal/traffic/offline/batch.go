@@ -10,7 +10,6 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/egoncheck/egoncheck/internal/contract/clientpace"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
@@ -79,8 +78,8 @@ type Summary struct {
 
 // Each judges the units, and hands over the results in their order.
 func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result Judged)) (summary Summary) {
-	done, pace := 0, &clientpace.Tracker{}
-	out := &sink{summary: &summary, take: func(result Judged) { take(done, v.showable(v.masked(v.paced(result, pace)))) }}
+	done := 0
+	out := &sink{summary: &summary, take: func(result Judged) { take(done, v.showable(v.masked(result))) }}
 	size := min(len(units)/(16*runtime.GOMAXPROCS(0)), largestBatch)
 	from := source{open: v.openFile}
 	judge := func(unit inputs.Unit) []*file { return v.unit(from, unit) }
@@ -88,16 +87,16 @@ func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result Ju
 		done++
 		out.pour(files)
 	})
+	out.endTalk()
 	return summary
 }
 
 // weigh estimates a unit's size, by which inOrder limits how many messages wait in memory with their results.
 func (v *Validator) weigh(unit inputs.Unit) (bytes int) {
-	if !v.keeps() {
-		return 0
-	}
 	if base, isRecord := strings.CutSuffix(unit.Path, runfolder.RecordSuffix); isRecord {
 		unit = inputs.Unit{Path: runfolder.RequestFile(base), Partner: runfolder.ResponseFile(base)}
+	} else if !v.keeps() {
+		return 0
 	}
 	for _, path := range []string{unit.Path, unit.Partner} {
 		if info, err := os.Stat(path); err == nil {
@@ -112,6 +111,7 @@ type sink struct {
 	summary *Summary
 	take    func(Judged)
 	taken   int
+	talk    *talk
 }
 
 func (s *sink) add(result Judged) {

@@ -2,9 +2,11 @@ package offline
 
 import (
 	"cmp"
+	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/contract/conversation"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
@@ -27,11 +29,10 @@ func (v *Validator) pair(first, second *file) bool {
 	if !strings.HasSuffix(first.path, "_c.txt") || len(first.exchanges) != 1 || len(second.exchanges) != 1 {
 		return false
 	}
-	whole, response := first.exchanges[0], second.exchanges[0]
+	whole, response := &first.exchanges[0], second.exchanges[0]
 	whole.Response, whole.Status, whole.ResponseAt = response.Response, response.Status, response.ResponseAt
-	if first.results = v.found(first, second, whole); len(first.results) > 1 {
-		first.results, second.results = first.results[:1], first.results[1:]
-	}
+	second.isSilent = true
+	v.judgeDumps(first, second)
 	return true
 }
 
@@ -55,20 +56,59 @@ func (v *Validator) pairPlain(request, response *file) {
 func isSOAP(found inputs.Found) bool {
 	return slices.ContainsFunc([]*soap.Message{found.Request, found.Response}, func(half *soap.Message) bool {
 		return half == nil && !found.RequestAt.Unread.IsZero() ||
-			half != nil && (half.Header.Values("SOAPAction") != nil || inputs.HasEnvelope(half.Body))
+			half != nil && (half.SOAPAction() != nil || inputs.HasEnvelope(half.Body))
 	})
 }
 
-func (v *Validator) found(ofRequest, ofResponse *file, found inputs.Found) (results []Judged) {
-	if ofRequest.optional && !isSOAP(found) {
-		return nil
+// judgeDumps follows the exchanges of a dump or a HAR file. Fiddler has the responses in a second file.
+func (v *Validator) judgeDumps(ofRequest, ofResponse *file) {
+	exchanges := slices.DeleteFunc(ofRequest.exchanges, func(found inputs.Found) bool { return ofRequest.optional && !isSOAP(found) })
+	if len(exchanges) == 0 {
+		ofResponse.isSilent = false
+		return
 	}
-	judged := v.Judge.Exchange(&found.Exchange, judging.Context{Call: &judging.Call{}, MayBeQueued: found.URL == ""})
+	talk := ofRequest.path
+	if ofResponse != ofRequest {
+		talk = filepath.Dir(talk)
+	}
+	read := func(found inputs.Found) (d dumped) {
+		defer func() {
+			if fault := recover(); fault != nil {
+				d = dumped{found, &conversation.Turn{}}
+				d.RequestAt.Unread = say.That("a fault in egoncheck itself: %v", fault)
+			}
+		}()
+		context := conversation.Context{MayBeCopy: true, Captured: found.Captured}
+		context.Call, context.MayBeQueued = &judging.Call{}, found.URL == ""
+		return dumped{found, conversation.Read(v.Judge, &found.Exchange, context)}
+	}
+	ofRequest.later = func(out *sink) {
+		inOrder(slices.Values(exchanges), largestBatch, sizeOf, read, func(d dumped) {
+			out.follow(talk).Follow(d.turn)
+			for _, result := range v.resultsOf(d, ofRequest, ofResponse) {
+				out.add(result)
+			}
+		})
+	}
+}
+
+// dumped is an exchange of a dump, judged alone.
+type dumped struct {
+	inputs.Found
+	turn *conversation.Turn
+}
+
+func sizeOf(found inputs.Found) int {
+	return len(cmp.Or(found.Request, &soap.Message{}).Body) + len(cmp.Or(found.Response, &soap.Message{}).Body)
+}
+
+func (v *Validator) resultsOf(d dumped, ofRequest, ofResponse *file) (results []Judged) {
+	found, judged := d.Found, d.turn
 	add := func(result Judged, half string, place inputs.Place) {
 		relocate(&result, place)
 		result.Part = say.Join(", ", found.Part, model.Name(cmp.Or(result.Direction, half)))
 		source := Source{Origin: Dumped, Wire: found.Response, Exchange: &found.Exchange, Record: runfolder.Record{Call: &judging.Call{}}}
-		if half == judging.Request {
+		if source.Queued = wireOf(judged.Original); half == judging.Request {
 			source.Wire = found.Request
 		}
 		results = append(results, v.from(result, source))
@@ -78,7 +118,7 @@ func (v *Validator) found(ofRequest, ofResponse *file, found inputs.Found) (resu
 	} else if judged.Request != nil {
 		add(v.Result(ofRequest.path, judged.Request), judging.Request, found.RequestAt)
 	}
-	switch obstacle := judged.Obstacle.Kind; {
+	switch {
 	case !found.ResponseAt.Unread.IsZero():
 		add(unjudged(ofResponse.path, reports.Error, found.ResponseAt.Unread), judging.Response, found.ResponseAt)
 	case judged.Response == nil && found.Method != "":
@@ -86,10 +126,15 @@ func (v *Validator) found(ofRequest, ofResponse *file, found inputs.Found) (resu
 	case judged.Response == nil:
 	case judged.Exempt:
 		add(unjudged(ofResponse.path, reports.Skipped, exempt), judging.Response, found.ResponseAt)
-	case judged.Response.Root == nil && (obstacle == judging.Unauthorised || obstacle == judging.Unavailable):
-		add(unjudged(ofResponse.path, reports.Error, judged.Obstacle.Reason), judging.Response, found.ResponseAt)
+	case conversation.IsChallenge(&found.Exchange) && judged.Request != nil:
+		add(unjudged(ofResponse.path, reports.Skipped, judged.Obstacle.Reason), judging.Response, found.ResponseAt)
+	case !judged.Unjudged.IsZero():
+		add(unjudged(ofResponse.path, reports.Error, judged.Unjudged), judging.Response, found.ResponseAt)
 	default:
+		if judged.LacksOriginal() {
+			judged.Response.Notes = append(judged.Response.Notes, conversation.WithoutOriginal)
+		}
 		add(v.Result(ofResponse.path, judged.Response), judging.Response, found.ResponseAt)
 	}
-	return withPace(results, judged, found.Started)
+	return results
 }

@@ -31,7 +31,7 @@ type file struct {
 	optional bool
 
 	results []Judged
-	// later judges a log or an archive, whose results may be too many to hold.
+	// later judges what has to wait for its turn: a conversation, or an archive, whose results may be too many to hold.
 	later func(*sink)
 	// what names a file that turns out to hold no message.
 	what say.Phrase
@@ -73,7 +73,7 @@ func (v *Validator) unit(from source, unit inputs.Unit) (files []*file) {
 			return
 		}
 		for _, f := range files {
-			v.judgeDumps(f)
+			v.judgeDumps(f, f)
 		}
 	})
 	for _, f := range files {
@@ -83,12 +83,6 @@ func (v *Validator) unit(from source, unit inputs.Unit) (files []*file) {
 		f.release()
 	}
 	return files
-}
-
-func (v *Validator) judgeDumps(f *file) {
-	for _, found := range f.exchanges {
-		f.results = append(f.results, v.found(f, f, found)...)
-	}
 }
 
 func (f *file) fail(err error) {
@@ -141,11 +135,16 @@ func (v *Validator) readSaved(f *file) error {
 		defer content.Close()
 		return soap.ReadAll(content, v.Judge.Limit)
 	})
-	if err == nil {
-		f.results = v.saved(base, saved)
-		for i, half := range []*soap.Message{saved.Exchange.Request, saved.Exchange.Response}[:len(f.results)] {
-			f.results[i] = v.from(f.results[i], Source{Origin: Recorded, Wire: half, Exchange: saved.Exchange, Record: saved.Record})
+	if err != nil {
+		return err
+	}
+	turn := ReadSaved(v.Judge, saved)
+	f.later = func(out *sink) {
+		out.follow(folderOfRun(f.path)).Follow(turn)
+		halves := []*soap.Message{saved.Exchange.Request, saved.Exchange.Response}
+		for i, result := range v.halves(base, saved, turn) {
+			out.add(v.from(result, Source{Origin: Recorded, Wire: halves[i], Exchange: saved.Exchange, Record: saved.Record, Queued: wireOf(turn.Original)}))
 		}
 	}
-	return err
+	return nil
 }

@@ -1,26 +1,19 @@
 package offline
 
 import (
-	"time"
-
-	"github.com/egoncheck/egoncheck/internal/contract/clientpace"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
-	"github.com/egoncheck/egoncheck/reports"
 )
 
 // Judged is a message's result, with the message itself if the validator keeps those.
 type Judged struct {
 	model.Message
 	Source
-	// asked is set for a request. answered is set for a response whose request is known, with reply.
-	asked, answered *clientpace.Question
-	reply           clientpace.Reply
-	place           inputs.Place
+	place inputs.Place
 }
 
 // Origin is the kind of file that a message was found in.
@@ -44,7 +37,7 @@ type Source struct {
 	Record runfolder.Record
 	// Beside is the other file of a plain pair, also where their ids disagree.
 	Beside *soap.Message
-	// Queued is the request whose result the message delivers, in a log.
+	// Queued is the request whose result the message delivers.
 	Queued *soap.Message
 }
 
@@ -66,28 +59,6 @@ func alone(origin Origin, wire *soap.Message, judged *judging.Message) Source {
 		return Source{Origin: origin, Wire: wire, Exchange: &soap.Exchange{Request: wire}}
 	}
 	return Source{Origin: origin, Wire: wire, Exchange: &soap.Exchange{Response: wire}}
-}
-
-// paced holds a request against the calls before it in its files.
-func (v *Validator) paced(result Judged, pace *clientpace.Tracker) Judged {
-	if findings := pace.Asked(result.asked); findings != nil {
-		for i := range findings {
-			findings[i].Line = result.Line
-		}
-		if result.Findings = append(result.Findings, findings...); result.Outcome != reports.Error {
-			result.Outcome = result.Findings.Outcome(v.Strict)
-		}
-	}
-	pace.Answered(result.answered, result.reply)
-	return result
-}
-
-// withPace notes on the results of an exchange what was asked and answered, for the rules on a client's pace.
-func withPace(results []Judged, judged judging.Outcome, at time.Time) []Judged {
-	if question := clientpace.QuestionOf(judged.Request, at); len(results) == 2 {
-		results[0].asked, results[1].answered, results[1].reply = question, question, clientpace.ReplyOf(judged.Response)
-	}
-	return results
 }
 
 // showable lets a page show the message, masked if the validator masks.

@@ -97,7 +97,7 @@ func TestMessagesAreFoundWhateverALoggerDoesToThem(t *testing.T) {
 func TestThreadsMayInterleave(t *testing.T) {
 	request, response := testkit.Sample(t, "E208-request"), testkit.Sample(t, "E208-response")
 	other := strings.NewReplacer(regexp.MustCompile(`AgendaZadostId>([^<]+)`).FindStringSubmatch(request)[1],
-		uuid.NewString(), "00007064", "00006947")
+		uuid.NewString(), regexp.MustCompile(`IszrZadostId>([^<]+)`).FindStringSubmatch(response)[1], uuid.NewString(), "00007064", "00006947")
 	log := strings.Join([]string{"log", request, other.Replace(request), response, other.Replace(response)}, "\n")
 	results := validateAs(t, "a.log", log)
 	NewWithT(t).Expect(outcomes(results)).To(HaveEach("passed"))

@@ -1,17 +1,20 @@
 package offline
 
 import (
+	"path/filepath"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/contract/conversation"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// Rejudge judges an exchange of a run as the run did.
-func Rejudge(judge *judging.Judge, saved *runfolder.Saved) judging.Outcome {
-	context := judging.Context{Expect: saved.Expect, Masked: saved.Masked, Call: saved.Call}
+// ReadSaved judges a saved exchange by itself, as the command that saved it did.
+func ReadSaved(judge *judging.Judge, saved *runfolder.Saved) *conversation.Turn {
+	context := conversation.Context{Unjudged: saved.Unjudged.Phrase, AfterRestart: saved.AfterRestart}
+	context.Expect, context.Masked, context.Call = saved.Expect, saved.Masked, saved.Call
 	if saved.Call == nil && saved.Element == "" && saved.Expect == nil {
 		// The first release's serve did not say that a client sent it.
 		context.Call = &judging.Call{}
@@ -19,19 +22,20 @@ func Rejudge(judge *judging.Judge, saved *runfolder.Saved) judging.Outcome {
 	if schema, err := judge.Schemas.For(saved.Namespace, saved.Element); err == nil {
 		context.Called = judge.Catalog.For(schema, saved.Namespace, saved.Element)
 	}
-	return judge.Exchange(saved.Exchange, context)
+	context.IsProbe = context.Call == nil
+	return conversation.Read(judge, saved.Exchange, context)
 }
 
-func (v *Validator) saved(base string, saved *runfolder.Saved) []Judged {
-	judged := Rejudge(v.Judge, saved)
-	if saved.Call == nil {
-		// The suite repeats its requests on purpose.
-		return v.halves(base, saved, judged)
+// folderOfRun returns the folder of the run or the recording that a record belongs to. A pseudonymized copy has only one level.
+func folderOfRun(record string) string {
+	record = filepath.ToSlash(record)
+	if at := strings.LastIndex("/"+record, "/"+runfolder.Exchanges+"/"); at >= 0 {
+		return filepath.Clean(record[:at])
 	}
-	return withPace(v.halves(base, saved, judged), judged, saved.Started)
+	return filepath.Dir(filepath.Dir(record))
 }
 
-func (v *Validator) halves(base string, saved *runfolder.Saved, judged judging.Outcome) []Judged {
+func (v *Validator) halves(base string, saved *runfolder.Saved, judged *conversation.Turn) []Judged {
 	requestPath, responsePath := runfolder.RequestFile(base), runfolder.ResponseFile(base)
 	results := []Judged{v.Result(requestPath, judged.Request)}
 	if saved.Deliberate {
@@ -50,8 +54,14 @@ func (v *Validator) halves(base string, saved *runfolder.Saved, judged judging.O
 		return append(results, unjudged(responsePath, reports.Error, storedReason(saved)))
 	case !saved.Unjudged.IsZero():
 		return append(results, unjudged(responsePath, reports.Skipped, storedReason(saved)))
+	case !judged.Unjudged.IsZero():
+		return append(results, unjudged(responsePath, reports.Error, judged.Unjudged))
 	case judged.Exempt:
 		return append(results, unjudged(responsePath, reports.Skipped, exempt))
+	}
+	if judged.LacksOriginal() && saved.Forwarded != nil {
+		// The proxy has said the same.
+		judged.Response.Unjudged = judged.Response.Unjudged.Or(conversation.WithoutOriginal)
 	}
 	return append(results, v.Result(responsePath, judged.Response))
 }

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/traffic/recording"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -39,7 +40,11 @@ func New(c *config.Config, base string, onLoopback bool, out io.Writer) (*Proxy,
 	if err != nil {
 		return nil, err
 	}
-	recorder, err := recording.ForProxy(c, out)
+	schemas, err := c.OpenSchemas()
+	if err != nil {
+		return nil, err
+	}
+	recorder, err := recording.ForEndpoint(c, judging.NewJudge(schemas, c.Limit()), out)
 	if err != nil {
 		return nil, err
 	}

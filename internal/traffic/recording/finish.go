@@ -3,20 +3,19 @@ package recording
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/contract/reporting"
 	"github.com/egoncheck/egoncheck/internal/evidence/page"
 	"github.com/egoncheck/egoncheck/internal/evidence/publish"
 	"github.com/egoncheck/egoncheck/internal/runner/knownfailures"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/text/version"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
-	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -42,10 +41,18 @@ func (r *Recorder) FinishTest(endpoint string, test Test) (*reports.Report, erro
 	r.open.Lock()
 	r.lock.Lock()
 	c := r.config
+	for _, call := range r.conversation.Unrepeated() {
+		r.tally.add(call.Service, say.Phrase{}, performed{check: answerEnvelopeCheck, unjudged: call.Reason})
+	}
+	if r.folder == nil {
+		return r.draft(endpoint, 0, test).In(say.English), nil
+	}
 	calls, lost := r.ledger.Close()
-	r.challenges.settle(&r.tally)
-	wording := r.wording(endpoint, lost, test)
-	english, shown := wording(say.English), wording(c.Language())
+	draft := r.draft(endpoint, lost, test)
+	english, shown := draft.In(say.English), draft.In(c.Language())
+	if test.Timeline != nil {
+		english.Timeline, shown.Timeline = test.Timeline(say.English), test.Timeline(c.Language())
+	}
 	err := publish.Run(r.folder, english, page.Page{Report: shown, Lang: c.Language(), Limit: max(r.judge.Limit, soap.DefaultLimit)})
 	r.console.Printf("\n")
 	if calls == 0 {
@@ -69,45 +76,34 @@ func (r *Recorder) FinishTest(endpoint string, test Test) (*reports.Report, erro
 	return english, err
 }
 
-// wording settles the outcomes, and returns the function that words the report.
-func (r *Recorder) wording(endpoint string, lost int, test Test) func(say.Language) *reports.Report {
+// draft settles the outcomes.
+func (r *Recorder) draft(endpoint string, lost int, test Test) *reporting.Draft {
 	c := r.config
 	shown := config.Config{System: c.System, Schemas: c.Schemas, MaxSize: c.MaxSize, Strict: c.Strict, Out: c.Out, Lang: c.Lang, Mask: c.Mask}
-	base := reports.Report{
-		Format: reports.Format, Rules: rules.Revision, Client: true, Proxy: r.isProxy, SuiteVersion: version.String(), System: c.System,
-		Endpoint: endpoint, Started: r.started, Finished: time.Now(), Reproduce: cmp.Or(test.Command, "egoncheck serve --out DIR"),
-		Libxml2: xsd.Version(), Lost: lost,
-	}
+	d := &reporting.Draft{Notes: append(r.judge.Schemas.Notices(), test.Notes...), Facts: reports.Report{
+		Client: true, Proxy: r.isProxy, System: c.System, Endpoint: endpoint, Started: r.started, Finished: time.Now(),
+		Reproduce: cmp.Or(test.Command, "egoncheck serve --out DIR"), Lost: lost,
+	}}
 	if r.isProxy && test.Command == "" {
-		base.Reproduce = "egoncheck proxy --endpoint URL --out DIR"
+		d.Facts.Reproduce = "egoncheck proxy --endpoint URL --out DIR"
 	}
-	notes := append(r.judge.Schemas.Notices(), test.Notes...)
 	if lost > 0 {
-		notes = append(notes, say.That("%d {call was|calls were} neither saved nor judged", lost))
+		d.Notes = append(d.Notes, say.That("%d {call was|calls were} neither saved nor judged", lost))
 	}
 	for _, service := range test.Services {
 		r.tally.of(service)
-		base.Scope = append(base.Scope, service.Label())
+		d.Facts.Scope = append(d.Facts.Scope, service.Label())
 	}
-	cases, gate := slices.Concat(test.Cases, r.tally.cases(c.Strict)), []say.Phrase(nil)
-	if test.Known != nil {
-		results := make([]*testcase.Result, len(cases))
-		for i := range cases {
-			results[i] = &testcase.Result{Case: cases[i]}
+	if d.Cases = slices.Concat(test.Cases, r.tally.cases(c.Strict)); test.Known != nil {
+		results := make([]*testcase.Result, len(d.Cases))
+		for i := range d.Cases {
+			results[i] = &testcase.Result{Case: d.Cases[i]}
 		}
-		cases, base.Excused, gate = test.Known.Settle(results)
-		shown.KnownFailures, shown.RequireComplete = c.KnownFailures, c.RequireComplete
+		d.Cases, d.Facts.Excused, d.Gate = test.Known.Settle(results)
+		shown.KnownFailures, shown.RequireComplete, d.RequiresComplete = c.KnownFailures, c.RequireComplete, c.RequireComplete
 	}
-	base.Config = shown.Redacted()
-	return func(language say.Language) *reports.Report {
-		report := base
-		report.Notes, report.Gate = model.Worded(notes, language), model.Worded(gate, language)
-		if r.tally.fill(&report, cases, language); test.Timeline != nil {
-			report.Timeline = test.Timeline(language)
-		}
-		if shown.RequireComplete {
-			model.RequireComplete(&report, language)
-		}
-		return &report
-	}
+	slices.SortStableFunc(d.Cases, func(a, b model.Case) int { return strings.Compare(a.Service, b.Service) })
+	d.Facts.Config = shown.Redacted()
+	r.tally.describeServices(d)
+	return d
 }

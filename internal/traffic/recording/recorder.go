@@ -2,22 +2,23 @@
 package recording
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"path"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/clientpace"
+	"github.com/egoncheck/egoncheck/internal/contract/conversation"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/traffic/recent"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/reports"
@@ -49,12 +50,12 @@ type Recorder struct {
 	showing sync.Mutex
 	console *console.Console
 
-	lock                       sync.Mutex
-	requestIDs, transactionIDs idHistory
-	queued                     recent.Map[*soap.Message]
-	challenges                 challenges
-	pace                       clientpace.Tracker
-	tally                      tally
+	// restarted says that the client has been started anew since its last call.
+	restarted atomic.Bool
+
+	lock         sync.Mutex
+	conversation conversation.Judge
+	tally        tally
 }
 
 // Call is an exchange that has ended, with what is known of it besides.
@@ -64,6 +65,8 @@ type Call struct {
 	Unanswered say.Phrase
 	// To is where the proxy sent it, with its query.
 	To config.Target
+	// IsOurs marks a call that egoncheck has made itself, to try the service.
+	IsOurs bool
 	// stem, if set, is told where it has been saved.
 	stem *string
 }
@@ -73,19 +76,21 @@ func New(c *config.Config, schemas *schemaset.Library, limit soap.Limit, out io.
 	return open(&Recorder{config: c, judge: judging.NewJudge(schemas, limit)}, out)
 }
 
-// ForProxy is New for real traffic, which holds personal data.
-func ForProxy(c *config.Config, out io.Writer) (*Recorder, error) {
-	schemas, err := c.OpenSchemas()
-	if err != nil {
-		return nil, err
-	}
-	return open(&Recorder{config: c, judge: judging.NewJudge(schemas, c.Limit()), isProxy: true}, out)
+// ForEndpoint is New for the answers of a real endpoint, which are judged too and hold personal data.
+// Without a folder in the configuration, it only judges.
+func ForEndpoint(c *config.Config, judge *judging.Judge, out io.Writer) (*Recorder, error) {
+	return open(&Recorder{config: c, judge: judge, isProxy: true}, out)
 }
 
 func open(r *Recorder, out io.Writer) (_ *Recorder, err error) {
 	c := r.config
 	if r.Notes, err = c.CheckMask(r.judge.Schemas); err != nil {
 		return nil, err
+	}
+	r.started, r.console = time.Now(), console.New(out, c.Language())
+	r.console.Out, r.console.ShowSchemas, r.console.Verbose = c.Out, c.Schemas != nil, c.Verbose
+	if c.Out == "" {
+		return r, nil
 	}
 	if r.folder, err = runfolder.Prepare(c.Out); err != nil {
 		return nil, err
@@ -96,19 +101,19 @@ func open(r *Recorder, out io.Writer) (_ *Recorder, err error) {
 	if err == nil {
 		r.ledger, err = r.folder.OpenLedger()
 	}
-	r.Notes, r.started, r.console = append(r.folder.Notes, r.Notes...), time.Now(), console.New(out, c.Language())
-	r.console.Out, r.console.ShowSchemas, r.console.Verbose = c.Out, c.Schemas != nil, c.Verbose
+	r.Notes = append(r.folder.Notes, r.Notes...)
 	return r, err
 }
 
 // Record saves and judges a call. It tells saved, which may be nil, as soon as the call is on disk or is counted as lost.
-func (r *Recorder) Record(ended Call, saved func()) {
+// It returns nil for a call that could not be judged.
+func (r *Recorder) Record(ended Call, saved func()) (turn *conversation.Turn) {
 	r.open.RLock()
 	defer r.open.RUnlock()
 	var shown string
 	// NTLM opens with an empty request, which is no message.
-	if len(ended.Request.Body) > 0 || !isChallenge(ended.Exchange) {
-		shown = r.record(ended)
+	if len(ended.Request.Body) > 0 || !conversation.IsChallenge(ended.Exchange) {
+		turn, shown = r.record(ended)
 	}
 	if saved != nil {
 		saved()
@@ -118,18 +123,22 @@ func (r *Recorder) Record(ended Call, saved func()) {
 		defer r.showing.Unlock()
 		r.console.Printf("%s", shown)
 	}
+	return turn
 }
 
-// record returns what to show of the call.
-func (r *Recorder) record(ended Call) (shown string) {
+func (r *Recorder) record(ended Call) (turn *conversation.Turn, shown string) {
+	if r.folder == nil {
+		call := r.judgeCall(ended)
+		return call.Turn, r.enter("", call)
+	}
 	number, isSaved := r.ledger.Count(), false
 	lose := func(why say.Phrase) string {
-		r.countUnjudged(judging.RouteOf(ended.URL), why)
+		r.CountUnjudged(judging.RouteOf(ended.URL), why)
 		return say.Safe(r.console.Say("Call %d could not be judged: %s", number, why)) + "\n"
 	}
 	defer func() {
 		if fault := recover(); fault != nil {
-			shown = lose(say.That("a fault in egoncheck itself: %v", say.Unparsed(fmt.Sprint(fault))))
+			turn, shown = nil, lose(say.That("a fault in egoncheck itself: %v", say.Unparsed(fmt.Sprint(fault))))
 		}
 		r.ledger.Settle(isSaved)
 	}()
@@ -140,44 +149,50 @@ func (r *Recorder) record(ended Call) (shown string) {
 			// The file's name would make each such reason another.
 			err = ofFile.Err
 		}
-		return lose(say.That("it could not be saved in %s (%v)", r.config.Out, err))
+		return nil, lose(say.That("it could not be saved in %s (%v)", r.config.Out, err))
 	}
 	if isSaved = true; ended.stem != nil {
 		*ended.stem = stem
 	}
-	return r.enter(stem, call)
+	return call.Turn, r.enter(stem, call)
 }
 
 func (r *Recorder) save(stem string, call *judgedCall, to config.Target) error {
 	redactor := call.redactor
 	redactor.Headers = to.SecretHeaders
-	if redactor.Learn(call.original); to.URL != "" {
-		// The endpoint may quote the configured secrets, so they have to be known before the bodies are searched.
-		call.record.Forwarded = &runfolder.Forwarding{Header: redactor.Header(to.Header)}
+	if ticket := call.Request.Ticket(); ticket != "" {
+		// A queued result may quote the masked values of its request.
+		r.lock.Lock()
+		original := r.conversation.Queued(ticket)
+		if r.lock.Unlock(); original != nil {
+			redactor.Learn(original.Wire)
+		}
 	}
-	safe, masked := redactor.Exchange(call.exchange)
+	var forwarded *runfolder.Forwarding
 	if to.URL != "" {
-		call.record.Forwarded.URL = redactor.URL(to.URL)
+		// The endpoint may quote the configured secrets, so they have to be known before the bodies are searched.
+		forwarded = &runfolder.Forwarding{Header: redactor.Header(to.Header)}
 	}
-	record := call.record
-	record.Masked, record.Unjudged.Phrase = masked, redactor.Phrase(record.Unjudged.Phrase)
+	safe, masked := redactor.Exchange(call.Exchange)
+	if forwarded != nil {
+		forwarded.URL = redactor.URL(to.URL)
+	}
+	record := r.recordOf(call)
+	record.Masked, record.Forwarded = masked, forwarded
 	return r.folder.SaveNow(stem, safe, record, to.TLS)
 }
 
-// ForgetPace is for a client that has been started anew. The pause before that was not its own choice.
-func (r *Recorder) ForgetPace() {
-	r.lock.Lock()
-	defer r.lock.Unlock()
-	r.pace = clientpace.Tracker{}
-}
+// Restarted says that the client is being started anew. The pause before its next call is then not its own choice.
+func (r *Recorder) Restarted() { r.restarted.Store(true) }
 
 // Miss counts a call that went through, and of which nothing could be kept. It waits for neither the disk nor the console.
 func (r *Recorder) Miss(route string, why say.Phrase) {
 	r.ledger.Count()
-	r.countUnjudged(route, why)
+	r.CountUnjudged(route, why)
 }
 
-func (r *Recorder) countUnjudged(route string, why say.Phrase) {
+// CountUnjudged makes the verdict on a service incomplete.
+func (r *Recorder) CountUnjudged(route string, why say.Phrase) {
 	r.lock.Lock()
 	defer r.lock.Unlock()
 	r.tally.add(catalog.Builtin(route), say.Phrase{}, performed{check: envelopeCheck, unjudged: r.config.Redactor().Phrase(why)})
@@ -187,7 +202,7 @@ func (r *Recorder) countUnjudged(route string, why say.Phrase) {
 func (r *Recorder) enter(stem string, call *judgedCall) (shown string) {
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	r.checkSequence(call)
+	r.conversation.Follow(call.Turn)
 	take := func(service *catalog.Service, schema say.Phrase, file string, checks []performed) {
 		for _, done := range checks {
 			for i, finding := range done.findings {
@@ -200,15 +215,18 @@ func (r *Recorder) enter(stem string, call *judgedCall) (shown string) {
 		}
 	}
 	take(call.service, call.Request.Schema, runfolder.RequestFile(stem), requestChecks(call.Request))
-	if !r.isProxy || r.challenges.follow(call) {
+	if !r.isProxy || conversation.IsChallenge(call.Exchange) {
 		return shown
 	}
-	own, queued := r.followQueue(call)
+	own, queued := call.responseChecks()
 	take(call.service, say.Phrase{}, runfolder.ResponseFile(stem), own)
-	if queued != nil {
-		take(call.queuedService, say.Phrase{}, runfolder.ResponseFile(stem), queued)
+	if original := call.Original; original != nil {
+		take(original.Service, say.Phrase{}, runfolder.ResponseFile(stem), queued)
+		r.tally.observe(original.Service, judging.RowsShown(original.Message, call.Response.Queued), nil)
+	} else if queued != nil {
+		take(cmp.Or(call.Response.Queued.Service, call.service), say.Phrase{}, runfolder.ResponseFile(stem), queued)
 	}
-	r.tally.observe(call.service, call.Observed, call.exchange)
+	r.tally.observe(call.service, call.Observed, call.Exchange)
 	return shown
 }
 

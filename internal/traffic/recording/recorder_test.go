@@ -127,13 +127,3 @@ func TestFiftyClientsAreAllRecordedInBoundedMemory(t *testing.T) {
 		To(ContainElement(And(HaveField("Notes", ConsistOf("3000 requests checked, 3000 with findings")),
 			HaveField("Findings", HaveLen(keptPerRule)))))
 }
-
-func TestTheHistoryOfIDsIsBounded(t *testing.T) {
-	var history idHistory
-	id := func(n int) string { return uuid.UUID{byte(n), byte(n >> 8), byte(n >> 16)}.String() }
-	for n := range 3*RememberedIDs + 1 {
-		history.seenBefore(id(n))
-	}
-	NewWithT(t).Expect(len(history.recent) + len(history.older)).To(BeNumerically("<=", 2*RememberedIDs))
-	NewWithT(t).Expect(history.seenBefore(id(2 * RememberedIDs))).To(BeTrue())
-}

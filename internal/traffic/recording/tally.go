@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/reporting"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -35,10 +35,7 @@ type tally struct {
 }
 
 type seenService struct {
-	*catalog.Service
-	schema say.Phrase
-	rows   map[string]int
-	millis []float64
+	reporting.Service
 	// fromReference says that our own serve gave some of the responses.
 	fromReference bool
 }
@@ -49,7 +46,9 @@ func (t *tally) of(service *catalog.Service) *seenService {
 	}
 	label := labelOf(service)
 	if t.services[label] == nil {
-		t.services[label] = &seenService{Service: cmp.Or(service, &catalog.Service{}), rows: map[string]int{}}
+		t.services[label] = &seenService{Service: reporting.Service{
+			Service: cmp.Or(service, &catalog.Service{}), Label: label, RowsSeen: map[string]int{},
+		}}
 	}
 	return t.services[label]
 }
@@ -58,17 +57,17 @@ func (t *tally) of(service *catalog.Service) *seenService {
 func (t *tally) observe(service *catalog.Service, rows []string, x *soap.Exchange) {
 	seen := t.of(service)
 	for _, row := range rows {
-		seen.rows[row]++
+		seen.RowsSeen[row]++
 	}
 	if x != nil && x.Status != 0 {
-		seen.millis = append(seen.millis, runfolder.Millis(x.Duration))
+		seen.Millis = append(seen.Millis, runfolder.Millis(x.Duration))
 		seen.fromReference = seen.fromReference || reference.IsOwn(x.Response)
 	}
 }
 
 func (t *tally) add(service *catalog.Service, schema say.Phrase, done performed) {
 	seen, label := t.of(service), labelOf(service)
-	seen.schema = seen.schema.Or(schema)
+	seen.Schema = seen.Schema.Or(schema)
 	id := label + "/" + done.kind + "/" + done.id
 	if t.accounts[id] == nil {
 		t.accounts[id] = &account{kept: map[string]int{}, Case: model.Case{
@@ -105,25 +104,16 @@ func (t *tally) cases(strict bool) (cases []model.Case) {
 	return cases
 }
 
-func (t *tally) fill(report *reports.Report, cases []model.Case, language say.Language) {
-	report.Cases, report.Services = []reports.Case{}, []reports.Service{}
+// describeServices adds what was seen of each service to a draft.
+func (t *tally) describeServices(draft *reporting.Draft) {
 	for _, label := range slices.Sorted(maps.Keys(t.services)) {
 		seen := t.services[label]
-		service := reports.Service{Code: label, Name: seen.Name, Schema: seen.schema.In(language), Latency: model.Latency(seen.millis)}
 		if seen.fromReference {
-			report.Reference, report.ReferenceServices = true, append(report.ReferenceServices, label)
+			draft.Facts.Reference, draft.Facts.ReferenceServices = true, append(draft.Facts.ReferenceServices, label)
 		}
-		if report.Proxy {
-			service.Rows = model.Rows(seen.Service, seen.rows, language)
+		if !draft.Facts.Proxy {
+			seen.RowsSeen = nil
 		}
-		for _, result := range cases {
-			if result.Service == label {
-				report.Cases = append(report.Cases, result.In(language))
-				report.Counts.Add(result.Outcome)
-				service.Counts.Add(result.Outcome)
-			}
-		}
-		report.Services = append(report.Services, service)
+		draft.Services = append(draft.Services, &seen.Service)
 	}
-	report.Causes, report.Verdict = causes.Of(report, language), report.Counts.Verdict()
 }

@@ -4,6 +4,7 @@ package soap
 import (
 	"net/http"
 	"net/url"
+	"slices"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -24,6 +25,12 @@ type Message struct {
 	Decoded bool
 	// Transcoded says that the body has been turned into UTF-8 already, whatever it declares.
 	Transcoded bool
+}
+
+// SOAPAction returns that header's values, or nil. Our own requests spell its name as the standard does, which Header.Get would miss.
+func (m *Message) SOAPAction() []string {
+	const name = "SOAPAction"
+	return slices.Concat(m.Header[name], m.Header.Values(name))
 }
 
 // Exchange is a request and its response. Either may be nil, and any other field may be unknown.

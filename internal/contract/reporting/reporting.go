@@ -1,0 +1,100 @@
+// Package reporting words a report, of a run or of a client's calls alike, and derives its counts, causes and verdict.
+package reporting
+
+import (
+	"math"
+	"slices"
+
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/causes"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/text/version"
+	"github.com/egoncheck/egoncheck/internal/xml/xsd"
+	"github.com/egoncheck/egoncheck/reports"
+)
+
+// Draft is a report before it has a language.
+type Draft struct {
+	// Facts holds the fields that are the same in every language, and that do not follow from the others.
+	Facts       reports.Report
+	Cases       []model.Case
+	Services    []*Service
+	Baselines   model.Exchanges
+	Notes, Gate []say.Phrase
+	// RequiresComplete fails the gate of a partial run.
+	RequiresComplete bool
+}
+
+// Service is what was seen of one service.
+type Service struct {
+	*catalog.Service
+	// Label is the name under which its cases stand.
+	Label      string
+	Schema     say.Phrase
+	NotDerived []say.Phrase
+	// RowsSeen counts the rows of its status table. It is nil where the answers were our own, and so showed nothing.
+	RowsSeen     map[string]int
+	Millis       []float64
+	LatencyLimit float64
+	CasesLeftOut int
+}
+
+// In words the report.
+func (d *Draft) In(language say.Language) *reports.Report {
+	report := d.Facts
+	report.Format, report.Rules, report.SuiteVersion, report.Libxml2 = reports.Format, rules.Revision, version.String(), xsd.Version()
+	report.Notes, report.Gate = model.Worded(d.Notes, language), model.Worded(d.Gate, language)
+	report.Cases, report.Services, report.Baselines = []reports.Case{}, []reports.Service{}, d.Baselines.In(language)
+	report.Counts = leftOut(len(report.LeftOut))
+	for i := range d.Cases {
+		report.Cases = append(report.Cases, d.Cases[i].In(language))
+		report.Counts.Add(d.Cases[i].Outcome)
+	}
+	for _, service := range d.Services {
+		report.Services = append(report.Services, service.in(language, d.Cases))
+	}
+	report.Causes, report.Verdict = causes.Of(&report, language), report.Counts.Verdict()
+	if report.Interrupted && report.Verdict != reports.Nonconformant {
+		report.Verdict = reports.Incomplete
+	}
+	if d.RequiresComplete && report.Verdict == reports.Partial && !report.DryRun {
+		report.Gate = append(report.Gate, language.Say("a complete run is required, and this one is partial: %s", model.Tally(report.Counts)))
+	}
+	return &report
+}
+
+func leftOut(cases int) reports.Counts { return reports.Counts{LeftOut: cases, Total: cases} }
+
+func (s *Service) in(l say.Language, cases []model.Case) reports.Service {
+	summary := reports.Service{
+		Code: s.Label, Name: s.Name, Schema: s.Schema.In(l), NotDerived: model.Worded(s.NotDerived, l),
+		Counts: leftOut(s.CasesLeftOut), Latency: latencyOf(s.Millis),
+	}
+	summary.Latency.Limit = s.LatencyLimit
+	for i := range cases {
+		if cases[i].Service == s.Label {
+			summary.Counts.Add(cases[i].Outcome)
+		}
+	}
+	if s.RowsSeen == nil {
+		return summary
+	}
+	for _, row := range s.Rows {
+		summary.Rows = append(summary.Rows, reports.Row{
+			ID: row.ID, Situation: row.Said(row.Situation).In(l), Status: row.Status(), Source: s.Cite(row.Source),
+			Observed: s.RowsSeen[row.ID] > 0, Count: s.RowsSeen[row.ID], Unprovokable: row.Said(row.Unprovokable).In(l),
+		})
+	}
+	return summary
+}
+
+func latencyOf(millis []float64) reports.Latency {
+	if len(millis) == 0 {
+		return reports.Latency{}
+	}
+	slices.Sort(millis)
+	rank := func(share float64) float64 { return millis[int(math.Ceil(share*float64(len(millis))))-1] }
+	return reports.Latency{Requests: len(millis), Median: rank(0.5), P95: rank(0.95), Max: rank(1)}
+}
