@@ -20,33 +20,37 @@ linters:
             - &config {pkg: github.com/egoncheck/egoncheck/internal/config, desc: see docs/development.md}
             - &reference {pkg: github.com/egoncheck/egoncheck/internal/reference, desc: see docs/development.md}
             - &runner {pkg: github.com/egoncheck/egoncheck/internal/runner, desc: see docs/development.md}
-            - &traffic {pkg: github.com/egoncheck/egoncheck/internal/traffic, desc: see docs/development.md}
+            - &stored {pkg: github.com/egoncheck/egoncheck/internal/stored, desc: see docs/development.md}
+            - &live {pkg: github.com/egoncheck/egoncheck/internal/live, desc: see docs/development.md}
             - &testing {pkg: github.com/egoncheck/egoncheck/internal/testing, desc: see docs/development.md}
             - &suites {pkg: github.com/egoncheck/egoncheck/suites, desc: see docs/development.md}
         xml:
           files: ['**/internal/xml/**', '!$test']
-          deny: [*wire, *contract, *evidence, *config, *reference, *runner, *traffic, *testing, *suites]
+          deny: [*wire, *contract, *evidence, *config, *reference, *runner, *stored, *live, *testing, *suites]
         wire:
           files: ['**/internal/wire/**', '!$test']
-          deny: [*contract, *evidence, *config, *reference, *runner, *traffic, *testing, *suites]
+          deny: [*contract, *evidence, *config, *reference, *runner, *stored, *live, *testing, *suites]
         contract:
           files: ['**/internal/contract/**', '!$test']
-          deny: [*evidence, *config, *reference, *runner, *traffic, *testing, *suites]
+          deny: [*evidence, *config, *reference, *runner, *stored, *live, *testing, *suites]
         evidence:
           files: ['**/internal/evidence/**', '!$test']
-          deny: [*config, *reference, *runner, *traffic, *testing, *suites]
+          deny: [*config, *reference, *runner, *stored, *live, *testing, *suites]
         config:
           files: ['**/internal/config/**', '!$test']
-          deny: [*reference, *runner, *traffic, *testing, *suites]
+          deny: [*reference, *runner, *stored, *live, *testing, *suites]
         reference:
           # If it knew the contract, the suite would only agree with itself.
           files: ['**/internal/reference/**', '!$test']
-          deny: [*contract, *evidence, *config, *runner, *traffic, *testing, *suites]
+          deny: [*contract, *evidence, *config, *runner, *stored, *live, *testing, *suites]
         runner:
           files: ['**/internal/runner/**', '!$test']
-          deny: [*traffic, *testing, *suites]
-        traffic:
-          files: ['**/internal/traffic/**', '!$test']
+          deny: [*stored, *live, *testing, *suites]
+        stored:
+          files: ['**/internal/stored/**', '!$test']
+          deny: [*live, *testing, *suites]
+        live:
+          files: ['**/internal/live/**', '!$test']
           deny: [*testing, *suites]
     errcheck:
       # Nobody is left to tell when the console cannot be written to, and closing what was only read loses nothing.

@@ -35,7 +35,7 @@ test: prerequisites
 # The packages under internal/testing only repeat, many times over, what the others do concurrently.
 race: prerequisites
 	$(WITHOUT_SETTINGS) go test -count=1 -race -short -timeout 40m $$(go list ./... | grep -v /internal/testing/)
-	$(WITHOUT_SETTINGS) go test -count=1 -race -run 'Stuck|FiftyClients' ./internal/traffic/proxy ./internal/traffic/recording
+	$(WITHOUT_SETTINGS) go test -count=1 -race -run 'Stuck|FiftyClients' ./internal/live/proxy ./internal/live/recording
 
 lint: prerequisites $(LINT)
 	go build ./...
@@ -67,12 +67,7 @@ bench: prerequisites
 	go test -count=1 -run '^$$' -bench . -benchtime 1x ./internal/testing/bench
 
 fuzz: prerequisites
-	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzBridge$$' ./internal/xml/xsd
-	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzMTOM$$' ./internal/wire/soap
-	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzDump$$' ./internal/traffic/inputs
-	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzHAR$$' ./internal/traffic/inputs
-	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzScanner$$' ./internal/traffic/logs
-	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzMessage$$' ./internal/contract/rules
+	scripts/fuzz $(FUZZTIME)
 
 docs: prerequisites
 	go test -count=1 ./docs -update

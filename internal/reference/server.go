@@ -14,6 +14,7 @@ import (
 	"net"
 	"net/http"
 	"path"
+	"slices"
 	"strings"
 	"time"
 
@@ -87,7 +88,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		serveSchema(w, r)
 		return
 	case service == nil:
-		http.Error(w, "No service is here. Try /E105, /E208, /E303, /E339, /G15, /E99 or /E100.", http.StatusNotFound)
+		http.Error(w, "No service is here. Try /"+strings.Join(slices.Sorted(maps.Keys(services)), ", /")+".", http.StatusNotFound)
 		return
 	case r.Method == http.MethodGet && strings.EqualFold(r.URL.RawQuery, "wsdl") && service.mocked != nil:
 		service.mocked.serveWSDL(w, r)

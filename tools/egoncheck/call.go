@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
-	"github.com/egoncheck/egoncheck/internal/traffic/byhand"
+	"github.com/egoncheck/egoncheck/internal/live/byhand"
 )
 
 func callCommand() *cobra.Command {
@@ -27,11 +27,7 @@ func callCommand() *cobra.Command {
 		takeOutOnlyFromFlag(cmd, c)
 		call.What = arguments[0]
 		call.Answer, call.Console = terminal.New(cmd.OutOrStdout(), c.Language()), terminal.New(cmd.ErrOrStderr(), c.Language())
-		code, err := call.Send(ctx, c)
-		if err != nil {
-			return err
-		}
-		return exitWith(code)
+		return exitWith(call.Send(ctx, c))
 	}
 	return cmd
 }

@@ -29,9 +29,9 @@ type exitCode int
 
 func (code exitCode) Error() string { return fmt.Sprint("exit code ", int(code)) }
 
-func exitWith(code int) error {
-	if code == model.ExitPassed {
-		return nil
+func exitWith(code int, err error) error {
+	if err != nil || code == model.ExitPassed {
+		return err
 	}
 	return exitCode(code)
 }
@@ -46,7 +46,7 @@ func execute() int {
 		Version: version.String(), SilenceUsage: true, SilenceErrors: true,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			cmd.SetOut(cmd.ErrOrStderr())
-			return errors.Join(cmd.Help(), exitWith(model.ExitUsage))
+			return exitWith(model.ExitUsage, cmd.Help())
 		},
 	}
 	root.SetVersionTemplate("egoncheck {{.Version}}\n")

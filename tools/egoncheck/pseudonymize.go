@@ -3,14 +3,9 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/contract/judging"
-	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
+	"github.com/egoncheck/egoncheck/internal/stored/inputs"
+	"github.com/egoncheck/egoncheck/internal/stored/pseudonym"
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
-	"github.com/egoncheck/egoncheck/internal/traffic/offline"
-	"github.com/egoncheck/egoncheck/internal/traffic/pseudonym"
 )
 
 func pseudonymizeCommand() *cobra.Command {
@@ -31,68 +26,9 @@ func pseudonymizeCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return pseudonymize(cmd, c, inputs.List(arguments, *allFiles))
+		collectLessOften()
+		collectBefore(proxyMemory)
+		return exitWith(pseudonym.Run(c, inputs.List(arguments, *allFiles), cmd.InOrStdin(), cmd.OutOrStdout()))
 	}
 	return cmd
-}
-
-func pseudonymize(cmd *cobra.Command, c *config.Config, listing inputs.Listing) error {
-	if listing.Problems != nil {
-		return say.Errorf("cannot read: %w", listing.Problems[0].Err)
-	}
-	schemas, err := c.OpenSchemas()
-	if err != nil {
-		return err
-	}
-	judge, out := judging.NewJudge(schemas, c.Limit()), terminal.New(cmd.OutOrStdout(), c.Language())
-	copier, err := pseudonym.New(judge, c.Out)
-	if err != nil {
-		return err
-	}
-	collectBefore(proxyMemory)
-	const mostShown = 20
-	differing := 0
-	copier.Tell = func(original model.Message, what say.Phrase) {
-		if differing++; differing <= mostShown || c.Verbose {
-			out.Line("%s:%d: %s", original.Path, max(original.Line, 1), what)
-		}
-	}
-	reader := &offline.Validator{Judge: judge, Stdin: cmd.InOrStdin(), KeepsMessages: true}
-	summary := reader.Each(listing.Units, func(done int, found offline.Judged) {
-		copier.Add(found)
-		out.Progress(done, len(listing.Units), found.Path)
-	})
-	leaks, err := copier.Check()
-	if err != nil {
-		return err
-	}
-	printCopied(out, copier, c.Out, differing)
-	printPassedOver(out, listing, summary)
-	for _, leak := range leaks {
-		out.Line("%s:%d: an original value stands here", leak.Path, leak.Line)
-	}
-	switch {
-	case leaks != nil:
-		out.Line("Do not share the copy before you have looked at those lines.")
-		return exitWith(model.ExitFailed)
-	case summary.Unreadable:
-		return exitWith(model.ExitUsage)
-	case copier.Messages == 0:
-		return exitWith(model.ExitCannotJudge)
-	}
-	out.Line("The copy was searched for the original values, and holds none. This is no legal guarantee of anonymity.")
-	return nil
-}
-
-func printCopied(out *terminal.Terminal, copier *pseudonym.Copier, folder string, differing int) {
-	out.Line("Copied %d {message|messages} to %s. Values replaced: %d. Parts dropped as not understood: %d.",
-		copier.Messages, folder, copier.Replaced, copier.Dropped)
-	if copier.Unknown > 0 {
-		out.Line("Of %d {message|messages} only the header is left, since no schema is at hand; give it with --schemas.", copier.Unknown)
-	}
-	if differing > 0 {
-		out.Line("%d {message is|messages are} left out, or judged otherwise in the copy. --verbose lists all.", differing)
-	} else if copier.Messages > 0 {
-		out.Line("Each message gets the same verdict in the copy.")
-	}
 }

@@ -1,17 +1,11 @@
 package main
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 
-	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/compare"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
-	"github.com/egoncheck/egoncheck/internal/evidence/page"
-	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
-	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/traffic/audit"
+	"github.com/egoncheck/egoncheck/internal/stored/audit"
 )
 
 func diffCommand() *cobra.Command {
@@ -27,20 +21,7 @@ func diffCommand() *cobra.Command {
 		if c, err := load(); err == nil {
 			out.Language, out.Verbose = c.Language(), c.Verbose
 		}
-		older, olderErr := compare.Read(arguments[0])
-		newer, newerErr := compare.Read(arguments[1])
-		if err := errors.Join(olderErr, newerErr); err != nil {
-			return err
-		}
-		difference := compare.Runs(older, newer)
-		difference.Print(out, older, newer)
-		switch {
-		case len(difference.Broke) > 0:
-			return exitWith(model.ExitFailed)
-		case len(difference.Unjudged) > 0:
-			return exitWith(model.ExitCannotJudge)
-		}
-		return nil
+		return exitWith(compare.Run(arguments[0], arguments[1], out))
 	}
 	return cmd
 }
@@ -53,38 +34,7 @@ func verifyCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		result, err := audit.Folder(arguments[0], c)
-		if err != nil {
-			return err
-		}
-		out := terminal.New(cmd.OutOrStdout(), c.Language())
-		for _, problem := range result.Problems {
-			out.Line("%s", problem)
-		}
-		if result.Problems != nil {
-			out.Printf("\n")
-			out.Line("Not verified: %d {problem|problems}.", len(result.Problems))
-			return exitWith(model.ExitFailed)
-		}
-		printVerified(out, result)
-		out.Line("Its verdict: %s", model.Verdict(result.Report))
-		out.Line("Its digest, to compare with the signed protocol: %s", page.InGroups(result.Digest))
-		return nil
+		return exitWith(audit.Run(arguments[0], c, cmd.OutOrStdout()))
 	}
 	return cmd
-}
-
-func printVerified(out *terminal.Terminal, result *audit.Result) {
-	files := say.That("%d {file matches|files match}", result.Files)
-	if result.RulesChanged() {
-		out.Line("The rules have changed since egoncheck %s made this report.", result.Report.SuiteVersion)
-	}
-	if result.RuledOtherwise == nil {
-		out.Line("Verified: %s the manifest, and %s out the report.", files, say.That("%d {exchange bears|exchanges bear}", result.Exchanges))
-		return
-	}
-	for _, difference := range result.RuledOtherwise {
-		out.Line("By today's rules, %s", difference)
-	}
-	out.Line("Verified: %s the manifest. To hold the exchanges against the report, use the release that made it.", files)
 }

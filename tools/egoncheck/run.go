@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -10,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/runner/doctor"
@@ -64,23 +62,7 @@ func runCommand() *cobra.Command {
 		}
 		collectLessOften()
 		collectBefore(runMemory)
-		run, err := ginkgorun.New(c, cmd.OutOrStdout())
-		if err != nil {
-			return err
-		}
-		report, err := run.Execute(ctx)
-		switch {
-		case err != nil && report == nil && ctx.Err() != nil:
-			fmt.Fprintln(cmd.ErrOrStderr(), "egoncheck:", say.Safe(say.Reason(err).In(c.Language())))
-			return exitWith(model.ExitCannotJudge)
-		case err != nil && report != nil:
-			// The reports in the folder are this run's own, so they are not withdrawn.
-			fmt.Fprintln(cmd.ErrOrStderr(), "egoncheck:", say.SafeLines(say.Reason(err).In(c.Language())))
-			return exitWith(model.ExitUsage)
-		case err != nil:
-			return err
-		}
-		return exitWith(model.ExitCode(report))
+		return exitWith(ginkgorun.Command(ctx, c, cmd.OutOrStdout(), cmd.ErrOrStderr()))
 	}
 	return cmd
 }
@@ -116,8 +98,7 @@ func doctorCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		code, err := doctor.Examine(ctx, c, cmd.OutOrStdout())
-		return errors.Join(err, exitWith(code))
+		return exitWith(doctor.Examine(ctx, c, cmd.OutOrStdout()))
 	}
 	return cmd
 }

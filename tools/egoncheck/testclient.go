@@ -1,24 +1,12 @@
 package main
 
 import (
-	"context"
-	"errors"
-	"os/exec"
-	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/contract/judging"
-	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
-	"github.com/egoncheck/egoncheck/internal/reference"
+	"github.com/egoncheck/egoncheck/internal/live/clienttest"
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/traffic/clienttest"
-	"github.com/egoncheck/egoncheck/internal/traffic/recording"
-	"github.com/egoncheck/egoncheck/internal/wire/transport"
 )
 
 func testClientCommand() *cobra.Command {
@@ -54,74 +42,10 @@ func testClientCommand() *cobra.Command {
 		if !flags.Changed("known-failures") {
 			c.KnownFailures = ""
 		}
-		if len(args) > 0 {
-			if _, err := exec.LookPath(args[0]); err != nil {
-				return say.Errorf("cannot start the client: %w", err)
-			}
-		}
-		return testClient(cmd, c, server, client)
+		client.KeepsAddress = flags.Changed("listen")
+		ctx, stop := untilSignal(cmd)
+		defer stop()
+		return exitWith(clienttest.Run(ctx, c, server, client, cmd.OutOrStdout(), cmd.ErrOrStderr()))
 	}
 	return cmd
-}
-
-func testClient(cmd *cobra.Command, c *config.Config, server *transport.Server, client clienttest.Command) error {
-	ctx, stop := untilSignal(cmd)
-	defer stop()
-	out := terminal.New(cmd.OutOrStdout(), c.Language())
-	schemas, err := c.OpenSchemas()
-	if err != nil {
-		return err
-	}
-	test, err := clienttest.New(c, judging.NewJudge(schemas, c.Limit()), out)
-	if err != nil {
-		return err
-	}
-	if client.Endpoint, err = server.Listen(); err != nil && len(client.Args) > 0 && !cmd.Flags().Changed("listen") {
-		// A command is told the address, so any port will do.
-		server.Address = "127.0.0.1:0"
-		client.Endpoint, err = server.Listen()
-	}
-	if err != nil {
-		return err
-	}
-	recorder, err := recording.New(c, schemas, reference.MaxRequest, cmd.OutOrStdout())
-	if err != nil {
-		return err
-	}
-	endpoint := reference.New(test.Hook())
-	endpoint.Mock(schemas)
-	out.Notes(append(schemas.Notices(), recorder.Notes...))
-	if client.Restarted = recorder.Restarted; c.Verbose {
-		client.Output = cmd.ErrOrStderr()
-	}
-	out.Line("The mock is at %s. The client will get made-up changes, so it must not use a real database.", client.Endpoint)
-	if len(client.Args) == 0 {
-		out.TellPage(terminal.Event{Address: client.Endpoint})
-		test.ShowChecklist()
-		out.Line("Point the client there, and work it until every line is ticked. Ctrl-C ends the test early.")
-	}
-
-	serving, stopServing := context.WithCancel(context.WithoutCancel(ctx))
-	served := make(chan error, 1)
-	go func() {
-		served <- server.Serve(serving, recorder.Around(reference.Marked(endpoint)), cmd.ErrOrStderr())
-	}()
-	if len(client.Args) == 0 {
-		test.Await(ctx)
-	} else {
-		err = test.Drive(ctx, client)
-	}
-	stopServing()
-	err = errors.Join(err, <-served)
-	results := test.Results()
-	results.Command = "egoncheck test-client --service " + strings.Join(c.Select.Services, ",") + " --out DIR"
-	if len(client.Args) > 0 {
-		// The command's arguments may hold a password.
-		results.Command += " -- " + filepath.Base(client.Args[0]) + " …"
-	}
-	report, finishErr := recorder.FinishTest(client.Endpoint, results)
-	if err := errors.Join(err, finishErr); err != nil {
-		return err
-	}
-	return exitWith(model.ExitCode(report))
 }

@@ -91,6 +91,9 @@ func SuiteCodes() (codes []string) {
 	return codes
 }
 
+// Routes returns the last step of the URL of each built-in service that has a code.
+func Routes() []string { return append(SuiteCodes(), ListQueue, FetchResult) }
+
 // Catalog finds the service that a message belongs to. All goroutines may share one.
 type Catalog struct {
 	schemas   *schemaset.Library

@@ -82,14 +82,14 @@ func (m *Message) checkRecords() {
 func (m *Message) checkNoneInFuture() {
 	// A CasOdpovedi without an offset may be in UTC.
 	const tolerance = 3 * time.Hour
-	at := slices.IndexFunc(m.Service.Filters, func(filter catalog.Filter) bool { return filter.Test == "not-before" })
+	feed := m.Service.Feed()
 	answered, isTime := xstime.Parse(m.Time().Value())
-	if at < 0 || !isTime {
+	if feed == nil || !isTime {
 		return
 	}
 	yesterday := xstime.Day(answered, -1)
 	for _, record := range m.Records {
-		stamp := record.Child(m.Service.Filters[at].Field)
+		stamp := record.Child(feed.Since.Field)
 		// Comparing as text spares parsing nearly all of them.
 		if stamp.Value() < yesterday || m.isMasked(stamp) {
 			continue

@@ -16,10 +16,10 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/publish"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/stored/inputs"
+	"github.com/egoncheck/egoncheck/internal/stored/offline"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/traffic/inputs"
-	"github.com/egoncheck/egoncheck/internal/traffic/offline"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
 

@@ -73,7 +73,7 @@ func (w *Workbench) start(s *screen, sent *submission, arguments []string) error
 	if w.isEnding || s.job != nil && s.job.snapshot().IsRunning {
 		return say.Errorf("the last job is still running; wait for it, or stop it")
 	}
-	if err := w.layDesk(sent); err != nil {
+	if err := w.writeConfig(sent); err != nil {
 		return err
 	}
 	j := &job{state: state{Number: len(w.jobs), Name: arguments[0], Started: time.Now(), IsRunning: true}}
@@ -123,8 +123,8 @@ func (w *Workbench) makeFolder(name string) (string, error) {
 	return runfolder.AtFreeName(filepath.Join(parent, name), func(path string) error { return os.Mkdir(path, 0o700) })
 }
 
-// layDesk writes the form where the command will look for it.
-func (w *Workbench) layDesk(sent *submission) (err error) {
+// writeConfig saves the form as the child process's egoncheck.yaml.
+func (w *Workbench) writeConfig(sent *submission) (err error) {
 	c := w.form.settingsFrom(w.home)
 	for field, path := range map[string]*string{"cert": &c.TLS.Cert, "key": &c.TLS.Key, "ca": &c.TLS.CA} {
 		if file, isChosen := w.form.tlsFiles[field]; isChosen {
@@ -190,7 +190,7 @@ func (j *job) take(event terminal.Event) {
 	case event.Address != "":
 		j.Address = event.Address
 	default:
-		j.Output = lastOf(j.Output + event.Text)
+		j.Output = tail(j.Output + event.Text)
 	}
 }
 
@@ -198,12 +198,12 @@ func (j *job) take(event terminal.Event) {
 type remarksOf struct{ *job }
 
 func (r remarksOf) Write(text []byte) (int, error) {
-	r.change(func() { r.Remarks = lastOf(r.Remarks + string(text)) })
+	r.change(func() { r.Remarks = tail(r.Remarks + string(text)) })
 	return len(text), nil
 }
 
-// lastOf keeps as much as a browser shows with ease.
-func lastOf(text string) string {
+// tail keeps the end of the output, because a browser is slow on a long text.
+func tail(text string) string {
 	const longest = 512 << 10
 	if len(text) > longest {
 		return "…" + strings.ToValidUTF8(text[len(text)-longest/2:], "")
