@@ -17,17 +17,26 @@ type values struct {
 	// folded is sorted before each search, so that one step along the text narrows a range of it.
 	folded   []string
 	isSorted bool
-	// byStart has the range for each start of up to indexedStart bytes. It spares the longest searches, and is nil for few values.
-	byStart map[string][]string
+	// starts holds the first bytes of each value, and startLengths each length that those have. With them, nearly every place in a text
+	// is ruled out by one lookup, however many values there are.
+	starts       map[start]bool
+	startLengths []int
 }
 
 const (
 	// A value shorter than these is hidden only where it is a word of its own, since it may be a part of anything else.
 	shortestInWord, shortestInNumber = 4, 6
 	// longestCompared bounds one comparison. After so long a match, the rest of the text is hidden too.
-	longestCompared         = 256
-	indexedStart, fewValues = 4, 500
+	longestCompared = 256
 )
+
+// start is long enough for chance matches to stay rare among a million values.
+type start [8]byte
+
+func startOf(text []byte) (s start) {
+	copy(s[:], text)
+	return s
+}
 
 // learn adds a value, unless it has fewer letters and digits than shortest.
 func (v *values) learn(value string, shortest int) {
@@ -76,14 +85,12 @@ func (v *values) hide(text string) string {
 
 func (v *values) sort() {
 	slices.Sort(v.folded)
-	if v.folded, v.isSorted, v.byStart = slices.Compact(v.folded), true, nil; len(v.folded) < fewValues {
-		return
-	}
-	v.byStart = map[string][]string{}
-	for i, value := range v.folded {
-		for length := 1; length <= min(len(value), indexedStart); length++ {
-			// Values with one start are neighbours, so the range grows by this one.
-			v.byStart[value[:length]] = v.folded[i-len(v.byStart[value[:length]]) : i+1]
+	v.folded, v.isSorted = slices.Compact(v.folded), true
+	v.starts, v.startLengths = make(map[start]bool, len(v.folded)), nil
+	for _, value := range v.folded {
+		v.starts[startOf([]byte(value))] = true
+		if length := min(len(value), len(start{})); !slices.Contains(v.startLengths, length) {
+			v.startLengths = append(v.startLengths, length)
 		}
 	}
 }
@@ -93,28 +100,37 @@ type span struct{ from, to int }
 func (v *values) find(text string) (spans []span) {
 	for _, reading := range readings(text) {
 		folded := reading.folded()
-		for start := range folded.text {
-			if end := v.quotationAt(folded, start, text); end > 0 {
-				spans = append(spans, span{int(folded.from[start]), end})
+		hasCut := strings.Contains(text, "…") || strings.Contains(text, "...")
+		for at := range folded.text {
+			if !v.startsAt(folded.text[at:]) && (!hasCut || !isCutSoon(folded.to[at:], text)) {
+				continue
+			}
+			if end := v.quotationAt(folded, at, text); end > 0 {
+				spans = append(spans, span{int(folded.from[at]), end})
 			}
 		}
 	}
 	return spans
 }
 
+func (v *values) startsAt(text []byte) bool {
+	return slices.ContainsFunc(v.startLengths, func(length int) bool { return length <= len(text) && v.starts[startOf(text[:length])] })
+}
+
+// isCutSoon reports whether a quotation could be shortened before the end of its start. ends says where each byte ends in the text.
+func isCutSoon(ends []int32, text string) bool {
+	ends = ends[min(shortestInWord-1, len(ends)):min(len(start{})-1, len(ends))]
+	return slices.ContainsFunc(ends, func(end int32) bool { return isCutAt(text[end:]) })
+}
+
 // quotationAt returns where in the text the longest quotation ends that starts at this place of its folded form, or 0.
-func (v *values) quotationAt(folded spelt, start int, text string) (end int) {
+func (v *values) quotationAt(folded spelt, at int, text string) (end int) {
 	candidates := v.folded
-	for length := 1; start+length <= len(folded.text); length++ {
-		if v.byStart != nil && length <= indexedStart {
-			candidates = v.byStart[string(folded.text[start:start+length])]
-		} else {
-			candidates = withByte(candidates, length-1, folded.text[start+length-1])
-		}
-		if len(candidates) == 0 {
+	for length := 1; at+length <= len(folded.text); length++ {
+		if candidates = withByte(candidates, length-1, folded.text[at+length-1]); len(candidates) == 0 {
 			break
 		}
-		from, to := int(folded.from[start]), int(folded.to[start+length-1])
+		from, to := int(folded.from[at]), int(folded.to[at+length-1])
 		switch {
 		case length == longestCompared:
 			return len(text)

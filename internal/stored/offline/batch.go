@@ -17,8 +17,8 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// inOrder works on all cores, and hands over the results in the order of the items. weight is an item's size in bytes.
-func inOrder[Item, Result any](items iter.Seq[Item], batchSize int, weight func(Item) int, work func(Item) Result, take func(Result)) {
+// InOrder works on all cores, and hands over the results in the order of the items. weight is an item's size in bytes.
+func InOrder[Item, Result any](items iter.Seq[Item], batchSize int, weight func(Item) int, work func(Item) Result, take func(Result)) {
 	const batchesAhead, heaviestBatch, mostInFlight = 4, 128 << 10, 4 << 20
 	type batch struct {
 		items  []Item
@@ -95,7 +95,7 @@ func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result Ju
 	size := min(len(units)/(16*runtime.GOMAXPROCS(0)), largestBatch)
 	from := source{open: v.openFile}
 	judge := func(unit inputs.Unit) []*file { return v.unit(from, unit) }
-	inOrder(slices.Values(units), size, v.weigh, judge, func(files []*file) {
+	InOrder(slices.Values(units), size, v.weigh, judge, func(files []*file) {
 		done++
 		out.pour(files)
 	})
@@ -103,7 +103,7 @@ func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result Ju
 	return summary
 }
 
-// weigh estimates a unit's size, by which inOrder limits how many messages wait in memory with their results.
+// weigh estimates a unit's size, by which InOrder limits how many messages wait in memory with their results.
 func (v *Validator) weigh(unit inputs.Unit) (bytes int) {
 	if base, isRecord := strings.CutSuffix(unit.Path, runfolder.RecordSuffix); isRecord {
 		unit = inputs.Unit{Path: runfolder.RequestFile(base), Partner: runfolder.ResponseFile(base)}

@@ -83,7 +83,7 @@ func (v *Validator) judgeDumps(ofRequest, ofResponse *file) {
 		return dumped{found, conversation.Read(v.Judge, &found.Exchange, context)}
 	}
 	ofRequest.later = func(out *sink) {
-		inOrder(slices.Values(exchanges), largestBatch, sizeOf, read, func(d dumped) {
+		InOrder(slices.Values(exchanges), largestBatch, sizeOf, read, func(d dumped) {
 			out.follow(talk).Follow(d.turn)
 			for _, result := range v.resultsOf(d, ofRequest, ofResponse) {
 				out.add(result)

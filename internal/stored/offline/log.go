@@ -34,7 +34,7 @@ func (v *Validator) readLog(f *file, log stream) {
 			scanner.MostBetween = int64(v.Judge.Limit)
 		}
 		weight := func(envelope logs.Envelope) int { return len(envelope.Raw) }
-		inOrder(scanner.All, largestBatch, weight, v.judgeLogged, func(message *logged) {
+		InOrder(scanner.All, largestBatch, weight, v.judgeLogged, func(message *logged) {
 			if message.said != nil {
 				message.request, message.queued = out.follow(f.path).Overhear(message.said)
 			}

@@ -16,7 +16,7 @@ import (
 )
 
 // exchange returns the copy of an exchange, and of its record.
-func (c *Copier) exchange(source offline.Source) (*soap.Exchange, runfolder.Record) {
+func (c *copied) exchange(source offline.Source) (*soap.Exchange, runfolder.Record) {
 	x, record := *source.Exchange, source.Record
 	x.Request, x.Response, x.URL = c.half(x.Request, record.Masked), c.half(x.Response, record.Masked), c.address(source.Exchange)
 	if !slices.Contains([]string{"", http.MethodPost, http.MethodGet, http.MethodHead}, x.Method) {
@@ -36,7 +36,7 @@ var (
 )
 
 // half copies a request or a response. It keeps only the headers that the rules read, and only if their values are known ones.
-func (c *Copier) half(wire *soap.Message, hidden []string) *soap.Message {
+func (c *copied) half(wire *soap.Message, hidden []string) *soap.Message {
 	if wire == nil {
 		return nil
 	}
@@ -55,7 +55,7 @@ func (c *Copier) half(wire *soap.Message, hidden []string) *soap.Message {
 	for name, values := range wire.Header {
 		switch {
 		case !strings.EqualFold(name, "SOAPAction") || len(values) == 0:
-		case c.isOperation(strings.Trim(values[0], `"`)):
+		case c.operations()[strings.Trim(values[0], `"`)]:
 			copied.Header[name] = values[:1]
 		default:
 			copied.Header[name] = []string{`"` + dropped + `"`}
@@ -67,21 +67,19 @@ func (c *Copier) half(wire *soap.Message, hidden []string) *soap.Message {
 	return copied
 }
 
-// isOperation is true of a service's name or SOAPAction, and of none at all.
-func (c *Copier) isOperation(name string) bool {
-	if c.operations == nil {
-		c.operations = map[string]bool{"": true}
-		for _, operation := range slices.Concat(c.judge.Schemas.Operations(), schemaset.Builtin().Operations()) {
-			c.operations[operation.Name], c.operations[operation.Action] = true, true
-		}
+// operationsOf returns each service's name and SOAPAction, and the empty name.
+func operationsOf(schemas *schemaset.Library) map[string]bool {
+	operations := map[string]bool{"": true}
+	for _, operation := range slices.Concat(schemas.Operations(), schemaset.Builtin().Operations()) {
+		operations[operation.Name], operations[operation.Action] = true, true
 	}
-	return c.operations[name]
+	return operations
 }
 
 // address keeps the service's code and ?async.
-func (c *Copier) address(x *soap.Exchange) string {
+func (c *copied) address(x *soap.Exchange) string {
 	route := judging.RouteOf(x.URL)
-	if !serviceCode().MatchString(route) && !c.isOperation(route) {
+	if !serviceCode().MatchString(route) && !c.operations()[route] {
 		route = "dropped"
 	}
 	if x.IsAsync() {

@@ -6,16 +6,38 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/text/lazy"
 )
 
 // keptValue is a kind of value that the protocol needs. An element keeps its value only if that has the expected form.
-type keptValue struct{ name, form *regexp.Regexp }
+type keptValue struct {
+	hasName func(string) bool
+	form    func() *regexp.Regexp
+}
 
 func keep(name, form string) keptValue {
-	return keptValue{regexp.MustCompile(name), regexp.MustCompile(`^(?:` + form + `)$`)}
+	return keptValue{matcher(name), lazy.Pattern(`^(?:` + form + `)$`)}
+}
+
+// matcher tests names, which recur in every message. It remembers its answers for as many as any real traffic has.
+func matcher(pattern string) func(name string) bool {
+	const most, longest = 5000, 200
+	compiled := lazy.Pattern(pattern)
+	var answers sync.Map
+	var count atomic.Int64
+	return func(name string) bool {
+		if answer, isKnown := answers.Load(name); isKnown {
+			return answer.(bool)
+		}
+		answer := compiled().MatchString(name)
+		if len(name) <= longest && count.Add(1) <= most {
+			answers.Store(strings.Clone(name), answer)
+		}
+		return answer
+	}
 }
 
 const (
@@ -23,11 +45,10 @@ const (
 	number = `[+-]?\d{1,20}`
 )
 
-// codes matches the codes of agendas, categories and the like. They are kept, but the final search still covers them, because a user's
+// isCode is true of the codes of agendas, categories and the like. They are kept, but the final search still covers them, because a user's
 // login may look like a code.
-var codes = sync.OnceValue(func() keptValue {
-	return keep(`Agend[ay]|Role$|Cinnost|Kontext|Sluzby$|^(?:KodOs|IdentifikatorOs|KodOvm|KodSpuu)$`, `(?:[A-Z]{1,2}\d{1,7}(?:\.\d{1,4})?\s*)+`)
-})
+var isCode = keep(`Agend[ay]|Role$|Cinnost|Kontext|Sluzby$|^(?:KodOs|IdentifikatorOs|KodOvm|KodSpuu)$`,
+	`(?:[A-Z]{1,2}\d{1,7}(?:\.\d{1,4})?\s*)+`).takes
 
 // ofEveryService is listed in docs/commands.md.
 var ofEveryService = sync.OnceValue(func() []keptValue {
@@ -45,7 +66,7 @@ var ofEveryService = sync.OnceValue(func() []keptValue {
 var comparedForm = lazy.Pattern(`^(?:` + moment + `|` + number + `|[A-Z]{1,2})$`)
 
 func (k keptValue) takes(name, value string) bool {
-	return k.name.MatchString(name) && k.form.MatchString(value)
+	return k.hasName(name) && k.form().MatchString(value)
 }
 
 // isKept reports whether a value is one of the protocol's, apart from the codes.

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
-	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -27,7 +26,7 @@ const illFormed = `<s:Envelope xmlns:s="` + soap.Space + `"><s:Body>
 
 // message builds the copy of one message. It starts from nothing, and takes over only what it understands.
 type message struct {
-	*Copier
+	*copied
 	unpacked soap.Unpacked
 	// hidden names the elements whose values were masked in the original.
 	hidden []string
@@ -35,14 +34,14 @@ type message struct {
 }
 
 // body returns the copy of a message's body, as plain XML in ASCII.
-func (c *Copier) body(wire *soap.Message, hidden []string, depth int) []byte {
+func (c *copied) body(wire *soap.Message, hidden []string, depth int) []byte {
 	unpacked, err := wire.Unpack(c.judge.Limit)
 	root, isXML := c.judge.Tree(wire)
 	switch {
 	case len(wire.Body) == 0, string(wire.Body) == say.Hidden:
 		return wire.Body
 	case root != nil && err == nil && !strings.EqualFold(root.Name, "html"):
-		m := &message{Copier: c, unpacked: unpacked, hidden: hidden, depth: depth}
+		m := &message{copied: c, unpacked: unpacked, hidden: hidden, depth: depth}
 		return m.outer(root).Bytes()
 	case isXML:
 		return []byte(illFormed)
@@ -69,19 +68,19 @@ func (m *message) outer(node *xmltree.Node) *xmltree.Node {
 }
 
 var (
-	// publicSpace matches the namespaces of the registers and of standards. Any other could hold anything.
-	publicSpace = lazy.Pattern(`^(?:urn:cz:isvs:[\w:.-]+|https?://(?:schemas\.xmlsoap\.org|www\.w3\.org|www\.opengis\.net)/[\w/.-]*|)$`)
-	plainPrefix = lazy.Pattern(`^[\w-]{0,12}$`)
+	// isPublicSpace is true of the namespaces of the registers and of standards. Any other could hold anything.
+	isPublicSpace = matcher(`^(?:urn:cz:isvs:[\w:.-]+|https?://(?:schemas\.xmlsoap\.org|www\.w3\.org|www\.opengis\.net)/[\w/.-]*|)$`)
+	isPlainPrefix = matcher(`^[\w-]{0,12}$`)
 )
 
 // bare returns an element without content. It keeps the prefixes of public namespaces.
 func (m *message) bare(node *xmltree.Node, name string) *xmltree.Node {
 	twin := &xmltree.Node{Space: node.Space, Prefix: node.Prefix, Name: name}
-	if !publicSpace().MatchString(node.Space) {
+	if !isPublicSpace(node.Space) {
 		twin.Space = "urn:dropped"
 	}
 	for _, attr := range node.Attrs {
-		if attr.Space == xmltree.DeclarationSpace && publicSpace().MatchString(attr.Value) && plainPrefix().MatchString(attr.Name) {
+		if attr.Space == xmltree.DeclarationSpace && isPublicSpace(attr.Value) && isPlainPrefix(attr.Name) {
 			twin.SetAttr(attr)
 		}
 	}
@@ -235,10 +234,10 @@ func (m *message) value(name, text string, simple *schemamodel.SimpleType, at pl
 		return say.Hidden
 	case name == "VysledekPopis":
 		standIn = statusText(at.service, value)
-	case codes().takes(name, value):
+	case isCode(name, value):
 		return text
 	case isKept(at.service, name, value), value == at.declaration.Fixed():
-		m.search.account(value)
+		m.accounted = append(m.accounted, value)
 	default:
 		standIn = m.replace(value, cmp.Or(simple, &schemamodel.SimpleType{Builtin: "string"}))
 	}
@@ -251,8 +250,8 @@ func (m *message) replace(value string, simple *schemamodel.SimpleType) string {
 	standIn := m.key.standIn(value, simple)
 	// The stand-in may by chance be the value itself: one of a few words, or a short number. The search would not find that out.
 	isOfFew := cmp.Or(simple.Item, simple).Enumeration != nil || simple.Builtin == "boolean" || isDigits(value) || isNoDate(value)
-	if m.search.remember(value); standIn != value || isOfFew || standIn == madeup.Value(simple) {
-		m.search.account(standIn)
+	if m.originals = append(m.originals, value); standIn != value || isOfFew || standIn == madeup.Value(simple) {
+		m.accounted = append(m.accounted, standIn)
 	}
 	return standIn
 }

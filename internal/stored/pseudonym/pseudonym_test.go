@@ -33,7 +33,9 @@ func copyOf(t *testing.T, judge *judging.Judge, paths ...string) (text string, t
 		told = append(told, fmt.Sprint(original.Path, ": ", what))
 	}
 	reader := &offline.Validator{Judge: judge, KeepsMessages: true}
-	reader.Each(inputs.List(paths, false).Units, func(_ int, found offline.Judged) { copier.Add(found) })
+	copier.Copy(func(yield func(offline.Judged) bool) {
+		reader.Each(inputs.List(paths, false).Units, func(_ int, found offline.Judged) { yield(found) })
+	})
 	leaks, err = copier.Check()
 	g.Expect(err).NotTo(HaveOccurred())
 	for name, content := range testkit.FilesIn(t, out) {
@@ -77,10 +79,10 @@ func TestAnOriginalValueAmongTheCodesIsFound(t *testing.T) {
 
 func TestNumbersKeepTheirKindAndStayApart(t *testing.T) {
 	k, number, seen := newKey(), &schemamodel.SimpleType{Builtin: "int"}, map[string]string{}
-	for value := range 3000 {
-		seen[k.standIn(strconv.Itoa(value), number)] = ""
+	for value := range 10_000 {
+		seen[k.standIn(strconv.Itoa(value), number)], seen[k.standIn(fmt.Sprintf("%08d", value), number)] = "", ""
 	}
-	NewWithT(t).Expect(seen).To(HaveLen(3000))
+	NewWithT(t).Expect(seen).To(HaveLen(20_000))
 	testkit.Property(t, func(t *rapid.T) {
 		value := rapid.StringMatching(`\d{1,12}|0000706\d`).Draw(t, "value")
 		standIn := k.standIn(value, number)

@@ -2,6 +2,7 @@ package pseudonym
 
 import (
 	"io"
+	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
@@ -28,15 +29,24 @@ func Run(c *config.Config, listing inputs.Listing, stdin io.Reader, stdout io.Wr
 	}
 	const mostShown = 20
 	differing := 0
+	// Reading and writing go on at once, and both print.
+	var printing sync.Mutex
 	copier.Tell = func(original model.Message, what say.Phrase) {
+		printing.Lock()
+		defer printing.Unlock()
 		if differing++; differing <= mostShown || c.Verbose {
 			out.Line("%s:%d: %s", original.Path, max(original.Line, 1), what)
 		}
 	}
 	reader := &offline.Validator{Judge: judge, Stdin: stdin, KeepsMessages: true}
-	summary := reader.Each(listing.Units, func(done int, found offline.Judged) {
-		copier.Add(found)
-		out.Progress(done, len(listing.Units), found.Path)
+	var summary offline.Summary
+	copier.Copy(func(yield func(offline.Judged) bool) {
+		summary = reader.Each(listing.Units, func(done int, found offline.Judged) {
+			yield(found)
+			printing.Lock()
+			defer printing.Unlock()
+			out.Progress(done, len(listing.Units), found.Path)
+		})
 	})
 	leaks, err := copier.Check()
 	if err != nil {

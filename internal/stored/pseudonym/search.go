@@ -7,9 +7,11 @@ import (
 	"html"
 	"os"
 	"strings"
+	"unicode"
 
 	"github.com/bits-and-blooms/bloom/v3"
 
+	"github.com/egoncheck/egoncheck/internal/stored/offline"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
@@ -28,15 +30,23 @@ func newSearch() search {
 	return search{bloom.New(bits, hashes), bloom.New(bits, hashes)}
 }
 
-func normal(value string) string { return strings.ToLower(strings.Join(strings.Fields(value), " ")) }
-
-func (s search) remember(original string) {
-	if len(original) >= shortestSearched {
-		s.originals.AddString(normal(original))
+func normal(value string) string {
+	if strings.ContainsFunc(value, unicode.IsSpace) {
+		value = strings.Join(strings.Fields(value), " ")
 	}
+	return strings.ToLower(value)
 }
 
-func (s search) account(value string) { s.accounted.AddString(normal(value)) }
+func (s search) learn(originals, accounted []string) {
+	for _, value := range originals {
+		if len(value) >= shortestSearched {
+			s.originals.AddString(normal(value))
+		}
+	}
+	for _, value := range accounted {
+		s.accounted.AddString(normal(value))
+	}
+}
 
 // Place is a line of a file.
 type Place struct {
@@ -53,11 +63,26 @@ func (s search) inFile(path string, limit soap.Limit, found func(Place)) error {
 	defer file.Close()
 	lines := bufio.NewScanner(file)
 	lines.Buffer(nil, 2*int(limit))
-	for number := 1; lines.Scan(); number++ {
-		if s.isIn(lines.Text(), limit) {
-			found(Place{path, number})
+	type line struct {
+		text   string
+		number int
+	}
+	all := func(yield func(line) bool) {
+		for number := 1; lines.Scan(); number++ {
+			yield(line{lines.Text(), number})
 		}
 	}
+	const batch = 2000
+	offline.InOrder(all, batch, func(l line) int { return len(l.text) }, func(l line) int {
+		if s.isIn(l.text, limit) {
+			return l.number
+		}
+		return 0
+	}, func(number int) {
+		if number > 0 {
+			found(Place{path, number})
+		}
+	})
 	return lines.Err()
 }
 
@@ -77,6 +102,9 @@ func (s search) isIn(text string, limit soap.Limit) bool {
 }
 
 func (s search) holds(piece string, limit soap.Limit) bool {
+	if strings.TrimSpace(piece) == "" {
+		return false
+	}
 	if value := normal(html.UnescapeString(piece)); s.accounted.TestString(value) {
 		return false
 	} else if len(value) >= shortestSearched && s.originals.TestString(value) {

@@ -1,12 +1,13 @@
 package pseudonym
 
 import (
-	"crypto/hmac"
+	"crypto/aes"
+	"crypto/cipher"
 	cryptorand "crypto/rand"
 	"crypto/sha256"
 	"encoding/base64"
+	"encoding/binary"
 	"fmt"
-	"hash"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -23,22 +24,32 @@ import (
 )
 
 // key makes stand-ins. Each depends on the key and the value alone, so equal values get equal ones wherever they stand.
-type key struct{ mac hash.Hash }
+// All goroutines may share one.
+type key struct {
+	secret string
+	block  cipher.Block
+}
 
 func newKey() key {
-	return key{hmac.New(sha256.New, []byte(cryptorand.Text()))}
+	k := key{secret: cryptorand.Text()}
+	seed := k.digest("cipher")
+	// Any 32 bytes are a key.
+	k.block, _ = aes.NewCipher(seed[:])
+	return k
 }
 
-func (k key) digest(parts ...string) (sum [sha256.Size]byte) {
-	k.mac.Reset()
+func (k key) digest(parts ...string) [sha256.Size]byte {
+	text := append(make([]byte, 0, 128), k.secret...)
 	for _, part := range parts {
-		k.mac.Write(append([]byte(part), 0))
+		text = append(append(text, part...), 0)
 	}
-	k.mac.Sum(sum[:0])
-	return sum
+	return sha256.Sum256(text)
 }
 
-func (k key) random(parts ...string) *rand.Rand { return rand.New(rand.NewChaCha8(k.digest(parts...))) }
+func (k key) random(parts ...string) *rand.Rand {
+	seed := k.digest(parts...)
+	return rand.New(rand.NewPCG(binary.BigEndian.Uint64(seed[:]), binary.BigEndian.Uint64(seed[8:])))
+}
 
 // standIn returns a value that its type accepts if and only if it accepts the original, as far as one can be found.
 func (k key) standIn(value string, simple *schemamodel.SimpleType) string {
@@ -92,11 +103,12 @@ func (k key) binary(value string) string {
 }
 
 func (k key) candidate(value string, attempt int) string {
+	if isDigits(value) {
+		return k.number(value)
+	}
 	random := k.random(value, strconv.Itoa(attempt))
 	day, isDated := xstime.DayOf(value)
 	switch isWords := strings.ContainsFunc(value, unicode.IsLetter) && (strings.Contains(value, " ") || !strings.ContainsAny(value, digits)); {
-	case isDigits(value):
-		return k.number(value)
 	case isDated && attempt == 0:
 		return k.day(day) + timeLike(value[len(day):], random)
 	case isWords && attempt == 0:
@@ -119,22 +131,51 @@ func (k key) number(value string) string {
 	// An IČO may lack its leading zeros. Among shorter numbers too few would be left to choose from.
 	const shortest, whole = 4, 8
 	isIco := func(number string) bool {
-		return len(number) >= shortest && madeup.IsIco(fmt.Sprintf("%0*s", whole, number))
+		return len(number) >= shortest && len(number) <= whole && madeup.IsIco(strings.Repeat("0", whole-len(number))+number)
 	}
-	standIn := k.permute(value)
-	for (standIn[0] == '0') != (value[0] == '0') || isIco(standIn) != isIco(value) {
-		standIn = k.permute(standIn)
+	if !isIco(value) {
+		standIn := k.shuffle(value, len(value))
+		for isIco(standIn) {
+			standIn = k.shuffle(standIn, len(value))
+		}
+		return standIn
+	}
+	// Each start has one check digit, so two IČOs never meet in one stand-in.
+	start, check := k.shuffle(value[:len(value)-1], len(value)), 0
+	for !isIco(start + digits[check:check+1]) {
+		check++
+	}
+	return start + digits[check:check+1]
+}
+
+// shuffle is permute that keeps whether the digits start with a zero.
+func (k key) shuffle(value string, family int) string {
+	if value[0] == '0' {
+		return "0" + k.permute(value[1:], family)
+	}
+	standIn := k.permute(value, family)
+	for standIn[0] == '0' {
+		standIn = k.permute(standIn, family)
 	}
 	return standIn
 }
 
-// permute maps the strings of digits of one length onto themselves, one to one. It is a Feistel network.
-func (k key) permute(value string) string {
+// permute maps the strings of digits of one length onto themselves, one to one, in another way for each family. It is a Feistel network.
+func (k key) permute(value string, family int) string {
 	const rounds = 6
 	text, half := []byte(value), len(value)/2
 	changed, other := text[half:], text[:half]
+	var offsets [2 * aes.BlockSize]byte
 	for round := range rounds {
-		offsets := k.digest("round", strconv.Itoa(round), strconv.Itoa(len(value)), string(other))
+		// A half has up to 20 digits, so one block holds it with the three numbers, at two digits to a byte.
+		clear(offsets[:])
+		for i, digit := range other {
+			offsets[i/2] = offsets[i/2]<<4 | (digit - '0')
+		}
+		copy(offsets[aes.BlockSize-3:], []byte{byte(round), byte(len(value)), byte(family)})
+		if k.block.Encrypt(offsets[:], offsets[:]); len(changed) > aes.BlockSize {
+			k.block.Encrypt(offsets[aes.BlockSize:], offsets[:])
+		}
 		for i := range changed {
 			changed[i] = '0' + byte((int(changed[i]-'0')+int(offsets[i]))%10)
 		}
@@ -153,7 +194,7 @@ func (k key) day(value string) string {
 	date, _ := time.Parse(time.DateOnly, value)
 	number := (int((date.Unix()-first.Unix())/int64(day.Seconds()))%span + span) % span
 	for isMoved := false; !isMoved || number >= span; isMoved = true {
-		number, _ = strconv.Atoi(k.permute(fmt.Sprintf("%05d", number)))
+		number, _ = strconv.Atoi(k.permute(fmt.Sprintf("%05d", number), 0))
 	}
 	return first.Add(time.Duration(number) * day).Format(time.DateOnly)
 }

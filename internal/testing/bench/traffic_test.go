@@ -108,14 +108,23 @@ func BenchmarkMasking(b *testing.B) {
 	// The first run pays for the memory that the process takes from the system.
 	seconds(50_000)
 	// Linear growth gives 10. The rest is room for noise, and for a table that no longer fits the processor's cache.
-	goal(b, "time/tenth", seconds(50_000)/seconds(5_000), 18)
+	var ratios []float64
+	for range 5 {
+		ratios = append(ratios, seconds(50_000)/seconds(5_000))
+	}
+	goal(b, "time/tenth", median(ratios), 12)
 }
 
 func BenchmarkPseudonymize(b *testing.B) {
-	started := time.Now()
-	command := []string{testkit.Build(b), "pseudonymize", writeLog(b, 1<<29), "--out", b.TempDir()}
-	goal(b, "MiB", peakMiB(b, command), 200)
-	b.ReportMetric(time.Since(started).Seconds(), "s")
+	binary, log := testkit.Build(b), writeLog(b, 1<<27)
+	copying := func(log string) []string { return []string{binary, "pseudonymize", log, "--out", b.TempDir()} }
+	var ratios []float64
+	for range 3 {
+		seconds := compare(b, 1, copying(log), []string{binary, "validate", log})
+		ratios = append(ratios, seconds[0]/seconds[1])
+	}
+	goal(b, "time/validate", median(ratios), 6)
+	goal(b, "MiB", peakMiB(b, copying(writeLog(b, 1<<29))), 200)
 }
 
 // Each message has an unknown element of its own, so that each has a cause of its own too.

@@ -69,6 +69,8 @@ func TestClientsAreJudged(t *testing.T) {
 				t.Errorf("%s: %v\n%s", flags, err, output)
 			} else if check(report); exec.Command(egoncheck, "verify", filepath.Join(folder, "out")).Run() != nil {
 				t.Errorf("%s: the report does not verify", flags)
+			} else {
+				expectSameFindings(t, NewGomega(func(message string, _ ...int) { t.Error(message) }), filepath.Join(folder, "out"), report, flags)
 			}
 		})
 	}
