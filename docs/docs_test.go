@@ -15,12 +15,12 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/live/scenario"
 	"github.com/egoncheck/egoncheck/internal/runner/knownfailures"
 	"github.com/egoncheck/egoncheck/internal/runner/listing"
 	"github.com/egoncheck/egoncheck/internal/runner/pack"
 	"github.com/egoncheck/egoncheck/internal/runner/plan"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
-	"github.com/egoncheck/egoncheck/internal/traffic/scenario"
 	_ "github.com/egoncheck/egoncheck/suites"
 )
 

@@ -8,7 +8,7 @@ import (
 )
 
 func TestManyValuesAreFoundAsFewAre(t *testing.T) {
-	for _, count := range []int{3, 2 * fewValues} {
+	for _, count := range []int{3, 1000} {
 		var known values
 		known.learn("Jan", 2)
 		for i := range count {

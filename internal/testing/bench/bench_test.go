@@ -113,9 +113,8 @@ func BenchmarkManyResponses(b *testing.B) {
 	// Writing the files back would take one of the cores.
 	syscall.Sync()
 	seconds, processor := compareBoth(b, 15, ours, xmllint(b, files...))
-	// These guard what has been reached. docs/measurements.md says why 0.6 and 0.85 are out of reach.
-	goal(b, "time/xmllint", seconds[0]/seconds[1], 0.95)
-	goal(b, "processor/xmllint", processor[0]/processor[1], 1.65)
+	goal(b, "time/xmllint", seconds[0]/seconds[1], 0.73)
+	goal(b, "processor/xmllint", processor[0]/processor[1], 1.35)
 	b.ReportMetric(seconds[0], "s")
 }
 
@@ -125,11 +124,11 @@ func BenchmarkOneLargeResponse(b *testing.B) {
 	tenth := []string{binary, "validate", testkit.Write(b, folder, "tenth.xml", testkit.E105Response(b, 10_000))}
 	theirs := xmllint(b, large[2])
 	seconds, peak := compare(b, 7, large, theirs, tenth), peakMiB(b, large)
-	goal(b, "time/xmllint", seconds[0]/seconds[1], 1.5)
-	goal(b, "memory/xmllint", peak/peakMiB(b, theirs), 2)
-	// Linear growth gives 10. The rest is room for noise.
-	goal(b, "time/tenth", seconds[0]/seconds[2], 13)
-	goal(b, "memory/tenth", peak/peakMiB(b, tenth), 13)
+	goal(b, "time/xmllint", seconds[0]/seconds[1], 1.3)
+	goal(b, "memory/xmllint", peak/peakMiB(b, theirs), 1.15)
+	// Linear growth gives less than 10, since both pay for the start.
+	goal(b, "time/tenth", seconds[0]/seconds[2], 10)
+	goal(b, "memory/tenth", peak/peakMiB(b, tenth), 6)
 	b.ReportMetric(seconds[0], "s")
 	b.ReportMetric(peak, "MiB")
 }
@@ -145,8 +144,8 @@ func BenchmarkFullRun(b *testing.B) {
 	plain := []string{testkit.Build(b), "run", "--reference"}
 	saving := append(slices.Clone(plain), "--out", filepath.Join(b.TempDir(), "out"))
 	seconds := compare(b, 5, plain, saving)
-	goal(b, "s", seconds[0], 2)
-	goal(b, "s-with-out", seconds[1], 3.5)
+	goal(b, "s", seconds[0], 1.5)
+	goal(b, "s-with-out", seconds[1], 3)
 	goal(b, "MiB", peakMiB(b, saving), 100)
 	manifest := testkit.Read(b, saving[len(saving)-1], runfolder.Manifest)
 	goal(b, "requests", float64(strings.Count(manifest, runfolder.RecordSuffix)), 2200)

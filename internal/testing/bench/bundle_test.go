@@ -57,7 +57,7 @@ func ask(b *testing.B, url string, request []byte) {
 
 func BenchmarkWholeBundle(b *testing.B) {
 	binary, bundle := testkit.Build(b), testkit.Official(b, "bundle")
-	goal(b, "list-MiB", peakMiB(b, []string{binary, "list", "--schemas", bundle}), 300)
+	goal(b, "list-MiB", peakMiB(b, []string{binary, "list", "--schemas", bundle}), 230)
 	library, err := schemaset.Open(bundle)
 	NewWithT(b).Expect(err).NotTo(HaveOccurred())
 	url, stop := serve(b, binary, "serve", "--schemas", bundle)
@@ -67,7 +67,7 @@ func BenchmarkWholeBundle(b *testing.B) {
 			ask(b, url+"/"+operation.Name, soap.Envelope(request.Payload).Bytes())
 		}
 	}
-	goal(b, "serve-MiB", stop(), 300)
+	goal(b, "serve-MiB", stop(), 260)
 }
 
 func BenchmarkFirstAnswer(b *testing.B) {
@@ -88,6 +88,6 @@ func BenchmarkFirstAnswer(b *testing.B) {
 		first, withStart = append(first, time.Since(asked).Seconds()/compiling), append(withStart, time.Since(started).Seconds()/compiling)
 		stop()
 	}
-	goal(b, "time/xmllint", median(first), 10)
+	goal(b, "time/xmllint", median(first), 3.5)
 	b.ReportMetric(median(withStart), "with-start/xmllint")
 }

@@ -34,7 +34,7 @@ func BenchmarkRunOnLargeData(b *testing.B) {
 		endpoint.ServeHTTP(countingWriter{w, &bytes}, r)
 	}))
 	defer server.Close()
-	goal(b, "MiB", peakMiB(b, []string{testkit.Build(b), "run", "--endpoint", server.URL, "--out", b.TempDir()}), 150)
+	goal(b, "MiB", peakMiB(b, []string{testkit.Build(b), "run", "--endpoint", server.URL, "--out", b.TempDir()}), 125)
 	goal(b, "MB-of-answers", float64(bytes.Load())/1e6, 40)
 	goal(b, "requests", float64(requests.Load()), 2500)
 }

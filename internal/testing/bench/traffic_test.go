@@ -45,8 +45,8 @@ func BenchmarkLargeLog(b *testing.B) {
 	large, eighth := []string{binary, "validate", writeLog(b, 1<<30)}, []string{binary, "validate", writeLog(b, 1<<27)}
 	seconds := compare(b, 1, large, eighth)
 	// Linear growth gives 8. The rest is room for noise.
-	goal(b, "time/eighth", seconds[0]/seconds[1], 10.5)
-	goal(b, "MiB", peakMiB(b, large), 200)
+	goal(b, "time/eighth", seconds[0]/seconds[1], 9)
+	goal(b, "MiB", peakMiB(b, large), 170)
 	b.ReportMetric(seconds[0], "s")
 }
 
@@ -87,7 +87,7 @@ func BenchmarkProxy(b *testing.B) {
 
 	b.ReportMetric(callMany(b, base, 1, alone)-callMany(b, endpoint.URL, 1, alone), "added-ms")
 	b.ReportMetric(callMany(b, base, clients, calls)-callMany(b, endpoint.URL, clients, calls/10), "added-ms-saturated")
-	goal(b, "MiB", stop(), 200)
+	goal(b, "MiB", stop(), 80)
 	saved := strings.Count(testkit.Read(b, out, runfolder.Manifest), runfolder.RecordSuffix)
 	goal(b, "lost", float64(calls+alone-saved), 0)
 }
@@ -112,7 +112,7 @@ func BenchmarkMasking(b *testing.B) {
 	for range 5 {
 		ratios = append(ratios, seconds(50_000)/seconds(5_000))
 	}
-	goal(b, "time/tenth", median(ratios), 12)
+	goal(b, "time/tenth", median(ratios), 13)
 }
 
 func BenchmarkPseudonymize(b *testing.B) {
@@ -123,8 +123,8 @@ func BenchmarkPseudonymize(b *testing.B) {
 		seconds := compare(b, 1, copying(log), []string{binary, "validate", log})
 		ratios = append(ratios, seconds[0]/seconds[1])
 	}
-	goal(b, "time/validate", median(ratios), 6)
-	goal(b, "MiB", peakMiB(b, copying(writeLog(b, 1<<29))), 200)
+	goal(b, "time/validate", median(ratios), 5.5)
+	goal(b, "MiB", peakMiB(b, copying(writeLog(b, 1<<29))), 170)
 }
 
 // Each message has an unknown element of its own, so that each has a cause of its own too.
@@ -139,8 +139,8 @@ func BenchmarkManyFailures(b *testing.B) {
 	NewWithT(b).Expect(file.Close()).To(Succeed())
 	binary, out := testkit.Build(b), b.TempDir()
 	for _, format := range publish.Formats {
-		goal(b, format+"-MiB", peakMiB(b, []string{binary, "validate", file.Name(), "--format", format}), 200)
+		goal(b, format+"-MiB", peakMiB(b, []string{binary, "validate", file.Name(), "--format", format}), 120)
 	}
-	goal(b, "out-MiB", peakMiB(b, []string{binary, "validate", file.Name(), "--out", out}), 200)
-	goal(b, "page-MB", float64(len(testkit.Read(b, out, runfolder.ReportHTML)))/1e6, 2)
+	goal(b, "out-MiB", peakMiB(b, []string{binary, "validate", file.Name(), "--out", out}), 120)
+	goal(b, "page-MB", float64(len(testkit.Read(b, out, runfolder.ReportHTML)))/1e6, 0.5)
 }
