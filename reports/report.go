@@ -71,6 +71,8 @@ type Report struct {
 	// Baselines are the valid requests that were sent to learn whether a service answers at all, and the requests of a
 	// case that was under way when a sitting was killed.
 	Baselines []Exchange `json:"baselines,omitempty"`
+	// StoreUnseen says that a client has read a change feed, and that nobody has looked at what it stored.
+	StoreUnseen bool `json:"store_unseen,omitempty"`
 	// Timeline lists the calls of a client under test-client, in their order.
 	Timeline []Call `json:"timeline,omitempty"`
 }

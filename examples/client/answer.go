@@ -32,7 +32,7 @@ var (
 )
 
 type answer struct {
-	changes          []cursor
+	changes          []change
 	isCut, isPending bool
 	ticket           string
 	wait             time.Duration
@@ -97,14 +97,14 @@ func read(response *http.Response, id string) (got answer, err error) {
 	case head.value("VysledekKod") != "OK" && makes("head-warning-is-error"), body.hasSubcode("PREKROCEN POCET") && makes("cut-is-error"):
 		return got, errors.New("the status is not OK")
 	}
-	got.isCut = body.hasSubcode("PREKROCEN POCET")
+	got.isCut = body.hasSubcode("PREKROCEN "+*cutCode) || root.first("OdpovedInfo").hasSubcode("PREKROCEN "+*cutCode)
 	got.changes, err = changesIn(root)
 	return got, err
 }
 
-func changesIn(root element) (changes []cursor, err error) {
+func changesIn(root element) (changes []change, err error) {
 	for _, record := range root.all("ZmenaTypA", "ZmenaTypP", "ZmenaTypR", "ZmenaOpravneni") {
-		id, notNumber := strconv.ParseInt(record.value("IdZpravy", "ZmenaId"), 10, 64)
+		id, notNumber := strconv.ParseInt(record.value("IdZpravy", "ZmenaId"), 10, mistakenBits())
 		at, notTime := time.Parse(time.RFC3339Nano, mistakenTime(record.value("CasZpracovani", "ZmenaDatumCas")))
 		if err := errors.Join(notNumber, notTime); err != nil {
 			return nil, err
@@ -112,7 +112,11 @@ func changesIn(root element) (changes []cursor, err error) {
 		if kind := record.value("ZmenaTyp"); kind != "ZAPIS" && kind != "UKONCENI" && makes("knows-two-kinds") {
 			return nil, fmt.Errorf("unknown ZmenaTyp %s", kind)
 		}
-		changes = append(changes, cursor{id, at})
+		values := map[string]string{}
+		for _, field := range record.Children {
+			values[field.XMLName.Local] = strings.TrimSpace(field.Text)
+		}
+		changes = append(changes, change{cursor{id, at}, values})
 	}
 	return changes, nil
 }

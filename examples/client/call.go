@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"os"
@@ -31,27 +32,33 @@ func stamp(instant time.Time) string {
 }
 
 // parameters sends the last id as it is. E105 then repeats that change, which is harmless, and E339 does not.
-func parameters(from cursor, now time.Time) string {
-	switch {
-	case *service == "E339" && *by == "id":
-		return fmt.Sprintf("<d:ZmenaId>%d</d:ZmenaId>", from.ID)
-	case *service == "E339":
-		return fmt.Sprintf("<d:ZmenaDatumCas>%s</d:ZmenaDatumCas>", stamp(from.Time))
-	case *by == "id":
-		return fmt.Sprintf("<d:IdZpravy>%d</d:IdZpravy><d:TypVypisu>V</d:TypVypisu>", from.ID)
-	case *by == "window":
-		return fmt.Sprintf("<d:CasZmenyOd>%s</d:CasZmenyOd><d:CasZmenyDo>%s</d:CasZmenyDo><d:TypVypisu>V</d:TypVypisu>",
-			stamp(from.Time), stamp(now))
+func parameters(by, group string, from cursor, until time.Time) string {
+	id, start, filter := "IdZpravy", "CasZmenyOd", parameter("TypVypisu", cmp.Or(group, "V"))
+	if *service == "E339" {
+		id, start, filter = "ZmenaId", "ZmenaDatumCas", parameter("KodAgendy", group)
 	}
-	return fmt.Sprintf("<d:CasZmenyOd>%s</d:CasZmenyOd><d:TypVypisu>V</d:TypVypisu>", stamp(from.Time))
+	switch by {
+	case "id":
+		return parameter(id, fmt.Sprint(from.ID)) + filter
+	case "time":
+		return parameter(start, mistakenStamp(from.Time)) + filter
+	}
+	return parameter(start, stamp(from.Time)) + parameter("CasZmenyDo", stamp(until)) + filter
 }
 
-// fetch returns the changes from a cursor on, at once or through the queue.
-func fetch(from cursor, now time.Time) (answer, error) {
-	if !*queued {
-		return call(*service, "", parameters(from, now))
+func parameter(name, value string) string {
+	if value == "" {
+		return ""
 	}
-	got, err := call(*service, "?async", parameters(from, now))
+	return fmt.Sprintf("<d:%s>%s</d:%[1]s>", name, value)
+}
+
+// fetch returns the changes that the parameters ask for, at once or through the queue.
+func fetch(data string) (answer, error) {
+	if !*queued {
+		return call(*service, "", data)
+	}
+	got, err := call(*service, "?async", data)
 	if err != nil || makes("takes-acknowledgement-for-result") {
 		return got, err
 	}

@@ -7,7 +7,9 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"strings"
 	"time"
+	_ "time/tzdata"
 )
 
 // Everything in this file, and every call of makes, is how not to do it.
@@ -15,7 +17,7 @@ import (
 // mistakes lists each with the flags under which it shows.
 var mistakes = map[string]string{
 	"resumes-from-clock":               "-by time",
-	"resumes-from-clock-with-overlap":  "-by time -overlap",
+	"resumes-from-clock-with-overlap":  "-by time -overlap 5m",
 	"resumes-from-clock-when-empty":    "-by time",
 	"ignores-cut":                      "-by window",
 	"reads-first-detail":               "-by window",
@@ -25,7 +27,13 @@ var mistakes = map[string]string{
 	"adds-second":                      "-service E339 -by time -seconds",
 	"drops-offset":                     "-by time",
 	"compares-ids-as-text":             "",
-	"forgets-cursor":                   "",
+	"keeps-ids-in-32-bits":             "-service E339",
+	"shares-cursor":                    "-feeds A,P,R",
+	"fixed-offset":                     "-by time",
+	"marks-local-time-as-utc":          "-by time",
+	"drops-a-kind":                     "",
+	"loses-leading-zeros":              "",
+	"keeps-each-right-once":            "-service E339",
 	"knows-two-kinds":                  "-service E339",
 	"skips-after-outage":               "",
 	"takes-fault-for-empty":            "-by window",
@@ -83,6 +91,49 @@ func mistakenTime(text string) string {
 	return text
 }
 
+func mistakenStamp(instant time.Time) string {
+	// The zones are built in, so this one is there.
+	prague, _ := time.LoadLocation("Europe/Prague")
+	local := instant.In(prague).Format("2006-01-02T15:04:05.000")
+	switch {
+	case makes("fixed-offset"):
+		return local + "+01:00"
+	case makes("marks-local-time-as-utc"):
+		return local + "Z"
+	}
+	return stamp(instant)
+}
+
+func mistakenBits() int {
+	if makes("keeps-ids-in-32-bits") {
+		return 32
+	}
+	return 64
+}
+
+func mistakenKey(group string) string {
+	if makes("shares-cursor") {
+		return ""
+	}
+	return group
+}
+
+func mistakenlyDrops(s *store, one change) bool {
+	for id, known := range s.Changes {
+		if makes("keeps-each-right-once") && id != one.ID && known["KodOpravneni"] == one.Values["KodOpravneni"] {
+			return true
+		}
+	}
+	return makes("drops-a-kind") && one.Values["IdentifikatorRozhodnuti"] != ""
+}
+
+func mistakenValues(values map[string]string) map[string]string {
+	if makes("loses-leading-zeros") {
+		values["KodOvm"] = strings.TrimLeft(values["KodOvm"], "0")
+	}
+	return values
+}
+
 func mistakenCursor(right, before cursor, got answer, asked time.Time) cursor {
 	isEmpty := len(got.changes) == 0
 	switch {
@@ -99,7 +150,7 @@ func mistakenCursor(right, before cursor, got answer, asked time.Time) cursor {
 		right.Time = right.Time.Add(time.Millisecond)
 	case makes("adds-second") && !isEmpty:
 		right.Time = right.Time.Add(time.Second)
-	case makes("compares-ids-as-text") && fmt.Sprint(right.ID) < fmt.Sprint(before.ID), makes("forgets-cursor"):
+	case makes("compares-ids-as-text") && fmt.Sprint(right.ID) < fmt.Sprint(before.ID):
 		return before
 	}
 	return right

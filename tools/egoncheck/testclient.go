@@ -1,6 +1,7 @@
 package main
 
 import (
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -23,6 +24,7 @@ func testClientCommand() *cobra.Command {
 	flags.Lookup("verbose").Usage = "show what the command prints"
 	server := withListener(cmd)
 	var client clienttest.Command
+	flags.StringVar(&client.Stored, "stored", "", "compare the client's store at the end: this `COMMAND` prints its ids, or its changes as CSV")
 	flags.DurationVar(&client.MostTime, "max-time", 10*time.Minute, "stop the command after this `DURATION` in all")
 	flags.IntVar(&client.MostStarts, "max-starts", 300, "start the command at most `N` times")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -35,6 +37,8 @@ func testClientCommand() *cobra.Command {
 		// Only the flag counts: the file's and the variable's folder is that of run, whose reports would be replaced.
 		case c.Select.Services == nil || !flags.Changed("out") || c.Out == "":
 			return say.Errorf("give --service, with the services that the client calls, and --out, with a folder for the reports")
+		case flags.Changed("stored") && strings.TrimSpace(client.Stored) == "":
+			return say.Errorf("--stored is empty; give the command that prints what the client holds")
 		case client.MostTime <= 0 || client.MostStarts <= 0:
 			return say.Errorf("--max-time and --max-starts have to be above zero")
 		}

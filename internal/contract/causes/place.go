@@ -42,6 +42,12 @@ var alike = [][]rules.Rule{
 	{rules.ClientReads.As(rules.WayCut), rules.ClientReads.As(rules.WayEqualTimes)},
 	{rules.ClientLoss.As(rules.WayCut), rules.ClientLoss.As(rules.WayEqualTimes), rules.ClientLoss.As(rules.WaySilentCut),
 		rules.ClientLoss.As(rules.WayBetween)},
+	{rules.ClientLoss.As(rules.WayEqualTimes), rules.ClientLoss.As(rules.WaySilentCut), rules.ClientLoss.As(rules.WayBetween)},
+	{rules.ClientLoss.As(rules.WayBetween), rules.ClientLoss.As(rules.WaySilentCut)},
+	{rules.ClientLoss.As(rules.WayUnfetched), rules.ClientReads.As(rules.WayWait)},
+	{rules.ClientLoss.As(rules.WayFailure), rules.ClientLoss.As(rules.WayUnfetched)},
+	{rules.ClientLoss.As(rules.WayFixedOffset), rules.ClientReads.As(rules.WayTime)},
+	{rules.ClientLoss.As(rules.WayFalseUTC), rules.ClientReads.As(rules.WayTime)},
 	{rules.Queue.As("async/listed"), rules.Queue.As("async/listed-from-id"), rules.Queue.As(rules.WayPaging)},
 }
 

@@ -48,6 +48,9 @@ func VerdictNotice(report *reports.Report) say.Phrase {
 	if codes := report.WithoutStatusTable; codes != nil {
 		notices = append(notices, say.That("(no status table was checked for %s)", strings.Join(codes, ", ")))
 	}
+	if report.StoreUnseen {
+		notices = append(notices, say.That("(the client's store was not seen)"))
+	}
 	if report.DryRun {
 		notices = append(notices, say.That("(dry run: nothing was sent)"))
 	}

@@ -70,7 +70,9 @@ var (
 	ClientPace  = define("client/pace", OnClient, should, "XSD CekaciCas, VypisPokracuje; the operator's list of mistakes",
 		"the client waits as E100 says, reads on in E99, and neither hammers after a failure nor reads one subject again and again")
 	ClientLoss = define("client/lost-change", OnClient, must, "E105 §8.2, E339 §8.2",
-		"the client never resumes a change feed past a change that it has not been given")
+		"the client never resumes a change feed past a change that it has not been given, nor moves its cursor after a failed call")
+	ClientStore = define("client/store", OnClient, must, "E105 §8.2, E339 §8.2",
+		"the client holds each change that it has asked for, with the values that it was given")
 	ClientReads = define("client/reads", OnClient, must, "XML 1.0, SOAP 1.1, XSD", "the client reads every answer that the sources allow")
 
 	CallerNamed = define("caller/named", OnRequest, must, "Act 111/2009 §19, Agent",

@@ -20,6 +20,17 @@ type Event struct {
 	Checklist []Item    `json:",omitzero"`
 	// Address is where the command listens.
 	Address string `json:",omitzero"`
+	// Store is set while a test of a client would take the export of its store.
+	Store *StoreRequest `json:",omitzero"`
+}
+
+// ExportFile is where the page puts that export, in the command's working folder.
+const ExportFile = "stored.csv"
+
+// StoreRequest asks for the export. IsDue says that nothing else is left to do, and Problem why the last export was refused.
+type StoreRequest struct {
+	IsDue   bool
+	Problem string
 }
 
 // Progress says how far a command has got, and what it works on.
@@ -58,6 +69,9 @@ func (t *Terminal) TellPage(event Event) {
 		_ = t.relay.send(event)
 	}
 }
+
+// HasPage reports whether the page has started the command.
+func (t *Terminal) HasPage() bool { return t.relay != nil }
 
 // Span is a piece of a terminal's text. Its outcome stands for its colour, if it has one.
 type Span struct {

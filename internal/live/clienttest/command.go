@@ -1,13 +1,10 @@
 package clienttest
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io"
-	"os"
-	"os/exec"
-	"strings"
+	"slices"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -16,6 +13,8 @@ import (
 // Command is a client that is started again and again.
 type Command struct {
 	Args []string
+	// Stored is a line for the system's shell that prints the changes that the client holds.
+	Stored string
 	// Endpoint is the mock's base URL.
 	Endpoint string
 	// KeepsAddress says that the user has chosen that address, so no other port will do.
@@ -30,6 +29,8 @@ type Command struct {
 const (
 	// A command that runs on is restarted when it has made no call for this long: before its first, and after any.
 	firstSilence, laterSilence = 2 * time.Minute, 30 * time.Second
+	// notedSilence is how long it may be silent before the console says so.
+	notedSilence = 10 * time.Second
 	// graceAtEnd is how long a client may run on once all is played, or once it has made idleCalls calls that bring the test no further.
 	graceAtEnd, idleCalls = 5 * time.Second, 20
 	// idleStarts is how many starts in a row may bring the test no further.
@@ -37,58 +38,32 @@ const (
 	pollInterval = 20 * time.Millisecond
 )
 
-// starts follows the exit codes of the command. For a service without a cursor, they are the only sign that the client could not read an
-// answer.
-type starts struct {
-	// last is the latest call of this start, and hasFailure says that the start was given a failure.
-	last       *visit
-	hasFailure bool
-	// hasEndedWell says that some start has shown exit code 0 after good answers.
-	hasEndedWell bool
-	crashes      []crash
-}
-
-type crash struct {
-	after  *visit
-	code   int
-	output string
-}
-
-func (s *starts) saw(v *visit) {
-	s.last, s.hasFailure = v, s.hasFailure || v.trial != nil && (v.trial.failure != nil || v.trial.failsFetch)
-}
-
-func (s *starts) ended(code int, output string) {
-	switch {
-	case s.last == nil || s.hasFailure:
-	case code == 0:
-		s.hasEndedWell = true
-	case code > 0 && s.last.trial != nil:
-		s.crashes = append(s.crashes, crash{s.last, code, output})
-	}
-	s.last, s.hasFailure = nil, false
-}
-
 // Drive starts the command until all is played, or a limit is reached.
 func (t *Test) Drive(ctx context.Context, command Command) error {
 	ctx, cancel := context.WithTimeoutCause(ctx, command.MostTime,
 		say.Errorf("the limit of %s was reached; --max-time raises it", command.MostTime))
 	defer cancel()
-	for count, idle := 1, 0; !t.isDone(); count++ {
-		before := t.advance()
-		code, output, err := t.start(ctx, command)
-		if idle++; t.advance() != before {
+	for count, idle := 1, 0; !t.now().isDone; count++ {
+		before := t.now().advance
+		client, end, err := t.runOnce(ctx, command)
+		if err != nil {
+			return say.Errorf("cannot start the client: %w", err)
+		} else if client.isAlive() {
+			// A helper that it has left behind may serve its later starts, and ends with the test.
+			defer client.stop()
+		} else {
+			client.stop()
+		}
+		if idle++; t.now().advance > before {
 			idle = 0
 		}
 		switch {
-		case ctx.Err() != nil && errors.Is(ctx.Err(), context.DeadlineExceeded):
+		case errors.Is(ctx.Err(), context.DeadlineExceeded):
 			t.stop(say.Reason(context.Cause(ctx)))
 		case ctx.Err() != nil:
 			t.stop(say.That("the test was stopped"))
-		case err != nil:
-			return say.Errorf("cannot start the client: %w", err)
 		case idle == idleStarts:
-			t.stop(say.That("%d starts in a row brought the test no further; the last ended with exit code %d%s", idle, code, quoted(output)))
+			t.stop(say.That("%d starts in a row brought the test no further; the last %s", idle, end))
 		case count == command.MostStarts:
 			t.stop(say.That("the limit of %d starts was reached; --max-starts raises it", count))
 		default:
@@ -100,31 +75,12 @@ func (t *Test) Drive(ctx context.Context, command Command) error {
 	return nil
 }
 
-func quoted(output string) say.Phrase {
-	if output == "" {
-		return say.Phrase{}
-	}
-	return say.That(", and printed: %s", say.Unparsed(output))
-}
-
-// advance grows whenever a trial is played or decided.
-func (t *Test) advance() (sum int) {
-	t.lock.Lock()
-	defer t.lock.Unlock()
-	for _, l := range t.lanes {
-		for _, p := range l.trials {
-			sum += p.plays
-		}
-	}
-	return sum + len(t.shown)
-}
-
-// rest waits until a new start can get a trial. The pause before that start is ours, so the client is not blamed for it.
+// rest waits until a new start can get a trial.
 func (t *Test) rest(ctx context.Context) {
 	var ready time.Time
 	t.lock.Lock()
 	for _, l := range t.lanes {
-		ready, l.previous = latest(ready, l.readyAt), nil
+		ready = latest(ready, l.readyAt)
 	}
 	t.lock.Unlock()
 	select {
@@ -133,60 +89,90 @@ func (t *Test) rest(ctx context.Context) {
 	}
 }
 
-// start runs the command once, and returns its exit code and its last line. The code is -1 if it had to be stopped.
-func (t *Test) start(ctx context.Context, command Command) (code int, output string, err error) {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	printed := &tail{}
-	process := exec.CommandContext(ctx, command.Args[0], command.Args[1:]...)
-	process.Env = append(os.Environ(), "EGONCHECK_ENDPOINT="+command.Endpoint)
-	process.Stdout = io.MultiWriter(printed, cmp.Or(command.Output, io.Discard))
-	process.Stderr, process.WaitDelay = process.Stdout, time.Second
-	stopWithChildren(process)
+// runOnce starts the command, and words how it has ended.
+func (t *Test) runOnce(ctx context.Context, command Command) (*process, say.Phrase, error) {
+	program, err := commandOf(command.Args)
+	if err != nil {
+		return nil, say.Phrase{}, err
+	}
+	program.Env = append(program.Environ(), "EGONCHECK_ENDPOINT="+command.Endpoint)
 	command.Restarted()
-	if err := process.Start(); err != nil {
-		return -1, "", err
+	t.lock.Lock()
+	t.start++
+	t.lock.Unlock()
+	printed := &tail{also: command.Output}
+	client, err := launch(program, printed, printed)
+	if err != nil {
+		return nil, say.Phrase{}, err
 	}
-	go t.watch(ctx, cancel)
-	// Only the exit code matters.
-	_ = process.Wait()
-	if code = process.ProcessState.ExitCode(); ctx.Err() != nil {
-		code = -1
+	if !t.watch(ctx, client, printed) {
+		client.stop()
+		return client, say.That("had to be stopped%s", quoted(printed.lastLine())), nil
 	}
+	select {
+	case <-client.drained:
+	case <-time.After(5 * pollInterval):
+	}
+	crash := client.crash(printed.lastLine())
+	t.noteEnding(crash)
+	return client, crash.Or(say.That("ended with exit code %d%s", 0, quoted(printed.lastLine()))), nil
+}
+
+// noteEnding keeps how a start has ended, unless it was given a failure. For a service without a cursor, a crash is the only sign
+// that the client could not read an answer.
+func (t *Test) noteEnding(crash say.Phrase) {
 	t.lock.Lock()
 	defer t.lock.Unlock()
-	t.starts.ended(code, printed.lastLine())
-	return code, printed.lastLine(), nil
-}
-
-// watch stops a command that has fallen silent, that calls on and on to no end, or that runs on when all is played.
-func (t *Test) watch(ctx context.Context, stop func()) {
-	started := time.Now()
-	advance, advancedAt, callsThen := t.advance(), started, t.calls.Load()
-	for ; ctx.Err() == nil; time.Sleep(pollInterval) {
-		if now := t.advance(); now != advance {
-			advance, advancedAt, callsThen = now, time.Now(), t.calls.Load()
+	var last *call
+	for _, e := range t.timeline {
+		if e.start == t.start && e.fate == failed {
+			return
+		} else if e.start == t.start && slices.Contains(e.lane.history, e.call) {
+			last = e.call
 		}
-		silence, age := t.silence(), time.Since(started)
-		isSilent := silence > age && age > firstSilence || silence < age && silence > laterSilence
-		isPointless := t.isDone() || t.calls.Load()-callsThen > idleCalls
-		if isSilent || isPointless && time.Since(advancedAt) > graceAtEnd {
-			stop()
-		}
+	}
+	if last != nil {
+		t.endings = append(t.endings, ending{last, crash})
 	}
 }
 
-// tail keeps the end of what is written to it.
-type tail struct{ text []byte }
-
-func (t *tail) Write(data []byte) (int, error) {
-	const kept = 2000
-	t.text = append(t.text, data...)
-	t.text = t.text[max(len(t.text)-kept, 0):]
-	return len(data), nil
+// watch waits for the command to end. It reports false if the command has to be stopped: it has fallen silent, calls on and on to no end,
+// or runs on when all is played.
+func (t *Test) watch(ctx context.Context, client *process, printed *tail) bool {
+	started, atStart := time.Now(), t.now()
+	advanced, advancedAt := atStart, started
+	isLauncher, hasNoted, exited := false, false, client.exited
+	for ctx.Err() == nil {
+		now := t.now()
+		if now.advance != advanced.advance || now.isDone != advanced.isDone {
+			advanced, advancedAt = now, time.Now()
+		}
+		hasCalled, silence := now.calls > atStart.calls, time.Since(latest(started, now.lastCall))
+		if client.hasExited() {
+			// A command that ends before any call may only have launched the client. Then the start lasts as long as that does.
+			if exited, isLauncher = nil, isLauncher || !hasCalled; !isLauncher || !client.isAlive() {
+				return true
+			}
+		}
+		if silence > notedSilence && !hasNoted {
+			hasNoted = true
+			t.noteSilence(printed.lastLine())
+		}
+		isPointless := now.isDone || now.calls-advanced.calls > idleCalls
+		if silence > firstSilence || hasCalled && silence > laterSilence || isPointless && time.Since(advancedAt) > graceAtEnd {
+			return false
+		}
+		select {
+		case <-exited:
+		case <-time.After(pollInterval):
+		}
+	}
+	return false
 }
 
-func (t *tail) lastLine() string {
-	text := strings.TrimSpace(strings.ToValidUTF8(string(t.text), "?"))
-	return say.ShortenTo(text[strings.LastIndex(text, "\n")+1:], 300)
+func (t *Test) noteSilence(lastLine string) {
+	t.lock.Lock()
+	defer t.lock.Unlock()
+	t.out.Line("The client has made no call for %s%s. If it is asking for something, give it that in a file or a variable.",
+		say.Span(notedSilence), quoted(lastLine))
 }

@@ -2,239 +2,308 @@ package clienttest
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/live/scenario"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
-// mostPlays is how often a client gets a trial before it fails it.
-const mostPlays = 3
-
-// lane holds the trials of one service, and how far the client has come in them.
+// lane plays the trials of one service. It keeps no verdict: for each call it asks the checker which trial that call's reader lacks.
 type lane struct {
 	scenario.Target
 	// feed is nil for a service that has no cursor.
-	feed   *feed
-	trials []*progress
-	// current is the trial that was played last. It may be decided already.
-	current *progress
-	// previous is the call before this one, if it came from the same start of the client.
-	previous *visit
-
-	calls, refused, ofOtherFilters          int
-	usesQueue, hasFetched, hasNarrowWindows bool
+	feed    *catalog.Feed
+	trials  trials
+	ledger  ledger
+	history []*call
+	refused int
 	// readyAt is when it makes sense to start the client again.
 	readyAt time.Time
 }
 
-// progress is how far a trial has come.
-type progress struct {
-	trial
-	plays, hurried int
-	isDecided      bool
-	// unseen says why the wire cannot show whether the client has passed, and unplayed why the trial was given up.
-	unseen, unplayed say.Phrase
-	findings         []*finding
-
-	// last is the latest call that got the trial, and before the feed as it was before the first.
-	last   *visit
-	before feed
-	// resultAt is when a queued result is ready. hasFailedFetch says that E100 has had its outage.
-	resultAt       time.Time
-	hasFailedFetch bool
-}
-
-// visit is one call, with what it was given.
-type visit struct {
-	cursor
-	at        time.Time
-	requestID *xmltree.Node
-	// stem holds the path of its exchange, once that is saved. resultStem holds that of the call to E100 which delivered its answer.
-	stem, resultStem *string
-	trial            *progress
-	told             say.Phrase
-	given            []*change
-	// cutAt is the last change of a cut list, and arrived the change that came just after a whole one.
-	cutAt, arrived *change
-	hooks          []reference.Hook
-	// isQueued says that the answer waits for E100. fetches counts how often that has delivered it, and misses how often it had none.
-	isQueued        bool
-	fetches, misses int
-}
+// longestHold is how long a call may wait for the clock to make room for a batch.
+const longestHold = 2500 * time.Millisecond
 
 func newLane(target scenario.Target) *lane {
-	l := &lane{Target: target}
-	if target.Feed() != nil {
-		l.feed = &feed{}
-	}
-	for _, t := range trialsFor(target, l.feed != nil) {
-		l.trials = append(l.trials, &progress{trial: t})
+	l := &lane{Target: target, feed: target.Feed(), trials: trialsFor(target), ledger: ledger{largestID: math.MaxInt32}}
+	if l.trials.about(largeIDs) != nil {
+		// Its ids start elsewhere than the other feed's, so that one list of stored ids can serve both.
+		l.ledger.largestID, l.ledger.lastID = 1e15, 4000
 	}
 	return l
 }
 
-// due returns the trials that the client is asked about.
-func (l *lane) due() []*progress {
-	return slices.DeleteFunc(slices.Clone(l.trials), func(p *progress) bool { return p.needsQueue && !l.usesQueue })
+func (l *lane) assess() *assessment { return check(l.trials, l.ledger.changes, l.history) }
+
+func (l *lane) caseID(t *trial) string { return l.Label() + "/" + kind + "/" + t.id }
+
+// enter adds a valid call to the history. It returns how long the clock needs to make room for a batch, if that is worth waiting for.
+func (l *lane) enter(c *reference.Call, v *call) (hold time.Duration) {
+	v.number, l.history = len(l.history), append(l.history, v)
+	if l.feed == nil {
+		return 0
+	}
+	v.cursor, v.filter = cursorOf(c, l.feed), filterOf(c)
+	a := l.assess()
+	r := a.readerOf(v)
+	if r.isHealthCheck || l.isWarmUp(v) {
+		return 0
+	} else if v.isInFuture() {
+		// The register would go on changing, and such a reader would miss that.
+		l.ledger.closeUpTo(v.at)
+		if len(r.calls) > 1 && !r.calls[len(r.calls)-2].since.After(v.at) {
+			l.ledger.arrive(l.groupsFor(v.filter)[0], v)
+		}
+		return 0
+	}
+	if l.ledger.changes == nil && !v.endsBefore(v.at.Add(-time.Hour)) {
+		l.ledger.grow(ordinary, aroundClockChange(v.at), l.groupsFor(v.filter), v)
+	}
+	t := a.next(r)
+	l.ledger.closeUpTo(l.frontierOf(r, t))
+	ready := l.ledger.earliest(r.grain(), v.at).Add(batchSpan)
+	if t == nil || !t.needsBatch() || l.waiting(r, t) != nil || v.endsBefore(ready) || ready.Sub(v.at) > longestHold {
+		return 0
+	}
+	return ready.Sub(v.at)
 }
 
-func (l *lane) caseID(p *progress) string { return l.Label() + "/" + kind + "/" + p.id }
-
-func (l *lane) hasPassed(id string) bool {
-	return slices.ContainsFunc(l.trials, func(p *progress) bool { return p.id == id && p.isDecided && p.findings == nil })
+// frontierOf is the time after which a reader's next batch has to lie. A first cursor may hold an overlap of any length, and a change
+// inside that would not move it. So the first batch keeps well clear of it, and the present is tried if two batches have not moved it.
+func (l *lane) frontierOf(r *reader, t *trial) time.Time {
+	first, v := r.calls[0], r.last()
+	switch {
+	case !v.isByTime():
+		return v.since
+	case t != nil && t.needsBatch() && len(r.standings[t].plays) >= 2 && !v.hasClosedWindow():
+		return latest(v.since, r.standings[t].lastPlay().end())
+	case first.isRecent():
+		return latest(v.since, first.end())
+	case v == first && v.since.After(l.ledger.frontier):
+		return v.since.Add(v.end().Sub(v.since) / 2)
+	}
+	return v.since
 }
 
-// serve takes a valid call as evidence about the trial before it, and answers it with the next.
-func (l *lane) serve(c *reference.Call, v *visit) {
-	if l.calls++; l.feed != nil && l.calls == 1 {
-		l.feed.filter = filterOf(c)
+// isWarmUp is true of a first call that is left without a trial. Without a feed, it shows how the command ends when all is well. With one,
+// it may be a health check, whose cursor must not decide where the changes lie. It also is the only empty list that some readers can get.
+func (l *lane) isWarmUp(v *call) bool {
+	return v.number == 0 && (!v.isByTime() || v.isRecent())
+}
+
+// serve answers a call that has been entered.
+func (l *lane) serve(c *reference.Call, v *call) {
+	a := l.assess()
+	r := a.readerOf(v)
+	switch t := a.next(r); {
+	case l.isWarmUp(v):
+		l.answer(c, v, nil)
+	case r.isHealthCheck:
+		l.serveHealthCheck(c, v, r)
+	case l.feed == nil:
+		v.trial = t
+		l.answer(c, v, nil)
+	default:
+		l.serveFeed(c, v, a, r, t)
 	}
-	if l.feed != nil && filterOf(c) != l.feed.filter {
-		// Each filter may have a cursor of its own. An empty list lets none of the others lose anything.
-		l.ofOtherFilters++
-		l.feed.answer(c, 0)
-		v.told = say.That("an empty list")
-		return
-	}
-	l.usesQueue = l.usesQueue || c.Async
-	if l.current != nil {
-		l.weigh(l.current, v)
-	}
-	p, wait := l.next(c), l.shortestWindow(v)
-	if p == nil || !l.play(p, c, v) {
-		if l.playPlain(c, v); p != nil && wait > 0 {
-			// This window had no room for the trial. A slow answer makes the next one wider, whoever drives the client.
-			l.hasNarrowWindows = true
-			scenario.Turn{Delay: wait}.Play(c)
+	l.bend(c, v)
+}
+
+// serveHealthCheck cuts a check's first lists. If it is a full reload after all, it shows that by going on from the cut.
+func (l *lane) serveHealthCheck(c *reference.Call, v *call, r *reader) {
+	t, cuts := l.trials.named(cutTrial), 0
+	for _, earlier := range r.calls {
+		if earlier.isCut {
+			cuts++
 		}
 	}
-	if l.hasNarrowWindows {
-		l.readyAt = v.at.Add(wait)
+	if b := l.waiting(r, t); b != nil && cuts < 2 && !v.endsBefore(b.changes[len(b.changes)-1].at) {
+		v.trial = t
+		l.answer(c, v, b.cutAt)
+		return
 	}
-	if v.isQueued = c.Async && (v.trial == nil || v.trial.failure == nil); !v.isQueued {
-		l.deliver(v)
-	}
-	l.previous = v
+	l.answer(c, v, nil)
 }
 
-// shortestWindow is how long after this call the next one has to come, if its window is to have room for a batch.
-func (l *lane) shortestWindow(v *visit) time.Duration {
-	toNextSecond := time.Second - time.Duration(v.at.Nanosecond())
+func (l *lane) serveFeed(c *reference.Call, v *call, a *assessment, r *reader, t *trial) {
+	own := l.groupsFor(v.filter)[0]
+	isWaiting := slices.ContainsFunc(l.ledger.changes, r.waitsFor)
+	var cutAt *change
 	switch {
-	case v.until.IsZero():
-		return 0
-	case !v.isCoarse():
-		return 2 * batchSpan
-	case v.since.Before(l.feed.covered):
-		return toNextSecond
+	case t == nil, t.hasNoNews && isWaiting:
+	case t.needsBatch():
+		if b := l.batchFor(r, t, v); b == nil {
+			l.widenNextWindow(c, v)
+		} else if v.trial = t; a.callsForCut(r, t) {
+			cutAt = b.cutAt
+		}
+	default:
+		// A failure needs a change to lose. Before an arrival, the last id has to be one that this reader is given.
+		if v.trial = t; t.failure != nil && !isWaiting || t.hasArrival && !t.hasNoNews && v.hasID {
+			l.ledger.arrive(own, v)
+		}
 	}
-	// The next window will start where this one ends, and a change has to lie in a later second than that.
-	return toNextSecond + time.Second
+	if v.trial != nil && v.trial.failure != nil {
+		return
+	} else if cutAt != nil {
+		l.answer(c, v, cutAt)
+		return
+	}
+	if v.trial == nil || !v.trial.hasNoNews {
+		l.growForWindows(a, r, v)
+	}
+	l.answer(c, v, nil)
+	if v.trial != nil && v.trial.hasNoNews && v.isByTime() && v.given != nil && v.lastGiven().at.Equal(v.since) {
+		// No source says whether the very instant of a cursor is included. Leaving it out is this reader's only way to an empty list.
+		l.answer(c, v, &change{})
+		v.isCut, v.told = false, listOf(nil)
+	}
+	if l.ledger.closeUpTo(v.end()); v.trial != nil && v.trial.hasArrival {
+		l.ledger.arrive(own, v)
+	}
 }
 
-func (l *lane) next(c *reference.Call) *progress {
-	// Without a cursor, a plain answer first shows how a command ends when all is well.
-	if l.feed == nil && l.calls == 1 {
-		return nil
+// end is the time up to which a whole answer to the call has given everything.
+func (v *call) end() time.Time {
+	if v.endsBefore(v.at) {
+		return v.until
 	}
-	at := slices.IndexFunc(l.trials, func(p *progress) bool { return !p.isDecided && (c.Async || !p.needsQueue) })
-	if at < 0 {
-		return nil
-	}
-	return l.trials[at]
+	return v.at
 }
 
-func (l *lane) playPlain(c *reference.Call, v *visit) {
-	if v.told = say.That("the usual answer"); l.feed != nil {
-		v.given = l.feed.answerWhole(c, v.cursor)
+// growForWindows adds what other readers of windows still need, before a whole answer closes the span that they may share.
+func (l *lane) growForWindows(a *assessment, r *reader, v *call) {
+	for _, other := range a.feeds {
+		if t := a.next(other); other != r && other.last().hasUntil && t != nil && t.needsBatch() {
+			l.batchFor(other, t, v)
+		}
+	}
+}
+
+// waiting returns a batch for a trial that the reader has all still to get, or nil.
+func (l *lane) waiting(r *reader, t *trial) *batch {
+	for _, b := range l.ledger.batches {
+		own := slices.DeleteFunc(slices.Clone(b.changes), func(one *change) bool { return !r.filter.holds(one) })
+		if b.oddity == t.oddity && len(own) > 0 && r.waitsFor(own[0]) && !own[0].at.Before(r.last().since.Add(r.grain()).Truncate(r.grain())) {
+			return b
+		}
+	}
+	return nil
+}
+
+// batchFor finds or adds a batch within the window of a call. It returns nil if there is no room.
+func (l *lane) batchFor(r *reader, t *trial, v *call) *batch {
+	b := l.waiting(r, t)
+	// A health check may ask from a huge id, to get nothing. It is known for what it is by its third call.
+	if b == nil && (v.after <= l.ledger.lastID || l.ledger.changes == nil || len(r.calls) > 2) {
+		b = l.ledger.grow(t.oddity, timesBetween(l.ledger.earliest(r.grain(), v.at), v.end()), l.groupsFor(r.filter), v)
+	}
+	if b == nil || v.endsBefore(b.changes[len(b.changes)-1].at) {
+		return nil
+	}
+	return b
+}
+
+// groupsFor lists the groups of a reader's batch, its own first. The others lie between its changes, where a shared cursor skips them.
+func (l *lane) groupsFor(f filter) (groups []string) {
+	others := []string{"A", "P", "R"}
+	if l.Code == "E339" {
+		others = []string{cmp.Or(l.history[0].filter.group, "A115")}
+		for _, earlier := range slices.Backward(l.history) {
+			others = append(others, earlier.filter.group)
+		}
+	}
+	for _, group := range append([]string{f.group}, others...) {
+		if group != "" && !slices.Contains(groups, group) && len(groups) < 3 {
+			groups = append(groups, group)
+		}
+	}
+	return groups
+}
+
+// widenNextWindow answers slowly if a window had no room for a batch. The next one is then wider, whoever drives the client.
+func (l *lane) widenNextWindow(c *reference.Call, v *call) {
+	if !v.hasUntil || v.hasClosedWindow() {
+		return
+	}
+	wait := 2 * batchSpan
+	if v.isCoarse() {
+		// The window has to reach past the end of a second that lies wholly after the frontier.
+		wait = min(time.Until(latest(l.ledger.frontier, v.end()).Truncate(time.Second).Add(2*time.Second)), 2*time.Second)
+	}
+	scenario.Turn{Delay: wait}.Play(c)
+}
+
+// hasClosedWindow is true of a window that ends long before the present, such as at midnight.
+func (v *call) hasClosedWindow() bool { return v.endsBefore(v.at.Add(-time.Minute)) }
+
+// answer gives a call the truth, or with cutAt the first part of it.
+func (l *lane) answer(c *reference.Call, v *call, cutAt *change) {
+	switch {
+	case l.feed == nil:
+		v.told = say.That("the usual answer")
+	case cutAt == nil:
+		v.given = l.ledger.answer(c, l.feed, math.MaxInt64)
 		v.told = listOf(v.given)
+	default:
+		v.given = l.ledger.answer(c, l.feed, cutAt.id)
+		v.told, v.isCut = say.That("%s, cut", listOf(v.given)), true
 	}
 }
 
-// play reports false if this call cannot get the trial.
-func (l *lane) play(p *progress, c *reference.Call, v *visit) bool {
-	if l.feed != nil && !l.playFeed(p, c, v) {
-		return false
+// bend delivers the answer as the call's trial says.
+func (l *lane) bend(c *reference.Call, v *call) {
+	t := cmp.Or(v.trial, &trial{})
+	if v.fate = delivered; c.Async {
+		v.fate = queued
+	}
+	if v.isCut && !t.isSilent {
+		markCut(c)
 	}
 	switch {
-	case p.failure != nil:
-		p.failure.Play(c)
-		v.told = p.told
-	case l.feed == nil && p.isEmpty:
+	case t.failure != nil:
+		v.fate, v.told = failed, t.told
+		isRepeat := func(earlier *call) bool {
+			return earlier.trial == t && earlier.filter == v.filter && earlier.startsWith(v.cursor)
+		}
+		if t.failure.Play(c); v.mayHideClock() && !slices.ContainsFunc(l.history[:v.number], isRepeat) {
+			scenario.Turn{Delay: time.Until(v.at.Truncate(time.Second).Add(time.Second))}.Play(c)
+		}
+	case t.hasNoNews && l.feed == nil:
 		row := l.EmptyRow()
 		// The row is one of the service's own, so the schema has a place for it.
 		answer, _ := l.Saying(row.Code, row.Subcode, cmp.Or(row.TextStart, row.Subcode))
 		scenario.Turn{Answer: answer}.Play(c)
 		v.told = say.That("an empty list")
-	case l.feed == nil:
-		v.told = say.That("the usual answer")
-	}
-	if p.dialect != nil {
-		v.hooks = p.dialect(c)
-	}
-	// A trial of the queue bends only the answers of E100.
-	if !p.needsQueue {
-		c.Add(v.hooks...)
-	}
-	p.plays++
-	l.current, p.last, v.trial = p, v, p
-	return true
-}
-
-func (l *lane) playFeed(p *progress, c *reference.Call, v *visit) bool {
-	f, s := l.feed, l.shapeOf(p, v.cursor)
-	if p.plays == 0 {
-		p.before = *f
-	} else if p.plays == mostPlays-1 && p.failure == nil && v.isByTime() && v.until.IsZero() {
-		f.stride = 25 * time.Hour
-	}
-	var batch []*change
-	switch {
-	case s.isEmpty && len(f.undelivered()) > 0:
-		return false
-	case s.isEmpty, p.failure != nil && p.plays > 0:
-	default:
-		if batch = f.grow(v.cursor, s, c.Now); batch == nil {
-			return false
-		}
-	}
-	switch {
-	case p.failure != nil:
-		return true
-	case s.isCut:
-		v.cutAt = batch[keptOfBatch-1]
-		if v.given = f.answer(c, v.cutAt.id); !s.isSilent {
-			c.Answer = reference.Outcome(reference.Warning, "PREKROCEN POCET", "Seznam není úplný.", c.Answer.Records...)
-		}
-		v.told = say.That("%s, cut", listOf(v.given))
-		return true
-	}
-	if v.given = f.answerWhole(c, v.cursor); s.isEmpty {
-		v.given = f.answer(c, 0)
-	}
-	if v.told = listOf(v.given); s.hasArrival {
-		v.arrived = f.arrive(v.cursor)
-	}
-	if s.hasArrival && v.isByTime() && p.plays == 0 {
+	case t.hasArrival && v.isByTime():
 		// The clock of a client that reads it after the answer is then past the change, even in whole seconds.
 		scenario.Turn{Delay: 1100 * time.Millisecond}.Play(c)
-	}
-	return true
-}
-
-// shapeOf cuts the list in a dialect's trial if the client resumes by time. Its next time could come from its clock, so only resuming a
-// cut list proves that it has read the answer.
-func (l *lane) shapeOf(p *progress, k cursor) shape {
-	s := p.shape
-	if p.isOnlyRead() && (k.isByTime() || s.needsDetail) {
-		s.isCut, p.unseen = l.hasPassed(cutTrial) && l.hasPassed(equalTimesTrial), say.Phrase{}
-		if !s.isCut {
-			p.unseen = say.That("the wire shows this only for a client that resumes a cut list rightly")
+	case t.dialect != nil:
+		// A trial of the queue bends only the answers of E100.
+		if v.hooks = t.dialect(c); !t.needsQueue {
+			c.Add(v.hooks...)
 		}
 	}
-	return s
+}
+
+// markCut sends both subcodes that the schemas have for a cut list, since no source says which of them a feed uses.
+func markCut(c *reference.Call) {
+	const text = "Seznam není úplný."
+	c.Answer = reference.Outcome(reference.Warning, "PREKROCEN POCET", text, c.Answer.Records...)
+	scenario.Turn{Edit: func(response *xmltree.Node) {
+		first := response.Find("VysledekDetail")
+		for _, detail := range response.Find("Status").Named("VysledekDetail") {
+			if first = detail; detail.First().Text != "SPECIFIKACE V POPISU" {
+				break
+			}
+		}
+		first.Duplicate()
+		first.First().SetText("PREKROCEN SEZNAM")
+		first.Child("VysledekPopis").SetText(text)
+	}}.Play(c)
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"os/exec"
 	"path/filepath"
 	"strings"
 
@@ -21,7 +20,7 @@ import (
 // Run tests a client, and returns the exit code. Without arguments in the command, somebody works the client by hand.
 func Run(ctx context.Context, c *config.Config, server *transport.Server, client Command, stdout, stderr io.Writer) (int, error) {
 	if len(client.Args) > 0 {
-		if _, err := exec.LookPath(client.Args[0]); err != nil {
+		if _, err := commandOf(client.Args); err != nil {
 			return 0, say.Errorf("cannot start the client: %w", err)
 		}
 	}
@@ -33,6 +32,11 @@ func Run(ctx context.Context, c *config.Config, server *transport.Server, client
 	test, err := New(c, judging.NewJudge(schemas, c.Limit()), out)
 	if err != nil {
 		return 0, err
+	}
+	if client.Stored != "" && len(test.feedLanes()) == 0 {
+		return 0, say.Errorf("--stored compares the changes of a feed, so it needs the service E105 or E339")
+	} else if client.Stored != "" {
+		test.avoidStoredIDs(exportBy(ctx, client.Stored))
 	}
 	if client.Endpoint, err = server.Listen(); err != nil && len(client.Args) > 0 && !client.KeepsAddress {
 		// A command is told the address, so any port will do.
@@ -64,17 +68,25 @@ func Run(ctx context.Context, c *config.Config, server *transport.Server, client
 	go func() {
 		served <- server.Serve(serving, recorder.Around(reference.Marked(endpoint)), stderr)
 	}()
-	if len(client.Args) == 0 {
-		test.Await(ctx)
-	} else {
+	switch {
+	case len(client.Args) > 0:
 		err = test.Drive(ctx, client)
+	case out.HasPage() && len(test.feedLanes()) > 0:
+		test.awaitUpload(ctx)
+	default:
+		test.Await(ctx)
 	}
 	stopServing()
-	err = errors.Join(err, <-served)
+	if err = errors.Join(err, <-served); client.Stored != "" {
+		test.store = exportBy(ctx, client.Stored)
+	}
 	results := test.Results()
 	results.Command = "egoncheck test-client --service " + strings.Join(c.Select.Services, ",") + " --out DIR"
+	// Either command may hold a password.
+	if client.Stored != "" {
+		results.Command += " --stored …"
+	}
 	if len(client.Args) > 0 {
-		// The command's arguments may hold a password.
 		results.Command += " -- " + filepath.Base(client.Args[0]) + " …"
 	}
 	report, finishErr := recorder.FinishTest(client.Endpoint, results)

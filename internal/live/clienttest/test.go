@@ -1,5 +1,5 @@
-// Package clienttest tests a client: it plays what a register may do on the client's successive calls, and keeps a ledger
-// of the changes that it has delivered. The client's next request is the evidence.
+// Package clienttest tests a client. One ledger of changes answers every request, trials add to it and bend its delivery, and a history
+// notes what was asked and given. A pure checker holds that history against the ledger.
 package clienttest
 
 import (
@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
@@ -28,39 +27,52 @@ import (
 // kind is the second step of the cases' ids.
 const kind = "client"
 
+// mostCalls ends the test of a client that calls for ever, since the checker reads the whole history at each call.
+const mostCalls = 2000
+
 // Test is one test of one client.
 type Test struct {
-	// Done is closed when every trial has been decided.
-	Done chan struct{}
-
 	config *config.Config
 	out    *terminal.Terminal
 	known  *knownfailures.Gate
 
-	calls atomic.Int64
-
 	lock    sync.Mutex
 	lanes   []*lane
 	tickets map[string]ticket
-	history []entry
-	// lastCall is when the client was last heard from, and shown holds the trials that the checklist has ticked.
-	lastCall time.Time
-	shown    map[*progress]reports.Outcome
-	starts   starts
+	// timeline also holds the calls to E100, and those that were refused.
+	timeline []entry
+	// start is the number of the command's present start.
+	start   int
+	endings []ending
+	state   state
+	// shown holds the outcomes that the checklist has printed, by their case ids.
+	shown map[string]reports.Outcome
 	// stopped says why the test has ended early.
 	stopped say.Phrase
+	// store is nil unless the user shows what the client holds.
+	store *export
+}
+
+// state is what those who wait for the test need to know.
+type state struct {
+	calls    int
+	lastCall time.Time
+	// advance grows whenever a trial is played or decided.
+	advance int
+	// isDone may turn false again, when a new reader appears.
+	isDone bool
 }
 
 // entry is a call on the time line.
 type entry struct {
-	*visit
+	*call
 	lane  *lane
 	route string
 }
 
 // New prepares the test of the selected services.
 func New(c *config.Config, judge *judging.Judge, out *terminal.Terminal) (_ *Test, err error) {
-	t := &Test{Done: make(chan struct{}), config: c, out: out, tickets: map[string]ticket{}, shown: map[*progress]reports.Outcome{}}
+	t := &Test{config: c, out: out, tickets: map[string]ticket{}, shown: map[string]reports.Outcome{}}
 	for _, code := range c.Select.Services {
 		target, err := scenario.Find(judge, code)
 		if err != nil {
@@ -95,8 +107,8 @@ func declaredCases(judge *judging.Judge, lanes []*lane) (cases []*testcase.Case)
 		ids = append(ids, recording.RequestCases(label)...)
 	}
 	for _, l := range lanes {
-		for _, p := range l.trials {
-			ids = append(ids, l.caseID(p))
+		for _, t := range append(trials{eachFeed, storeTrial}, l.trials...) {
+			ids = append(ids, l.caseID(t))
 		}
 	}
 	for _, id := range slices.Compact(slices.Sorted(slices.Values(ids))) {
@@ -108,137 +120,123 @@ func declaredCases(judge *judging.Judge, lanes []*lane) (cases []*testcase.Case)
 // Hook makes an endpoint play the test.
 func (t *Test) Hook() reference.Hook {
 	return reference.Hook{Stage: reference.Answered, Apply: func(c *reference.Call) {
-		v := &visit{cursor: cursorOf(c), at: c.Now, requestID: c.Payload.Find("AgendaZadostId"), stem: recording.StemOf(c.HTTP)}
-		t.calls.Add(1)
-		scenario.Wait(c, t.holdFor(c, v))
 		t.lock.Lock()
 		defer t.lock.Unlock()
-		c.Now = time.Now()
-		t.lastCall = c.Now
-		if l := t.answer(c, v); l != nil {
-			// The history only serves the page, and a client may call for ever.
-			const longest = 2000
-			if len(t.history) < longest {
-				t.history = append(t.history, entry{v, l, c.Code})
+		v := &call{
+			start: t.start, arrived: c.Now, at: c.Now, requestID: c.Payload.Find("AgendaZadostId"), isAsync: c.Async, stem: recording.StemOf(c.HTTP),
+		}
+		t.state.calls++
+		t.state.lastCall = c.Now
+		if l := t.answer(c, v); l != nil && t.stopped.IsZero() {
+			// A client may poll E100 without end.
+			if len(t.timeline) < 2*mostCalls {
+				t.timeline = append(t.timeline, entry{v, l, c.Code})
 			}
-			t.starts.saw(v)
 			t.tick()
 		}
 	}}
 }
 
-func (t *Test) laneOf(c *reference.Call) *lane {
-	if at := slices.IndexFunc(t.lanes, func(l *lane) bool { return c.Payload.Is(l.Namespace, l.Request) }); at >= 0 {
-		return t.lanes[at]
-	}
-	return nil
-}
-
-func (t *Test) holdFor(c *reference.Call, v *visit) time.Duration {
-	t.lock.Lock()
-	defer t.lock.Unlock()
-	if l := t.laneOf(c); l != nil && l.feed != nil && l.next(c) != nil {
-		return l.feed.holdFor(v.cursor)
-	}
-	return 0
-}
-
 // answer returns the lane that a call belongs to. Any other call gets what serve would answer.
-func (t *Test) answer(c *reference.Call, v *visit) *lane {
+func (t *Test) answer(c *reference.Call, v *call) *lane {
 	if queued, isKnown := t.tickets[strings.ToLower(c.Parameter("IszrZadostId").Value())]; isKnown && c.IsForQueue() && c.IsValid() {
 		v.told = queued.fetch(c, v)
 		return queued.lane
 	}
-	l := t.laneOf(c)
-	if l == nil {
+	at := slices.IndexFunc(t.lanes, func(l *lane) bool { return c.Payload.Is(l.Namespace, l.Request) })
+	if at < 0 {
 		return nil
-	} else if c.Answer.Head.Code == reference.Error {
+	}
+	l := t.lanes[at]
+	switch {
+	case c.Answer.Head.Code == reference.Error:
 		l.refused++
 		v.told = say.That("a refusal of the request")
-		return l
+	case len(l.history) >= mostCalls:
+		l.answer(c, v, nil)
+	default:
+		if hold := l.enter(c, v); hold > 0 {
+			t.lock.Unlock()
+			scenario.Wait(c, hold)
+			t.lock.Lock()
+		}
+		c.Now = time.Now()
+		v.at = c.Now
+		if l.serve(c, v); c.Async {
+			t.tickets[c.TransactionID] = ticket{v, l}
+		}
 	}
-	if l.serve(c, v); c.Async {
-		t.tickets[c.TransactionID] = ticket{v, l}
-	}
-	// The answer leaves now, and a pause is measured from here.
-	v.at = c.Now
 	return l
 }
 
 // ShowChecklist lists what is to be played.
 func (t *Test) ShowChecklist() {
-	for _, l := range t.lanes {
-		for _, p := range l.due() {
-			t.out.Printf("[ ] %s   %s\n", l.caseID(p), p.title.In(t.out.Language))
-		}
-	}
-	t.tellPage()
-}
-
-func (t *Test) tellPage() {
-	var items []terminal.Item
-	for _, l := range t.lanes {
-		for _, p := range l.due() {
-			items = append(items, terminal.Item{ID: l.caseID(p), Title: p.title.In(t.out.Language), Outcome: t.shown[p]})
-		}
-	}
-	t.out.TellPage(terminal.Event{Checklist: items})
-}
-
-// tick shows the trials that have just been decided, and ends the test after the last.
-func (t *Test) tick() {
-	total := 0
-	for _, l := range t.lanes {
-		total += len(l.due())
-	}
-	for _, l := range t.lanes {
-		for _, p := range l.due() {
-			if p.isDecided && t.shown[p] == "" {
-				result := l.caseOf(p, t.config.Strict, say.Phrase{})
-				t.shown[p] = result.Outcome
-				t.out.Printf("[%d/%d] %s %s   %s\n", len(t.shown), total, t.out.Tag(result.Outcome), result.ID, p.title.In(t.out.Language))
-			}
-		}
-	}
-	t.tellPage()
-	if len(t.shown) == total && !t.isDone() {
-		close(t.Done)
-	}
-}
-
-func (t *Test) isDone() bool {
-	select {
-	case <-t.Done:
-		return true
-	default:
-		return false
-	}
-}
-
-// silence is how long the client has not called.
-func (t *Test) silence() time.Duration {
 	t.lock.Lock()
 	defer t.lock.Unlock()
-	return time.Since(t.lastCall)
+	for _, item := range t.checklist() {
+		t.out.Printf("[ ] %s   %s\n", item.ID, item.Title)
+	}
+}
+
+// checklist brings the state and the page up to date, and returns each trial's outcome so far.
+func (t *Test) checklist() (items []terminal.Item) {
+	t.state.advance, t.state.isDone = 0, true
+	for _, l := range t.lanes {
+		a := l.assess()
+		for _, played := range a.dueOfAny() {
+			item := terminal.Item{ID: l.caseID(played), Title: played.title.In(t.out.Language)}
+			if a.isDecided(played) {
+				item.Outcome = l.caseOf(a, played, t.config.Strict, say.Phrase{}).Outcome
+				t.state.advance++
+			}
+			items = append(items, item)
+		}
+		for _, v := range l.history {
+			if v.trial != nil {
+				t.state.advance++
+			}
+		}
+		t.state.isDone = t.state.isDone && a.feeds != nil && !slices.ContainsFunc(a.feeds, func(r *reader) bool { return !a.isFinished(r) })
+	}
+	t.out.TellPage(terminal.Event{Checklist: items})
+	return items
+}
+
+// tick prints the trials that have just been decided. One is printed again if a later reader has changed its outcome.
+func (t *Test) tick() {
+	items := t.checklist()
+	for _, item := range items {
+		if item.Outcome != "" && item.Outcome != t.shown[item.ID] {
+			t.shown[item.ID] = item.Outcome
+			t.out.Printf("[%d/%d] %s %s   %s\n", len(t.shown), len(items), t.out.Tag(item.Outcome), item.ID, item.Title)
+		}
+	}
+	if slices.ContainsFunc(t.lanes, func(l *lane) bool { return len(l.history) >= mostCalls }) {
+		t.stopped, t.state.isDone = say.That("the limit of %d calls was reached", mostCalls), true
+	}
+}
+
+func (t *Test) now() state {
+	t.lock.Lock()
+	defer t.lock.Unlock()
+	return t.state
 }
 
 // Await waits while someone works the client, until all is played or the context ends.
 func (t *Test) Await(ctx context.Context) {
-	select {
-	case <-ctx.Done():
-		t.stop(say.That("the test was stopped"))
-	case <-t.Done:
-		// The client may be in the middle of its work, and should not find the port closed.
-		for end := time.Now().Add(graceAtEnd); t.silence() < time.Second && time.Now().Before(end) && ctx.Err() == nil; {
-			time.Sleep(pollInterval)
+	// The client may be in the middle of its work, and should not find the port closed.
+	for end := time.Now().Add(graceAtEnd); ctx.Err() == nil; time.Sleep(pollInterval) {
+		if now := t.now(); !now.isDone {
+			end = time.Now().Add(graceAtEnd)
+		} else if time.Since(now.lastCall) > 2*time.Second || time.Now().After(end) {
+			return
 		}
 	}
+	t.stop(say.That("the test was stopped"))
 }
 
 func (t *Test) stop(why say.Phrase) {
 	t.lock.Lock()
 	defer t.lock.Unlock()
-	if !t.isDone() {
-		t.stopped = why
-	}
+	t.stopped = t.stopped.Or(why)
 }

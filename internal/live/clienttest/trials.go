@@ -11,18 +11,27 @@ import (
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// trial is one built-in scenario, and one case of the report.
+// trial is one built-in scenario, and one case of the report. It says which changes to add, and how to bend their delivery.
 type trial struct {
 	id    string
 	title say.Phrase
 	// rule is what a client breaks if it cannot get past the trial, and loss what it breaks if it loses a change in it.
-	rule, loss            rules.Rule
-	needsFeed, needsQueue bool
+	rule, loss rules.Rule
+	// isOfFeed is set in every trial of a service that has a cursor.
+	isOfFeed, needsQueue bool
 
-	shape
+	oddity oddity
+	// needsCut says that the list has to be cut, and to say so. With isSilent it is cut, and says OK.
+	needsCut, isSilent bool
+	// hasNoNews says that the answer holds no new change. hasArrival makes one arrive just after it.
+	hasNoNews, hasArrival bool
+	// onlyLosses says that the cursor need not move: the trial is failed only by losing a change.
+	onlyLosses bool
+
 	// failure, if set, takes the place of the answer for this many calls. told words it.
 	failure *scenario.Turn
 	calls   int
@@ -35,74 +44,122 @@ type trial struct {
 	makesWait, failsFetch bool
 }
 
-// shape is what the feed holds in a trial.
-type shape struct {
-	isCut, isSilent, isEmpty bool
-	// hasArrival makes a change arrive just after the answer.
-	hasArrival, hasGaps, hasEqualTimes bool
-	// needsDetail says that the answer has to have a status with a detail, which a cut list has.
-	needsDetail bool
-	// kind is an unusual ZmenaTyp.
-	kind string
+// isOnlyRead is true of a trial that asks nothing of the client but to read an answer.
+func (t *trial) isOnlyRead() bool { return t.dialect != nil && !t.makesWait }
+
+// isProvenByMove is true of a trial that a reader passes by going on from its answer, which a whole list shows only for a stored id.
+func (t *trial) isProvenByMove() bool { return t.isOnlyRead() || t.oddity >= newKind }
+
+// needsBatch reports whether a call can get the trial only together with new changes.
+func (t *trial) needsBatch() bool { return t.failure == nil && (!t.onlyLosses || t.isSilent) }
+
+// trials are those of one service, in the order of playing.
+type trials []*trial
+
+func (list trials) find(test func(*trial) bool) *trial {
+	if at := slices.IndexFunc(list, test); at >= 0 {
+		return list[at]
+	}
+	return nil
 }
 
-// The trials that others depend on.
+func (list trials) named(id string) *trial {
+	return list.find(func(t *trial) bool { return t.id == id })
+}
+
+func (list trials) about(odd oddity) *trial {
+	return list.find(func(t *trial) bool { return t.oddity == odd })
+}
+
+// The trials that the checker refers to.
 const (
-	cutTrial        = "cut-list"
-	plainTrial      = "whole-list"
-	equalTimesTrial = "equal-times"
+	cutTrial     = "cut-list"
+	betweenTrial = "between-calls"
+	emptyTrial   = "empty-list"
 )
 
-// trialsFor lists a service's trials in the order of playing. Failures alternate with answers, so that no client backs off for long.
-func trialsFor(target scenario.Target, hasFeed bool) (trials []trial) {
-	failures := failuresOf(target)
-	for i, answer := range slices.Concat(feedTrials(target), dialectTrials(), queueTrials()) {
-		isPossible := hasFeed || !answer.needsFeed && (!answer.isEmpty || target.EmptyRow() != nil)
-		if !isPossible || answer.needsQueue && target.System != catalog.ISZR {
-			continue
-		}
-		trials = append(trials, answer)
-		// The first three show how the client resumes.
-		if i >= 2 && len(failures) > 0 {
-			trials, failures = append(trials, failures[0]), failures[1:]
+var (
+	// control is new changes in a plain answer. It follows a trial that a reader did not get past, and is no case.
+	control = &trial{isOfFeed: true}
+	// eachFeed is never played. It is the case for what only shows between the readers of a client that has several.
+	eachFeed = &trial{
+		id: "each-feed", title: say.That("keeps a cursor of its own for each of its feeds"), isOfFeed: true,
+		loss: rules.ClientLoss.As(rules.WayShared),
+	}
+)
+
+// trialsFor lists a service's trials. A feed's cut lists come first, while the client's first cursor leaves room in the past. The changes
+// that may stop a client for good come last. Failures alternate with answers, so that no client backs off for long.
+func trialsFor(target scenario.Target) (list trials) {
+	isFeed, failures := target.Feed() != nil, failuresOf(target)
+	answers := dialectTrials(isFeed)
+	if target.System == catalog.ISZR {
+		answers = append(answers, queueTrials()...)
+	}
+	if isFeed {
+		list, answers = cutTrials(), append(answers, lateTrials(target)...)
+	} else if target.EmptyRow() != nil {
+		list = trials{noNewsTrial()}
+	}
+	for _, answer := range answers {
+		if list = append(list, answer); len(failures) > 0 {
+			list, failures = append(list, failures[0]), failures[1:]
 		}
 	}
-	return trials
+	for _, t := range list {
+		t.isOfFeed = isFeed
+	}
+	return list
 }
 
-func feedTrials(target scenario.Target) []trial {
-	ofFeed := func(id string, title say.Phrase, way string, s shape) trial {
-		return trial{id: id, title: title, rule: rules.ClientReads.As(way), loss: rules.ClientLoss.As(way), needsFeed: true, shape: s}
+func ofFeed(id string, title say.Phrase, way string, t trial) *trial {
+	t.id, t.title, t.rule, t.loss = id, title, rules.ClientReads.As(way), rules.ClientLoss.As(way)
+	return &t
+}
+
+func cutTrials() trials {
+	return trials{
+		ofFeed(cutTrial, say.That("resumes from the last change of a list that is cut"), rules.WayCut, trial{needsCut: true}),
+		ofFeed("equal-times", say.That("loses none of several changes with the same time"), rules.WayEqualTimes,
+			trial{needsCut: true, oddity: equalTimes}),
 	}
+}
+
+func noNewsTrial() *trial {
+	t := ofFeed(emptyTrial, say.That("takes an empty list as no news, and no more"), rules.WayBetween,
+		trial{hasNoNews: true, hasArrival: true, onlyLosses: true, isStatus: true})
+	t.rule = rules.ClientReads.As(rules.WayStatus)
+	return t
+}
+
+func lateTrials(target scenario.Target) trials {
 	silent := ofFeed("silent-cut", say.That("resumes from the last change of a list that was cut without a word"), rules.WaySilentCut,
-		shape{isCut: true, isSilent: true})
+		trial{isSilent: true, onlyLosses: true})
 	// No source says that an endpoint may cut a list in silence, or that it may not.
 	silent.loss = silent.loss.At(reports.Should)
-	empty := ofFeed("empty-list", say.That("takes an empty list as no news, and no more"), rules.WayBetween,
-		shape{isEmpty: true, hasArrival: true})
-	empty.needsFeed, empty.isStatus, empty.rule = false, true, rules.ClientReads.As(rules.WayStatus)
-	trials := []trial{
-		// The cut comes first, while the client's first cursor leaves room for a backlog.
-		ofFeed(cutTrial, say.That("resumes from the last change of a list that is cut"), rules.WayCut, shape{isCut: true}),
-		ofFeed(plainTrial, say.That("moves its cursor past the changes that it was given"), rules.WayStuck, shape{}),
-		ofFeed(equalTimesTrial, say.That("loses none of several changes with the same time"), rules.WayEqualTimes,
-			shape{isCut: true, hasEqualTimes: true}),
-		ofFeed("between-calls", say.That("reads a change that arrives just after an answer"), rules.WayBetween, shape{hasArrival: true}),
-		ofFeed("gaps", say.That("reads on past gaps in the ids, and ids with more digits"), rules.WayGaps, shape{hasGaps: true}),
-		empty, silent,
+	list := trials{
+		silent,
+		ofFeed("whole-list", say.That("goes on rightly after a whole list"), rules.WayStuck, trial{onlyLosses: true}),
+		ofFeed(betweenTrial, say.That("reads a change that arrives just after an answer"), rules.WayBetween,
+			trial{hasArrival: true, onlyLosses: true}),
+		noNewsTrial(),
 	}
-	if target.Code == "E339" {
-		trials = append(trials,
-			ofFeed("new-kind", say.That("reads on past a ZmenaTyp that it does not know"), rules.WayKind, shape{kind: "ZMENA"}))
+	gaps := ofFeed("gaps", say.That("reads on past gaps in the ids, and ids with more digits"), rules.WayGaps, trial{oddity: moreDigits})
+	if target.Code != "E339" {
+		return append(list, gaps)
 	}
-	return trials
+	large := ofFeed("large-ids", say.That("reads ids that need more than 32 bits"), rules.WayLargeID, trial{oddity: largeIDs})
+	large.rule = large.rule.At(reports.Should).From("E339 §8.2; " + rules.Reconstructed)
+	large.loss = large.rule
+	unknown := ofFeed("new-kind", say.That("reads on past a ZmenaTyp that it does not know"), rules.WayKind, trial{oddity: newKind})
+	return append(list, unknown, gaps, large)
 }
 
-func failuresOf(target scenario.Target) (trials []trial) {
+func failuresOf(target scenario.Target) (list trials) {
 	const text = "Zkušební chyba. Opakujte volání později."
 	add := func(id string, title, told say.Phrase, calls int, turn scenario.Turn) {
 		turn.Provenance = "scripted: by test-client"
-		trials = append(trials, trial{
+		list = append(list, &trial{
 			id: id, title: title, rule: rules.ClientPace, loss: rules.ClientLoss.As(rules.WayFailure), failure: &turn, calls: calls, told: told,
 		})
 	}
@@ -121,13 +178,13 @@ func failuresOf(target scenario.Target) (trials []trial) {
 		add("error-in-head", say.That("recovers from CHYBA in the head"), say.That("CHYBA in the head"), 1, scenario.Turn{Answer: answer})
 	}
 	add("dropped-connection", say.That("recovers from a dropped connection"), say.That("a dropped connection"), 1, scenario.Dropped())
-	return trials
+	return list
 }
 
 // inDialect plays a dialect of the reference endpoint, under its name.
-func inDialect(name string, title say.Phrase, way string) trial {
+func inDialect(name string, title say.Phrase, way string) *trial {
 	rule := rules.ClientReads.As(way)
-	return trial{id: name, title: title, rule: rule, loss: rule, dialect: func(*reference.Call) []reference.Hook { return hooksOf(name) }}
+	return &trial{id: name, title: title, rule: rule, loss: rule, dialect: func(*reference.Call) []reference.Hook { return hooksOf(name) }}
 }
 
 func hooksOf(dialect string) []reference.Hook {
@@ -138,7 +195,20 @@ func hooksOf(dialect string) []reference.Hook {
 	return hooks
 }
 
-func dialectTrials() []trial {
+func styled(change func(*xmltree.Style)) reference.Hook {
+	return reference.Hook{Stage: reference.Enveloped, Apply: func(c *reference.Call) { change(&c.Style) }}
+}
+
+func dialectTrials(isFeed bool) trials {
+	prefixes := inDialect("other-prefixes", say.That("reads other prefixes, comments and CDATA"), rules.WayXML)
+	prefixes.dialect = func(*reference.Call) []reference.Hook {
+		return append(hooksOf(prefixes.id), styled(func(style *xmltree.Style) { style.BareNumbers = true }))
+	}
+	numbers := inDialect("number-in-cdata", say.That("reads a number in CDATA"), rules.WayCDATA)
+	numbers.rule, numbers.loss = numbers.rule.At(reports.Should), numbers.loss.At(reports.Should)
+	numbers.dialect = func(*reference.Call) []reference.Hook {
+		return []reference.Hook{styled(func(style *xmltree.Style) { style.CDATA = true })}
+	}
 	marked := inDialect("bom-gzip", say.That("reads a byte-order mark, and gzip if it asks for that"), rules.WayEncoding)
 	marked.dialect = func(c *reference.Call) []reference.Hook {
 		if strings.Contains(c.Wire.Header.Get("Accept-Encoding"), "gzip") {
@@ -148,37 +218,39 @@ func dialectTrials() []trial {
 	}
 	partial := inDialect("partial-permission", say.That("reads the data that comes with VAROVANI in the head"), rules.WayStatus)
 	details := inDialect("several-details", say.That("reads a status with several details"), rules.WayStatus)
-	partial.isStatus, details.needsFeed, details.needsDetail = true, true, true
-	return []trial{
+	// Only a cut list has both data and a detail.
+	partial.isStatus, details.needsCut = true, true
+	list := trials{
 		inDialect("default-namespaces", say.That("reads default namespaces, on one line"), rules.WayXML),
-		inDialect("other-prefixes", say.That("reads other prefixes, comments and CDATA"), rules.WayXML),
+		prefixes,
 		inDialect("soap-header", say.That("passes over an optional entry in the SOAP Header"), rules.WayXML),
 		inDialect("word-list", say.That("takes its AgendaZadostId back in upper case, and a list written as words"), rules.WayXML),
 		marked,
 		inDialect("utf-16", say.That("reads UTF-16"), rules.WayEncoding),
 		inDialect("windows-1250", say.That("reads windows-1250"), rules.WayEncoding),
 		inDialect("stale-declaration", say.That("believes the charset of Content-Type over the XML declaration"), rules.WayEncoding),
-		partial, details,
+		partial,
 		inDialect("utc", say.That("reads times in UTC"), rules.WayTime),
 		inDialect("far-offset", say.That("reads times with a foreign offset"), rules.WayTime),
 	}
+	if isFeed {
+		return append(list, details, numbers)
+	}
+	return list
 }
 
-func queueTrials() []trial {
+func queueTrials() trials {
 	waiting := inDialect("empty-carriers", say.That("waits for a queued result, and then fetches it"), rules.WayWait)
 	waiting.id, waiting.makesWait = "queue-wait", true
-	trials := []trial{
+	list := trials{
 		waiting,
 		{id: "queue-outage", title: say.That("recovers from an outage of E100"), rule: waiting.rule, loss: waiting.loss, failsFetch: true},
 		inDialect("compressed-results", say.That("unpacks a queued result in gzip and base64"), rules.WayPacked),
 		inDialect("mtom", say.That("unpacks a queued result that is an MTOM attachment"), rules.WayPacked),
 		inDialect("mtom-xop", say.That("unpacks a queued result behind xop:Include"), rules.WayPacked),
 	}
-	for i := range trials {
-		trials[i].needsQueue = true
+	for _, t := range list {
+		t.needsQueue = true
 	}
-	return trials
+	return list
 }
-
-// isOnlyRead is true of a trial that asks nothing of the client but to read an answer.
-func (t *trial) isOnlyRead() bool { return t.dialect != nil && !t.makesWait }

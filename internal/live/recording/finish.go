@@ -28,7 +28,8 @@ type Test struct {
 	Notes    []say.Phrase
 	Timeline func(say.Language) []reports.Call
 	// Command is the line that repeats the test.
-	Command string
+	Command     string
+	StoreUnseen bool
 }
 
 // Finish writes the reports, once the server has stopped.
@@ -82,7 +83,7 @@ func (r *Recorder) draft(endpoint string, lost int, test Test) *reporting.Draft 
 	shown := config.Config{System: c.System, Schemas: c.Schemas, MaxSize: c.MaxSize, Strict: c.Strict, Out: c.Out, Lang: c.Lang, Mask: c.Mask}
 	d := &reporting.Draft{Notes: append(r.judge.Schemas.Notices(), test.Notes...), Facts: reports.Report{
 		Client: true, Proxy: r.isProxy, System: c.System, Endpoint: endpoint, Started: r.started, Finished: time.Now(),
-		Reproduce: cmp.Or(test.Command, "egoncheck serve --out DIR"), Lost: lost,
+		Reproduce: cmp.Or(test.Command, "egoncheck serve --out DIR"), Lost: lost, StoreUnseen: test.StoreUnseen,
 	}}
 	if r.isProxy && test.Command == "" {
 		d.Facts.Reproduce = "egoncheck proxy --endpoint URL --out DIR"

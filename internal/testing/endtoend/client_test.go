@@ -57,3 +57,14 @@ func TestAZeepClientPasses(t *testing.T) {
 	NewWithT(t).Expect(err).NotTo(HaveOccurred(), string(output))
 	NewWithT(t).Expect(string(output)).To(ContainSubstring("Verdict: conformant for the scope E105, E339"))
 }
+
+func TestAPHPClientPassesWithOneWarning(t *testing.T) {
+	testkit.Exhaustive(t)
+	const ids = `php -r 'echo implode("\n", array_keys(json_decode(file_get_contents("state"), true)["changes"]));'`
+	command := exec.Command(testkit.Build(t), "test-client", "--service", "E105", "--listen", "127.0.0.1:0", "--out", "out",
+		"--require-complete", "--stored", ids, "--", testkit.Tool(t, "php"), testkit.Shared(t, "clients/ais.php"), "state")
+	command.Dir = t.TempDir()
+	output, err := command.CombinedOutput()
+	NewWithT(t).Expect(err).NotTo(HaveOccurred(), string(output))
+	NewWithT(t).Expect(string(output)).To(MatchRegexp(`(?s)1 cause explains 1 case.*number in CDATA.*Verdict: conformant for the scope E105\n`))
+}

@@ -15,39 +15,60 @@ import (
 
 	. "github.com/onsi/gomega"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// correctClients are the ways in which the example client reads without a mistake. The first two run in make test.
+// correctClients are the ways in which the example client reads without a mistake. The first three run in make score.
 var correctClients = []string{
-	"-service E339 -queue", "-by window -overlap",
-	"", "-overlap", "-by time", "-by time -overlap", "-by time -seconds", "-by window", "-by window -seconds", "-queue", "-queue -by window",
-	"-service E339", "-service E339 -overlap", "-service E339 -by time", "-service E339 -by time -seconds -overlap -queue",
+	"-service E339 -queue", "-by window -overlap 5m -health recent", "-feeds A,P,R -threads",
+	"", "-overlap 5m", "-by time", "-by time -overlap 5m", "-by time -seconds", "-by window", "-by window -seconds", "-queue",
+	"-queue -by window", "-service E339", "-service E339 -overlap 5m", "-service E339 -by time -seconds -overlap 5m -queue",
+	"-by time -overlap 5s -since 1s", "-by time -overlap 24h -since 1s -seconds", "-by window -seconds -since 1s",
+	"-feeds A,P,R", "-feeds A,P,R -by window -threads", "-feeds A,P,R -by time -overlap 5s -since 1s -seconds",
+	"-service E339 -feeds A1,A2,A3,A4,A5 -threads", "-service E339 -feeds A1,A2 -by time -health recent",
+	"-reload", "-reload -by time", "-reload -feeds A,P,R", "-reload -service E339", "-reload -health all",
+	"-health recent", "-health recent -by time", "-health other", "-health all", "-health all -by window", "-health none -feeds A,P,R",
+	"-cut SEZNAM", "-by day -since 720h", "-by day -since 48h",
+}
+
+// hiddenMistakes are those of the list, in a design that could hide them.
+var hiddenMistakes = []string{
+	"-mistake adds-one -service E339 -health all", "-mistake adds-one -service E339 -feeds A1,A2",
+	"-mistake resumes-from-clock -by time -health recent", "-mistake fixed-offset -by time -health other",
+	"-mistake compares-ids-as-text -health none", "-mistake compares-ids-as-text -feeds A,P,R -overlap 1s",
+	"-mistake shares-cursor -feeds A,P,R -by time -overlap 5s", "-mistake shares-cursor -service E339 -feeds A1,A2 -threads",
+	"-mistake takes-fault-for-empty -by window -overlap 5s -since 1s", "-mistake reads-only-head -by window -overlap 5s -health recent",
+	"-mistake does-not-wait -queue -by window -overlap 5s -since 1s", "-mistake assumes-utf-8 -reload",
 }
 
 // meantFor gives the symptom that has to lead a mistake's causes.
 var meantFor = map[string]string{
-	"client/lost-change:cut":         "resumes-from-clock resumes-from-clock-with-overlap ignores-cut",
-	"client/lost-change:between":     "resumes-from-clock-when-empty",
-	"client/lost-change:off-by-one":  "adds-one adds-one-when-empty",
-	"client/lost-change:equal-times": "adds-millisecond adds-second",
-	"client/lost-change:failure":     "skips-after-outage takes-fault-for-empty takes-drop-for-empty reads-only-head reads-only-body",
-	"client/lost-change:unfetched":   "does-not-wait",
-	"client/reads:stuck":             "forgets-cursor",
-	"client/reads:cut":               "cut-is-error",
-	"client/reads:gaps":              "compares-ids-as-text",
-	"client/reads:kind":              "knows-two-kinds",
-	"client/reads:status":            "head-warning-is-error reads-first-detail",
-	"client/reads:xml":               "expects-prefix compares-id-exactly",
-	"client/reads:encoding":          "assumes-utf-8",
-	"client/reads:time":              "drops-offset",
-	"client/reads:wait":              "takes-acknowledgement-for-result",
-	"client/reads:packed":            "does-not-unpack no-mtom",
-	"client/pace:no-pause":           "hammers",
-	"client/pace:early-poll":         "polls-at-once",
-	"client/fresh-id":                "retries-with-same-id",
-	"client/clock":                   "stale-clock",
+	"client/lost-change:cut":          "resumes-from-clock resumes-from-clock-with-overlap ignores-cut",
+	"client/lost-change:between":      "resumes-from-clock-when-empty",
+	"client/lost-change:off-by-one":   "adds-one adds-one-when-empty",
+	"client/lost-change:equal-times":  "adds-millisecond adds-second",
+	"client/lost-change:failure":      "skips-after-outage takes-fault-for-empty takes-drop-for-empty reads-only-head reads-only-body",
+	"client/lost-change:unfetched":    "does-not-wait",
+	"client/lost-change:shared":       "shares-cursor",
+	"client/lost-change:fixed-offset": "fixed-offset drops-offset",
+	"client/lost-change:false-utc":    "marks-local-time-as-utc",
+	"client/store:not-held":           "drops-a-kind keeps-each-right-once",
+	"client/store:altered":            "loses-leading-zeros",
+	"client/reads:large-id":           "keeps-ids-in-32-bits",
+	"client/reads:cut":                "cut-is-error",
+	"client/reads:gaps":               "compares-ids-as-text",
+	"client/reads:kind":               "knows-two-kinds",
+	"client/reads:status":             "head-warning-is-error reads-first-detail",
+	"client/reads:xml":                "expects-prefix compares-id-exactly",
+	"client/reads:encoding":           "assumes-utf-8",
+	"client/reads:wait":               "takes-acknowledgement-for-result",
+	"client/reads:packed":             "does-not-unpack no-mtom",
+	"client/pace:no-pause":            "hammers",
+	"client/pace:early-poll":          "polls-at-once",
+	"client/fresh-id":                 "retries-with-same-id",
+	"client/clock":                    "stale-clock",
 }
 
 func TestClientsAreJudged(t *testing.T) {
@@ -62,7 +83,8 @@ func TestClientsAreJudged(t *testing.T) {
 			slots <- struct{}{}
 			defer func() { <-slots }()
 			command := exec.CommandContext(t.Context(), egoncheck, append([]string{
-				"test-client", "--service", service, "--listen", "127.0.0.1:0", "--out", "out", "--", client}, strings.Fields(flags)...)...)
+				"test-client", "--service", service, "--listen", "127.0.0.1:0", "--out", "out",
+				"--stored", client + " -export -service " + service, "--", client}, strings.Fields(flags)...)...)
 			command.Dir = folder
 			output, _ := command.CombinedOutput()
 			if report, err := reports.Read(filepath.Join(folder, "out", "report.json")); err != nil {
@@ -76,16 +98,23 @@ func TestClientsAreJudged(t *testing.T) {
 	}
 
 	listed, _ := exec.Command(client, "-mistake", "list").Output()
-	correct, mistaken := correctClients, strings.Split(strings.TrimSpace(string(listed)), "\n")
+	correct, mistaken := correctClients, append(strings.Split(strings.TrimSpace(string(listed)), "\n"), hiddenMistakes...)
 	NewWithT(t).Expect(len(mistaken)).To(BeNumerically(">=", 20))
 	if !*whole {
-		correct, mistaken = correct[:2], slices.DeleteFunc(mistaken, func(flags string) bool { return !strings.Contains(flags, "adds-") })
+		isCommon := regexp.MustCompile(`adds-one|shares-|drops-a|fixed-|overlap 5s`).MatchString
+		correct, mistaken = correct[:3], slices.DeleteFunc(mistaken, func(flags string) bool { return !isCommon(flags) })
 	}
 	var caught, alarms atomic.Int64
 	for _, flags := range correct {
 		test(flags, func(report *reports.Report) {
 			t.Logf("%s: %s", flags, report.Finished.Sub(report.Started).Round(time.Second))
-			if report.Verdict != reports.Conformant || len(report.Causes) > 0 {
+			isWell := report.Verdict == reports.Conformant && len(report.Causes) == 0
+			if strings.Contains(flags, "-by day") {
+				// A closed day cannot survive a silent cut, which only warns. Two days have no room for every scenario.
+				isWell = report.Counts.Warnings == 1 && (report.Verdict == reports.Conformant) == strings.Contains(flags, "720h") &&
+					model.ExitCode(report) == model.ExitPassed
+			}
+			if !isWell {
 				alarms.Add(1)
 				t.Errorf("a correct client (%s) is %s: %+v", flags, report.Verdict, report.Causes)
 			}
@@ -96,7 +125,9 @@ func TestClientsAreJudged(t *testing.T) {
 			isMeant := func(symptom string) bool {
 				return slices.Contains(strings.Fields(meantFor[symptom]), strings.Fields(flags)[1])
 			}
-			if len(report.Causes) > 0 && slices.ContainsFunc(report.Causes[0].Symptoms, isMeant) {
+			// The mistaken clients that read by window take its end for their cursor, so they also warn about a silent cut.
+			causes := slices.DeleteFunc(slices.Clone(report.Causes), func(c reports.Cause) bool { return c.ID == "client/lost-change:silent-cut" })
+			if len(causes) == 1 && slices.ContainsFunc(causes[0].Symptoms, isMeant) {
 				caught.Add(1)
 			} else {
 				t.Errorf("%s is %s, with the causes %+v", flags, report.Verdict, report.Causes)

@@ -19,8 +19,8 @@ type Style struct {
 	Comment string
 	// Remarks holds comments, each for the line before its element.
 	Remarks map[*Node]string
-	// CDATA wraps text in CDATA sections.
-	CDATA bool
+	// CDATA wraps text in CDATA sections. BareNumbers leaves numbers and booleans outside them.
+	CDATA, BareNumbers bool
 	// References writes text as decimal and hexadecimal character references.
 	References bool
 	// InValues is put after the first character of every text. It is markup that means nothing, such as a comment.
@@ -253,9 +253,10 @@ func (w *writer) tagSpace() string {
 
 func (w *writer) text(text string) {
 	const special = "&<>\r"
+	isBare := w.BareNumbers && (strings.Trim(text, "+-.0123456789") == "" || text == "true" || text == "false")
 	switch {
 	case text == "":
-	case w.CDATA && !strings.Contains(text, "]]>") && !strings.Contains(text, "\r"):
+	case w.CDATA && !isBare && !strings.Contains(text, "]]>") && !strings.Contains(text, "\r"):
 		w.write("<![CDATA[", text, "]]>")
 	case w.References:
 		for i, char := range []rune(text) {
