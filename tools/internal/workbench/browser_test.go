@@ -48,6 +48,8 @@ func (u user) sees(selector string) AsyncAssertion {
 
 func (u user) clicks(selector string) { u.Do(chromedp.Click(selector)) }
 
+func (u user) chooses(selector, path string) { u.Do(chromedp.SetUploadFiles(selector, []string{path})) }
+
 func (u user) types(selector, text string) {
 	u.Value(fmt.Sprintf(`document.querySelector(%q).select(), 0`, selector))
 	u.Do(chromedp.SendKeys(selector, text))
@@ -240,5 +242,10 @@ func TestTestingAClient(t *testing.T) {
 	u.sees(".checklist").Should(And(ContainSubstring("passed"), ContainSubstring("waiting")))
 	u.findsItSound()
 	u.Eventually(work).ShouldNot(ContainSubstring(`class="tag waiting"`))
-	u.sees("report").Should(MatchRegexp(`Verdict: conformant\s+for the scope E105`))
+	u.sees("#store-due").Should(ContainSubstring("Now show what the client has stored"))
+	u.chooses("#export", testkit.Write(t, t.TempDir(), "wrong.csv", "a;b\n1;2\n"))
+	u.sees("#store-due").Should(ContainSubstring("has no column IdZpravy"))
+	held, _ := exec.Command(client, "-state", cursor, "-export").Output()
+	u.chooses("#export", testkit.Write(t, t.TempDir(), "held.csv", string(held)))
+	u.sees("report").Should(And(MatchRegexp(`Verdict: conformant\s+for the scope E105`), Not(ContainSubstring("store was not seen"))))
 }

@@ -33,6 +33,8 @@ const newFolder = "DIR"
 // job is a command that runs as a child process.
 type job struct {
 	stop func()
+	// desk is its working folder.
+	desk string
 	lock sync.Mutex
 	state
 }
@@ -50,6 +52,8 @@ type state struct {
 	Progress        *terminal.Progress
 	Checklist       []terminal.Item
 	Address         string
+	// Store is set while a test of a client would take the export of its store.
+	Store *terminal.StoreRequest
 
 	// arguments are those of the command, and CanResume says that a further sitting would have cases to run.
 	arguments                                   []string
@@ -90,11 +94,12 @@ func (w *Workbench) start(s *screen, sent *submission, arguments []string) error
 
 	ctx, cancel := context.WithCancel(context.Background())
 	j.stop = func() {
-		j.change(func() { j.WasStopped = j.WasStopped || j.IsRunning })
+		j.change(func() { j.WasStopped = j.WasStopped || j.IsRunning && (j.Store == nil || !j.Store.IsDue) })
 		cancel()
 	}
 	process := exec.CommandContext(ctx, w.program, arguments...)
-	process.Dir, process.Env, sent.desk = sent.desk, w.form.environment(), ""
+	j.desk, sent.desk = sent.desk, ""
+	process.Dir, process.Env = j.desk, w.form.environment()
 	s.job, w.jobs = j, append(w.jobs, j)
 	w.running.Go(func() {
 		defer cancel()
@@ -189,6 +194,8 @@ func (j *job) take(event terminal.Event) {
 		j.Checklist = event.Checklist
 	case event.Address != "":
 		j.Address = event.Address
+	case event.Store != nil:
+		j.Store = event.Store
 	default:
 		j.Output = tail(j.Output + event.Text)
 	}

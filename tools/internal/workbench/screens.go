@@ -4,12 +4,15 @@ import (
 	"bytes"
 	"cmp"
 	"net/http"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/runner/sample"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -118,6 +121,8 @@ func (w *Workbench) act(s *screen, action string, sent *submission) (err error) 
 		return w.resume(s, sent)
 	case "test-client":
 		return w.testClient(s, sent)
+	case "show-store":
+		return s.showStore(sent)
 	case "forget-files":
 		w.form.forgetCertificate()
 		w.form.TLS.CA = ""
@@ -216,4 +221,14 @@ func (w *Workbench) testClient(s *screen, sent *submission) error {
 		return say.Errorf("tick the services that the client calls")
 	}
 	return w.start(s, sent, s.command(w.form))
+}
+
+// showStore hands the export of the client's store to the test that waits for it.
+func (s *screen) showStore(sent *submission) error {
+	if s.job == nil || !s.job.snapshot().IsRunning {
+		return say.Errorf("the test has already ended")
+	} else if len(sent.files) != 1 {
+		return say.Errorf("choose the file with the client's changes first")
+	}
+	return os.Rename(filepath.Join(sent.desk, sent.files[0]), filepath.Join(s.job.desk, terminal.ExportFile))
 }

@@ -51,7 +51,7 @@ function pollWhileRunning() {
 function send(action, upload) {
   clearTimeout(nextKeep);
   const body = new FormData(form);
-  for (const field of form.querySelectorAll("[data-action]")) {
+  for (const field of document.querySelectorAll("[data-action]")) {
     if (field !== upload) body.delete(field.name);
   }
   return load(action, { method: "POST", body });
@@ -85,7 +85,7 @@ form.addEventListener("input", ({ target }) => {
   if (!target.dataset.action) nextKeep = setTimeout(() => send("?do="), 250);
 });
 
-form.addEventListener("change", ({ target }) => {
+document.addEventListener("change", ({ target }) => {
   if (target.dataset.action && target.files.length > 0) act(target, target.dataset.action);
   // A request that the user has edited is replaced only by the button.
   if (target.id === "service" && "sample" in byId("request").dataset) send(insertSample);
