@@ -37,8 +37,8 @@ func (s *standing) hasPassed() bool { return s.isDecided && s.findings == nil &&
 
 // assessment is what a history shows.
 type assessment struct {
-	trials  trials
-	changes []*change
+	trials trials
+	*ledger
 	// feeds are the readers that are judged.
 	feeds, healthChecks []*reader
 	// borrowings counts the losses at which a reader seemed to have its cursor from another.
@@ -48,11 +48,11 @@ type assessment struct {
 	sharesCursor bool
 }
 
-// check holds a history against the ledger's changes. It is a pure function, so a later call may put earlier ones in another light.
-func check(list trials, changes []*change, history []*call) *assessment {
-	a := (&assessment{trials: list, changes: changes}).weigh(history)
+// check holds a history against the ledger. It is a pure function, so a later call may put earlier ones in another light.
+func check(list trials, l *ledger, history []*call) *assessment {
+	a := (&assessment{trials: list, ledger: l}).weigh(history)
 	if a.hasBorrowedPast || 2*a.borrowings > a.losses {
-		return (&assessment{trials: list, changes: changes, sharesCursor: true}).weigh(history)
+		return (&assessment{trials: list, ledger: l, sharesCursor: true}).weigh(history)
 	}
 	return a
 }
@@ -258,6 +258,8 @@ func (a *assessment) settleUnplayable(r *reader) {
 		case s.isDecided:
 		case r.isStuck:
 			s.isDecided, s.unproven = true, say.That("not played, since the client's cursor had stopped for good")
+		case t.oddity == moreDigits && !a.hasIDsFor(t.oddity, r.last()):
+			s.isDecided, s.unproven = true, say.That("the client's ids are so high that there is no room above them; reset its state")
 		case t.needsCut && t.id != cutTrial && a.failsCuts(r) && r.suspect == nil:
 			s.isDecided, s.unproven = true, needsResuming
 		}

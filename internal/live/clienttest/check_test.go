@@ -88,10 +88,11 @@ func TestWhatAHistoryShows(t *testing.T) {
 		"adds one":                    {"0 between-calls 2, 3 - 9", "between-calls=lost-change:off-by-one"},
 		"reloads":                     {"0 cut-list 2!, 2 - 4, 0 whole-list 6, 0 whole-list 6, 0 - 6", "cut-list whole-list"},
 
-		"stays after a failure":       {"2 fault failed, 2 - 9", "fault"},
-		"moves after a failure":       {"11:00:00.1 fault failed, 11:00:01.1 - 9", "fault=lost-change:failure"},
-		"moves past a queued result":  {"11:00:00.1 queue-wait queued, 11:00:01.1 - 9", "queue-wait=lost-change:unfetched"},
-		"retries without its overlap": {"11:00:00.1 - 2, 11:57:00.5 - failed, 12:02:00.5 - 9", ""},
+		"starts again after a failure": {"0 - 2, 1 - 4, 4 - failed, 0 - 6, 6 - 9", ""},
+		"stays after a failure":        {"2 fault failed, 2 - 9", "fault"},
+		"moves after a failure":        {"11:00:00.1 fault failed, 11:00:01.1 - 9", "fault=lost-change:failure"},
+		"moves past a queued result":   {"11:00:00.1 queue-wait queued, 11:00:01.1 - 9", "queue-wait=lost-change:unfetched"},
+		"retries without its overlap":  {"11:00:00.1 - 2, 11:57:00.5 - failed, 12:02:00.5 - 9", ""},
 
 		"sends UTC":              {"11:00:00.1 cut-list 2!, 10:02:00.5Z - 9", "cut-list"},
 		"has a fixed offset":     {"11:00:00.1 cut-list 2!, 12:02:00.5+01:00 - 9", "cut-list=lost-change:fixed-offset"},

@@ -38,7 +38,7 @@ func newLane(target scenario.Target) *lane {
 	return l
 }
 
-func (l *lane) assess() *assessment { return check(l.trials, l.ledger.changes, l.history) }
+func (l *lane) assess() *assessment { return check(l.trials, &l.ledger, l.history) }
 
 func (l *lane) caseID(t *trial) string { return l.Label() + "/" + kind + "/" + t.id }
 

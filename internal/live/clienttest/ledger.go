@@ -131,6 +131,11 @@ func (l *ledger) idBefore(odd oddity, after int64) (int64, bool) {
 	return id, id < limit-firstIDGap
 }
 
+func (l *ledger) hasIDsFor(odd oddity, v *call) bool {
+	_, fits := l.idBefore(odd, v.after)
+	return fits
+}
+
 // grow adds a batch above a cursor's id. It returns nil if there is no room for one.
 func (l *ledger) grow(odd oddity, times []time.Time, groups []string, v *call) *batch {
 	id, fits := l.idBefore(odd, v.after)

@@ -94,7 +94,8 @@ func (r *reader) throwsAway(echoes map[*call]bool) bool {
 	var newest int64
 	for i, next := range r.calls[1:] {
 		v := r.calls[i]
-		hasReturned = hasReturned || echoes[next] && !echoes[v] && thrown+kept > 0
+		// After a failure any reader may start again from where it began.
+		hasReturned = hasReturned || echoes[next] && !echoes[v] && v.fate == delivered && thrown > 0
 		news := slices.DeleteFunc(slices.Clone(v.given), func(one *change) bool { return one.id <= newest })
 		if len(news) > 0 {
 			newest = v.lastGiven().id
@@ -103,7 +104,7 @@ func (r *reader) throwsAway(echoes map[*call]bool) bool {
 		case !echoes[v] || v.fate != delivered:
 		case echoes[next] && !v.isCut, goesOn && !v.isCut && len(news) > 0:
 			kept++
-		case echoes[next], goesOn:
+		case echoes[next], goesOn, v.hasUntil && next.since.Equal(v.until):
 		case next.form == v.form && v.isAheadOf(next.cursor), (!v.isCut || next.hasID) && !slices.ContainsFunc(news, next.hasPassed):
 			thrown++
 		}

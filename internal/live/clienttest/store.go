@@ -44,14 +44,14 @@ func (l *lane) storeCase(a *assessment, shown *export, strict bool) model.Case {
 }
 
 // receipts leaves out what the wire has already shown to be lost or unread, so that one fault stays one cause. Of a reader that
-// has not finished, it takes only what its cursor has passed.
+// was stopped in the middle, it takes only what its cursor has passed.
 func (a *assessment) receipts() (receipts []receipt) {
 	for _, one := range a.changes {
 		for _, r := range a.feeds {
 			by := r.given[one.index]
 			if by == nil || by.trial != nil && by.trial.dialect != nil && r.standings[by.trial].findings != nil {
 				continue
-			} else if r.last().hasPassed(one) || a.isFinished(r) && !r.isStuck {
+			} else if r.last().hasPassed(one) || (a.isFinished(r) || r.last().hasClosedWindow()) && !r.isStuck {
 				receipts = append(receipts, receipt{one, by})
 				break
 			}
