@@ -121,7 +121,7 @@ func askAsSPUU(t *testcase.T) bool {
 				break
 			}
 		}
-		if tried++; found || tried == mostTried {
+		if tried++; found || tried == affordable(t, mostTried) {
 			return found
 		}
 	}

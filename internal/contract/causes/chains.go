@@ -53,6 +53,11 @@ func (g *group) bringsAbout(other *group) bool {
 		})
 	case g.id == plainRefusal:
 		return effect.in.Kind == "async" && (effect.is(rules.Acknowledged, rules.Queue) || effect.dependsOnRequest()) && inSameServices()
+	case cause.is(rules.Served):
+		// A request that is refused is not acknowledged either.
+		return effect.is(rules.Acknowledged) && inSameServices() && every(other.clues, func(c *clue) bool { return c.Manner == cause.way })
+	case cause.is(rules.Probe.As("protocol/reused-connection")):
+		return effect.is(rules.Available)
 	case cause.is(rules.FreshID):
 		// The queue keeps its results under the transaction id, so a repeated id mixes them up.
 		return other.showsMixedUpQueue() || effect.is(rules.Queue.As("async/deleted"))

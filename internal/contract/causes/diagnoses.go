@@ -30,7 +30,10 @@ func splitDiagnosed(clues []*clue) (groups []*group, others []*clue) {
 	for _, kin := range groupBy(clues, (*clue).kindOfWrong) {
 		sizes := map[string]int{}
 		for _, c := range kin.clues {
-			sizes[c.Diagnosis]++
+			// Records that are missing only from a queued result are there in the service.
+			if !c.Queued || c.Diagnosis != rules.Overwritten {
+				sizes[c.Diagnosis]++
+			}
 		}
 		commonest := ""
 		for _, diagnosis := range diagnoses {

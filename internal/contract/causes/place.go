@@ -1,6 +1,7 @@
 package causes
 
 import (
+	"path"
 	"slices"
 	"strings"
 
@@ -64,6 +65,9 @@ func (c *clue) place() string {
 	case c.is(rules.RowCode, rules.StatusFits, rules.KnownSubcode, rules.RowText, rules.HeadOnError):
 		// These come from each service's own code, where the envelope and the header are shared.
 		return c.in.Service + "/" + c.symptom()
+	case c.is(rules.SchemaValid.As(rules.WayOrder)):
+		// Which of the children is reported depends on the data.
+		return c.symptom() + "/" + path.Base(path.Dir(c.XPath))
 	case c.is(rules.SchemaValid, rules.RequestRow, rules.SameRecord, rules.Filtered):
 		return c.symptom() + "/" + c.Subject
 	}

@@ -25,10 +25,11 @@ var topicsOfCases = []struct {
 		[]string{"no-declaration", "other-declaration", "crlf", "byte-order-mark"}},
 	{trait{"ill-formed", say.That("XML that the parser refuses")}, []string{"ill-formed", "ill-formed-is-client-error", "doctype"}},
 	{trait{"offsets", say.That("a time in another offset")}, []string{
-		"time-in-utc", "utc", "zero-offset", "negative-offset", "far-offset", "foreign-offset",
+		"time-in-utc", "utc", "zero-offset", "negative-offset", "far-offset", "foreign-offset", "mixed-offsets",
 	}},
 	{trait{"fractions", say.That("a time in another valid spelling")},
-		[]string{"no-fraction", "short-fraction", "seven-decimals", "long-fraction"}},
+		[]string{"no-fraction", "short-fraction", "seven-decimals", "long-fraction", "inside-second", "end-of-day"}},
+	{trait{"same-id", say.That("one AgendaZadostId twice")}, []string{"repeated-id", "reused-id"}},
 }
 
 // topics lists those that every clue has, the most telling first.
@@ -40,15 +41,17 @@ func (l located) topics() (topics []trait) {
 			topics = append(topics, topic.trait)
 		}
 	}
-	if element := l.element(); element != "" {
-		topics = append(topics, trait{element, say.That("some valid values of %s", element)})
+	for element := range strings.SplitSeq(l.element(), "+") {
+		if element != "" {
+			topics = append(topics, trait{element, say.That("some valid values of %s", element)})
+		}
 	}
 	return topics
 }
 
 func (l located) isSpelling() bool { return strings.HasPrefix(l.id, "spelling/") }
 
-// element is the one that the trait names, as in "edge/ZadostInfo.Ais/lowest" and "E105/TypVypisu=A".
+// element is the one that the trait names, as in "edge/ZadostInfo.Ais/lowest" and "E105/TypVypisu=A". A plus joins several.
 func (l located) element() string {
 	steps := strings.Split(l.id, "/")
 	if len(steps) < 2 || steps[1] == "*" || steps[0] == "protocol" || steps[0] == "header" {

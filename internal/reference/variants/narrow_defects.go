@@ -56,7 +56,7 @@ func narrowDefects() []Variant {
 				later := without(c.Data.MandateChanges, func(change reference.MandateChange) bool { return change.At.Before(from) || change.ID <= last })
 				c.Data.MandateChanges = later[:min(len(later), 1000)]
 			})),
-		defect("async-result-shortened", "queues no more than the first two items of a list", "*/async/large-result", queued(func(c *call) {
+		defect("async-result-shortened", "queues no more than the first two items of a list", "E105/async/large-result", queued(func(c *call) {
 			for _, name := range []string{"ZmenaTypA", "Opravneni", "AisAgenda", "ZmenaOpravneni"} {
 				items := c.Response.FindAll(name)
 				for _, item := range items[min(len(items), 2):] {

@@ -90,6 +90,8 @@ func scoreCauses(t *testing.T, b *bench) {
 			single++
 		} else if count > 3 {
 			t.Errorf("%s gives %v", name, footprints[name].causes)
+		} else {
+			t.Logf("%s gives %v", name, footprints[name].causes)
 		}
 	}
 	fmt.Printf("score: %d of %d defects give exactly one cause, and none more than %d\n", single, len(names), most)
