@@ -8,7 +8,10 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
+
+	"golang.org/x/net/http/httpguts"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
@@ -36,16 +39,17 @@ type Scenario struct {
 
 // Answer is one answer of a scenario.
 type Answer struct {
-	HTTP    int               `json:"http" doc:"an HTTP status, with a plain page, or with the bytes of file as they are"`
-	Fault   string            `json:"fault" enum:"Client,Server,MustUnderstand,VersionMismatch" doc:"a SOAP Fault with this code"`
-	Status  string            `json:"status" enum:"OK,VAROVANI,CHYBA" doc:"VysledekKod"`
-	Subcode string            `json:"subcode" doc:"VysledekSubKod, which goes with status"`
-	Row     string            `json:"row" doc:"the id of a row of the service's status table"`
-	Text    string            `json:"text" doc:"the text of the status, the row or the Fault"`
-	File    string            `json:"file" doc:"a response or a Fault to send, by its path from this file"`
-	Drop    bool              `json:"drop" doc:"close the connection with no answer"`
-	Set     map[string]string `json:"set" doc:"values for elements of the response, by name or by the end of their path"`
-	Delay   config.Duration   `json:"delay" doc:"how long to wait before answering, such as 2s"`
+	HTTP    int                 `json:"http" doc:"an HTTP status, with a plain page, or with the bytes of file as they are"`
+	Fault   string              `json:"fault" enum:"Client,Server,MustUnderstand,VersionMismatch" doc:"a SOAP Fault with this code"`
+	Status  string              `json:"status" enum:"OK,VAROVANI,CHYBA" doc:"VysledekKod"`
+	Subcode string              `json:"subcode" doc:"VysledekSubKod, which goes with status"`
+	Row     string              `json:"row" doc:"the id of a row of the service's status table"`
+	Text    string              `json:"text" doc:"the text of the status, the row or the Fault"`
+	File    string              `json:"file" doc:"a response or a Fault to send, by its path from this file"`
+	Drop    bool                `json:"drop" doc:"close the connection with no answer"`
+	Set     map[string][]string `json:"set" doc:"values for the response, named as for call --set; several values fill a list"`
+	Headers map[string]string   `json:"headers" doc:"HTTP headers to send with the answer, such as Retry-After"`
+	Delay   config.Duration     `json:"delay" doc:"how long to wait before answering, such as 2s"`
 }
 
 // reader turns a file's scenarios into scripts, and blames each mistake on its line.
@@ -88,7 +92,12 @@ func (r reader) script(key string, scenario Scenario) (*script, error) {
 		return nil, r.Errorf(key+".service", "%w", err)
 	}
 	s := &script{Target: target, when: scenario.When}
-	problems := []error{r.checkValues(key+".when", target.request, scenario.When)}
+	var problems []error
+	for _, name := range slices.Sorted(maps.Keys(scenario.When)) {
+		if problems = append(problems, r.checkValue(key+".when", target.request, name, scenario.When[name])); strings.ContainsAny(name, "[@") {
+			problems = append(problems, r.Errorf(key+".when."+name, "when takes only the names of elements, and fits any item of a list"))
+		}
+	}
 	if len(scenario.Answers) == 0 {
 		problems = append(problems, r.Errorf(key+".answers", "the list is empty"))
 	}
@@ -100,21 +109,22 @@ func (r reader) script(key string, scenario Scenario) (*script, error) {
 	return s, errors.Join(problems...)
 }
 
-// checkValues refuses elements that a message cannot have, and values that their types do not take.
-func (r reader) checkValues(key string, root *schemamodel.Element, values map[string]string) error {
-	var problems []error
-	for _, name := range slices.Sorted(maps.Keys(values)) {
-		path := root.PathTo(func(path []string) bool { return endsWith(path, name) })
-		if path == nil {
-			_, err := schemamodel.Instance{Payload: xmltree.New(root.Space, root.Name), Declaration: root}.Locate(name)
-			problems = append(problems, r.Errorf(key+"."+name, "%w", err))
-		} else if simple := root.At(path...).Content().Value; simple == nil {
-			problems = append(problems, r.Errorf(key+"."+name, "%s holds other elements, and no value", name))
-		} else if !madeup.Fits(simple, values[name]) {
-			problems = append(problems, r.Errorf(key+"."+name, "the schema does not allow %q in %s", values[name], name))
-		}
+func emptyOf(root *schemamodel.Element) schemamodel.Instance {
+	return schemamodel.Instance{Payload: xmltree.New(root.Space, root.Name), Declaration: root}
+}
+
+// checkValue refuses a name that a message cannot have, and a value that its type does not take.
+func (r reader) checkValue(key string, root *schemamodel.Element, name, text string) error {
+	message := emptyOf(root)
+	switch place, err := message.Resolve(name, message.LocateNearest); {
+	case err != nil:
+		return r.Errorf(key+"."+name, "%w", err)
+	case place.Type == nil:
+		return r.Errorf(key+"."+name, "%s holds other elements, and no value", name)
+	case !madeup.Fits(place.Type, text):
+		return r.Errorf(key+"."+name, "the schema does not allow %q in %s", text, name)
 	}
-	return errors.Join(problems...)
+	return nil
 }
 
 func (r reader) turn(key string, target Target, answer Answer) (turn Turn, err error) {
@@ -138,13 +148,23 @@ func (r reader) turn(key string, target Target, answer Answer) (turn Turn, err e
 	}
 	if err != nil {
 		return turn, r.Errorf(key, "%w", err)
-	} else if answer.Set == nil {
-		return turn, nil
+	}
+	turn.Header = answer.Headers
+	values := schemamodel.ValuesOf(answer.Set)
+	var problems []error
+	for _, value := range values {
+		problems = append(problems, r.checkValue(key+".set", target.response, value.Name, value.Text))
+	}
+	if err := errors.Join(problems...); err != nil || values == nil {
+		return turn, err
+	} else if err := emptyOf(target.response).AssignEverywhere(values); err != nil {
+		return turn, r.Errorf(key+".set", "%w", err)
 	}
 	turn.Edit = func(response *xmltree.Node) {
-		set(schemamodel.Instance{Payload: response, Declaration: target.response}, answer.Set)
+		// The same values have just been tried.
+		_ = schemamodel.Instance{Payload: response, Declaration: target.response}.AssignEverywhere(values)
 	}
-	return turn, r.checkValues(key+".set", target.response, answer.Set)
+	return turn, nil
 }
 
 // check refuses keys that do not go together.
@@ -158,7 +178,15 @@ func (a Answer) check() error {
 			kinds = append(kinds, name)
 		}
 	}
+	for name, value := range a.Headers {
+		isFraming := strings.EqualFold(name, "Content-Length") || strings.EqualFold(name, "Transfer-Encoding")
+		if isFraming || !httpguts.ValidHeaderFieldName(name) || !httpguts.ValidHeaderFieldValue(value) {
+			return say.Errorf("the header %q cannot be sent: it has a forbidden character, or the server has to write it itself", name)
+		}
+	}
 	switch slices.Sort(kinds); {
+	case a.Headers != nil && a.Drop:
+		return say.Errorf("one answer cannot have both %s and %s", "drop", "headers")
 	case len(kinds) > 1:
 		return say.Errorf("one answer cannot have both %s and %s", kinds[0], kinds[1])
 	case a.Set != nil && (a.HTTP != 0 || a.Fault != "" || a.Drop):

@@ -1,10 +1,7 @@
 package scenario
 
 import (
-	"maps"
-	"path"
 	"slices"
-	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/xml/keys"
@@ -36,7 +33,7 @@ func (s *script) fits(c *reference.Call) bool {
 		return false
 	}
 	for name, value := range s.when {
-		if !slices.ContainsFunc(elementsAt(c.Payload, name), func(node *xmltree.Node) bool { return isSame(node.Value(), value) }) {
+		if !slices.ContainsFunc(schemamodel.ElementsAt(c.Payload, name), func(node *xmltree.Node) bool { return isSame(node.Value(), value) }) {
 			return false
 		}
 	}
@@ -53,37 +50,4 @@ func (s *script) isHiddenBy(earlier *script) bool {
 		}
 	}
 	return s.Service == earlier.Service
-}
-
-func endsWith(path []string, end string) bool {
-	return strings.HasSuffix("/"+strings.Join(path, "/"), "/"+strings.Trim(end, "/"))
-}
-
-// elementsAt returns the elements whose paths have this end.
-func elementsAt(payload *xmltree.Node, end string) []*xmltree.Node {
-	return slices.DeleteFunc(payload.FindAll(path.Base(end)), func(node *xmltree.Node) bool {
-		var names []string
-		for ; node != nil; node = node.Parent {
-			names = slices.Insert(names, 0, node.Name)
-		}
-		return !endsWith(names, end)
-	})
-}
-
-// set gives each named element its value, wherever it stands. An element that the response lacks is added.
-func set(response schemamodel.Instance, values map[string]string) {
-	for _, name := range slices.Sorted(maps.Keys(values)) {
-		found := elementsAt(response.Payload, name)
-		if len(found) == 0 {
-			isIt := func(path []string) bool { return endsWith(path, name) }
-			at := response.Declaration.PathTo(func(path []string) bool { return isIt(path) && response.Payload.Child(path[:len(path)-1]...) != nil })
-			if at == nil {
-				at = response.Declaration.PathTo(isIt)
-			}
-			found = append(found, response.Ensure(at...))
-		}
-		for _, element := range found {
-			element.SetText(values[name])
-		}
-	}
 }

@@ -20,6 +20,8 @@ type Turn struct {
 	// Provenance says in the reply's header where the answer comes from.
 	Provenance string
 	Delay      time.Duration
+	// Header is added to the reply's own, whatever the answer is.
+	Header map[string]string
 
 	// At most one of these is set. Reply is sent byte for byte. Payload is a response element, which gets the call's ids and time.
 	Reply   *reference.Reply
@@ -46,6 +48,11 @@ func (t Turn) Play(c *reference.Call) {
 	if t.Delay > 0 {
 		c.Add(reference.Hook{Stage: reference.Written, Apply: func(c *reference.Call) { Wait(c, t.Delay) }})
 	}
+	c.Add(reference.Hook{Stage: reference.Written, Apply: func(c *reference.Call) {
+		for name, value := range t.Header {
+			c.Reply.Header.Set(name, value)
+		}
+	}})
 	switch {
 	case t.Reply != nil:
 		c.Reply = *t.Reply

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,6 +14,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -20,6 +22,7 @@ import (
 type step struct {
 	Step
 	request    *soap.Request
+	values     []schemamodel.Value
 	expect     judging.Expectation
 	assertions []assertion
 	captures   map[string]*query
@@ -31,52 +34,71 @@ type step struct {
 func (f *File) Declare(group *testcase.Group, judge *judging.Judge) error {
 	idPattern := regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]*(/[A-Za-z0-9][A-Za-z0-9._-]*)*$`)
 	for i, declared := range f.Cases {
-		key, id := fmt.Sprint("cases.", i), "pack/"+declared.ID
+		key := fmt.Sprint("cases.", i)
 		switch {
 		case !idPattern.MatchString(declared.ID):
 			return f.Errorf(key+".id", "%q cannot be an id; use letters without accents, digits and hyphens", declared.ID)
-		case slices.ContainsFunc(group.Cases, func(other *testcase.Case) bool { return strings.EqualFold(other.ID, group.Code+"/"+id) }):
-			return f.Errorf(key+".id", "%s has a case %q already", group.Code, declared.ID)
 		case len(declared.Steps) == 0:
 			return f.Errorf(key+".steps", "the case has no step, so it would check nothing")
 		}
-		var steps []*step
-		variables := []string{"today", "now", "yesterday", "tomorrow"}
-		for j, written := range declared.Steps {
-			checked, err := f.checkStep(fmt.Sprint(key, ".steps.", j), written, group.Subject, judge, variables)
-			if err != nil {
+		rows, err := f.rowsOf(declared, group.Subject)
+		if err != nil {
+			return f.Errorf(key+".rows", "%w", err)
+		}
+		for _, given := range rows {
+			if err := f.declareRow(key, declared, given, group, judge); err != nil {
 				return err
 			}
-			steps, variables = append(steps, checked), slices.AppendSeq(variables, maps.Keys(written.Capture))
 		}
-		clause := testcase.Clause{Level: reports.Level(cmp.Or(declared.Level, string(reports.Must))), Source: declared.Source}
-		added := group.Specify(say.Raw(declared.Title), id, clause, func(t *testcase.T) { run(t, steps) })
-		added.Location = f.locate(key)
-		added.Intrusive = slices.ContainsFunc(steps, func(s *step) bool { return s.intrusive })
 	}
 	return nil
 }
 
-func (f *File) checkStep(key string, written Step, subject *testcase.Subject, judge *judging.Judge, variables []string) (*step, error) {
-	s := &step{Step: written, at: f.locate(key), captures: map[string]*query{}}
+// declareRow adds one case. A case without a sheet has one row, which is empty.
+func (f *File) declareRow(key string, declared Case, given row, group *testcase.Group, judge *judging.Judge) error {
+	id := path.Join("pack", declared.ID, given.id)
+	if slices.ContainsFunc(group.Cases, func(other *testcase.Case) bool { return strings.EqualFold(other.ID, group.Code+"/"+id) }) {
+		return f.Errorf(key+".id", "%s has a case %q already", group.Code, strings.TrimPrefix(id, "pack/"))
+	}
+	var steps []*step
+	variables := slices.AppendSeq(slices.Clone(builtinVariables), maps.Keys(given.values))
+	for j, written := range declared.Steps {
+		checked, err := f.checkStep(fmt.Sprint(key, ".steps.", j), written, given, group.Subject, judge, variables)
+		if err != nil {
+			return given.blame(err)
+		}
+		steps, variables = append(steps, checked), slices.AppendSeq(variables, maps.Keys(written.Capture))
+	}
+	clause := testcase.Clause{Level: reports.Level(cmp.Or(declared.Level, string(reports.Must))), Source: declared.Source}
+	title := say.Join(": ", say.Raw(declared.Title), given.said())
+	added := group.Specify(title, id, clause, func(t *testcase.T) { run(t, steps, given) })
+	added.Location = cmp.Or(given.at, f.locate(key))
+	added.Intrusive = slices.ContainsFunc(steps, func(s *step) bool { return s.intrusive })
+	return nil
+}
+
+var builtinVariables = []string{"today", "now", "yesterday", "tomorrow"}
+
+func (f *File) checkStep(key string, written Step, given row, subject *testcase.Subject, judge *judging.Judge, variables []string) (*step, error) {
+	s := &step{Step: written, values: schemamodel.ValuesOf(written.Set), at: f.locate(key), captures: map[string]*query{}}
 	trial := subject.Start.Clone()
-	if path, pathKey := cmp.Or(written.Request, f.Request), key+".request"; path != "" {
+	if file, pathKey := cmp.Or(written.Request, f.Request), key+".request"; file != "" {
 		if written.Request == "" {
 			pathKey = "request"
 		}
-		request, err := ReadRequest(f.Beside(path), judge, false)
+		request, err := ReadRequest(f.Beside(file), judge, false)
 		if err != nil {
 			return nil, f.Errorf(pathKey, "%w", err)
 		}
 		// This is also what keeps a step from calling a service that writes.
 		if !request.Payload.Is(subject.Namespace, subject.Request) {
-			return nil, f.Errorf(pathKey, "%s is a request of %s, not of %s", path, request.Service.Label(), subject.Code)
+			return nil, f.Errorf(pathKey, "%s is a request of %s, not of %s", file, request.Service.Label(), subject.Code)
 		}
 		s.request = soap.NewRequest(request.Payload, subject.Start.Declaration)
 		trial = s.request.Clone()
 	}
 
-	usesVariables, err := f.tryEdits(key, written, trial, variables)
+	usesVariables, err := f.tryEdits(key, s, given, trial, variables)
 	if err != nil {
 		return nil, err
 	}
@@ -97,8 +119,8 @@ func (f *File) checkStep(key string, written Step, subject *testcase.Subject, ju
 		}
 		s.assertions = append(s.assertions, compiled)
 	}
-	for name, path := range written.Capture {
-		if s.captures[name], err = compileQuery(path, f.Namespaces); err != nil {
+	for name, xpath := range written.Capture {
+		if s.captures[name], err = compileQuery(xpath, f.Namespaces); err != nil {
 			return nil, f.Errorf(key+".capture."+name, "%w", err)
 		}
 	}
@@ -106,18 +128,23 @@ func (f *File) checkStep(key string, written Step, subject *testcase.Subject, ju
 }
 
 // tryEdits applies the edits whose values are known, and checks the names in all.
-func (f *File) tryEdits(key string, written Step, trial *soap.Request, variables []string) (usesVariables bool, err error) {
+func (f *File) tryEdits(key string, written *step, given row, trial *soap.Request, variables []string) (usesVariables bool, err error) {
 	for i, name := range written.Remove {
 		if err := trial.Remove(name); err != nil {
 			return false, f.Errorf(fmt.Sprint(key, ".remove.", i), "%w", err)
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(written.Set)) {
-		value := written.Set[name]
-		if err := cmp.Or(checkVariables(value, variables), trial.Set(name, value)); err != nil {
-			return false, f.Errorf(key+".set."+name, "%w", err)
+	tried := slices.Clone(written.values)
+	for i, value := range tried {
+		_, err := trial.Resolve(value.Name, trial.Locate)
+		if err := cmp.Or(checkVariables(value.Text, variables), err); err != nil {
+			return false, f.Errorf(key+".set."+value.Name, "%w", err)
 		}
-		usesVariables = usesVariables || reference().MatchString(value)
+		tried[i].Text = expand(value.Text, given.values)
+		usesVariables = usesVariables || slices.ContainsFunc(namesIn(value.Text), func(name string) bool { return !given.has(name) })
+	}
+	if err := trial.Assign(tried); err != nil {
+		return false, f.Errorf(key+".set", "%w", err)
 	}
 	return usesVariables, nil
 }
@@ -130,8 +157,9 @@ func (f *File) expectation(key string, written Step, subject *testcase.Subject) 
 		return judging.Expectation{}, f.Errorf(key, "give one of refused, row, or status and subcode")
 	case expect.Refused:
 		var about []string
-		for _, path := range slices.AppendSeq(slices.Clone(written.Remove), maps.Keys(written.Set)) {
-			about = append(about, path[strings.LastIndex(path, "/")+1:])
+		for _, name := range slices.AppendSeq(slices.Clone(written.Remove), maps.Keys(written.Set)) {
+			element, _, _ := strings.Cut(strings.Split(name, "/@")[0]+"[", "[")
+			about = append(about, path.Base(element))
 		}
 		slices.Sort(about)
 		return judging.Expectation{Kind: judging.Refused, About: about}, nil

@@ -34,16 +34,17 @@ type Case struct {
 	Title  string `json:"title" required:"true" doc:"the requirement, such as: lists the activities of our agenda"`
 	Level  string `json:"level" enum:"must,should" doc:"must (the default) fails, should warns"`
 	Source string `json:"source" required:"true" doc:"the clause that states the requirement"`
+	Rows   string `json:"rows" doc:"a CSV file whose header names values; the case runs once for each of its rows"`
 	Steps  []Step `json:"steps" required:"true" doc:"the requests to send, in order"`
 }
 
 // Step is one request and what is expected of its answer.
 type Step struct {
-	Request string            `json:"request" doc:"a request file to send in place of the starting one"`
-	Remove  []string          `json:"remove" doc:"elements to take out, by name or by the end of their path"`
-	Set     map[string]string `json:"set" doc:"values for elements, which are added if absent; ${name} is a captured value, ${now}, ${today}, ${yesterday} or ${today+30}"`
-	Expect  Expect            `json:"expect" doc:"what the answer must be; by default, that the request is processed"`
-	Capture map[string]string `json:"capture" doc:"XPaths whose first value later steps can use as ${name}"`
+	Request string              `json:"request" doc:"a request file to send in place of the starting one"`
+	Remove  []string            `json:"remove" doc:"elements to take out, by name or by the end of their path"`
+	Set     map[string][]string `json:"set" doc:"values, named as for call --set; several fill a list; ${name} is a column, a captured value, ${now}, ${today}, ${yesterday} or ${today+30}"`
+	Expect  Expect              `json:"expect" doc:"what the answer must be; by default, that the request is processed"`
+	Capture map[string]string   `json:"capture" doc:"XPaths whose first value later steps can use as ${name}"`
 }
 
 // Expect is what a step expects.

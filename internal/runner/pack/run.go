@@ -20,6 +20,13 @@ var reference = lazy.Pattern(`\$\{[^}]*\}`)
 
 func nameIn(reference string) string { return reference[len("${") : len(reference)-1] }
 
+func namesIn(text string) (names []string) {
+	for _, found := range reference().FindAllString(text, -1) {
+		names = append(names, nameIn(found))
+	}
+	return names
+}
+
 // daysFromToday reads the names yesterday, tomorrow, and those such as today-30.
 func daysFromToday(name string) (days int, isDay bool) {
 	name = cmp.Or(map[string]string{"yesterday": "today-1", "tomorrow": "today+1"}[name], name)
@@ -48,18 +55,23 @@ func expand(text string, values map[string]string) string {
 	})
 }
 
-func run(t *testcase.T, steps []*step) {
+func run(t *testcase.T, steps []*step, given row) {
 	values := map[string]string{}
+	maps.Copy(values, given.values)
 	for _, s := range steps {
-		t.At = s.at
+		t.At = cmp.Or(given.at, s.at)
 		answer := t.Send(s.expect, func(d *testcase.Draft) {
 			values["today"], values["now"] = xstime.Day(d.Now, 0), xstime.Local(d.Now)
 			if s.request != nil {
 				testcase.Instead(s.request)(d)
 			}
 			testcase.Remove(s.Remove...)(d)
-			for _, name := range slices.Sorted(maps.Keys(s.Set)) {
-				testcase.Set(name, expand(s.Set[name], values))(d)
+			expanded := slices.Clone(s.values)
+			for i := range expanded {
+				expanded[i].Text = expand(expanded[i].Text, values)
+			}
+			if testcase.Assign(expanded)(d); given.values != nil {
+				d.What = given.said()
 			}
 		})
 		switch {

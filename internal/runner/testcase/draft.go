@@ -15,6 +15,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/version"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
@@ -47,6 +48,9 @@ type Edit func(*Draft)
 func Set(element, value string) Edit {
 	return func(d *Draft) { d.t.must(d.Set(element, value)) }
 }
+
+// Assign gives the values that a user has named.
+func Assign(values []schemamodel.Value) Edit { return func(d *Draft) { d.t.must(d.Assign(values)) } }
 
 // SetTime is Set for an xs:dateTime, written in the instant's own offset.
 func SetTime(element string, instant time.Time) Edit { return Set(element, xstime.Format(instant)) }

@@ -3,6 +3,7 @@ package madeup
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
@@ -84,6 +85,11 @@ func (m *maker) grow(node *xmltree.Node, declaration *schemamodel.Element, aroun
 			values = append(m.replier.valuesFor(node, declaration), values...)
 		}
 		node.Text, m.fallbacks[node] = cmp.Or(declaration.Fixed(), values[0]), values[1:]
+	}
+	for _, attribute := range content.Attributes {
+		if m.reach == Everything && attribute.Value != nil && !strings.HasPrefix(attribute.Name, schemamodel.HoleMark) {
+			node.SetAttr(xmltree.Attr{Name: attribute.Name, Value: Value(attribute.Value)})
+		}
 	}
 	fill(node, declaration, 0)
 	around = append(slices.Clip(around), content)

@@ -38,14 +38,8 @@ func (in Instance) Ensure(path ...string) *xmltree.Node {
 	return node
 }
 
-// Set gives a value to the element that Locate finds.
-func (in Instance) Set(name, value string) error {
-	path, err := in.Locate(name)
-	if err == nil {
-		in.Ensure(path...).SetText(value)
-	}
-	return err
-}
+// Set is Assign for one value.
+func (in Instance) Set(name, value string) error { return in.Assign([]Value{{name, value}}) }
 
 // Remove takes out the element that Locate finds, if it is there.
 func (in Instance) Remove(name string) error {
