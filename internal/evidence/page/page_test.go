@@ -12,6 +12,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/evidence/page"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
 	"github.com/egoncheck/egoncheck/internal/runner/ginkgorun"
@@ -78,7 +79,8 @@ func TestThePageInABrowser(t *testing.T) {
 	g.Expect(value(visible)).To(ConsistOf("G15/status/complaints-switch", "G15/status/no-agenda"))
 }
 
-func TestTheCzechProtocolOnA4(t *testing.T) {
+// printed returns the pages of a report on paper.
+func printed(t *testing.T, address string) []string {
 	testkit.Exhaustive(t)
 	g, folder := NewWithT(t), t.TempDir()
 	pdf := filepath.Join(folder, "protocol.pdf")
@@ -86,20 +88,56 @@ func TestTheCzechProtocolOnA4(t *testing.T) {
 	for _, flag := range browser.Flags() {
 		arguments = append(arguments, "--"+flag)
 	}
-	const known = "known_failures: [{case: E303/status/date-in-past, reason: lístek 7, expires: 2999-03-31}]"
-	address := reportURL(t, "cs", func(c *config.Config) {
-		c.Scope, c.KnownFailures = []string{"E303", "G15"}, testkit.Write(t, folder, "known.yaml", known)
-	})
 	g.Expect(exec.Command(testkit.Tool(t, "chromium"), append(arguments, address)...).Run()).To(Succeed())
 	g.Expect(exec.Command(testkit.Tool(t, "pdfinfo"), pdf).Output()).To(ContainSubstring("(A4)"))
 	text, err := exec.Command(testkit.Tool(t, "pdftotext"), "-layout", pdf, "-").Output()
 	g.Expect(err).NotTo(HaveOccurred())
-	firstPage, _, _ := strings.Cut(string(text), "\f")
-	g.Expect(firstPage).To(MatchRegexp(`(?s)^.{0,400}Verdikt:\s*ověřeno částečně.*2 příčiny.*KDatu je dříve než dnes.*Dodavatel`))
+	g.Expect(string(text)).NotTo(MatchRegexp(`--[a-z]|egoncheck (run|verify)|[a-z]_[a-z]|\.json|[EG]\d+/[a-z]|\{`), "the paper is not for a tester")
 	pages := strings.Split(strings.TrimSuffix(string(text), "\f"), "\f")
+	for _, page := range pages {
+		g.Expect(len(strings.Fields(page))).To(BeNumerically(">", 70), "no page is nearly empty")
+	}
+	return pages
+}
+
+func TestTheCzechProtocolOnA4(t *testing.T) {
+	const known = "known_failures: [{case: E303/status/date-in-past, reason: lístek 7, expires: 2999-03-31}]"
+	g, pages := NewWithT(t), printed(t, reportURL(t, "cs", func(c *config.Config) {
+		c.Scope, c.KnownFailures = []string{"E303", "G15"}, testkit.Write(t, t.TempDir(), "known.yaml", known)
+	}))
+	g.Expect(pages[0]).To(MatchRegexp(`(?s)^.{0,400}Verdikt:\s*ověřeno částečně.*Dodavatel.*KDatu je dříve než dnes.*Očekáváno`))
 	g.Expect(pages).To(HaveEach(MatchRegexp(`^\s*Brána 2\.1, </pre><script>(?s:.*)běh\sz\s\d+\.\D\d+\.\D\d{4}`)), "each page names the system and the run")
-	g.Expect(pages[len(pages)-1]).To(MatchRegexp(`(?s)Rozsah +E303, G15.*Výhrady.*lístek 7.*termín 31\.\D3\.\D2999` +
-		`.*vynecháno.*VysledekPopis.*částečně v rozsahu E303, G15.*bez výhrad.*s výhradami.*neakceptováno.*([0-9a-f]{8} ){7}[0-9a-f]{8}.*podpis`))
-	g.Expect(string(text)).To(And(ContainSubstring("E303/status/date-in-past"), ContainSubstring("Očekáváno"),
-		ContainSubstring("podpis"), Not(ContainSubstring("E303/status/no-filter"))))
+	g.Expect(pages[len(pages)-1]).To(MatchRegexp(`(?s)Rozsah +E303, G15.*Výhrady.*VysledekPopis.*lístek 7.*termín 31\.\D3\.\D2999` +
+		`.*vynecháno.*částečně v rozsahu E303, G15.*bez výhrad.*s výhradami.*neakceptováno.*([0-9a-f]{8} ){7}[0-9a-f]{8}.*podpis`))
+}
+
+func TestTheSignedPageNamesEachCauseWithABlankForItsDate(t *testing.T) {
+	testkit.Exhaustive(t)
+	pages := printed(t, reportURL(t, "cs", func(c *config.Config) { c.Select.Cases = nil }))
+	NewWithT(t).Expect(len(pages)).To(BeNumerically("<=", 5))
+	NewWithT(t).Expect(pages[len(pages)-1]).To(MatchRegexp(`(?s)Výhrady\s+1\. +POVINNOST +Když KDatu.*Opravit do.*2\. +DOPORUČENÍ.*Opravit do.*podpis`))
+}
+
+func TestACleanProtocolIsShort(t *testing.T) {
+	testkit.Exhaustive(t)
+	pages := printed(t, reportURL(t, "cs", func(c *config.Config) { c.Select.Cases, c.Scope = nil, []string{"E105", "E208", "E339"} }))
+	NewWithT(t).Expect(len(pages)).To(BeNumerically("<=", 3))
+}
+
+func TestARunThatJudgedNothingCannotBeSigned(t *testing.T) {
+	testkit.Exhaustive(t)
+	pages := printed(t, reportURL(t, "cs", func(c *config.Config) { c.Endpoint = "http://127.0.0.1:1" }))
+	NewWithT(t).Expect(pages).To(HaveExactElements(And(MatchRegexp(`(?s)^.{0,600}Nic nebylo posouzeno.*odmítnuto`), Not(ContainSubstring("podpis")))))
+}
+
+func TestThePaperLeavesOutWhatIsForATester(t *testing.T) {
+	p := page.Page{Report: &reports.Report{Cases: []reports.Case{{ID: "E105/example/documented", Title: "answers"}}}}
+	for text, plain := range map[string]string{
+		"no SPUU is known; set services.E208.test_data.spuu":    "no SPUU is known",
+		"Answer it. If it has no such mode, set async.enabled.": "Answer it.",
+		"timeout; --timeout raises the limit":                   "timeout",
+		"as in E105/example/documented, at 127.0.0.1; see §8.2": "as in „answers“, at 127.0.0.1; see §8.2",
+	} {
+		NewWithT(t).Expect(p.Plain(text)).To(Equal(plain))
+	}
 }

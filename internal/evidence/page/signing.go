@@ -2,10 +2,12 @@ package page
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
@@ -37,55 +39,59 @@ func (p Page) Subject() string {
 	return say.Join(", ", named, say.Raw(p.System.Vendor)).In(p.Lang)
 }
 
-// Reservation is something that whoever signs has to know of, although it need not fail the run.
+// Reservation is something that whoever signs has to know of.
 type Reservation struct {
-	// Outcome chooses its tag and colour.
-	Outcome      reports.Outcome
-	Text, Extent string
+	// Outcome chooses its colour, and Tag names it.
+	Outcome           reports.Outcome
+	Tag, Text, Extent string
+	// NeedsDate says that the parties have yet to agree when it will be fixed.
+	NeedsDate bool
 }
 
-// Reservations lists the known failures, what was not checked and why, and the causes that only warn.
+// Reservations lists each cause under its own number, then the known failures, and then what was not checked and why.
 func (p Page) Reservations() (all []Reservation) {
+	for _, cause := range p.Causes {
+		outcome, tag := reports.Failed, console.Level(cause.Level, p.Lang)
+		if cause.Known {
+			outcome, tag = reports.KnownFailure, p.Lang.Say("KNOWN")
+		} else if cause.Level == reports.Should {
+			outcome = reports.Warning
+		}
+		all = append(all, Reservation{outcome, tag, p.Plain(cause.Title), console.Extent(cause).In(p.Lang), true})
+	}
 	add := func(outcome reports.Outcome, text string, extent say.Phrase) {
-		all = append(all, Reservation{outcome, text, extent.In(p.Lang)})
+		all = append(all, Reservation{outcome, model.Name(string(outcome)).In(p.Lang), text, extent.In(p.Lang), false})
 	}
 	for _, excuse := range p.Excused {
 		term := say.That("with no date")
 		if day, err := time.Parse(time.DateOnly, excuse.Expires); err == nil {
 			term = say.That("until %s", p.Lang.Day(day))
 		}
-		add(reports.KnownFailure, excuse.Reason, say.Join(", ", term, extentOf(excuse.Cases)))
+		add(reports.KnownFailure, excuse.Reason, say.Join(", ", term, p.extentOf(excuse.Cases)))
 	}
 	for _, group := range p.Reasons() {
 		if group.Outcome == reports.Skipped || group.Outcome == reports.Error {
-			add(group.Outcome, group.Reason, extentOf(group.IDs))
+			add(group.Outcome, cmp.Or(p.Plain(group.Reason), p.Lang.Say("the settings of the test did not allow it")), p.extentOf(group.IDs))
 		}
 	}
 	if p.LeftOut != nil {
-		add("left-out", p.Lang.Say("the run did not select them"), extentOf(p.LeftOut))
+		add("left-out", p.Lang.Say("the run did not select them"), p.extentOf(p.LeftOut))
 	}
-	for _, cause := range p.Causes {
-		if cause.Level == reports.Should && !cause.Known {
-			add(reports.Warning, cause.Title, console.Extent(cause))
-		}
+	if p.StoreUnseen {
+		add(reports.Skipped, p.Lang.Say("The client's store was not seen, so a change that it reads and then drops would go unnoticed."), say.Phrase{})
 	}
 	return all
 }
 
-// extentOf names a single case, and counts more.
-func extentOf(ids []string) say.Phrase {
-	if len(ids) == 1 {
-		return say.Raw(ids[0])
-	}
+// extentOf names a single case by its title, and counts more.
+func (p Page) extentOf(ids []string) say.Phrase {
 	var services []string
 	for _, id := range ids {
 		service, _, _ := strings.Cut(id, "/")
 		services = append(services, service)
 	}
+	if title := p.TitleOf(ids[0]); len(ids) == 1 && title != ids[0] {
+		return say.Raw(services[0] + ": " + title)
+	}
 	return console.Extent(reports.Cause{Cases: ids, Services: slices.Compact(slices.Sorted(slices.Values(services)))})
-}
-
-// Unmet counts the causes that break a MUST and are not known failures.
-func (p Page) Unmet() int {
-	return len(slices.DeleteFunc(slices.Clone(p.Causes), func(cause reports.Cause) bool { return cause.Known || cause.Level != reports.Must }))
 }

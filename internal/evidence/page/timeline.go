@@ -41,7 +41,7 @@ func (p Page) Tracks() (tracks []Track) {
 		}
 	}
 	for _, result := range p.Cases {
-		trackOf(result.ID, result.Outcome, func(call reports.Call) (bool, bool) {
+		trackOf(result.Service+": "+result.Title, result.Outcome, func(call reports.Call) (bool, bool) {
 			isShownBy := func(finding reports.Finding) bool { return finding.Exchange == call.Exchange }
 			return call.Case == result.ID, result.Kind == "client" && slices.ContainsFunc(result.Findings, isShownBy)
 		})
