@@ -33,12 +33,11 @@ type Call struct {
 
 // Load reads the file, then the variables, then the flags.
 func Load(call Call) (*Config, error) {
-	given, err := overrides(call.Flags, call.Locate)
-	if err != nil {
-		return nil, err
-	}
+	given := overrides(call.Flags, call.Locate)
 	c := &Config{Jobs: 1, given: given}
 	if err := c.readFile(call.NoDefaultFile); err != nil {
+		return nil, err
+	} else if err := refuseMisspelt(c.File); err != nil {
 		return nil, err
 	}
 	for _, setting := range Settings {
@@ -58,7 +57,7 @@ func Load(call Call) (*Config, error) {
 
 // OutOf finds the output folder of a call whose configuration may be wrong in other ways. It returns "" if there is none.
 func OutOf(call Call) string {
-	given, _ := overrides(call.Flags, call.Locate)
+	given := overrides(call.Flags, call.Locate)
 	if out := given["out"].values; out != nil {
 		return out[len(out)-1]
 	}
@@ -72,8 +71,8 @@ func OutOf(call Call) string {
 	data, _ := os.ReadFile(path)
 	text, _ := charset.Unmark(data)
 	var c Config
-	if _, err := yamlfile.Decode(path, regexp.MustCompile(`(?m)^out *:.*`).Find(text), &c); err != nil || c.Out == "" {
-		_, _ = yamlfile.Decode(path, data, &c)
+	if _, err := yamlfile.DecodeWith(expandVariables, path, regexp.MustCompile(`(?m)^out *:.*`).Find(text), &c); err != nil || c.Out == "" {
+		_, _ = yamlfile.DecodeWith(expandVariables, path, data, &c)
 	}
 	return Beside(filepath.Dir(path), c.Out)
 }
@@ -99,7 +98,7 @@ func (c *Config) readFile(noDefault bool) error {
 	} else if noDefault {
 		return nil
 	}
-	file, err := yamlfile.Read(path, c)
+	file, err := yamlfile.ReadWith(expandVariables, path, c)
 	if pathError := new(fs.PathError); errors.As(err, &pathError) {
 		if !isNamed && errors.Is(err, fs.ErrNotExist) {
 			return nil

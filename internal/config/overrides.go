@@ -9,14 +9,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/agnivade/levenshtein"
-
 	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/shell"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
-	"github.com/egoncheck/egoncheck/internal/wire/transport"
 )
 
 // override is a setting's value from a flag or a variable, with the name to blame for it.
@@ -25,11 +22,9 @@ type override struct {
 	values []string
 }
 
-func overrides(flags map[string][]string, locate func(string) string) (map[string]override, error) {
+func overrides(flags map[string][]string, locate func(string) string) map[string]override {
 	given := map[string]override{}
-	variables := []string{transport.PasswordVariable}
 	for _, setting := range Settings {
-		variables = append(variables, setting.Variable())
 		if values, isSet := flags[setting.Flag]; isSet {
 			given[setting.Flag] = override{"--" + setting.Flag, values}
 			continue
@@ -50,22 +45,7 @@ func overrides(flags map[string][]string, locate func(string) string) (map[strin
 		}
 		given[setting.Flag] = override{setting.Variable(), values}
 	}
-	return given, refuseMisspelt(variables)
-}
-
-func refuseMisspelt(variables []string) error {
-	const slip = 2
-	for _, entry := range os.Environ() {
-		name, _, _ := strings.Cut(entry, "=")
-		if !strings.HasPrefix(name, variablePrefix) || slices.Contains(variables, name) {
-			continue
-		}
-		rest := strings.TrimPrefix(name, variablePrefix)
-		if meant := suggest.Closest(name, variables); meant != "" && levenshtein.ComputeDistance(name, meant) <= min(slip, len(rest)/3) {
-			return say.Errorf("%s is not a variable of egoncheck; did you mean %s?", name, meant)
-		}
-	}
-	return nil
+	return given
 }
 
 func (s Setting) apply(c *Config, given override) error {
@@ -98,12 +78,13 @@ func (s Setting) apply(c *Config, given override) error {
 
 // Errorf blames a key on the flag, the variable or the line of the file that set it.
 func (c *Config) Errorf(key, wording string, args ...any) error {
+	problem, section := say.MendedBy(say.Errorf(wording, args...), strings.Split(key, ".")[0], say.Phrase{}), key+"."
 	for _, setting := range Settings {
-		if given, isSet := c.given[setting.Flag]; isSet && setting.Key != "" && strings.HasPrefix(key+".", setting.Key+".") {
-			return say.Errorf("%s: %w", given.by, say.Errorf(wording, args...))
+		if given, isSet := c.given[setting.Flag]; isSet && setting.Key != "" && strings.HasPrefix(section, setting.Key+".") {
+			return say.Errorf("%s: %w", given.by, problem)
 		}
 	}
-	return c.File.Errorf(key, wording, args...)
+	return c.File.Errorf(key, "%w", problem)
 }
 
 // isTemporary knows the folders in which GitHub, GitLab and Jenkins keep a job's secret files: _temp, *.tmp and *@tmp.

@@ -9,7 +9,6 @@ import (
 	"net/http"
 	"net/url"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -109,14 +108,11 @@ func (c *Config) TargetAt(code, address string) (Target, error) {
 
 func (c *Config) addHeaders(target *Target, prefix string, headers map[string]string) (err error) {
 	for _, name := range slices.Sorted(maps.Keys(headers)) {
-		value := regexp.MustCompile(`\$\{\w+\}`).ReplaceAllStringFunc(headers[name], func(reference string) string {
-			variable := strings.Trim(reference, "${}")
-			content := strings.TrimSpace(os.Getenv(variable))
+		value := expandWith(headers[name], func(variable, content string) {
 			if content == "" || !httpguts.ValidHeaderFieldValue(content) {
 				err = c.Errorf(prefix+name, "the header %s needs the variable %s, which is unset, empty or of several lines", name, variable)
 			}
 			target.SecretHeaders = append(target.SecretHeaders, http.CanonicalHeaderKey(name))
-			return content
 		})
 		target.Header.Set(name, value)
 	}

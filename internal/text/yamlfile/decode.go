@@ -7,18 +7,22 @@ package yamlfile
 import (
 	"encoding"
 	"errors"
+	"io"
 	"os"
 	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
 	"github.com/goccy/go-yaml/parser"
+	"github.com/goccy/go-yaml/token"
 
 	"github.com/egoncheck/egoncheck/internal/text/charset"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 )
@@ -28,7 +32,15 @@ type File struct {
 	Path    string
 	lines   map[string]int
 	anchors map[string]ast.Node
+	expand  Expander
+	source  string
 }
+
+// Expander changes the text of a key's value before it is read.
+type Expander func(key, text string) (string, error)
+
+// The limits of one file. Aliases can make a small file stand for millions of values.
+const largestFile, mostValues = 8 << 20, 500_000
 
 // Errorf blames a key, written as "cases.0.id".
 func (f *File) Errorf(key, wording string, args ...any) error {
@@ -37,6 +49,9 @@ func (f *File) Errorf(key, wording string, args ...any) error {
 	}
 	return say.Errorf("%s:%d: %w", f.Path, f.Line(key), say.Errorf(wording, args...))
 }
+
+// Mentions reports whether the file, which may be nil, holds a text.
+func (f *File) Mentions(text string) bool { return f != nil && strings.Contains(f.source, text) }
 
 // Line returns the line of a key, or of the nearest key above it that the file has.
 func (f *File) Line(key string) int {
@@ -47,16 +62,32 @@ func (f *File) Line(key string) int {
 }
 
 // Read decodes the file at path into target.
-func Read(path string, target any) (*File, error) {
-	data, err := os.ReadFile(path)
+func Read(path string, target any) (*File, error) { return ReadWith(nil, path, target) }
+
+// ReadWith is Read with an expander.
+func ReadWith(expand Expander, path string, target any) (*File, error) {
+	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	return Decode(path, data, target)
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, largestFile+1))
+	if err != nil {
+		return nil, err
+	}
+	return DecodeWith(expand, path, data, target)
 }
 
 // Decode decodes data into target, leaving alone the fields that it does not mention.
 func Decode(path string, data []byte, target any) (*File, error) {
+	return DecodeWith(nil, path, data, target)
+}
+
+// DecodeWith is Decode with an expander.
+func DecodeWith(expand Expander, path string, data []byte, target any) (*File, error) {
+	if len(data) > largestFile {
+		return nil, say.Errorf("%s is larger than %d MiB, which is the limit of a YAML file", path, largestFile>>20)
+	}
 	text, err := charset.Text(data)
 	if mismatch := new(charset.Mismatch); errors.As(err, &mismatch) {
 		return nil, say.Errorf("%s:%d: %w", path, mismatch.Line, err)
@@ -69,7 +100,7 @@ func Decode(path string, data []byte, target any) (*File, error) {
 	if err != nil {
 		return nil, syntaxError(path, source, err)
 	}
-	file := &File{Path: path, lines: map[string]int{}, anchors: map[string]ast.Node{}}
+	file := &File{Path: path, lines: map[string]int{}, anchors: map[string]ast.Node{}, expand: expand, source: source}
 	documents := slices.DeleteFunc(parsed.Docs, func(doc *ast.DocumentNode) bool {
 		return doc.Body == nil || doc.Body.Type() == ast.DirectiveType || doc.Body.Type() == ast.CommentType
 	})
@@ -77,9 +108,36 @@ func Decode(path string, data []byte, target any) (*File, error) {
 	case 0:
 		return file, file.checkRequired("", reflect.TypeOf(target).Elem(), nil)
 	case 1:
+		if sizeOf(documents[0].Body, map[string]int{}) > mostValues {
+			return nil, say.Errorf("%s holds more than %d values, with each alias counted in full, which is the limit of a YAML file", path, mostValues)
+		}
 		return file, file.decode("", documents[0].Body, reflect.ValueOf(target).Elem())
 	}
 	return nil, say.Errorf("%s:%d: a second YAML document starts here; keep one in a file", path, lineOf(documents[1].Body))
+}
+
+// sizeOf counts a node's values without expanding an alias, so that a file is refused before it takes any memory.
+func sizeOf(node ast.Node, anchors map[string]int) (size int) {
+	switch typed := node.(type) {
+	case *ast.AliasNode:
+		return anchors[typed.Value.GetToken().Value]
+	case *ast.AnchorNode:
+		size = sizeOf(typed.Value, anchors)
+		anchors[typed.Name.GetToken().Value] = size
+		return size
+	case *ast.TagNode:
+		return sizeOf(typed.Value, anchors)
+	case *ast.SequenceNode:
+		for _, item := range typed.Values {
+			size += sizeOf(item, anchors)
+		}
+	case ast.MapNode:
+		for entries := typed.MapRange(); entries.Next(); {
+			size += sizeOf(entries.Value(), anchors)
+		}
+	}
+	// Nested aliases would overflow any number.
+	return min(size, mostValues) + 1
 }
 
 // misplacedSpace returns the first line that has a no-break space in its indentation or beside its key, or 0.
@@ -151,10 +209,35 @@ func (f *File) decode(key string, node ast.Node, target reflect.Value) error {
 	if !isScalar {
 		return f.Errorf(key, "%s takes one value, not a list or a section", key)
 	}
-	if err := SetText(target.Addr().Interface(), text); err != nil {
+	if node.GetToken().Type == token.DoubleQuoteType && isMangledPath(key, text, node.GetToken().Origin) {
+		return f.Errorf(key, "%s", say.That("in double quotes, a backslash has turned a letter of %s into a control character", key).
+			Advise("write a Windows path in single quotes"))
+	}
+	if text, err = f.expanded(key, text); err == nil {
+		err = SetText(target.Addr().Interface(), text)
+	}
+	if err != nil {
 		return f.Errorf(key, "%s: %w", key, err)
 	}
 	return nil
+}
+
+func (f *File) expanded(key, text string) (string, error) {
+	if f.expand == nil {
+		return text, nil
+	}
+	return f.expand(key, text)
+}
+
+var (
+	pathKey   = lazy.Pattern(`(?:^|\.)(?:ca|cert|key|password_file|schemas|packs|requests?|known_failures|out|file|rows)(?:\.\d+)?$`)
+	pathStart = lazy.Pattern(`^\s*"(?:[A-Za-z]:|\.\.?)\\`)
+)
+
+// isMangledPath is true of a path such as "C:\temp\new.pem", in which YAML has read a tab and a line break.
+func isMangledPath(key, text, written string) bool {
+	isControl := func(r rune) bool { return unicode.IsControl(r) || r == '\u00a0' || r == '\u2028' || r == '\u2029' }
+	return strings.Contains(written, `\`) && strings.ContainsFunc(text, isControl) && (pathKey().MatchString(key) || pathStart().MatchString(written))
 }
 
 func scalarText(node ast.Node) (string, bool) {
@@ -269,7 +352,9 @@ func (f *File) decodeStruct(key string, node ast.Node, target reflect.Value) err
 		if value.Type() == ast.NullType || isScalar && text == "" && known[at].Required {
 			return nil
 		}
-		if choices := known[at].Enum; choices != nil && !slices.Contains(choices, text) {
+		// A variable that is not set is reported when the value is decoded.
+		text, unset := f.expanded(join(key, name), text)
+		if choices := known[at].Enum; choices != nil && unset == nil && !slices.Contains(choices, text) {
 			return f.Errorf(join(key, name), "%s cannot be %q%s", name, text, suggest.Hint(text, choices))
 		}
 		given = append(given, name)
