@@ -15,6 +15,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/text/version"
@@ -67,6 +68,7 @@ func execute() int {
 	defer openOnDoubleClick(root)()
 	var code exitCode
 	if cmd, err := root.ExecuteContextC(obeyPage(root)); err != nil && !errors.As(err, &code) {
+		terminal.New(cmd.OutOrStdout(), languageOf(cmd)).TellMend(say.Reason(err))
 		fmt.Fprintln(os.Stderr, "egoncheck:", say.SafeLines(say.Reason(err).In(languageOf(cmd))))
 		if cmd.Name() == "run" {
 			withdrawPreviousRun(cmd)

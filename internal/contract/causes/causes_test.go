@@ -119,8 +119,9 @@ func TestTheCasesThatAreNamedHereExist(t *testing.T) {
 		catalogue += "/" + spelling.Family + "`"
 	}
 	for _, name := range names {
-		// This one is a trait that traitsOf gives to a request of any case.
-		if name != "foreign-offset" && !strings.Contains(catalogue, "/"+name+"`") {
+		// These are traits that a request of any case may have.
+		isTrait := name == "foreign-offset" || name == "mixed-offsets" || name == "inside-second"
+		if !isTrait && !strings.Contains(catalogue, "/"+name+"`") {
 			t.Errorf("no case is named %s", name)
 		}
 	}

@@ -109,7 +109,7 @@ func byRow(clues []*clue, report *reports.Report) []*group {
 		for _, service := range report.Services {
 			isRow := func(row reports.Row) bool { return service.Code == example.in.Service && row.ID == example.Subject }
 			if at := slices.IndexFunc(service.Rows, isRow); at >= 0 {
-				situation = say.Raw(service.Rows[at].Situation)
+				situation = situationOf(service.Code, service.Rows[at])
 			}
 		}
 		g.title = say.That("When %s, the answer is %s, but should be %s", situation, example.way, example.Expected)
@@ -122,6 +122,14 @@ func byRow(clues []*clue, report *reports.Report) []*group {
 		}
 	}
 	return groups
+}
+
+// situationOf prefers the catalogue's words, which can be translated. A stored report has only English ones.
+func situationOf(code string, row reports.Row) say.Phrase {
+	if service := catalog.Builtin(code); service != nil && service.Row(row.ID) != nil {
+		return service.Row(row.ID).Said(service.Row(row.ID).Situation)
+	}
+	return say.Raw(row.Situation)
 }
 
 func aside(advice string) say.Phrase {

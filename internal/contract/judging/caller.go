@@ -22,7 +22,8 @@ func IsOwedByCaller(finding model.Finding) bool {
 	return path.Dir(finding.Rule) == rules.CallerNamed.Family()
 }
 
-func (m *Message) instance() schemamodel.Instance {
+// Instance returns the payload with its declaration, which is nil if no schema has one.
+func (m *Message) Instance() schemamodel.Instance {
 	return schemamodel.Instance{Payload: m.Payload, Declaration: m.declaration}
 }
 
@@ -67,7 +68,7 @@ func (j *Judge) checkCaller(m *Message) {
 	}
 	m.checkAifoMap(rules.CallerMap)
 	m.checkLists()
-	for _, ico := range slices.Concat(keys.Ico.Used(m.instance()), keys.Ico.Listed(m.Payload)) {
+	for _, ico := range slices.Concat(keys.Ico.Used(m.Instance()), keys.Ico.Listed(m.Payload)) {
 		if number, err := strconv.ParseUint(ico.Value(), 10, 32); err == nil && number < 1e8 && !madeup.IsIco(fmt.Sprintf("%08d", number)) {
 			m.report(rules.CallerIco, ico, "the IČO %s has a wrong check digit", ico.Value())
 		}
@@ -75,10 +76,10 @@ func (j *Judge) checkCaller(m *Message) {
 }
 
 func (m *Message) checkAifoMap(rule rules.Rule) {
-	if !keys.Aifo.HasList(m.instance()) || slices.ContainsFunc(keys.Aifo.Listed(m.Payload), m.isMasked) {
+	if !keys.Aifo.HasList(m.Instance()) || slices.ContainsFunc(keys.Aifo.Listed(m.Payload), m.isMasked) {
 		return
 	}
-	for _, aifo := range keys.Aifo.Unlisted(m.instance()) {
+	for _, aifo := range keys.Aifo.Unlisted(m.Instance()) {
 		if !m.isMasked(aifo) {
 			m.report(rule, aifo, "%s is the local AIFO %s, which MapaAifo does not list", aifo.Name, say.Shorten(aifo.Value()))
 		}
@@ -97,7 +98,7 @@ func (m *Message) checkLists() {
 		if m.Payload.Child(kind.List[0]) == nil || slices.ContainsFunc(kind.Listed(m.Payload), m.isMasked) {
 			continue
 		}
-		for _, used := range slices.DeleteFunc(kind.Unlisted(m.instance()), m.isMasked) {
+		for _, used := range slices.DeleteFunc(kind.Unlisted(m.Instance()), m.isMasked) {
 			m.report(rules.CallerLists, used, "%s is %s, which %s does not list", used.Name, say.Shorten(used.Value()), kind.List[0])
 		}
 	}

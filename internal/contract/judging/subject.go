@@ -14,7 +14,7 @@ import (
 // register returns the part of a response that the called register has answered, such as RosOdpoved. Other registers may join theirs.
 func (m *Message) register() schemamodel.Instance {
 	const prefix = len("Ros")
-	return m.instance().Part(m.Payload.Child(m.Service.Request[:min(len(m.Service.Request), prefix)] + "Odpoved"))
+	return m.Instance().Part(m.Payload.Child(m.Service.Request[:min(len(m.Service.Request), prefix)] + "Odpoved"))
 }
 
 // ownKeys returns the keys of the subjects that a response is about, and not of those that it merely names.
@@ -40,7 +40,7 @@ func (m *Message) checkSubject(request *Message) {
 		return
 	}
 	if hasAnyPrefix(name, "RosCtiIco", "RosCtiSeznamIco") {
-		asked := keys.Ico.Used(request.instance())
+		asked := keys.Ico.Used(request.Instance())
 		for _, ico := range m.ownKeys(keys.Ico, "Ico") {
 			isIt := func(other *xmltree.Node) bool { return keys.Plain(other.Value()) == keys.Plain(ico.Value()) }
 			if asked != nil && !slices.ContainsFunc(asked, isIt) {
@@ -58,7 +58,7 @@ func (m *Message) checkSubject(request *Message) {
 
 func (m *Message) checkPerson(request *Message) {
 	var asked []string
-	for _, aifo := range keys.Aifo.Used(request.instance()) {
+	for _, aifo := range keys.Aifo.Used(request.Instance()) {
 		asked = append(asked, keys.Global(request.Payload, aifo.Value()))
 	}
 	answered := m.ownKeys(keys.Aifo, "Aifo")

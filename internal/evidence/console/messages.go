@@ -85,7 +85,7 @@ func (m *Messages) Close(total model.Total) error {
 	// With only one message that is wrong, a list of causes would only repeat its findings.
 	if found := m.causes.Causes(); len(found) > 0 && (m.Brief || total.Failed+total.Warnings > 1) {
 		m.Printf("\n")
-		m.Line("%d {cause explains|causes explain} %s", len(found), say.That("%d {message|messages}", total.Failed+total.Warnings))
+		m.Line("%d {cause explains|causes explain} %s", len(found), say.That("%d {message|messages} with findings", total.Failed+total.Warnings))
 		const mostShown = 50
 		for i, cause := range found[:min(len(found), mostShown)] {
 			m.Cause(i+1, cause)

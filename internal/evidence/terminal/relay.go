@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -20,8 +21,24 @@ type Event struct {
 	Checklist []Item    `json:",omitzero"`
 	// Address is where the command listens.
 	Address string `json:",omitzero"`
+	// Mend is a problem that a field of the form can mend.
+	Mend *Mend `json:",omitzero"`
+	// Answer is what a call has got.
+	Answer *Answer `json:",omitzero"`
 	// Store is set while a test of a client would take the export of its store.
 	Store *StoreRequest `json:",omitzero"`
+}
+
+// Mend is a problem in plain words, with the setting that is behind it.
+type Mend struct{ Setting, Problem string }
+
+// Answer is the status of an answer, and its records as a table. Omitted counts the records that the table has no room for.
+type Answer struct {
+	Status  string
+	Outcome reports.Outcome
+	Columns []string
+	Rows    [][]string
+	Omitted int
 }
 
 // ExportFile is where the page puts that export, in the command's working folder.
@@ -67,6 +84,13 @@ func (t *Terminal) TellPage(event Event) {
 	if t.relay != nil {
 		// A page that has gone must not keep the command from writing its reports.
 		_ = t.relay.send(event)
+	}
+}
+
+// TellMend tells the page which setting mends a problem, if that is known.
+func (t *Terminal) TellMend(problem say.Phrase) {
+	if mend := problem.Mending(); mend != nil {
+		t.TellPage(Event{Mend: &Mend{mend.Setting, mend.Plain.In(t.Language)}})
 	}
 }
 

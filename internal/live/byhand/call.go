@@ -20,6 +20,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
+	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 )
 
 // Call is one message to send.
@@ -44,15 +45,15 @@ func (c *Call) Send(ctx context.Context, settings *config.Config) (int, error) {
 		return 0, err
 	}
 	defer c.run.Close()
-	edits := []testcase.Edit{func(d *testcase.Draft) { d.Async = c.Async }}
+	var values []schemamodel.Value
 	for _, pair := range c.Values {
 		name, value, isPair := strings.Cut(pair, "=")
 		if !isPair {
 			return 0, say.Errorf("--set takes NAME=VALUE, such as KodAgendy=A115, and not %q", say.Unparsed(pair))
 		}
-		edits = append(edits, testcase.Set(name, value))
+		values = append(values, schemamodel.Value{Name: name, Text: value})
 	}
-	x, to, err := c.run.Session.Compose(ctx, c.subject, "", edits...)
+	x, to, err := c.run.Session.Compose(ctx, c.subject, "", func(d *testcase.Draft) { d.Async = c.Async }, testcase.Assign(values))
 	if err != nil {
 		return 0, err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
+	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -37,7 +38,10 @@ func (c *Call) redactorFor(x *soap.Exchange, to config.Target) *redact.Redactor 
 	return redactor
 }
 
-func (c *Call) showUnjudged(why say.Phrase) { c.Console.Line("could not judge: %s", why) }
+func (c *Call) showUnjudged(why say.Phrase) {
+	c.Answer.TellMend(why)
+	c.Console.Line("could not judge: %s", why)
+}
 
 // show prints the status and the findings of an exchange, and the answer itself if that is the last.
 // Of E100's "wait" it prints only the findings.
@@ -88,6 +92,9 @@ func (c *Call) showAnswer(x *soap.Exchange) {
 	response, text := c.run.Judge.Response(x), x.Response.Body
 	if unpacked, err := x.Response.Unpack(c.run.Judge.Limit); err == nil {
 		text = unpacked.Document
+	}
+	if c.Answer.HasPage() && response.Payload != nil {
+		c.Answer.TellPage(terminal.Event{Answer: tableOf(cmp.Or(response.Queued, response), c.Answer.Language)})
 	}
 	root := response.Root
 	if response.Queued != nil && response.Queued.Payload != nil {

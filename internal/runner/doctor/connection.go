@@ -36,25 +36,26 @@ func (d *doctor) checkConnection(ctx context.Context, address *url.URL, files tr
 }
 
 func (d *doctor) checkPort(ctx context.Context, address *url.URL, isProxy bool) bool {
-	fail := func(step, problem, advice say.Phrase) bool {
+	fail := func(step, problem, advice, plain say.Phrase) bool {
 		if isProxy {
-			advice = say.That("check HTTPS_PROXY and NO_PROXY")
+			advice, plain = say.That("check HTTPS_PROXY and NO_PROXY"), say.That("this machine's proxy %s cannot be reached", address.Host)
 		}
-		return d.fail(step, problem.WithAdvice(advice))
+		return d.fail(step, problem.WithAdvice(advice).MendedBy("endpoint", plain))
 	}
 	limited, cancel := context.WithTimeout(ctx, transport.ConnectTimeout)
 	defer cancel()
 	found, err := net.DefaultResolver.LookupHost(limited, address.Hostname())
 	if err != nil {
 		return fail(onDNS, say.That("%s cannot be resolved: %v", address.Hostname(), err),
-			say.That("check the name in the URL; a name inside a state network needs that network's DNS, or HTTPS_PROXY"))
+			say.That("check the name in the URL; a name inside a state network needs that network's DNS, or HTTPS_PROXY"),
+			say.That("this machine does not know the name %s; check it, and that you are in the endpoint's network", address.Hostname()))
 	}
 	d.ok(onDNS, "%s is %s", address.Hostname(), found[0])
 
 	connection, err := (&net.Dialer{Timeout: transport.ConnectTimeout}).DialContext(ctx, "tcp", transport.HostAndPort(address))
 	if err != nil {
-		return fail(onTCP, say.That("cannot connect: %v", err),
-			say.That("check the port, that the endpoint is running, and that its firewall lets this machine's address in"))
+		advice := say.That("check the port, that the endpoint is running, and that its firewall lets this machine's address in")
+		return fail(onTCP, say.That("cannot connect: %v", err), advice, say.That("nothing answers at %s", address.Host).WithAdvice(advice))
 	}
 	defer connection.Close()
 	d.ok(onTCP, "port %s is open", strconv.Itoa(connection.RemoteAddr().(*net.TCPAddr).Port))
@@ -70,7 +71,7 @@ func (d *doctor) checkClientCertificate(files transport.Credentials) bool {
 	if err != nil {
 		return d.fail(onCertificate, say.Reason(err))
 	}
-	return d.checkDates(say.That("the client certificate"), certificate.Leaf, "get a new certificate, and check this machine's clock")
+	return d.checkDates("cert", say.That("the client certificate"), certificate.Leaf, "get a new certificate, and check this machine's clock")
 }
 
 func (d *doctor) checkHandshake(ctx context.Context, address string, client *transport.Client) bool {
@@ -81,17 +82,19 @@ func (d *doctor) checkHandshake(ctx context.Context, address string, client *tra
 	defer secured.Close()
 	state := secured.ConnectionState()
 	d.ok(onTLS, "%s, and the server's certificate is trusted", tls.VersionName(state.Version))
-	return d.checkDates(say.That("the server's certificate"), state.PeerCertificates[0], "tell the operator")
+	return d.checkDates("endpoint", say.That("the server's certificate"), state.PeerCertificates[0], "tell the operator")
 }
 
-func (d *doctor) checkDates(whose say.Phrase, certificate *x509.Certificate, wording string) bool {
+func (d *doctor) checkDates(setting string, whose say.Phrase, certificate *x509.Certificate, wording string) bool {
 	name, now := say.That("%s (%s)", whose, certificate.Subject.CommonName), time.Now()
-	fix := say.Phrase{Key: wording}
+	fail := func(problem say.Phrase) bool {
+		return d.fail(onCertificate, problem.WithAdvice(say.Phrase{Key: wording}).MendedBy(setting, say.Phrase{}))
+	}
 	switch until := certificate.NotAfter.Format(time.DateOnly); {
 	case now.After(certificate.NotAfter):
-		return d.fail(onCertificate, say.That("%s expired on %s", name, until).WithAdvice(fix))
+		return fail(say.That("%s expired on %s", name, until))
 	case now.Before(certificate.NotBefore):
-		return d.fail(onCertificate, say.That("%s is not valid before %s", name, certificate.NotBefore.Format(time.DateTime)).WithAdvice(fix))
+		return fail(say.That("%s is not valid before %s", name, certificate.NotBefore.Format(time.DateTime)))
 	case certificate.NotAfter.Sub(now) < expiryNotice:
 		d.note(onCertificate, "%s expires soon, on %s", name, until)
 	default:

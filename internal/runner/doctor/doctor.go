@@ -59,7 +59,7 @@ func Examine(ctx context.Context, c *config.Config, out io.Writer) (int, error) 
 		d.note(onEndpoint, "all this was %s", model.ReferenceNotice)
 	}
 	d.Printf("\n")
-	d.Line("Nothing stands in the way of egoncheck run.")
+	d.Line("Everything is ready for the test.")
 	return model.ExitPassed, nil
 }
 
@@ -114,6 +114,7 @@ func (d *doctor) note(step say.Phrase, wording string, args ...any) {
 
 // fail returns false, so that a check can end with it.
 func (d *doctor) fail(step, why say.Phrase) bool {
+	d.TellMend(why)
 	problem, advice := why.Split()
 	d.line(reports.Failed, say.That("FAIL"), step, problem)
 	if !advice.IsZero() {

@@ -119,7 +119,7 @@ func find(schemas *schemaset.Library, name string) (schemaset.Operation, error) 
 }
 
 func introduce(request schemamodel.Instance, identity config.Identity) {
-	for _, header := range []string{"ZadostInfo", "ZadatelInfo"} {
+	for _, header := range headers {
 		for _, field := range identity.Fields() {
 			if *field.Value != "" && request.Payload.Child(header) != nil {
 				request.Ensure(header, field.Element).SetText(*field.Value)

@@ -42,10 +42,14 @@ func (t *T) signOf(a *attempt) trouble.Sign {
 // explain words an answer's obstacle, with the setting that may be behind it.
 func (t *T) explain(a *attempt) say.Phrase {
 	reason := say.That("%s: %s", a.to.Code, a.judged.Obstacle.Reason)
-	if a.judged.Obstacle.Kind == judging.Misdirected {
+	switch a.judged.Obstacle.Kind {
+	case judging.Misdirected:
+		reason = reason.MendedBy("endpoint", say.That("%s is not at %s; give the address without the service's code", a.to.Code, a.to.URL))
 		if reason = reason.Advise("the URL is %s, and services.%s.url sets another", a.to.URL, a.to.Code); a.to.Queue {
 			reason = reason.Advise("async.enabled: false declares an endpoint without the queue")
 		}
+	case judging.Unauthorised:
+		reason = reason.MendedBy("identity", say.Phrase{})
 	}
 	return reason
 }

@@ -51,3 +51,11 @@ func Reason(err error) Phrase {
 	}
 	return Foreign(err.Error(), Raw)
 }
+
+// MendedBy is Phrase.MendedBy for an error, which may be nil.
+func MendedBy(err error, setting string, plain Phrase) error {
+	if err == nil {
+		return nil
+	}
+	return &spoken{phrase: Reason(err).MendedBy(setting, plain), causes: []error{err}}
+}

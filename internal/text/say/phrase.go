@@ -19,6 +19,34 @@ type Phrase struct {
 	Args Args   `json:"a,omitempty"`
 	// Advice says what to do about it.
 	Advice *Phrase `json:"do,omitempty"`
+	// Mend is for the page, which shows a problem beside a field. It is not stored.
+	Mend *Mend `json:"-"`
+}
+
+// Mend names the setting that mends a problem. Plain words the whole problem again, without flags or a library's English.
+type Mend struct {
+	Setting string
+	Plain   Phrase
+}
+
+// MendedBy names the setting. Without plain words, the phrase itself is plain enough.
+func (p Phrase) MendedBy(setting string, plain Phrase) Phrase {
+	p.Mend = &Mend{setting, plain.Or(p)}
+	return p
+}
+
+// Mending returns the innermost Mend of a phrase, which knows the problem best, or nil.
+func (p Phrase) Mending() *Mend {
+	parts := slices.Clone(p.Args)
+	if p.Advice != nil {
+		parts = append(parts, *p.Advice)
+	}
+	for _, part := range parts {
+		if inner, isPhrase := part.(Phrase); isPhrase && inner.Mending() != nil {
+			return inner.Mending()
+		}
+	}
+	return p.Mend
 }
 
 // Args holds strings, which are never translated, int64s and Phrases.
@@ -42,6 +70,8 @@ func argumentOf(value any) any {
 		return typed
 	case int, int32, uint8:
 		return reflect.ValueOf(value).Convert(reflect.TypeFor[int64]()).Int()
+	case []byte:
+		return string(typed)
 	case error:
 		return Reason(typed)
 	}
@@ -114,6 +144,9 @@ func (p Phrase) Map(change func(string) string) Phrase {
 	}
 	if p.Advice != nil {
 		p.Advice = new(p.Advice.Map(change))
+	}
+	if p.Mend != nil {
+		p.Mend = &Mend{p.Mend.Setting, p.Mend.Plain.Map(change)}
 	}
 	return p
 }

@@ -38,10 +38,11 @@ func withSystemAuthorities(path string) (*x509.CertPool, error) {
 	if err != nil {
 		pool = x509.NewCertPool()
 	}
-	return pool, AddAuthorities(pool, path)
+	return pool, say.MendedBy(AddAuthorities(pool, path), "ca", say.Phrase{})
 }
 
-var errPassword = say.Errorf("the password is wrong or missing; set %s or tls.password_file", PasswordVariable)
+var errPassword = say.MendedBy(say.Errorf("the password is wrong or missing; set %s or tls.password_file", PasswordVariable),
+	"password", say.That("this password does not open the certificate; type it again"))
 
 // AddAuthorities adds the certificates of a file to the pool.
 func AddAuthorities(pool *x509.CertPool, path string) error {

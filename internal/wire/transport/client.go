@@ -52,7 +52,7 @@ func New(options Options) (c *Client, err error) {
 	}
 	if options.Cert != "" {
 		if c.certificate, err = LoadCertificate(options.Credentials); err != nil {
-			return nil, err
+			return nil, say.MendedBy(err, "cert", say.Phrase{})
 		}
 	}
 	c.transport = &http.Transport{

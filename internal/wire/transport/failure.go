@@ -53,13 +53,15 @@ func (c *Client) classify(err error, host string, connected bool) *Error {
 	case soap.IsTooLarge(err):
 		return &Error{TooLarge, say.Reason(err)}
 	case !advice.IsZero():
-		return &Error{Unreachable, say.That("TLS with %s failed (%v)", host, withoutPorts(err)).WithAdvice(advice)}
+		return &Error{Unreachable, say.That("TLS with %s failed (%v)", host, withoutPorts(err)).WithAdvice(advice).MendedBy("endpoint", advice)}
 	case errors.As(err, &operation) && operation.Op == "proxyconnect":
 		return unreachableProxy(host, operation.Err)
 	case errors.Is(err, syscall.ECONNREFUSED), errors.Is(err, windowsRefused):
-		return &Error{Refused, say.That("cannot reach %s: connection refused", host).Advise("check the URL, and that the endpoint is running")}
+		refused := say.That("cannot reach %s: connection refused", host).Advise("check the URL, and that the endpoint is running")
+		return &Error{Refused, refused.MendedBy("endpoint", say.Phrase{})}
 	case !connected:
-		return &Error{Unreachable, say.That("cannot reach %s (%v)", host, err).Advise("egoncheck doctor finds the cause")}
+		unreached := say.That("cannot reach %s (%v)", host, err).Advise("egoncheck doctor finds the cause")
+		return &Error{Unreachable, unreached.MendedBy("endpoint", say.That("%s cannot be reached from this machine; check the address", host))}
 	case errors.Is(err, context.DeadlineExceeded):
 		silence := say.That("timeout: %s gave no whole answer within %s", host, c.options.Timeout)
 		return &Error{TimedOut, silence.Advise("--timeout raises the limit")}
@@ -97,9 +99,11 @@ func (c *Client) tlsAdvice(err error) say.Phrase {
 	case strings.Contains(text, "protocol version"):
 		return say.That("the server does not offer TLS 1.2 or later; its operator has to turn that on")
 	case isAboutOurs && c.certificate == nil:
-		return say.That("the server wants a client certificate; give it with --cert")
+		return say.That("the server wants a client certificate; give it with --cert").
+			MendedBy("cert", say.That("the server wants your certificate; choose its file"))
 	case isAboutOurs:
-		return say.That("the server refused the client certificate; check --cert, and that its issuers are in the file")
+		return say.That("the server refused the client certificate; check --cert, and that its issuers are in the file").
+			MendedBy("cert", say.That("the server has refused this certificate; choose the one that was issued for this environment"))
 	case inHandshake && !handshake.greeted && mayBeCiphers(err):
 		return say.That("the server ends the handshake at once, as it does with no cipher in common; " +
 			"egoncheck has no DHE, CBC with SHA-384, 3DES or RC4, so its operator has to turn on ECDHE with AES-GCM")
@@ -117,7 +121,8 @@ func certificateAdvice(err error) say.Phrase {
 	)
 	switch {
 	case errors.As(err, &unknownAuthority):
-		return say.That("the server's CA is not trusted; give its certificate with --ca, and any intermediate one that the server does not send")
+		return say.That("the server's CA is not trusted; give its certificate with --ca, and any intermediate one that the server does not send").
+			MendedBy("ca", say.That("this machine does not trust the server's certificate; get that of its CA from the operator, and choose it here"))
 	case errors.As(err, &wrongHost) && wrongHost.Certificate.DNSNames == nil && wrongHost.Certificate.IPAddresses == nil:
 		return say.That("the server's certificate has no subjectAltName, so it is valid for no name; it must be reissued with one")
 	case errors.As(err, &wrongHost):

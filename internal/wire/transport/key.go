@@ -30,7 +30,9 @@ func readKey(data []byte, password string) (any, error) {
 			return parseKey(block.Bytes, password, say.Errorf("its private key cannot be read"))
 		}
 	}
-	return parseKey(withoutArmour(data), password, say.Errorf("it holds no private key; give the key's PEM file with --key or tls.key"))
+	noKey := say.MendedBy(say.Errorf("it holds no private key; give the key's PEM file with --key or tls.key"), "cert",
+		say.That("this file has no private key; choose the .pfx or .p12 file, or add the key under More"))
+	return parseKey(withoutArmour(data), password, noKey)
 }
 
 // parseKey returns the failure if der is no key at all.

@@ -31,7 +31,8 @@ func (s *Server) Listen() (base string, err error) {
 		return "", err
 	}
 	if s.listener, err = net.Listen("tcp", s.Address); err != nil {
-		return "", say.Errorf("%w; --listen sets another address", err)
+		plain := say.That("%s is in use, or is no address of this machine; try another port, such as 127.0.0.1:8081", s.Address)
+		return "", say.MendedBy(say.Errorf("%w; --listen sets another address", err), "listen", plain)
 	}
 	if settings == nil {
 		return "http://" + s.listener.Addr().String(), nil

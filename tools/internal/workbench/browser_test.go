@@ -67,6 +67,13 @@ func (u user) tabsTo(selector string) {
 	}
 }
 
+// mends waits for a problem beside a field, which has to get the focus. The page must then speak of no flag and no variable.
+func (u user) mends(field, problem string) {
+	u.sees("#mend-" + field).Should(ContainSubstring(problem))
+	u.Eventually(u.Try).WithArguments(`document.activeElement.id`).Should(Equal(field))
+	u.Expect(u.Value(`document.body.innerText`)).NotTo(MatchRegexp(`--[a-z]|EGONCHECK_|x509`))
+}
+
 func (u user) findsItSound() {
 	u.Expect(u.Value(`[window.owned ?? false, document.images.length, document.documentElement.scrollWidth <= innerWidth]`)).To(Equal([]any{false, 0.0, true}))
 	u.Expect(u.Value(`performance.getEntriesByType("resource").map(entry => entry.name)`)).To(HaveEach(HavePrefix(u.link)))
@@ -88,17 +95,19 @@ func TestFromACertificateToACzechProtocol(t *testing.T) {
 	u.sees("h1").Should(Equal("Test serveru"))
 
 	u.clicks("#run")
-	u.sees("#answer").Should(ContainSubstring("adresu serveru"))
+	u.mends("endpoint", "adresu serveru")
 	u.types("#endpoint", "https://127.0.0.1:1")
-	u.Do(chromedp.SetUploadFiles("#cert", []string{testkit.Write(t, t.TempDir(), "můj úřad.pfx", string(store))}))
+	u.chooses("#cert", testkit.Write(t, t.TempDir(), "můj úřad.pfx", string(store)))
 	u.clicks(`[value="E303"]`)
 	u.types("#password", "jiné"+kb.Enter)
-	u.sees("#remarks").Should(ContainSubstring("můj úřad.pfx: heslo je chybné"))
+	u.mends("password", "heslo certifikát neotevře")
 	u.types("#password", password+kb.Enter)
-	u.sees("#output").Should(MatchRegexp(`(?s)TCP.*Náprava: .*port`))
-	u.types("#endpoint", server.URL+kb.Enter)
-	u.sees("#output").Should(MatchRegexp(`(?s)Náprava: .*--ca`))
-	u.Do(chromedp.SetUploadFiles("#ca", []string{root.CertFile}))
+	u.mends("endpoint", "nic neodpovídá")
+	u.types("#endpoint", server.URL)
+	u.clicks("#run")
+	u.mends("ca", "nedůvěřuje")
+	u.Expect(filepath.Glob(filepath.Join(u.home, reportsFolder, "*"))).To(BeEmpty(), "the run was not started")
+	u.chooses("#ca", root.CertFile)
 	u.pastes(`[name="system.name"]`, hostile)
 	u.clicks("#doctor")
 	u.sees("#console").Should(ContainSubstring("návratový kód 0"))
@@ -112,8 +121,10 @@ func TestFromACertificateToACzechProtocol(t *testing.T) {
 	u.Expect(u.Value(`window.printed`)).To(BeTrue())
 	u.findsItSound()
 
-	u.clicks("#save")
-	u.sees("#answer").Should(ContainSubstring("můj úřad.pfx, root.pem"))
+	u.Do(chromedp.Click("#command-line summary"), chromedp.Click("#save"))
+	u.sees("#answer").Should(MatchRegexp(`egoncheck.yaml, root.pem.*neuvádí můj úřad.pfx`))
+	u.sees("#command").Should(ContainSubstring("--cert 'FOLDER/můj úřad.pfx'"))
+	u.Expect(testkit.Read(t, u.home, "egoncheck.yaml")).To(And(ContainSubstring("root.pem"), Not(ContainSubstring(".pfx"))))
 	folders, _ := filepath.Glob(filepath.Join(u.home, reportsFolder, "*"))
 	u.Expect(folders).To(HaveLen(1))
 	u.Expect(exec.Command(u.process.Path, "verify", folders[0]).Run()).To(Succeed())
@@ -150,7 +161,7 @@ func TestARunByKeyboardOutlivesItsTabAndStops(t *testing.T) {
 	u.sees("#progress").ShouldNot(Equal(before))
 	u.Do(chromedp.KeyEvent(kb.Enter))
 	u.sees("report").Should(ContainSubstring("The run was interrupted"))
-	u.Expect(u.Value(`[document.activeElement.id, document.querySelectorAll("#earlier a").length]`)).To(Equal([]any{"result", 1.0}))
+	u.Expect(u.Value(`document.activeElement.id`)).To(Equal("result"))
 }
 
 func TestCheckingPastedAndDroppedMessages(t *testing.T) {
@@ -189,24 +200,35 @@ func TestCallingAService(t *testing.T) {
 	u.Eventually(request).Should(ContainSubstring("OverPodporuReklamace"))
 	u.clicks("#send")
 	u.sees("#remarks").Should(And(ContainSubstring("G15: HTTP 200"), ContainSubstring("<script>")))
+	u.clicks("#answer-xml summary")
 	u.sees("#output").Should(ContainSubstring("&lt;script&gt;"))
 
+	u.clicks("#as-xml")
 	edited := strings.Replace(request().(string), "X999", "", 1)
 	u.pastes("#request", edited)
 	u.sees("#findings").Should(MatchRegexp(`MUST line \d+ .*Agenda`))
 	u.clicks("#findings button")
 	u.Expect(u.Value(`getSelection().toString()`)).To(MatchRegexp(`^ *<Agenda [^>]*></Agenda>$`))
-	u.Do(chromedp.SetValue("#service", "E303"), chromedp.Click("#send"))
+	u.Do(chromedp.SetValue("#service", "E303"))
+	u.Eventually(request).Should(ContainSubstring("VypisSeznamAisAgenda"), "the request follows the list")
+	u.types("#search", "reklam"+kb.Enter)
+	u.Eventually(request).Should(Equal(edited), "and nothing typed is lost")
+	u.clicks("#send")
 	u.sees("#question").Should(ContainSubstring(server.URL))
-	u.Expect([]any{request(), calls.Load()}).To(Equal([]any{edited, int64(1)}))
+	u.Expect(calls.Load()).To(BeEquivalentTo(1))
 	u.clicks("#agree")
-	u.sees("#line").Should(ContainSubstring("--send-invalid"))
+	u.Eventually(u.Try).WithArguments(`document.querySelector("#line").textContent`).Should(ContainSubstring("--send-invalid"))
 	u.Expect(calls.Load()).To(BeEquivalentTo(2))
 
-	u.clicks("#sample")
+	u.pastes("#request", testkit.Sample(t, "E303-request"))
+	u.Eventually(u.Try).WithArguments(`document.querySelector("#service").value`).Should(Equal("E303"), "the list follows the request")
+	u.clicks("#as-fields")
+	u.types(`[name$="/Pocet"]`, "3")
+	u.Eventually(request).Should(ContainSubstring("Pocet>3<"))
 	u.sees("#findings").Should(ContainSubstring("The request is valid."))
 	u.Do(chromedp.Click("#async"), chromedp.Click("#saves-call"), chromedp.Click("#try"))
-	u.sees("#remarks").Should(MatchRegexp(`(?s)queued as.*4 records.*REFERENCE`))
+	u.sees("#remarks").Should(MatchRegexp(`(?s)queued as.*3 records.*REFERENCE`))
+	u.sees("#records").Should(MatchRegexp(`(?s)^Status: .*KodAis.*(A115.*){3}`))
 	u.sees("#open").Should(Equal("Open the protocol"))
 
 	server.Config.Handler = http.HandlerFunc(func(out http.ResponseWriter, _ *http.Request) {
@@ -216,7 +238,7 @@ func TestCallingAService(t *testing.T) {
 	u.sees("#output").Should(ContainSubstring(hostile))
 	server.Close()
 	u.clicks("#send")
-	u.sees("#console").Should(MatchRegexp(`(?s)could not judge: .*connection refused.*exit code 3`))
+	u.mends("endpoint", "connection refused")
 	u.findsItSound()
 }
 
@@ -226,7 +248,7 @@ func TestTestingAClient(t *testing.T) {
 	u := visit(t, "client", "")
 	u.clicks(`[value="E105"]`)
 	u.types("#listen", strings.Split(u.link, "/")[2]+kb.Enter)
-	u.sees("#remarks").Should(ContainSubstring("--listen sets another address"))
+	u.mends("listen", "try another port")
 	u.types("#listen", "127.0.0.1:0"+kb.Enter)
 	u.sees("#address").Should(HavePrefix("http://127.0.0.1:"))
 	u.sees(".checklist").Should(And(ContainSubstring("E105/client/cut-list"), Not(ContainSubstring("passed"))))

@@ -25,11 +25,11 @@ type form struct {
 
 	Pasted           string
 	Service, Request string
-	// Sample is the request as it was inserted.
-	Sample                string
-	Queues, SavesCall     bool
-	ClientServices        []string
-	OtherServices, Listen string
+	// drafts keeps what was typed for each service, while another is chosen.
+	drafts                      map[string]string
+	Queues, SavesCall, EditsXML bool
+	ClientServices              []string
+	OtherServices, Listen       string
 }
 
 type tlsFile struct {
@@ -37,9 +37,11 @@ type tlsFile struct {
 	content []byte
 }
 
+const firstService = "E303"
+
 func newForm(c *config.Config) *form {
-	f := &form{Config: c.From(""), password: os.Getenv(transport.PasswordVariable), tlsFiles: map[string]tlsFile{}}
-	f.Service, f.Listen = "E303", "127.0.0.1:8080"
+	f := &form{Config: c.From(""), password: os.Getenv(transport.PasswordVariable), tlsFiles: map[string]tlsFile{}, drafts: map[string]string{}}
+	f.Service, f.Listen = firstService, "127.0.0.1:8080"
 	if !c.Gave("lang") && c.Language() == say.English {
 		// Nobody has chosen, so the browser will.
 		f.Lang = ""
@@ -54,7 +56,7 @@ func newForm(c *config.Config) *form {
 func (f *form) take(sent *submission) error {
 	lines := map[string]*string{
 		"system.name": &f.System.Name, "system.vendor": &f.System.Vendor, "system.version": &f.System.Version,
-		"profile": &f.Profile, "service": &f.Service, "other-services": &f.OtherServices, "listen": &f.Listen,
+		"profile": &f.Profile, "other-services": &f.OtherServices, "listen": &f.Listen,
 	}
 	for _, field := range f.Identity.Fields() {
 		lines["identity."+field.Key] = field.Value
@@ -68,6 +70,7 @@ func (f *form) take(sent *submission) error {
 		return append([]string(nil), values[1:]...)
 	})
 	takeEach(sent, map[string]*bool{"async": &f.Queues, "saves-call": &f.SavesCall}, func(values []string) bool { return len(values) > 1 })
+	takeEach(sent, map[string]*bool{"editor": &f.EditsXML}, func(values []string) bool { return values[0] == "xml" })
 	f.takeCredentials(sent)
 	return f.takeAddresses(sent)
 }
@@ -103,7 +106,7 @@ func (f *form) takeAddresses(sent *submission) error {
 	if typed := strings.TrimSpace(sent.Get("endpoint")); sent.Has("endpoint") && typed != config.WithoutPassword(f.Endpoint) {
 		f.Endpoint = typed
 	}
-	for _, code := range addressedServices() {
+	for _, code := range catalog.Routes() {
 		name, service := "services."+code+".url", f.Services[code]
 		typed := strings.TrimSpace(sent.Get(name))
 		switch {
@@ -118,10 +121,6 @@ func (f *form) takeAddresses(sent *submission) error {
 		f.Services[code] = service
 	}
 	return nil
-}
-
-func addressedServices() []string {
-	return append(catalog.SuiteCodes(), catalog.ListQueue, catalog.FetchResult)
 }
 
 // foreignHosts lists the configured hosts that are not this machine.
@@ -139,10 +138,15 @@ func (f *form) foreignHosts() (hosts []string) {
 	return slices.Compact(slices.Sorted(slices.Values(hosts)))
 }
 
+// tlsFields are the settings whose files can be chosen on the page.
+func tlsFields(c *config.Config) map[string]*string {
+	return map[string]*string{"cert": &c.TLS.Cert, "key": &c.TLS.Key, "ca": &c.TLS.CA}
+}
+
 // settingsFrom returns the form as a configuration whose paths start from a folder. The chosen files of TLS lie beside it.
 func (f *form) settingsFrom(folder string) *config.Config {
 	c := f.From(folder)
-	for field, path := range map[string]*string{"cert": &c.TLS.Cert, "key": &c.TLS.Key, "ca": &c.TLS.CA} {
+	for field, path := range tlsFields(c) {
 		*path = cmp.Or(f.tlsFiles[field].name, *path)
 	}
 	if address, err := url.Parse(c.Endpoint); err != nil {

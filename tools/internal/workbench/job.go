@@ -52,6 +52,10 @@ type state struct {
 	Progress        *terminal.Progress
 	Checklist       []terminal.Item
 	Address         string
+	// Mend is a problem that a field can mend. IsHeldBack says that it has kept the job's command from starting.
+	Mend       *terminal.Mend
+	IsHeldBack bool
+	Answer     *terminal.Answer
 	// Store is set while a test of a client would take the export of its store.
 	Store *terminal.StoreRequest
 
@@ -72,9 +76,16 @@ func (j *job) snapshot() (now state) {
 	return now
 }
 
+func (j *job) isRunning() bool { return j != nil && j.snapshot().IsRunning }
+
 // start runs a command on the submission's desk, which then belongs to the job.
 func (w *Workbench) start(s *screen, sent *submission, arguments []string) error {
-	if w.isEnding || s.job != nil && s.job.snapshot().IsRunning {
+	return w.startAfter(nil, s, sent, arguments)
+}
+
+// startAfter runs another command first. If that finds a problem which a field can mend, the job ends there.
+func (w *Workbench) startAfter(check []string, s *screen, sent *submission, arguments []string) error {
+	if w.isEnding || s.job.isRunning() || w.screens[s.Name].job.isRunning() {
 		return say.Errorf("the last job is still running; wait for it, or stop it")
 	}
 	if err := w.writeConfig(sent); err != nil {
@@ -97,12 +108,26 @@ func (w *Workbench) start(s *screen, sent *submission, arguments []string) error
 		j.change(func() { j.WasStopped = j.WasStopped || j.IsRunning && (j.Store == nil || !j.Store.IsDue) })
 		cancel()
 	}
-	process := exec.CommandContext(ctx, w.program, arguments...)
 	j.desk, sent.desk = sent.desk, ""
-	process.Dir, process.Env = j.desk, w.form.environment()
+	variables := w.form.environment()
+	processOf := func(arguments []string) *exec.Cmd {
+		process := exec.CommandContext(ctx, w.program, arguments...)
+		process.Dir, process.Env = j.desk, variables
+		return process
+	}
 	s.job, w.jobs = j, append(w.jobs, j)
 	w.running.Go(func() {
 		defer cancel()
+		if check != nil {
+			checking := processOf(check)
+			if err := j.run(checking); j.snapshot().Mend != nil || ctx.Err() != nil {
+				j.change(func() { j.IsHeldBack, j.Name, j.Line = j.Mend != nil, check[0], shell.Line(check) })
+				j.finish(checking, err)
+				return
+			}
+			j.change(func() { j.Output, j.Remarks = "", "" })
+		}
+		process := processOf(arguments)
 		j.finish(process, j.run(process))
 	})
 	return nil
@@ -131,7 +156,7 @@ func (w *Workbench) makeFolder(name string) (string, error) {
 // writeConfig saves the form as the child process's egoncheck.yaml.
 func (w *Workbench) writeConfig(sent *submission) (err error) {
 	c := w.form.settingsFrom(w.home)
-	for field, path := range map[string]*string{"cert": &c.TLS.Cert, "key": &c.TLS.Key, "ca": &c.TLS.CA} {
+	for field, path := range tlsFields(c) {
 		if file, isChosen := w.form.tlsFiles[field]; isChosen {
 			if *path, err = sent.put(file.name, bytes.NewReader(file.content)); err != nil {
 				return err
@@ -194,6 +219,10 @@ func (j *job) take(event terminal.Event) {
 		j.Checklist = event.Checklist
 	case event.Address != "":
 		j.Address = event.Address
+	case event.Mend != nil:
+		j.Mend = event.Mend
+	case event.Answer != nil:
+		j.Answer = event.Answer
 	case event.Store != nil:
 		j.Store = event.Store
 	default:

@@ -3,7 +3,9 @@ package workbench
 import (
 	"bytes"
 	"cmp"
+	"crypto/rand"
 	"net/http"
+	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
@@ -13,14 +15,14 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
-	"github.com/egoncheck/egoncheck/internal/runner/sample"
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/wire/soap"
 )
 
-// screen is one of the page's four.
+// screen is one of the page's five, as one tab of the browser has it.
 type screen struct {
 	Name string
+	// Tab is empty in the screen that the next tab starts from, which is a copy of the one that was used last.
+	Tab string
 	// command returns the arguments of the screen's main button.
 	command func(*form) []string
 	// job is the last one that was started here.
@@ -28,6 +30,32 @@ type screen struct {
 	// These answer the last button that was pressed. question is set while the user has to agree to something.
 	notice, problem say.Phrase
 	question        *question
+}
+
+// message returns the text that the screen's command reads from a file, with that file's name.
+func (s *screen) message(f *form) (name, text string) {
+	switch s.Name {
+	case "check":
+		return pastedFile, f.Pasted
+	case "call":
+		return requestFile, f.Request
+	}
+	return "", ""
+}
+
+// mostTabs is how many tabs are remembered. An older one goes on from the screen as it was last used.
+const mostTabs = 100
+
+// tabOf returns a tab's own screen, so that no tab shows the result of another's form. A page that is loaded anew gets a new one.
+func (w *Workbench) tabOf(r *http.Request, latest *screen) *screen {
+	id := r.URL.Query().Get("tab")
+	if at := slices.IndexFunc(w.tabs, func(s *screen) bool { return s.Tab == id && s.Name == latest.Name }); at >= 0 {
+		return w.tabs[at]
+	}
+	own := *latest
+	own.Tab = cmp.Or(id, rand.Text())
+	w.tabs = append(w.tabs[max(len(w.tabs)-mostTabs, 0):], &own)
+	return &own
 }
 
 // question asks before invalid requests are sent.
@@ -45,6 +73,7 @@ func newScreens() map[string]*screen {
 		"call":     {Name: "call", command: func(f *form) []string { return f.callCommand() }},
 		"endpoint": {Name: "endpoint", command: (*form).runCommand},
 		"client":   {Name: "client", command: (*form).clientCommand},
+		"history":  {Name: "history", command: func(f *form) []string { return f.command("diff", "OLD", "NEW") }},
 	}
 }
 
@@ -82,25 +111,30 @@ func (f *form) clientServices() string {
 	return strings.Join(slices.Concat(f.ClientServices, strings.Fields(strings.ReplaceAll(f.OtherServices, ",", " "))), ",")
 }
 
-// submit takes a screen's form, and does what its button says.
-func (w *Workbench) submit(r *http.Request, s *screen) {
+// submit takes a screen's form, does what its button says, and returns the link that shows the result.
+func (w *Workbench) submit(r *http.Request, latest *screen) (link string) {
 	sent, err := receive(r, w.form.Limit())
 	defer func() { _ = runfolder.RemoveAll(sent.desk) }()
 	w.lock.Lock()
 	defer w.lock.Unlock()
+	s := w.tabOf(r, latest)
 	if err == nil {
-		err = w.form.take(sent)
+		err = cmp.Or(w.form.take(sent), w.takeRequest(sent))
 	}
 	// With no action the form is only kept, as it is while the user types.
-	action := r.URL.Query().Get("do")
-	if action == "" && err == nil {
-		return
+	if action := r.URL.Query().Get("do"); action != "" || err != nil {
+		s.notice, s.question = say.Phrase{}, nil
+		if err == nil {
+			err = w.act(s, action, sent)
+		}
+		s.problem = say.Reason(err)
 	}
-	s.notice, s.question = say.Phrase{}, nil
-	if err == nil {
-		err = w.act(s, action, sent)
+	// A job that runs stays within the reach of a tab that is opened later.
+	if latest.job == s.job || !latest.job.isRunning() {
+		*latest = *s
+		latest.Tab = ""
 	}
-	s.problem = say.Reason(err)
+	return s.Name + "?tab=" + url.QueryEscape(s.Tab)
 }
 
 func (w *Workbench) act(s *screen, action string, sent *submission) (err error) {
@@ -113,7 +147,11 @@ func (w *Workbench) act(s *screen, action string, sent *submission) (err error) 
 		return w.loadSample()
 	case "call", "call-reference":
 		return w.call(s, action, sent)
-	case "doctor", "run", "run-valid":
+	case "compare":
+		return w.compare(s, sent)
+	case "remove-schemas":
+		return w.removeSchemas(sent.subject)
+	case "doctor", "run", "run-valid", "run-unchecked":
 		return w.testEndpoint(s, action, sent)
 	case "run-reference":
 		return w.start(s, sent, w.form.withOut("run", "--reference"))
@@ -130,7 +168,7 @@ func (w *Workbench) act(s *screen, action string, sent *submission) (err error) 
 	case "add-schemas":
 		s.notice, err = w.addSchemas(sent)
 	case "save":
-		s.notice, err = w.save()
+		s.notice, err = w.save(s)
 	case "cancel":
 		// Any button takes the question away, and this one does nothing else.
 	case "stop":
@@ -155,18 +193,7 @@ func (w *Workbench) checkPasted(s *screen, sent *submission) error {
 	return w.start(s, sent, s.command(w.form))
 }
 
-func (w *Workbench) loadSample() error {
-	var text strings.Builder
-	_, err := sample.Write(&text, w.form.Config, w.form.Service, sample.Options{})
-	if err == nil {
-		w.form.Request, w.form.Sample = text.String(), text.String()
-	}
-	return err
-}
-
-func (w *Workbench) judgeRequest() *judging.Message {
-	return w.judge.Message(&soap.Message{Body: asUTF8(w.form.Request)})
-}
+var errNoAddress = say.MendedBy(say.Errorf("fill in the address of the endpoint, or try the reference endpoint"), "endpoint", say.Phrase{})
 
 func (w *Workbench) call(s *screen, action string, sent *submission) error {
 	var flags []string
@@ -175,7 +202,7 @@ func (w *Workbench) call(s *screen, action string, sent *submission) error {
 	if action == "call-reference" {
 		flags, target = []string{"--reference"}, config.ReferenceSystem.Name
 	} else if target == "" && w.form.Services == nil {
-		return say.Errorf("fill in the address of the endpoint, or try the reference endpoint")
+		return errNoAddress
 	}
 	if request.Direction == judging.Request && request.IsWrong() {
 		if !s.hasAgreed(action, cmp.Or(target, "?"), sent) {
@@ -205,27 +232,29 @@ func (w *Workbench) testEndpoint(s *screen, action string, sent *submission) err
 	hosts := strings.Join(f.foreignHosts(), ", ")
 	switch sendsInvalid := f.Profile != config.Smoke && f.Profile != config.Valid; {
 	case f.Endpoint == "" && f.Services == nil:
-		return say.Errorf("fill in the address of the endpoint, or try the reference endpoint")
+		return errNoAddress
 	case f.Scope == nil && f.Requests == nil:
-		return say.Errorf("tick the services that were delivered")
+		return say.MendedBy(say.Errorf("tick the services that were delivered"), "scope", say.Phrase{})
 	case action == "doctor":
 		return w.start(s, sent, f.command("doctor"))
 	case sendsInvalid && hosts != "" && !s.hasAgreed(action, hosts, sent):
 		return nil
+	case action == "run-unchecked":
+		return w.start(s, sent, s.command(f))
 	}
-	return w.start(s, sent, s.command(f))
+	return w.startAfter(f.command("doctor"), s, sent, s.command(f))
 }
 
 func (w *Workbench) testClient(s *screen, sent *submission) error {
 	if w.form.clientServices() == "" {
-		return say.Errorf("tick the services that the client calls")
+		return say.MendedBy(say.Errorf("tick the services that the client calls"), "scope", say.Phrase{})
 	}
 	return w.start(s, sent, s.command(w.form))
 }
 
 // showStore hands the export of the client's store to the test that waits for it.
 func (s *screen) showStore(sent *submission) error {
-	if s.job == nil || !s.job.snapshot().IsRunning {
+	if !s.job.isRunning() {
 		return say.Errorf("the test has already ended")
 	} else if len(sent.files) != 1 {
 		return say.Errorf("choose the file with the client's changes first")

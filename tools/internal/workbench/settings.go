@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/text/shell"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
@@ -19,36 +21,81 @@ import (
 // schemasFolder is in the working folder, and keeps the bundles that were added, so that a saved form still finds them.
 const schemasFolder = "egoncheck-schemas"
 
-// save writes the form to the working folder, where the commands look for it.
-func (w *Workbench) save() (notice say.Phrase, err error) {
-	text, err := w.form.settingsFrom("").YAML()
-	if err != nil {
-		return notice, err
+// save writes the form to the working folder, where the commands look for it, with the message of its screen.
+func (w *Workbench) save(s *screen) (notice say.Phrase, err error) {
+	c, files := w.form.settingsFrom(""), map[string][]byte{}
+	var said []say.Phrase
+	if ca, isChosen := w.form.tlsFiles["ca"]; isChosen {
+		files[ca.name] = ca.content
 	}
-	path := filepath.Join(w.home, config.DefaultFile)
-	said := []say.Phrase{say.That("The form is saved as %s.", path)}
-	earlier, err := os.ReadFile(path)
-	if err == nil && !bytes.Equal(earlier, text) {
-		var kept string
-		kept, err = writeNew(filepath.Join(w.home, "egoncheck-earlier.yaml"), bytes.NewReader(earlier))
-		said = append(said, say.That("The earlier file is kept as %s.", filepath.Base(kept)))
-	}
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return notice, err
-	} else if err := os.WriteFile(path, text, 0o600); err != nil {
-		return notice, err
-	}
-	var names []string
-	for _, file := range w.form.tlsFiles {
-		names = append(names, file.name)
-	}
-	if slices.Sort(names); names != nil {
-		said = append(said, say.That("Copy these files into the same folder: %s.", strings.Join(names, ", ")))
+	if names := w.unsavedCredentials(); names != nil {
+		c.TLS.Cert, c.TLS.Key = "", ""
+		said = append(said, say.That("A private key is never copied, so the file does not name %s. The command has to be given it.",
+			say.AllOf(slices.Sorted(maps.Values(names))...)))
 	}
 	if w.form.password != "" {
 		said = append(said, say.That("The password is not saved. The commands take it from %s.", transport.PasswordVariable))
 	}
-	return say.Join(" ", said...), nil
+	if c.Endpoint != w.form.Endpoint {
+		said = append(said, say.That("The address is saved without its user name and password. The commands take the whole of it from %s.",
+			"EGONCHECK_ENDPOINT"))
+	}
+	if files[config.DefaultFile], err = c.YAML(); err != nil {
+		return notice, err
+	}
+	if name, text := s.message(w.form); strings.TrimSpace(text) != "" {
+		files[name] = asUTF8(text)
+	}
+	names := slices.Sorted(maps.Keys(files))
+	for _, name := range names {
+		kept, err := replace(filepath.Join(w.home, name), files[name])
+		if err != nil {
+			return notice, err
+		}
+		said = append(said, kept)
+	}
+	return say.Join(" ", slices.Insert(said, 0, say.That("Saved in %s: %s.", w.home, strings.Join(names, ", ")))...), nil
+}
+
+// replace writes a file, and keeps one that had other content.
+func replace(path string, content []byte) (kept say.Phrase, err error) {
+	earlier, err := os.ReadFile(path)
+	if err == nil && !bytes.Equal(earlier, content) {
+		var copied string
+		copied, err = writeNew(strings.TrimSuffix(path, filepath.Ext(path))+"-earlier"+filepath.Ext(path), bytes.NewReader(earlier))
+		kept = say.That("The earlier file is kept as %s.", filepath.Base(copied))
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return kept, err
+	}
+	return kept, os.WriteFile(path, content, 0o600)
+}
+
+// unsavedCredentials returns the names of the chosen certificate and key by their flags, unless the working folder holds them both.
+func (w *Workbench) unsavedCredentials() map[string]string {
+	names, areThere := map[string]string{}, true
+	for _, field := range []string{"cert", "key"} {
+		if file, isChosen := w.form.tlsFiles[field]; isChosen {
+			// A file that cannot be read is not there for the commands either.
+			beside, _ := os.ReadFile(filepath.Join(w.home, file.name))
+			names[field], areThere = file.name, areThere && bytes.Equal(beside, file.content)
+		}
+	}
+	if areThere {
+		return nil
+	}
+	return names
+}
+
+// commandLine is the screen's command as it works once the form is saved. FOLDER stands for where the user keeps a certificate.
+func (w *Workbench) commandLine(s *screen) string {
+	arguments := s.command(w.form)
+	if names := w.unsavedCredentials(); s.Name == "call" || s.Name == "endpoint" {
+		for _, flag := range slices.Sorted(maps.Keys(names)) {
+			arguments = append(arguments, "--"+flag, filepath.Join("FOLDER", names[flag]))
+		}
+	}
+	return shell.Line(arguments)
 }
 
 // addSchemas lays an uploaded bundle over the schemas that are in use.
@@ -75,4 +122,18 @@ func (w *Workbench) addSchemas(sent *submission) (notice say.Phrase, err error) 
 	}
 	w.form.Schemas, w.judge = append(w.form.Schemas, path), judging.NewJudge(schemas, w.form.Limit())
 	return say.That("The schemas are added. They describe %d {service|services}.", len(schemas.Operations())), nil
+}
+
+// removeSchemas takes a bundle out of use. Its file stays, since a saved form may name it.
+func (w *Workbench) removeSchemas(path string) error {
+	rest := slices.DeleteFunc(slices.Clone(w.form.Schemas), func(used string) bool { return used == path })
+	schemas, err := schemaset.Open(rest...)
+	if err != nil {
+		return err
+	}
+	if w.form.Schemas, w.judge = rest, judging.NewJudge(schemas, w.form.Limit()); w.codeOf(w.judgeRequest()) != "" {
+		return nil
+	}
+	w.form.drafts[w.form.Service], w.form.Service = w.form.Request, firstService
+	return w.loadSample()
 }

@@ -22,7 +22,7 @@ const (
 	// mostFiles keeps the command's line within what Windows allows.
 	mostFiles = 200
 	// mostParts leaves room for every field beside the files.
-	mostParts = mostFiles + 100
+	mostParts = mostFiles + 5000
 )
 
 // submission is a form as the browser has sent it.
@@ -34,11 +34,14 @@ type submission struct {
 	files []string
 	// agreedTo is what the user was asked about, if they have said yes.
 	agreedTo string
+	// subject is what the button is about, such as the bundle to remove.
+	subject string
 }
 
 // receive reads a form. Logs and archives go to the disk as they come, since they may be larger than the memory.
 func receive(r *http.Request, limit soap.Limit) (*submission, error) {
 	sent := &submission{Values: url.Values{}, tlsFiles: map[string]tlsFile{}, agreedTo: r.URL.Query().Get("agreed")}
+	sent.subject = r.URL.Query().Get("subject")
 	parts, err := r.MultipartReader()
 	for count := 0; err == nil; count++ {
 		var part *multipart.Part

@@ -33,6 +33,9 @@ type Workbench struct {
 	// judge gives the findings on a request as it is typed.
 	judge   *judging.Judge
 	screens map[string]*screen
+	tabs    []*screen
+	// history is what the reports' folder held when it was last read.
+	history []saved
 	// jobs holds all that were started. A report's link is its job's place here.
 	jobs     []*job
 	isEnding bool
@@ -72,12 +75,10 @@ func (w *Workbench) Serve(ctx context.Context, errorLog io.Writer) error {
 	routes.HandleFunc("GET /style.css", serveStyle)
 	routes.HandleFunc("GET /script.js", serveScript)
 	routes.HandleFunc("GET /report/{number}", w.serveReport)
+	routes.HandleFunc("GET /saved/{folder}", w.serveSaved)
 	for name, s := range w.screens {
 		routes.HandleFunc("GET /"+name, func(out http.ResponseWriter, r *http.Request) { w.show(out, r, s) })
-		routes.HandleFunc("POST /"+name, func(out http.ResponseWriter, r *http.Request) {
-			w.submit(r, s)
-			redirect(out, name)
-		})
+		routes.HandleFunc("POST /"+name, func(out http.ResponseWriter, r *http.Request) { redirect(out, w.submit(r, s)) })
 	}
 	// Windows leaves five seconds once the window is closed, so the jobs do not wait for the server to end.
 	context.AfterFunc(ctx, w.stopJobs)

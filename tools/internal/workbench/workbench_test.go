@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -44,6 +45,7 @@ func TestOnlyItsOwnLinkGetsIn(t *testing.T) {
 		{"GET", "/" + token + "/report/0", "", "", 404},
 		{"GET", "/" + token + "/report/-1", "", "", 404},
 		{"GET", "/" + token + "/report/..%2Fegoncheck.yaml", "", "", 404},
+		{"GET", "/" + token + "/saved/..%2F..", "", "", 404},
 		{"GET", "/" + token + "/assets/layout.html", "", "", 404},
 	} {
 		request, _ := http.NewRequest(try.method, base+try.path, nil)
@@ -95,6 +97,7 @@ func TestASavedFormRunsOnTheCommandLine(t *testing.T) {
 	ui.Expect(ui.get("endpoint")).To(ContainSubstring(`value="E105" checked`))
 	address := strings.Replace(server.URL, "//", "//jan:tajne@", 1)
 	page := ui.post("endpoint?do=save", "endpoint", address, "scope", "", "scope", "G15", "profile", "smoke", "identity.ovm", "00007064")
+	ui.Expect(page).To(ContainSubstring("saved without its user name"))
 	ui.Expect(page).To(And(ContainSubstring("kept as egoncheck-earlier.yaml"), ContainSubstring("run --scope G15 --profile smoke"), Not(ContainSubstring("tajne"))))
 	ui.Expect(ui.post("endpoint?do=save", "endpoint", config.WithoutPassword(address))).NotTo(ContainSubstring("earlier.yaml"))
 	ui.Expect(ui.post("endpoint?do=save", "services.G15.url", address)).To(ContainSubstring("cannot hold a password"))
@@ -155,6 +158,9 @@ func TestASchemaBundleIsAddedFromThePage(t *testing.T) {
 	ui.Expect(os.ReadDir(filepath.Join(ui.home, schemasFolder))).To(HaveLen(1))
 	ui.post("check?do=check-pasted", "pasted", testkit.Sample(t, "E105-request"))
 	ui.Expect(ui.ended("check")).To(ContainSubstring("Schema dia.zip"))
+	ui.Expect(ui.get("endpoint")).To(MatchRegexp(`(?s)judged by these schemas.{0,100}dia.zip`))
+	ui.Expect(ui.post("endpoint?do=remove-schemas&subject=" + schemasFolder + "/dia.zip")).NotTo(ContainSubstring("dia.zip"))
+	ui.Expect(ui.get("call")).NotTo(ContainSubstring("E777"))
 }
 
 func TestEndingThePageStillWritesTheReportOfARun(t *testing.T) {
@@ -205,4 +211,37 @@ func TestAnIncompleteRunIsContinued(t *testing.T) {
 	ui.post("endpoint?do=resume", form...)
 	ui.Expect(ui.ended("endpoint")).To(And(Not(ContainSubstring(`id="resume"`)), ContainSubstring("exit code 0")))
 	ui.Expect(ui.get("report/1")).To(ContainSubstring("Sitting 2"))
+}
+
+func TestProtocolsOutliveThePageAndAreCompared(t *testing.T) {
+	faulty, mended := endpoint(t, []string{"e303-past-accepted"}), endpoint(t, nil)
+	faulty.Start()
+	mended.Start()
+	first := start(t, "scope: [E303]\nselect: {cases: [E303/status]}")
+	for _, form := range [][2]string{{faulty.URL, "Brána"}, {mended.URL, "Brána"}, {mended.URL, "Jiný"}} {
+		first.post("endpoint?do=run", "endpoint", form[0], "system.name", form[1])
+		first.ended("endpoint")
+	}
+	ui := start(t, "")
+	ui.Expect(os.Rename(filepath.Join(first.home, reportsFolder), filepath.Join(ui.home, reportsFolder))).To(Succeed())
+	page := ui.get("history")
+	ui.Expect(page).To(MatchRegexp(`(?s)Jiný.*Brána.*>partial<.*Test of an endpoint.*Brána.*>nonconformant<`))
+	folders := regexp.MustCompile(`href="saved/([^"]+)"`).FindAllStringSubmatch(page, -1)
+	ui.Expect(ui.get("saved/" + folders[2][1])).To(ContainSubstring("What to fix"))
+
+	ui.Expect(ui.post("history?do=compare", "compared", folders[0][1])).To(ContainSubstring("tick two tests"))
+	ui.Expect(ui.post("history?do=compare", "compared", folders[0][1], "compared", folders[1][1])).To(ContainSubstring("not of one system"))
+	ui.post("history?do=compare", "compared", folders[1][1], "compared", folders[2][1])
+	ui.Expect(ui.ended("history")).To(MatchRegexp(`(?s)Causes that are gone.*KDatu is before today`))
+}
+
+func TestEachTabShowsItsOwnResult(t *testing.T) {
+	ui := start(t, "")
+	ui.get("check?tab=first")
+	ui.post("check?do=check-pasted&tab=second", "pasted", testkit.Sample(t, "G15-request"))
+	ui.Expect(ui.ended("check?tab=second")).To(ContainSubstring("1 passed"))
+	ui.Expect(ui.get("check?tab=first")).NotTo(ContainSubstring(`id="ended"`))
+
+	ui.post("check?do=save&tab=second")
+	ui.Expect(testkit.Read(t, ui.home, pastedFile)).To(ContainSubstring("OverPodporuReklamace"), "the command line names this file")
 }
