@@ -1,8 +1,6 @@
 package model
 
 import (
-	"strings"
-
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/reports"
@@ -30,21 +28,6 @@ type Message struct {
 // Total is what there is to say of all the messages.
 type Total struct {
 	reports.Counts
-	// Unread names the files that belong to a log of which other parts were read.
-	Unread []string
-}
-
-// Said sums up in one line.
-func (t Total) Said() say.Phrase {
-	if t.Unread == nil {
-		return Tally(t.Counts)
-	}
-	const mostNamed = 3
-	names := say.Raw(strings.Join(t.Unread[:min(len(t.Unread), mostNamed)], ", "))
-	if len(t.Unread) > mostNamed {
-		names = say.That("%s and %d more", names, len(t.Unread)-mostNamed)
-	}
-	return say.That("%s; NOT READ: %s (--all-files reads the whole log)", Tally(t.Counts), names)
 }
 
 // Verdict is that of the messages that were read.
@@ -54,7 +37,7 @@ func (t Total) Verdict() reports.Verdict {
 		return reports.Nonconformant
 	case t.Errors > 0 || t.Skipped == t.Total:
 		return reports.Incomplete
-	case t.Skipped > 0 || t.Unread != nil:
+	case t.Skipped > 0:
 		return reports.Partial
 	}
 	return reports.Conformant

@@ -98,7 +98,7 @@ func (m *Messages) Close(total model.Total) error {
 	for _, schema := range m.schemas {
 		m.Line("Schema %s", schema)
 	}
-	m.Line("Messages: %s", total.Said())
+	m.Line("Messages: %s", model.Tally(total.Counts))
 	return m.buffer.Flush()
 }
 

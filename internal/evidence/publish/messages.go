@@ -53,9 +53,7 @@ func (j *jsonMessages) Add(message *model.Message) {
 
 func (j *jsonMessages) Close(total model.Total) error {
 	j.Write("],\n\"causes\": ", j.causes.Causes())
-	if j.Write(",\n\"counts\": ", total.Counts); total.Unread != nil {
-		j.Write(",\n\"not_read\": ", total.Unread)
-	}
+	j.Write(",\n\"counts\": ", total.Counts)
 	j.Write("}\n", nil)
 	return j.Flush()
 }

@@ -29,7 +29,7 @@ func TestListing(t *testing.T) {
 	}))
 	g.Expect(listing.PassedOver).To(Equal(1))
 	g.Expect(listing.Problems).To(HaveExactElements(HaveField("Err", MatchError(ContainSubstring("gone.xml"))),
-		HaveField("Err", MatchError(ContainSubstring("holds no file")))))
+		HaveField("Err", MatchError(ContainSubstring("holds no log")))))
 }
 
 // However a tool or an editor has mangled a dump, the bodies come out as they went in.

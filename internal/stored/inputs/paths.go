@@ -10,6 +10,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
@@ -29,14 +30,14 @@ type Unit struct {
 // Listing is what the arguments come to.
 type Listing struct {
 	Units []Unit
-	// PassedOver counts the files in folders that have none of the Extensions.
+	// PassedOver counts the files in folders that are no logs and have none of the Extensions.
 	PassedOver int
-	// Kin names those of them that are named like a rotated log that is read, as app.log is like app.log.1.gz.
-	Kin []string
 	// Problems lists the paths that cannot be read, or that hold nothing to read.
 	Problems []Problem
 
 	allFiles bool
+	// logs holds the logs that were found in folders. One of them may well hold no message.
+	logs map[string]bool
 }
 
 // Problem is a path that was given and comes to nothing.
@@ -47,7 +48,7 @@ type Problem struct {
 
 // List expands the arguments in order, and each folder in lexical order. allFiles takes a folder's files whatever they are called.
 func List(arguments []string, allFiles bool) Listing {
-	listing := Listing{allFiles: allFiles}
+	listing := Listing{allFiles: allFiles, logs: map[string]bool{}}
 	var paths []string
 	isNamed := map[string]bool{}
 	arguments = expanded(arguments)
@@ -61,7 +62,7 @@ func List(arguments []string, allFiles bool) Listing {
 		default:
 			before := len(paths)
 			if paths = listing.walk(argument, paths); len(paths) == before {
-				err := say.Errorf("%s holds no file that ends in %s; --all-files reads any", argument, strings.Join(Extensions, ", "))
+				err := say.Errorf("%s holds no log, and no file that ends in %s; --all-files reads any", argument, strings.Join(Extensions, ", "))
 				listing.Problems = append(listing.Problems, Problem{argument, err})
 			}
 		}
@@ -72,7 +73,7 @@ func List(arguments []string, allFiles bool) Listing {
 		listing.Units = pairByName(paths)
 	}
 	for i, unit := range listing.Units {
-		listing.Units[i].Optional = allFiles && !isNamed[unit.Path] && !isNamed[unit.Partner]
+		listing.Units[i].Optional = (allFiles || listing.logs[unit.Path]) && !isNamed[unit.Path] && !isNamed[unit.Partner]
 	}
 	return listing
 }
@@ -103,7 +104,7 @@ func (l *Listing) walk(folder string, paths []string) []string {
 	rotated := map[string]bool{}
 	for _, entry := range entries {
 		name := strings.ToLower(entry.Name())
-		if strings.HasSuffix(name, ".gz") || strings.HasSuffix(name, ".txt") && strings.Contains(name, ".log") {
+		if strings.HasSuffix(name, ".gz") {
 			rotated[stemOf(name)] = true
 		}
 	}
@@ -111,6 +112,7 @@ func (l *Listing) walk(folder string, paths []string) []string {
 		name := entry.Name()
 		path := filepath.Join(folder, name)
 		isKnown := runfolder.IsRecord(name) || slices.Contains(Extensions, strings.ToLower(filepath.Ext(name)))
+		isLog := logName().MatchString(name) || rotated[stemOf(name)] && stemOf(name) != ""
 		switch {
 		case name == runfolder.LedgerFile:
 			paths = append(paths, path)
@@ -118,16 +120,17 @@ func (l *Listing) walk(folder string, paths []string) []string {
 		case entry.IsDir():
 			paths = l.walk(path, paths)
 		case isReadOtherwise(name, has):
-		case (isKnown || l.allFiles) && entry.Type()&^fs.ModeSymlink == 0:
-			paths = append(paths, path)
+		case (isKnown || isLog || l.allFiles) && entry.Type()&^fs.ModeSymlink == 0:
+			paths, l.logs[path] = append(paths, path), isLog && !isKnown
 		default:
-			if l.PassedOver++; rotated[stemOf(name)] {
-				l.Kin = append(l.Kin, path)
-			}
+			l.PassedOver++
 		}
 	}
 	return paths
 }
+
+// logName knows app.log, app.log.1, app.log-20260101 and access_log.
+var logName = lazy.Pattern(`(?i)[._](?:svc)?log(?:$|[^a-z])`)
 
 // stemOf returns what the files of one log have in common: the name up to its first dot or digit.
 func stemOf(name string) string {

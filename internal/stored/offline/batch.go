@@ -80,7 +80,7 @@ type Summary struct {
 // PrintPassedOver tells of the files that have no result.
 func (s Summary) PrintPassedOver(out *terminal.Terminal, listing inputs.Listing) {
 	if listing.PassedOver > 0 {
-		out.Line("Not read: %d {file|files} with an extension other than %s. --all-files reads them.",
+		out.Line("Not read: %d {file|files} with an extension other than .log, %s. --all-files reads them.",
 			listing.PassedOver, strings.Join(inputs.Extensions, ", "))
 	}
 	if s.WithoutMessage > 0 {
@@ -89,9 +89,13 @@ func (s Summary) PrintPassedOver(out *terminal.Terminal, listing inputs.Listing)
 }
 
 // Each judges the units, and hands over the results in their order.
-func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result Judged)) (summary Summary) {
+func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result Judged)) Summary {
+	return v.each(units, func(done int, result Judged) { take(done, v.showable(v.masked(result))) })
+}
+
+func (v *Validator) each(units []inputs.Unit, take func(unitsDone int, result Judged)) (summary Summary) {
 	done := 0
-	out := &sink{summary: &summary, take: func(result Judged) { take(done, v.showable(v.masked(result))) }}
+	out := &sink{summary: &summary, take: func(result Judged) { take(done, result) }}
 	size := min(len(units)/(16*runtime.GOMAXPROCS(0)), largestBatch)
 	from := source{open: v.openFile}
 	judge := func(unit inputs.Unit) []*file { return v.unit(from, unit) }

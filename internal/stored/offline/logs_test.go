@@ -214,5 +214,5 @@ func TestAllFilesOnlyCountsThoseWithoutAMessage(t *testing.T) {
 	}
 	NewWithT(t).Expect(validator.Each(inputs.List([]string{folder}, true).Units, take).WithoutMessage).To(Equal(1))
 	validator.Each(inputs.List([]string{folder}, false).Units, take)
-	NewWithT(t).Expect(results).To(Equal([]string{"app.log passed", "pom.xml error"}))
+	NewWithT(t).Expect(results).To(Equal([]string{"app.log passed", "app.log passed", "pom.xml error"}))
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
@@ -33,6 +34,8 @@ type Job struct {
 }
 
 type validation struct {
+	// hideNames takes masked values out of the names of files.
+	hideNames *strings.Replacer
 	Job
 	validator offline.Validator
 	stderr    *terminal.Terminal
@@ -46,13 +49,14 @@ func (job Job) Run(c *config.Config) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	v := &validation{Job: job, stderr: terminal.New(job.Stderr, c.Language())}
+	v := &validation{Job: job, hideNames: strings.NewReplacer(), stderr: terminal.New(job.Stderr, c.Language())}
 	v.validator = offline.Validator{Judge: judging.NewJudge(schemas, c.Limit()), Strict: c.Strict, Stdin: job.Stdin}
 	notes, err := c.CheckMask(schemas)
 	if err != nil {
 		return 0, err
 	} else if len(c.Mask) > 0 {
 		v.validator.Redactor = c.Redactor
+		v.hideNames = v.validator.NamesToHide(v.Units)
 	}
 	shown := publish.NewMessageWriter(job.Format, v.stderr.Sharing(job.Stdout), c.Language())
 	if c.Out == "" {
@@ -78,8 +82,12 @@ func (v *validation) publish(c *config.Config, shown publish.MessageWriter) erro
 		text.Brief = true
 	}
 	v.validator.KeepsMessages = true
+	var arguments []string
+	for _, argument := range v.Arguments {
+		arguments = append(arguments, v.hideNames.Replace(argument))
+	}
 	newPage := func(out io.Writer) publish.MessageWriter {
-		return page.NewMessages(out, c.Language(), cmp.Or(c.Limit(), soap.DefaultLimit), v.Arguments, v.validator.Judge.Schemas.Notices())
+		return page.NewMessages(out, c.Language(), cmp.Or(c.Limit(), soap.DefaultLimit), arguments, v.validator.Judge.Schemas.Notices())
 	}
 	return publish.Validation(c.Out, newPage, func(files []publish.MessageWriter) error { return v.judgeInto(append(files, shown)...) })
 }
@@ -87,12 +95,13 @@ func (v *validation) publish(c *config.Config, shown publish.MessageWriter) erro
 func (v *validation) judgeInto(writers ...publish.MessageWriter) error {
 	take := func(done int, result offline.Judged) {
 		v.total.Add(result.Outcome)
+		result.Path, result.Reason = v.hideNames.Replace(result.Path), result.Reason.Map(v.hideNames.Replace)
 		for _, writer := range writers {
 			writer.Add(&result.Message)
 		}
 		v.stderr.Progress(done, len(v.Units), result.Path)
 	}
-	v.summary, v.total.Unread = v.validator.Each(v.Units, take), v.Kin
+	v.summary = v.validator.Each(v.Units, take)
 	for _, problem := range v.Problems {
 		take(len(v.Units), offline.Judged{Message: model.Message{Path: problem.Path, Outcome: reports.Error, Reason: say.Reason(problem.Err)}})
 	}
