@@ -9,6 +9,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
+	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
 
@@ -33,6 +34,18 @@ func (c *Config) CheckMask(schemas *schemaset.Library) (notes []say.Phrase, err 
 // Redactor returns a new redactor with the configured mask.
 func (c *Config) Redactor() *redact.Redactor {
 	return &redact.Redactor{Elements: c.Mask, Limit: c.Limit()}
+}
+
+// SafeName hides in the path of a request's file the masked values that the file holds.
+func (c *Config) SafeName(path string) string {
+	if len(c.Mask) == 0 {
+		return path
+	}
+	// A file that cannot be read has been refused, or is no file.
+	body, _ := soap.ReadFile(path, c.Limit())
+	redactor := c.Redactor()
+	redactor.Learn(&soap.Message{Body: body})
+	return redactor.Name(path)
 }
 
 func (c *Config) redactTestData(code string, data map[string]string) map[string]string {

@@ -22,8 +22,10 @@ const (
 )
 
 func (r *Redactor) learnBelow(node *xmltree.Node, isMasked bool) {
-	if isMasked = isMasked || r.Masks(node.Name); isMasked {
-		r.known.learn(node.Text, shortestValue)
+	if isMasked = isMasked || r.Masks(node.Name) || r.followed[node]; isMasked {
+		for _, spelling := range spellingsOf(node.Text) {
+			r.known.learn(spelling, shortestValue)
+		}
 	}
 	for _, attr := range node.Attrs {
 		// The attribute stav is one of a few fixed words. Hiding those would hide it on every other element too.
@@ -44,7 +46,7 @@ func holdsValue(attr xmltree.Attr) bool {
 // hideBelow reports whether the element has to be written anew.
 func (r *Redactor) hideBelow(node *xmltree.Node, around surroundings) (isChanged bool) {
 	switch {
-	case r.Masks(node.Name):
+	case r.Masks(node.Name), r.followed[node]:
 		around = masked
 		r.noteMasked(node)
 	case around == masked:

@@ -78,6 +78,7 @@ func (r *Redactor) open(m *opened) {
 	// A reference that leads nowhere is reported by the rules, and hides nothing.
 	_, _ = m.unpacked.Inline(document.Root, r.Limit)
 	m.root, m.results = document.Root, map[*xmltree.Node]*opened{}
+	r.followKeys(m.root)
 	r.learnBelow(m.root, false)
 }
 

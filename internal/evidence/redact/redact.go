@@ -12,6 +12,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
 // A value shorter than these is hidden in its own element or header, but is not searched for elsewhere.
@@ -31,6 +32,8 @@ type Redactor struct {
 	isBlind bool
 	// alsoMasked names the elements beyond Elements whose values were replaced in the exchange at hand.
 	alsoMasked []string
+	// followed holds the records that a masked key leads to, in the messages that have been read.
+	followed map[*xmltree.Node]bool
 	// tag finds the name of a masked element in a text that quotes markup or JSON.
 	tag *regexp.Regexp
 }
@@ -40,7 +43,7 @@ type Redactor struct {
 func (r *Redactor) Exchange(x *soap.Exchange) (safe *soap.Exchange, masked []string) {
 	// A response may quote its request, so without that it cannot be searched.
 	r.isBlind = r.isBlind || x.Request == nil && r.isMasking()
-	r.alsoMasked = nil
+	r.alsoMasked, r.followed = nil, nil
 	for _, half := range []*soap.Message{x.Request, x.Response} {
 		if half != nil {
 			r.learnSecrets(half.Header)
@@ -104,6 +107,9 @@ func (r *Redactor) Phrase(phrase say.Phrase) say.Phrase {
 	}
 	return phrase.Map(r.text)
 }
+
+// Name hides the known values in the name of a file.
+func (r *Redactor) Name(name string) string { return r.known.hide(name) }
 
 // text is all hidden if it quotes a masked element, whose value need not be one that is known.
 func (r *Redactor) text(text string) string {

@@ -1,6 +1,7 @@
 package redact_test
 
 import (
+	"fmt"
 	"net/http"
 	"testing"
 
@@ -32,6 +33,24 @@ func TestMaskedValuesGoAndLinesStay(t *testing.T) {
 		NewWithT(t).Expect(string(safe.Body)).To(Equal(want))
 		NewWithT(t).Expect(masked).To(ContainElement("Uzivatel"))
 	}
+}
+
+func TestAMaskedDateIsHiddenInItsUsualSpellings(t *testing.T) {
+	for _, spelling := range []string{
+		"4.10.1961", "04. 10. 1961", "04.10.61", "1961-10-04T00:00", "19611004", "10/4/1961", "4. října 1961", "04-OCT-61", "Wed Oct 04",
+	} {
+		safe, _ := saved(&redact.Redactor{Elements: []string{"Datum"}}, nil, "<a><Datum>1961-10-04+01:00</Datum><b>born "+spelling+", 5.10.1961</b></a>")
+		NewWithT(t).Expect(string(safe.Body)).To(MatchRegexp(`born \*\*\*(T00:00)?, 5.10.1961`), spelling)
+	}
+}
+
+func TestAMaskedKeyIsFollowedToItsRecord(t *testing.T) {
+	entry := "<PrevodAifo><LokalniAifo>%s</LokalniAifo><GlobalniAifo>%s</GlobalniAifo></PrevodAifo>"
+	address := "<PolozkovaAdresa><UliceNazev>%s</UliceNazev><AdresniMistoKod>%s</AdresniMistoKod></PolozkovaAdresa>"
+	body := fmt.Sprintf("<a>"+entry+entry+"<Aifo>1</Aifo><AdresaPobytu>21</AdresaPobytu>"+address+address+"<b>tajnyklic</b></a>",
+		"1", "tajnyklic", "2", "jinyklic", "Tajná", "21", "Jiná", "22")
+	safe, _ := saved(&redact.Redactor{Elements: []string{"Aifo", "AdresaPobytu"}}, nil, body)
+	NewWithT(t).Expect(string(safe.Body)).To(And(Not(MatchRegexp("(?i)tajn")), ContainSubstring("jinyklic"), ContainSubstring("Jiná")))
 }
 
 func TestWhatCannotBeSearchedIsNotKept(t *testing.T) {
