@@ -2,7 +2,8 @@
 # make test   run the quick tests
 # make score  run the exhaustive tests too
 
-VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+# Only make's own command line sets the version. A CI job often has a variable of this name for something else.
+VERSION := $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 PREFIX ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
 FUZZTIME ?= 20s
 TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/egoncheck-tools

@@ -26,7 +26,8 @@ runs:
       env:
         ACTION_REF: ${{ github.action_ref }}
       # Without a ref the Action is in a checkout, and make asks git for the version.
-      run: make -C "$GITHUB_ACTION_PATH" install PREFIX="$RUNNER_TEMP/egoncheck" ${ACTION_REF:+VERSION="$ACTION_REF"}
+      # The job's own variables of these names are about its own build.
+      run: env -u VERSION -u DESTDIR -u GOOS -u GOARCH make -C "$GITHUB_ACTION_PATH" install PREFIX="$RUNNER_TEMP/egoncheck" ${ACTION_REF:+VERSION="$ACTION_REF"}
     - shell: bash
       env:
         ENDPOINT: ${{ inputs.endpoint }}

@@ -15,6 +15,7 @@ contents:
   - {src: dist/stage/completions/egoncheck.fish, dst: /usr/share/fish/vendor_completions.d/egoncheck.fish}
   - {src: dist/stage/LICENSE, dst: /usr/share/doc/egoncheck/copyright}
   - {src: dist/stage/LICENSE.libxml2, dst: /usr/share/doc/egoncheck/LICENSE.libxml2}
+  - {src: dist/stage/NOTICES.txt, dst: /usr/share/doc/egoncheck/NOTICES.txt}
   - {src: dist/stage/README.cs.md, dst: /usr/share/doc/egoncheck/README.cs.md}
   - {src: dist/stage/README.md, dst: /usr/share/doc/egoncheck/README.md}
   - {src: dist/stage/docs, dst: /usr/share/doc/egoncheck/docs, type: tree}
