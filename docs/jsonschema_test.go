@@ -31,7 +31,7 @@ func schemaOf(kind reflect.Type) object {
 		return object{"type": []string{"object", "null"}, "additionalProperties": schemaOf(kind.Elem())}
 	case reflect.Slice:
 		if kind.Elem().Kind() == reflect.String {
-			return object{"type": []string{"array", "string"}, "items": schemaOf(kind.Elem())}
+			return object{"type": []string{"array", "string", "number", "boolean"}, "items": schemaOf(kind.Elem())}
 		}
 		return object{"type": "array", "items": schemaOf(kind.Elem())}
 	case reflect.Bool:

@@ -43,6 +43,20 @@ func TestFlagsOverVariablesOverTheFile(t *testing.T) {
 	g.Expect(load(t, "")).Error().To(MatchError(ContainSubstring("did you mean EGONCHECK_ENDPOINT?")))
 }
 
+func TestAVariableIsExpandedInAnyValueOrRefused(t *testing.T) {
+	g := NewWithT(t)
+	t.Setenv("CI_USER", "jana")
+	t.Setenv("CI_PROFILE", "smoke")
+	c, err := load(t, "identity: {uzivatel: 'ci-${CI_USER}', subjekt: '$${CI_USER}'}\nprofile: ${CI_PROFILE}\nheaders: {X-User: '${CI_USER}'}")
+	g.Expect(err).NotTo(HaveOccurred())
+	g.Expect([]string{c.Identity.Uzivatel, c.Identity.Subjekt, c.Profile}).To(Equal([]string{"ci-jana", "${CI_USER}", "smoke"}))
+	g.Expect(c.Headers["X-User"]).To(Equal("${CI_USER}"), "a header's secret is read only when it is sent")
+
+	t.Setenv("EGONCHECK_IDENTITY_UZIVATEL", "jana")
+	g.Expect(load(t, "")).Error().To(MatchError(ContainSubstring("as the value of identity.uzivatel")))
+	g.Expect(load(t, "identity: {uzivatel: '${EGONCHECK_IDENTITY_UZIVATEL}'}")).To(HaveField("Identity.Uzivatel", "jana"))
+}
+
 func TestFilesAsPeopleSaveThem(t *testing.T) {
 	const clean = "---\nsystem: {vendor: Žluťoučký a.s., version: 1.10}\nidentity: &us\n  ovm: 00007064 # ministry\ntls:\n  cert: certs\\client.p12\nservices:\n  G15:\n    identity: {<<: *us, ais: 7}\n"
 	for _, saved := range []string{clean, charset.BOM + clean, strings.ReplaceAll(clean, "\n", "\r\n"), string(charset.UTF16([]byte(clean)))} {
@@ -57,24 +71,27 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 
 func TestMistakesNameFileLineAndFix(t *testing.T) {
 	for text, want := range map[string]string{
-		"strict: true\nendpiont: x":                        `:2: unknown key "endpiont"; did you mean endpoint\?`,
-		"tls:\n  password: x":                              `:2: unknown key "password".*password_file`,
-		"\nendpoint: egon.test/publikace":                  `:2: .*starts with https://`,
-		"timeout: 30":                                      `:1: .*with a unit`,
-		"rate: 2,5":                                        `:1: .*such as 2.5`,
-		"strict: ano":                                      `:1: .*neither true nor false`,
-		"profile: smok":                                    `:1: .*did you mean smoke\?`,
-		"identity: X999":                                   `:1: identity takes lines`,
-		"lang: cs\nlang: en":                               `:2: .*already defined`,
-		"tls:\n\tca: x":                                    `:2: .*spaces, not tabs`,
-		"\nsystem: {vendor: \xf8}":                         `:2: .*save it as UTF-8`,
-		"lang: cs\n---\nlang: en":                          `:3: a second YAML document`,
-		"lang: cs\nprofile:\u00a0smoke":                    `:2: a no-break space`,
-		"format: 2":                                        `:1: .*use a newer one`,
-		"select:\n  skip:\n    - */edge":                   `:3: .*in quotes`,
-		"services:\n  E150: {}":                            `:2: there is no service "E150"; did you mean E105\?`,
-		"services:\n  E100:\n    headers: {a: b}":          `:2: E100 takes only url`,
-		"services:\n  E208:\n    test_data:\n      ovn: 1": `:4: .*did you mean ovm\?`,
+		"strict: true\nendpiont: x":                  `:2: unknown key "endpiont"; did you mean endpoint\?`,
+		"tls:\n  password: x":                        `:2: unknown key "password".*password_file`,
+		"\nendpoint: egon.test/publikace":            `:2: .*starts with https://`,
+		"timeout: 30":                                `:1: .*"30" is not a duration with a unit`,
+		`tls: {ca: "C:\temp\new.pem"}`:               `:1: .*single quotes`,
+		"identity:\n  uzivatel: ${NOBODY_SETS_THIS}": `:2: .*NOBODY_SETS_THIS is not set`,
+		"mask: &a [" + strings.Repeat("x,", 999) + "x]\nb: [" + strings.Repeat("*a,", 999) + "*a]": ` holds more than 500000 values`,
+		"rate: 2,5":                               `:1: .*such as 2.5`,
+		"strict: ano":                             `:1: .*neither true nor false`,
+		"profile: smok":                           `:1: .*did you mean smoke\?`,
+		"identity: X999":                          `:1: identity takes lines`,
+		"lang: cs\nlang: en":                      `:2: .*already defined`,
+		"tls:\n\tca: x":                           `:2: .*spaces, not tabs`,
+		"\nsystem: {vendor: \xf8}":                `:2: .*save it as UTF-8`,
+		"lang: cs\n---\nlang: en":                 `:3: a second YAML document`,
+		"lang: cs\nprofile:\u00a0smoke":           `:2: a no-break space`,
+		"format: 2":                               `:1: .*use a newer one`,
+		"select:\n  skip:\n    - */edge":          `:3: .*in quotes`,
+		"services:\n  E150: {}":                   `:2: there is no service "E150"; did you mean E105\?`,
+		"services:\n  E100:\n    headers: {a: b}": `:2: E100 takes only url`,
+		"services:\n  E208:\n    test_data:\n      ovn: 1":            `:4: .*did you mean ovm\?`,
 		"services:\n  E105:\n    test_data:\n      from: 13.3.2012":   `:4: .*must be a date and time`,
 		"services:\n  G15:\n    test_data:\n      complaints: closed": `:4: .*use one of on, off`,
 		"identity:\n  agenda: A1\n  ais: 0":                           `:3: .*must be at least 1`,

@@ -112,6 +112,8 @@ func (c *Config) words(caseID string) []string {
 			switch {
 			case given[setting.Flag].by == setting.Variable() && strings.HasPrefix(setting.Key, "tls.") && isTemporary(value):
 				// The file will be gone, and the flag would outrank the variable that names the next job's.
+			case setting.Flag == "request":
+				words = append(words, "--request", c.SafeName(value))
 			case setting.IsSwitch() && value == "true":
 				words = append(words, "--"+setting.Flag)
 			case setting.IsSwitch():

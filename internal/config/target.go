@@ -152,7 +152,10 @@ func WithoutPassword(address string) string {
 func (c *Config) Redacted() json.RawMessage {
 	shown := *c
 	shown.Endpoint, shown.Async.DeleteURL = WithoutPassword(c.Endpoint), WithoutPassword(c.Async.DeleteURL)
-	shown.Caller, shown.Services = c.redactCaller(c.Caller), nil
+	shown.Caller, shown.Services, shown.Requests = c.redactCaller(c.Caller), nil, nil
+	for _, path := range c.Requests {
+		shown.Requests = append(shown.Requests, c.SafeName(path))
+	}
 	for code, service := range c.Services {
 		service.URL, service.Caller = WithoutPassword(service.URL), c.redactCaller(service.Caller)
 		service.TestData = c.redactTestData(code, service.TestData)

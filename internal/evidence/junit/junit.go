@@ -80,7 +80,11 @@ func (root *junitRoot) add(suiteName string, test junitCase, outcome reports.Out
 		root.Suites = append(root.Suites,
 			&junitSuite{junitTotals: junitTotals{Name: suiteName}, Timestamp: root.timestamp, Properties: root.properties})
 	}
+	// GitLab shows only the text, and Jenkins starts with the message.
 	problem := &junitProblem{say.Safe(message), details}
+	if outcome != reports.Failed || details == "" {
+		problem.Text = strings.TrimSpace(problem.Message + "\n" + details)
+	}
 	for _, totals := range []*junitTotals{&root.junitTotals, &root.Suites[at].junitTotals} {
 		totals.Tests, totals.Time = totals.Tests+1, totals.Time+test.Time
 		switch outcome {

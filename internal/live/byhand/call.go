@@ -67,7 +67,7 @@ func (c *Call) Send(ctx context.Context, settings *config.Config) (int, error) {
 	c.Console.Notes(c.recorder.Notes)
 	c.converse(ctx, x, to)
 	c.Console.Notes(c.run.Session.Notes())
-	report, err := c.recorder.FinishTest(config.WithoutPassword(settings.Endpoint), recording.Test{Command: "egoncheck call " + c.What})
+	report, err := c.recorder.FinishTest(config.WithoutPassword(settings.Endpoint), recording.Test{Command: "egoncheck call " + settings.SafeName(c.What)})
 	if err != nil {
 		return 0, err
 	}

@@ -50,7 +50,7 @@ func serve(t *testing.T, text string, schemas ...string) func(route, body string
 		if response.StatusCode == http.StatusOK {
 			NewWithT(t).Expect(judging.NewJudge(library, 0).Message(&soap.Message{Body: answer}).Findings).To(BeEmpty(), string(answer))
 		}
-		return fmt.Sprint(response.StatusCode, " ", string(answer))
+		return fmt.Sprint(response.StatusCode, " ", string(answer), response.Header.Get("Retry-After"))
 	}
 }
 
@@ -59,20 +59,21 @@ func TestAnswersComeInTurn(t *testing.T) {
   - service: e303
     when: {KodAgendy: A115}
     answers:
-      - {http: 503}
+      - {http: 503, headers: {Retry-After: "5"}}
       - {http: 502, file: page.html}
       - {fault: Server, text: "Kos & syn"}
       - {drop: true}
       - {row: date-in-past}
       - {status: CHYBA, subcode: NENI K DISPOZICI}
       - {file: own.xml, delay: 1ms}
+      - {set: {KodCinnosti: [CR7, CR8]}}
       - {set: {KodCinnosti: CR1}}
 `)
 	request := regexp.MustCompile(`<\w+:KDatu>.*KDatu>`).ReplaceAllString(testkit.Sample(t, "E303-request"), "")
 	g.Expect(send("/E303", strings.Replace(request, ">A115<", ">A110<", 1))).To(HavePrefix("200"), "another request takes no turn")
 	for _, due := range []string{
-		"^503", "^502 <html>údržba$", "^500.*Server.*Kos &amp; syn", "^dropped", "APLIKACNI CHYBA.*NEPOVOLENY DATUM", "NENI K DISPOZICI",
-		">CR58067<", ">CR1<.*>CR1<", ">CR1<",
+		"^503.*5$", "^502 <html>údržba$", "^500.*Server.*Kos &amp; syn", "^dropped", "APLIKACNI CHYBA.*NEPOVOLENY DATUM", "NENI K DISPOZICI",
+		">CR58067<", ">CR7<.*>CR8<", ">CR1<.*>CR1<", ">CR1<",
 	} {
 		g.Expect(send("/E303", request)).To(MatchRegexp("(?s)" + due))
 	}

@@ -89,7 +89,8 @@ func Of(planned *plan.Plan, out io.Writer) (*Run, error) {
 func (r *Run) startReference(c *config.Config) error {
 	for _, subject := range r.Active() {
 		if !reference.Serves(subject.Code) {
-			return say.Errorf("the reference endpoint has no service %s; give --endpoint", subject.Code)
+			return say.MendedBy(say.Errorf("the reference endpoint has no service %s; give --endpoint", subject.Code), "endpoint",
+				say.That("the reference endpoint has no service %s; fill in an address, and send the request there", subject.Code))
 		}
 	}
 	base, stop, err := reference.Listen(reference.New())
