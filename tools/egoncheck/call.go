@@ -14,7 +14,8 @@ func callCommand() *cobra.Command {
 	}
 	load := withEndpoint(cmd, "endpoint", "cert", "key", "ca", "timeout", "schemas", "strict", "mask", "max-size", "lang", "out")
 	call, flags := &byhand.Call{}, cmd.Flags()
-	flags.StringArrayVar(&call.Values, "set", nil, "give a value, as `NAME=VALUE`: Ico, Ico[2] or MapaAifo/@nacistData; a repeated name fills a list")
+	flags.StringArrayVar(&call.Values, "set", nil,
+		"give a value, as `NAME=VALUE`: Ico, Ico[2] or MapaAifo/@nacistData; a repeated name fills a list")
 	flags.BoolVar(&call.Async, "async", false, "queue the request, and fetch its result with E100")
 	flags.BoolVar(&call.Invalid, "send-invalid", false, "send the request even if it is invalid")
 	cmd.RunE = func(cmd *cobra.Command, arguments []string) error {

@@ -22,7 +22,8 @@ func serveCommand() *cobra.Command {
 	defects := flags.StringArray("defect", nil, "make the mistake of this `NAME`; list --defects shows them")
 	dialects := flags.StringArray("dialect", nil, "answer in the legal dialect, or from the data set, of this `NAME`")
 	flags.StringVar(&served.Answers, "answers", "", "answer with the responses in `DIR`: plain files, or a folder of run or proxy")
-	flags.StringVar(&served.Scenarios, "scenario", "", "give the answers that `FILE` lists, in turn: errors, statuses, delays and changed values")
+	flags.StringVar(&served.Scenarios, "scenario", "",
+		"give the answers that `FILE` lists, in turn: errors, statuses, delays and changed values")
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if served.Hooks, err = variants.Hooks(*defects, *dialects); err != nil {

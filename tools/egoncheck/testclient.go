@@ -24,7 +24,8 @@ func testClientCommand() *cobra.Command {
 	flags.Lookup("verbose").Usage = "show what the command prints"
 	server := withListener(cmd)
 	var client clienttest.Command
-	flags.StringVar(&client.Stored, "stored", "", "compare the client's store at the end: this `COMMAND` prints its ids, or its changes as CSV")
+	flags.StringVar(&client.Stored, "stored", "",
+		"compare the client's store at the end: this `COMMAND` prints its ids, or its changes as CSV")
 	flags.DurationVar(&client.MostTime, "max-time", 10*time.Minute, "stop the command after this `DURATION` in all")
 	flags.IntVar(&client.MostStarts, "max-starts", 300, "start the command at most `N` times")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

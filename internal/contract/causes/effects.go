@@ -18,7 +18,8 @@ func (c *clue) isUnreadable() bool {
 
 // explains reports whether another finding about the same answer follows from this one.
 func (c *clue) explains(other *clue) bool {
-	isAboutContent := other.dependsOnRequest() && !other.is(rules.Probe, rules.PackCheck, rules.SameRecord, rules.Relation.As(rules.WayShifted))
+	isAboutContent := other.dependsOnRequest() &&
+		!other.is(rules.Probe, rules.PackCheck, rules.SameRecord, rules.Relation.As(rules.WayShifted))
 	switch {
 	case c.symptom() == other.symptom() || c.Level != reports.Must && other.Level == reports.Must:
 		return false

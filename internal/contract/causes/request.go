@@ -234,5 +234,6 @@ func (c *clue) isDirectTwin(other *clue) bool {
 
 // explainsItself is true where a case has found by experiment why answers disagree.
 func (c *clue) explainsItself() bool {
-	return c.is(rules.Relation) && slices.Contains([]string{rules.WaySilentCut, rules.WayCarriedOver, rules.WayShifted, rules.WayUnshared}, c.way)
+	ways := []string{rules.WaySilentCut, rules.WayCarriedOver, rules.WayShifted, rules.WayUnshared}
+	return c.is(rules.Relation) && slices.Contains(ways, c.way)
 }

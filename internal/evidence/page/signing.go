@@ -78,7 +78,8 @@ func (p Page) Reservations() (all []Reservation) {
 		add("left-out", p.Lang.Say("the run did not select them"), p.extentOf(p.LeftOut))
 	}
 	if p.StoreUnseen {
-		add(reports.Skipped, p.Lang.Say("The client's store was not seen, so a change that it reads and then drops would go unnoticed."), say.Phrase{})
+		add(reports.Skipped, p.Lang.Say("The client's store was not seen, so a change that it reads and then drops would go unnoticed."),
+			say.Phrase{})
 	}
 	return all
 }

@@ -53,7 +53,8 @@ func (c *Call) Send(ctx context.Context, settings *config.Config) (int, error) {
 		}
 		values = append(values, schemamodel.Value{Name: name, Text: value})
 	}
-	x, to, err := c.run.Session.Compose(ctx, c.subject, "", func(d *testcase.Draft) { d.Async = c.Async }, testcase.Assign(values))
+	queues := func(d *testcase.Draft) { d.Async = c.Async }
+	x, to, err := c.run.Session.Compose(ctx, c.subject, "", queues, testcase.Assign(values))
 	if err != nil {
 		return 0, err
 	}
@@ -67,7 +68,8 @@ func (c *Call) Send(ctx context.Context, settings *config.Config) (int, error) {
 	c.Console.Notes(c.recorder.Notes)
 	c.converse(ctx, x, to)
 	c.Console.Notes(c.run.Session.Notes())
-	report, err := c.recorder.FinishTest(config.WithoutPassword(settings.Endpoint), recording.Test{Command: "egoncheck call " + settings.SafeName(c.What)})
+	report, err := c.recorder.FinishTest(config.WithoutPassword(settings.Endpoint),
+		recording.Test{Command: "egoncheck call " + settings.SafeName(c.What)})
 	if err != nil {
 		return 0, err
 	}

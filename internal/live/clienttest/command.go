@@ -48,7 +48,8 @@ func (t *Test) Drive(ctx context.Context, command Command) error {
 		client, end, err := t.runOnce(ctx, command)
 		if err != nil {
 			return say.Errorf("cannot start the client: %w", err)
-		} else if client.isAlive() {
+		}
+		if client.isAlive() {
 			// A helper that it has left behind may serve its later starts, and ends with the test.
 			defer client.stop()
 		} else {

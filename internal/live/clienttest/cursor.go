@@ -18,7 +18,7 @@ type cursor struct {
 	form
 	// id is as it was sent. after is the highest id that the request does not ask for, and since the earliest time that it does.
 	id, after int64
-	since time.Time
+	since     time.Time
 	// until ends the window of a request that has one.
 	until time.Time
 	// element is the parameter that holds the cursor. It is nil in a request for everything.

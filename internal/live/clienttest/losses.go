@@ -118,7 +118,8 @@ func (a *assessment) weighLoss(r *reader, at int, lost []*change, played *trial)
 	if t == control {
 		t = between
 	}
-	rule, story := t.loss, say.Phrase{}
+	var story say.Phrase
+	rule := t.loss
 	isOffByOne := v.hasID && len(lost) == 1 && v.id == lost[0].id
 	if a.losses++; !isOffByOne && a.looksBorrowed(r, v, previous, lost) {
 		a.borrowings++

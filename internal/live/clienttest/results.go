@@ -187,7 +187,8 @@ func (l *lane) eachFeedCase(a *assessment, strict bool) model.Case {
 	case result.Findings != nil:
 	case check != nil:
 		result.Outcome, result.Reason = reports.Skipped, say.That(
-			"the calls with %s keep no cursor, so they were taken for a health check, and that filter was not tested", say.Shorten(check.filter.name))
+			"the calls with %s keep no cursor, so they were taken for a health check, and that filter was not tested",
+			say.Shorten(check.filter.name))
 	case slices.ContainsFunc(a.feeds, func(r *reader) bool { return !r.standings[a.trials.named(emptyTrial)].hasPassed() }):
 		result.Outcome, result.Reason = reports.Skipped, say.That("not every feed has come far enough to show this")
 	}

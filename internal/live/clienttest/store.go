@@ -142,7 +142,8 @@ func alteredIn(column int, name string, receipts []receipt, held *holdings) (few
 	}
 	first := fewest[0]
 	given, row := first.record.Child(name).Value(), held.rows[first.id][0]
-	example = say.That("change %s has %q, and line %d of the export has %q", fmt.Sprint(first.id), given, row.Line, say.Shorten(row.Cells[column]))
+	example = say.That("change %s has %q, and line %d of the export has %q", fmt.Sprint(first.id), given, row.Line,
+		say.Shorten(row.Cells[column]))
 	if strings.TrimLeft(given, "0") == row.Cells[column] {
 		example = say.That("%s. Its leading zeros are lost, in the client or, if the export went through Excel, there", example)
 	}

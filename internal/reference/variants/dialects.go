@@ -64,9 +64,11 @@ func wireDialects() []Variant {
 		dialect("soap-header", "optional entries in the SOAP Header", inHeader(func() *node {
 			return xmltree.Leaf("urn:example:trace", "Server", "a1").SetAttr(mustUnderstand("0"))
 		})),
-		dialect("typed-elements", "xsi:type on the status of each RPP answer, in the queue too", each(every, "AplikacniStatus", func(status *node) {
-			status.Declare("typed", status.First().Space).SetAttr(xmltree.Attr{Space: xmltree.InstanceSpace, Name: "type", Value: "typed:AplikacniStatusType"})
-		})),
+		dialect("typed-elements", "xsi:type on the status of each RPP answer, in the queue too",
+			each(every, "AplikacniStatus", func(status *node) {
+				status.Declare("typed", status.First().Space).SetAttr(xmltree.Attr{Space: xmltree.InstanceSpace, Name: "type",
+					Value: "typed:AplikacniStatusType"})
+			})),
 		dialect("word-list", "G15 lists contexts in one element, and echoes ids in upper case", retext(every, "AgendaZadostId", strings.ToUpper),
 			each("G15", "OverPodporuReklamaceDataOdpoved", func(list *node) {
 				for _, context := range list.Children[1:] {

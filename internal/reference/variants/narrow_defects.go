@@ -53,7 +53,8 @@ func narrowDefects() []Variant {
 			given("E339", "KodAgendy", func(c *call, _ *node) {
 				from, _ := xstime.Parse(c.Parameter("ZmenaDatumCas").Value())
 				last, _ := strconv.ParseInt(c.Parameter("ZmenaId").Value(), 10, 64)
-				later := without(c.Data.MandateChanges, func(change reference.MandateChange) bool { return change.At.Before(from) || change.ID <= last })
+				later := without(c.Data.MandateChanges,
+					func(change reference.MandateChange) bool { return change.At.Before(from) || change.ID <= last })
 				c.Data.MandateChanges = later[:min(len(later), 1000)]
 			})),
 		defect("async-result-shortened", "queues no more than the first two items of a list", "E105/async/large-result", queued(func(c *call) {
@@ -64,12 +65,13 @@ func narrowDefects() []Variant {
 				}
 			}
 		})),
-		defect("e208-other-spuus", "lists every SPUU's permissions for each", "E208/meaning/by-spuu", given("E208", "KodSpuu", func(c *call, _ *node) {
-			c.Data.Categories = map[string][]string{}
-			for _, spuu := range without(c.Data.Spuus, func(code string) bool { return !strings.Contains(code, ".") }) {
-				c.Data.Categories[spuu] = c.Data.Spuus
-			}
-		})),
+		defect("e208-other-spuus", "lists every SPUU's permissions for each", "E208/meaning/by-spuu",
+			given("E208", "KodSpuu", func(c *call, _ *node) {
+				c.Data.Categories = map[string][]string{}
+				for _, spuu := range without(c.Data.Spuus, func(code string) bool { return !strings.Contains(code, ".") }) {
+					c.Data.Categories[spuu] = c.Data.Spuus
+				}
+			})),
 		advisory("e105-start-a-day-early", "writes the start of an agenda as the day before, in UTC", "E208/meaning/keys-from-data",
 			retext("E105", "DatumPlatnostiAgendyOd", func(day string) string { return shiftDay(day, -1) })),
 		advisory("e105-ovm-as-number", "drops the leading zeros of KodOvm", "E105/example",

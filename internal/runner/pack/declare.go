@@ -79,7 +79,9 @@ func (f *File) declareRow(key string, declared Case, given row, group *testcase.
 
 var builtinVariables = []string{"today", "now", "yesterday", "tomorrow"}
 
-func (f *File) checkStep(key string, written Step, given row, subject *testcase.Subject, judge *judging.Judge, variables []string) (*step, error) {
+func (f *File) checkStep(
+	key string, written Step, given row, subject *testcase.Subject, judge *judging.Judge, variables []string,
+) (*step, error) {
 	s := &step{Step: written, values: schemamodel.ValuesOf(written.Set), at: f.locate(key), captures: map[string]*query{}}
 	trial := subject.Start.Clone()
 	if file, pathKey := cmp.Or(written.Request, f.Request), key+".request"; file != "" {

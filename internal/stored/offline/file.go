@@ -143,7 +143,8 @@ func (v *Validator) readSaved(f *file) error {
 		out.follow(folderOfRun(f.path)).Follow(turn)
 		halves := []*soap.Message{saved.Exchange.Request, saved.Exchange.Response}
 		for i, result := range v.halves(base, saved, turn) {
-			out.add(v.from(result, Source{Origin: Recorded, Wire: halves[i], Exchange: saved.Exchange, Record: saved.Record, Queued: wireOf(turn.Original)}))
+			out.add(v.from(result, Source{Origin: Recorded, Wire: halves[i], Exchange: saved.Exchange, Record: saved.Record,
+				Queued: wireOf(turn.Original)}))
 		}
 	}
 	return nil

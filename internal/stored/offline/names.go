@@ -14,7 +14,9 @@ import (
 func (v *Validator) NamesToHide(units []inputs.Unit) *strings.Replacer {
 	safe := map[string]string{}
 	// Standard input can be read only once, and has no name.
-	units = slices.DeleteFunc(slices.Clone(units), func(unit inputs.Unit) bool { return unit.Path == inputs.Stdin || unit.Partner == inputs.Stdin })
+	units = slices.DeleteFunc(slices.Clone(units), func(unit inputs.Unit) bool {
+		return unit.Path == inputs.Stdin || unit.Partner == inputs.Stdin
+	})
 	v.each(units, func(_ int, result Judged) {
 		redactor := v.Redactor()
 		if result.Exchange != nil {

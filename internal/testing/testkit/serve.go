@@ -17,7 +17,7 @@ func Serve(tb testing.TB, command func(port string) []string, variables ...strin
 		tb.Fatal(err)
 	}
 	address := free.Addr().(*net.TCPAddr)
-	free.Close()
+	_ = free.Close()
 	words := command(strconv.Itoa(address.Port))
 	server := exec.CommandContext(tb.Context(), words[0], words[1:]...)
 	server.Env = append(os.Environ(), variables...)

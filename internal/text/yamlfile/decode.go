@@ -109,7 +109,8 @@ func DecodeWith(expand Expander, path string, data []byte, target any) (*File, e
 		return file, file.checkRequired("", reflect.TypeOf(target).Elem(), nil)
 	case 1:
 		if sizeOf(documents[0].Body, map[string]int{}) > mostValues {
-			return nil, say.Errorf("%s holds more than %d values, with each alias counted in full, which is the limit of a YAML file", path, mostValues)
+			return nil, say.Errorf("%s holds more than %d values, with each alias counted in full, which is the limit of a YAML file", path,
+				mostValues)
 		}
 		return file, file.decode("", documents[0].Body, reflect.ValueOf(target).Elem())
 	}
@@ -237,7 +238,8 @@ var (
 // isMangledPath is true of a path such as "C:\temp\new.pem", in which YAML has read a tab and a line break.
 func isMangledPath(key, text, written string) bool {
 	isControl := func(r rune) bool { return unicode.IsControl(r) || r == '\u00a0' || r == '\u2028' || r == '\u2029' }
-	return strings.Contains(written, `\`) && strings.ContainsFunc(text, isControl) && (pathKey().MatchString(key) || pathStart().MatchString(written))
+	return strings.Contains(written, `\`) && strings.ContainsFunc(text, isControl) &&
+		(pathKey().MatchString(key) || pathStart().MatchString(written))
 }
 
 func scalarText(node ast.Node) (string, bool) {

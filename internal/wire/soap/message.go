@@ -30,7 +30,7 @@ type Message struct {
 // SOAPAction returns that header's values, or nil. Our own requests spell its name as the standard does, which Header.Get would miss.
 func (m *Message) SOAPAction() []string {
 	const name = "SOAPAction"
-	return slices.Concat(m.Header[name], m.Header.Values(name))
+	return slices.Concat(m.Header[name], m.Header.Values(name)) //nolint:staticcheck // The key is not canonical on purpose.
 }
 
 // Exchange is a request and its response. Either may be nil, and any other field may be unknown.

@@ -121,8 +121,9 @@ func certificateAdvice(err error) say.Phrase {
 	)
 	switch {
 	case errors.As(err, &unknownAuthority):
+		plain := say.That("this machine does not trust the server's certificate; get that of its CA from the operator, and choose it here")
 		return say.That("the server's CA is not trusted; give its certificate with --ca, and any intermediate one that the server does not send").
-			MendedBy("ca", say.That("this machine does not trust the server's certificate; get that of its CA from the operator, and choose it here"))
+			MendedBy("ca", plain)
 	case errors.As(err, &wrongHost) && wrongHost.Certificate.DNSNames == nil && wrongHost.Certificate.IPAddresses == nil:
 		return say.That("the server's certificate has no subjectAltName, so it is valid for no name; it must be reissued with one")
 	case errors.As(err, &wrongHost):

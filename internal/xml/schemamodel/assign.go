@@ -210,7 +210,9 @@ func (a *assignment) putInto(node *xmltree.Node) {
 	switch a.attribute {
 	case "":
 		node.SetText(a.Text)
-		node.Attrs = slices.DeleteFunc(node.Attrs, func(old xmltree.Attr) bool { return old.Space == xmltree.InstanceSpace && old.Name == nilAttribute })
+		node.Attrs = slices.DeleteFunc(node.Attrs, func(old xmltree.Attr) bool {
+			return old.Space == xmltree.InstanceSpace && old.Name == nilAttribute
+		})
 	case nilAttribute:
 		if node.SetAttr(xmltree.Attr{Space: xmltree.InstanceSpace, Name: nilAttribute, Value: a.Text}); a.isNil() {
 			node.SetText("")

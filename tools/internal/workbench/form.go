@@ -40,7 +40,8 @@ type tlsFile struct {
 const firstService = "E303"
 
 func newForm(c *config.Config) *form {
-	f := &form{Config: c.From(""), password: os.Getenv(transport.PasswordVariable), tlsFiles: map[string]tlsFile{}, drafts: map[string]string{}}
+	f := &form{Config: c.From(""), password: os.Getenv(transport.PasswordVariable), tlsFiles: map[string]tlsFile{}}
+	f.drafts = map[string]string{}
 	f.Service, f.Listen = firstService, "127.0.0.1:8080"
 	if !c.Gave("lang") && c.Language() == say.English {
 		// Nobody has chosen, so the browser will.
