@@ -32,26 +32,20 @@ func spellingsOf(value string) []string {
 
 // followKeys masks the entry of MapaAifo that a masked local AIFO stands for, and the address that a masked code stands for.
 func (r *Redactor) followKeys(root *xmltree.Node) {
+	if r.followed == nil {
+		r.followed, r.maskedKeys = map[*xmltree.Node]bool{}, map[string]bool{}
+	}
 	var candidates []*xmltree.Node
 	root.Walk(func(node *xmltree.Node) {
+		if r.Masks(node.Name) {
+			node.Walk(func(part *xmltree.Node) { r.maskedKeys[keys.Plain(part.Value())] = true })
+		}
 		if node.Parent != nil && (node.Name == "AdresniMistoKod" || node.Name == "LokalniAifo" && node.Parent.Name == "PrevodAifo") {
 			candidates = append(candidates, node)
 		}
 	})
-	if candidates == nil {
-		return
-	}
-	values := map[string]bool{}
-	root.Walk(func(node *xmltree.Node) {
-		if r.Masks(node.Name) {
-			node.Walk(func(part *xmltree.Node) { values[keys.Plain(part.Value())] = true })
-		}
-	})
-	if r.followed == nil {
-		r.followed = map[*xmltree.Node]bool{}
-	}
 	for _, key := range candidates {
-		if key.Value() != "" && values[keys.Plain(key.Value())] {
+		if key.Value() != "" && r.maskedKeys[keys.Plain(key.Value())] {
 			r.followed[key.Parent] = true
 		}
 	}

@@ -32,8 +32,9 @@ type Redactor struct {
 	isBlind bool
 	// alsoMasked names the elements beyond Elements whose values were replaced in the exchange at hand.
 	alsoMasked []string
-	// followed holds the records that a masked key leads to, in the messages that have been read.
-	followed map[*xmltree.Node]bool
+	// maskedKeys holds the masked values of the exchange at hand, and followed the records that they lead to.
+	maskedKeys map[string]bool
+	followed   map[*xmltree.Node]bool
 	// tag finds the name of a masked element in a text that quotes markup or JSON.
 	tag *regexp.Regexp
 }
