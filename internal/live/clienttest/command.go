@@ -110,10 +110,7 @@ func (t *Test) runOnce(ctx context.Context, command Command) (*process, say.Phra
 		client.stop()
 		return client, say.That("had to be stopped%s", quoted(printed.lastLine())), nil
 	}
-	select {
-	case <-client.drained:
-	case <-time.After(5 * pollInterval):
-	}
+	client.drainWithin(5 * pollInterval)
 	crash := client.crash(printed.lastLine())
 	t.noteEnding(crash)
 	return client, crash.Or(say.That("ended with exit code %d%s", 0, quoted(printed.lastLine()))), nil

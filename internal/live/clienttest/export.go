@@ -114,11 +114,13 @@ func exportBy(ctx context.Context, line string) *export {
 	if err != nil {
 		return &export{problem: err}
 	}
-	defer process.stop()
 	select {
-	case <-process.drained:
-		<-process.exited
+	case <-process.exited:
+		// What it has left running, such as a shared connection of ssh, may hold its output open.
+		process.drainWithin(time.Second)
 	case <-ctx.Done():
+	}
+	if process.stop(); ctx.Err() != nil || !process.drainWithin(time.Second) {
 		return &export{problem: say.Errorf("the command of --stored did not end within %s%s", say.Span(longest), quoted(remarks.lastLine()))}
 	}
 	if crash := process.crash(remarks.lastLine()); !crash.IsZero() {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 	"syscall"
+	"time"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
@@ -63,6 +64,16 @@ func (p *process) hasExited() bool {
 	case <-p.exited:
 		return true
 	default:
+		return false
+	}
+}
+
+// drainWithin reports whether all the output has come within a time.
+func (p *process) drainWithin(span time.Duration) bool {
+	select {
+	case <-p.drained:
+		return true
+	case <-time.After(span):
 		return false
 	}
 }
