@@ -12,7 +12,7 @@ NFPM_VERSION := v2.48.0
 LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
 NFPM := $(TOOLS)/nfpm-$(NFPM_VERSION)/nfpm
 
-.PHONY: build prerequisites run test race lint score whole-score quick mutants bench pgo fuzz docs install dist clean
+.PHONY: build prerequisites run test race lint score whole-score quick mutants bench pgo fuzz docs install dist release clean
 
 build: prerequisites
 	go build -trimpath -ldflags '-s -w -X github.com/egoncheck/egoncheck/internal/text/version.stamped=$(VERSION)' -o bin/egoncheck ./tools/egoncheck
@@ -80,6 +80,9 @@ install: build
 dist: build $(NFPM)
 	@scripts/prerequisites dist
 	TOOLS='$(TOOLS)' scripts/dist '$(VERSION)' '$(NFPM)'
+
+release: dist
+	TOOLS='$(TOOLS)' scripts/glibc-sources linux_amd64 linux_arm64
 
 clean:
 	rm -rf bin dist reports/out
