@@ -199,14 +199,23 @@ func (l *lane) waiting(r *reader, t *trial) *batch {
 // batchFor finds or adds a batch within the window of a call. It returns nil if there is no room.
 func (l *lane) batchFor(r *reader, t *trial, v *call) *batch {
 	b := l.waiting(r, t)
-	// A health check may ask from a huge id, to get nothing. It is known for what it is by its third call.
-	if b == nil && (v.after <= l.ledger.lastID || l.ledger.changes == nil || len(r.calls) > 2) {
+	if b == nil && l.mayGrowAbove(r, v) {
 		b = l.ledger.grow(t.oddity, timesBetween(l.ledger.earliest(r.grain(), v.at), v.end()), l.groupsFor(r.filter), v)
 	}
 	if b == nil || v.endsBefore(b.changes[len(b.changes)-1].at) {
 		return nil
 	}
 	return b
+}
+
+// mayGrowAbove keeps the ids low when a health check asks from a huge one, to get nothing. Such a check is known for what it is by its
+// third call, or shares its filter with a feed that asks from lower down in between.
+func (l *lane) mayGrowAbove(r *reader, v *call) bool {
+	last := l.ledger.lastID
+	if v.after <= last || l.ledger.changes == nil {
+		return true
+	}
+	return len(r.calls) > 2 && (v.after <= last+firstIDGap || r.calls[len(r.calls)-2].after > last)
 }
 
 // groupsFor lists the groups of a reader's batch, its own first. The others lie between its changes, where a shared cursor skips them.

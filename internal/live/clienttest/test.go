@@ -183,11 +183,16 @@ func (t *Test) checklist() (items []terminal.Item) {
 	t.state.advance, t.state.isDone = 0, true
 	for _, l := range t.lanes {
 		a := l.assess()
+		isDone := a.feeds != nil && !slices.ContainsFunc(a.feeds, func(r *reader) bool { return !a.isFinished(r) })
 		for _, played := range a.dueOfAny() {
 			item := terminal.Item{ID: l.caseID(played), Title: played.title.In(t.out.Language)}
 			if a.isDecided(played) {
 				item.Outcome = l.caseOf(a, played, t.config.Strict, say.Phrase{}).Outcome
 				t.state.advance++
+			}
+			// A health check or a long overlap looks like a fault until later calls explain it, so a feed shows its faults only at the end.
+			if item.Outcome != reports.Passed && l.feed != nil && !isDone {
+				item.Outcome = ""
 			}
 			items = append(items, item)
 		}
@@ -196,7 +201,7 @@ func (t *Test) checklist() (items []terminal.Item) {
 				t.state.advance++
 			}
 		}
-		t.state.isDone = t.state.isDone && a.feeds != nil && !slices.ContainsFunc(a.feeds, func(r *reader) bool { return !a.isFinished(r) })
+		t.state.isDone = t.state.isDone && isDone
 	}
 	t.out.TellPage(terminal.Event{Checklist: items})
 	return items

@@ -1,6 +1,7 @@
 package score
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"os/exec"
@@ -30,7 +31,7 @@ var correctClients = []string{
 	"-service E339 -feeds A1,A2,A3,A4,A5 -threads", "-service E339 -feeds A1,A2 -by time -health recent",
 	"-reload", "-reload -by time", "-reload -feeds A,P,R", "-reload -service E339", "-reload -health all",
 	"-health recent", "-health recent -by time", "-health other", "-health all", "-health all -by window", "-health none -feeds A,P,R",
-	"-cut SEZNAM", "-by day -since 720h", "-by day -since 48h",
+	"-health none", "-health none -service E339", "-health none -by time", "-cut SEZNAM", "-by day -since 720h", "-by day -since 48h",
 }
 
 // hiddenMistakes are those of the list, in a design that could hide them.
@@ -87,6 +88,9 @@ func TestClientsAreJudged(t *testing.T) {
 				"--stored", client + " -export -service " + service, "--", client}, strings.Fields(flags)...)...)
 			command.Dir = folder
 			output, _ := command.CombinedOutput()
+			if !strings.Contains(flags, "-mistake") && bytes.Contains(output, []byte("] FAIL")) {
+				t.Errorf("%s: the checklist showed a failure\n%s", flags, output)
+			}
 			if report, err := reports.Read(filepath.Join(folder, "out", "report.json")); err != nil {
 				t.Errorf("%s: %v\n%s", flags, err, output)
 			} else if check(report); exec.Command(egoncheck, "verify", filepath.Join(folder, "out")).Run() != nil {
