@@ -51,7 +51,9 @@ func describeE339Data(s *testcase.Group) {
 		for i, change := range picked {
 			at := change.time(changedAt).In(xstime.Prague())
 			t.Fetch(changedSince(aroundTime(at).from))
-			if before, after, hasFraction := closeBounds(change.field(changedAt), fractions); hasFraction && isRecent(change) && fractions < 4 {
+			// Tenths come first, since they show most, and there may be only one such change.
+			before, after, hasFraction := closeBounds(change.field(changedAt), fractions+1)
+			if hasFraction && isRecent(change) && fractions < 4 {
 				fractions++
 				t.Send(finely, set(changedAt, after), insideSecond)
 				t.Send(finely, set(changedAt, before), insideSecond)

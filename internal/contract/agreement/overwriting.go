@@ -10,6 +10,10 @@ func (r *Reading) overwritingKey(lacked []Omission) []string {
 	if len(r.records)+len(lacked) < fewest {
 		return nil
 	}
+	// Records that only the queue loses are there in the service.
+	if r.Response.IsQueuedResult() {
+		return nil
+	}
 	var singles, pairs [][]string
 	for _, child := range lacked[0].node.Children {
 		if len(child.Children) > 0 {

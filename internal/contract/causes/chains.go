@@ -39,7 +39,9 @@ func (g *group) bringsAbout(other *group) bool {
 	case g.flawsOnlyItsAnswers(other):
 		return true
 	case cause.is(rules.Relation.As(rules.WayCarriedOver)):
-		return (other.id == "parallel" || effect.is(rules.Relation, rules.Filtered, rules.ExpectedRow)) && inSameServices()
+		// A kept value would not spoil only those requests that spell something differently.
+		isOfSpelling := every(other.clues, func(c *clue) bool { return c.in.Kind == "spelling" || c.in.Kind == "edge" })
+		return (other.id == "parallel" || effect.is(rules.Relation, rules.Filtered, rules.ExpectedRow)) && inSameServices() && !isOfSpelling
 	case cause.is(rules.Relation.As(rules.WayShifted)):
 		isOfTime := effect.is(rules.Filtered) && strings.HasSuffix(effect.filteredField(), cause.Subject)
 		isOfList := effect.is(rules.Relation) && (!effect.explainsItself() || effect.way == rules.WaySilentCut)

@@ -24,20 +24,17 @@ var diagnoses = []struct {
 }
 
 // splitDiagnosed makes one cause of the clues with one diagnosis. An experiment can miss by chance, so the cause also takes the clues of
-// the same kind that have none, unless those are the majority.
+// the same kind that have none, if those are fewer.
 func splitDiagnosed(clues []*clue) (groups []*group, others []*clue) {
 	members := map[string][]*clue{}
 	for _, kin := range groupBy(clues, (*clue).kindOfWrong) {
 		sizes := map[string]int{}
 		for _, c := range kin.clues {
-			// Records that are missing only from a queued result are there in the service.
-			if !c.Queued || c.Diagnosis != rules.Overwritten {
-				sizes[c.Diagnosis]++
-			}
+			sizes[c.Diagnosis]++
 		}
 		commonest := ""
 		for _, diagnosis := range diagnoses {
-			if size := sizes[diagnosis.id]; size > 0 && size >= sizes[commonest] {
+			if size := sizes[diagnosis.id]; size > sizes[commonest] {
 				commonest = diagnosis.id
 			}
 		}

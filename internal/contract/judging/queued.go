@@ -80,6 +80,9 @@ func (j *Judge) checkQueued(m *Message) {
 	m.adopt(result)
 }
 
+// IsQueuedResult reports whether the message came inside an answer of E100.
+func (m *Message) IsQueuedResult() bool { return m.isQueued }
+
 // adopt moves a queued result's findings to the response that carries it.
 func (m *Message) adopt(result *Message) {
 	for _, finding := range result.Findings {

@@ -57,14 +57,17 @@ func narrowDefects() []Variant {
 					func(change reference.MandateChange) bool { return change.At.Before(from) || change.ID <= last })
 				c.Data.MandateChanges = later[:min(len(later), 1000)]
 			})),
-		defect("async-result-shortened", "queues no more than the first two items of a list", "E105/async/large-result", queued(func(c *call) {
-			for _, name := range []string{"ZmenaTypA", "Opravneni", "AisAgenda", "ZmenaOpravneni"} {
-				items := c.Response.FindAll(name)
-				for _, item := range items[min(len(items), 2):] {
-					item.Remove()
+		defect("async-result-shortened", "drops the end of a queued list, and keeps two items at most", "E*/async/large-result",
+			queued(func(c *call) {
+				for _, name := range []string{"ZmenaTypA", "Opravneni", "AisAgenda", "ZmenaOpravneni"} {
+					items := c.Response.FindAll(name)
+					for i, item := range items {
+						if i >= 2 || i == len(items)-1 {
+							item.Remove()
+						}
+					}
 				}
-			}
-		})),
+			})),
 		defect("e208-other-spuus", "lists every SPUU's permissions for each", "E208/meaning/by-spuu",
 			given("E208", "KodSpuu", func(c *call, _ *node) {
 				c.Data.Categories = map[string][]string{}

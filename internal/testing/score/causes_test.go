@@ -138,6 +138,7 @@ func TestACauseBlamesNoVariationThatAControlClears(t *testing.T) {
 		{"e339-12-hour-times", "E339", "Times are written on a 12-hour clock: ZmenaDatumCas"},
 		{"e105-week-year", "E105", "Times are written with another date than they are found by: CasZpracovani"},
 		{"e303-records-overwritten", "E303", "Records seem to overwrite each other"},
+		{"async-result-shortened", "E339", "Two answers disagree on which records there are: ?async"},
 	} {
 		hooks, err := variants.Hooks(row[:1], nil)
 		NewWithT(t).Expect(err).NotTo(HaveOccurred())
