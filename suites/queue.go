@@ -17,7 +17,9 @@ import (
 )
 
 const (
+	// A queue that is not ready almost at once gets a longer pause, which saves it many needless requests.
 	shortestPause = 2 * time.Millisecond
+	secondPause   = 60 * time.Millisecond
 	longestPause  = 5 * time.Second
 	mostPages     = 100
 )
@@ -102,7 +104,7 @@ func (q *ticket) poll(meanwhile func() (done bool)) (answer *testcase.Answer, is
 	t := q.t
 	deadline := t.UpTime().Add(time.Duration(t.Config().Async.Deadline))
 	sayWait := match.HaveHeadSubcode(catalog.InProgress).Wanting("the result of %s, or %s", q.id, catalog.InProgress)
-	for pause := shortestPause; meanwhile == nil || !meanwhile(); pause = min(2*pause, longestPause) {
+	for pause := shortestPause; meanwhile == nil || !meanwhile(); pause = min(max(2*pause, secondPause), longestPause) {
 		if answer = q.fetch(); answer.Queued != nil {
 			return answer, false
 		}
