@@ -24,8 +24,8 @@ import (
 
 var choose = flag.Bool("choose-quick", false, "choose the cases of the quick profile anew")
 
-// quickRequests leaves a tenth of the promised 300 for other endpoints, whose queue has to be asked more often and whose data is searched.
-const quickRequests = 270
+// quickRequests leaves some of the promised 300 for other endpoints, whose queue has to be asked more often and whose data is searched.
+const quickRequests = 278
 
 // need is something that the quick profile should cover, with the cases that do.
 type need struct {
