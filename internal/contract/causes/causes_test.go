@@ -76,7 +76,14 @@ func TestFindingsAreGroupedIntoWhatThereIsToFix(t *testing.T) {
 			[]reports.Case{sent("E105/protocol/a", model.AtOnce, rules.EchoedID), sent("E105/example", "")},
 			[]string{"1 Answers go wrong when requests come at the same time"},
 		},
-		"a fault that also shows without load is not": {
+		"once the load is shown to matter, it takes every answer under load": {
+			[]reports.Case{
+				sent("E105/protocol/a", model.AtOnce, rules.EchoedID), sent("E105/protocol/b", model.AtOnce, rules.FreshID),
+				sent("E105/example", "", rules.EchoedID),
+			},
+			[]string{"2 Answers go wrong when requests come at the same time", "1 AgendaZadostId is not echoed"},
+		},
+		"a fault that also shows without load is not blamed on it": {
 			[]reports.Case{sent("E105/protocol/a", model.AtOnce, rules.EchoedID), sent("E105/example", "", rules.EchoedID)},
 			[]string{"2 AgendaZadostId is not echoed"},
 		},

@@ -32,10 +32,13 @@ func splitCircumstances(clues []*clue) (groups []*group, others []*clue) {
 		for _, c := range clues {
 			otherwise[c.in.Service+c.rule] = otherwise[c.in.Service+c.rule] || !isUnder(c)
 		}
-		var only []*clue
-		if only, clues = split(clues, func(c *clue) bool { return isUnder(c) && !otherwise[c.in.Service+c.rule] }); only != nil {
-			groups = append(groups, &group{id: circumstance.id, clues: only, title: circumstance.title, advice: circumstance.advice})
+		if !slices.ContainsFunc(clues, func(c *clue) bool { return isUnder(c) && !otherwise[c.in.Service+c.rule] }) {
+			continue
 		}
+		// Once the circumstance is shown to matter, no answer under it can be trusted as a sign of another fault.
+		g := &group{id: circumstance.id, title: circumstance.title, advice: circumstance.advice}
+		g.clues, clues = split(clues, isUnder)
+		groups = append(groups, g)
 	}
 	return groups, clues
 }

@@ -14,6 +14,7 @@ var classes = []struct {
 	holds func(*trial) bool
 }{
 	{"could not judge", func(m *trial) bool { return m.outcome == reports.Error }},
+	{"an outage that passes", func(m *trial) bool { return m.to == "NENI K DISPOZICI" && m.when == sometimes }},
 	{"free text", func(m *trial) bool { return m.is("VysledekPopis") || m.is("VysledekDetail") && m.kind == "repeated" }},
 	{"an id that nothing refers to", func(m *trial) bool {
 		return m.is("IszrZadostId", "GsbZadostId") && m.isInHead() || m.is("AgendaZadostId") && m.hitsOnlyInvalidRequests()
