@@ -238,7 +238,7 @@ func TestARunAcrossMidnight(t *testing.T) {
 		endpoint.Now = clock
 		got := execute(t.Context(), t, settings(t, "endpoint", serve(t, endpoint, nil).URL, "case", "E303/*/*date*", "skip", "*/edge"),
 			func(r *ginkgorun.Run) { r.Session.Now = clock })
-		NewWithT(t).Expect(got.Cases).To(HaveLen(4))
+		NewWithT(t).Expect(got.Cases).To(HaveLen(5))
 		for _, c := range got.Cases {
 			// The made-up clock is far from the real one, which is all that may be found.
 			NewWithT(t).Expect(c).
