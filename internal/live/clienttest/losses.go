@@ -170,8 +170,7 @@ func wrongOffset(v, previous *call) (way string, meant time.Time) {
 	if !v.isByTime() {
 		return "", meant
 	}
-	const clockFace = "2006-01-02T15:04:05.999999999"
-	meant, _ = xstime.Parse(v.since.Format(clockFace))
+	meant = xstime.SameClockInPrague(v.since)
 	sources := []time.Time{previous.at}
 	if last := previous.lastGiven(); last != nil {
 		sources = append(sources, last.at)

@@ -174,8 +174,7 @@ func (c column) read(cell string) (string, error) {
 	case builtin == "dateTime" && moment.HasOffset:
 		return xstime.Format(moment.Time), nil
 	case builtin == "dateTime":
-		inPrague, _ := xstime.Parse(moment.Time.Format("2006-01-02T15:04:05.999999999"))
-		return xstime.Local(inPrague), nil
+		return xstime.Local(xstime.SameClockInPrague(moment.Time)), nil
 	case (builtin == "date" || c.simple == nil) && moment.Time.Equal(moment.Time.Truncate(sheet.Day)):
 		return moment.Time.Format(time.DateOnly), nil
 	}

@@ -44,6 +44,11 @@ func Local(instant time.Time) string {
 	return Format(instant.In(Prague()))
 }
 
+// SameClockInPrague returns the instant at which Prague's clocks show the date and the time that this one has in its own zone.
+func SameClockInPrague(shown time.Time) time.Time {
+	return time.Date(shown.Year(), shown.Month(), shown.Day(), shown.Hour(), shown.Minute(), shown.Second(), shown.Nanosecond(), Prague())
+}
+
 // Day returns the date in Prague, moved by a number of days. Such dates sort as text.
 func Day(instant time.Time, days int) string {
 	year, month, day := instant.In(Prague()).Date()
