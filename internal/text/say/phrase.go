@@ -42,8 +42,10 @@ func (p Phrase) Mending() *Mend {
 		parts = append(parts, *p.Advice)
 	}
 	for _, part := range parts {
-		if inner, isPhrase := part.(Phrase); isPhrase && inner.Mending() != nil {
-			return inner.Mending()
+		// A part that is no phrase gives the zero one, which has no Mend.
+		inner, _ := part.(Phrase)
+		if mend := inner.Mending(); mend != nil {
+			return mend
 		}
 	}
 	return p.Mend
