@@ -17,11 +17,11 @@ import (
 )
 
 const (
-	// A queue that is not ready almost at once gets a longer pause, which saves it many needless requests.
 	shortestPause = 2 * time.Millisecond
-	secondPause   = 60 * time.Millisecond
-	longestPause  = 5 * time.Second
-	mostPages     = 100
+	// A queue that is not ready almost at once gets a longer pause, which saves it many needless requests.
+	secondPause  = 60 * time.Millisecond
+	longestPause = 5 * time.Second
+	mostPages    = 100
 )
 
 var paging = rules.Queue.As(rules.WayPaging).At(reports.Should).From("XSD PokracovaniVypisuType")

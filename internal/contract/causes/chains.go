@@ -41,7 +41,7 @@ func (g *group) bringsAbout(other *group) bool {
 	case cause.is(rules.Relation.As(rules.WayCarriedOver)):
 		// A kept value would not spoil only those requests that spell something differently.
 		isOfSpelling := every(other.clues, func(c *clue) bool { return c.in.Kind == "spelling" || c.in.Kind == "edge" })
-		return (other.id == "parallel" || effect.is(rules.Relation, rules.Filtered, rules.ExpectedRow)) && inSameServices() && !isOfSpelling
+		return (other.id == parallel || effect.is(rules.Relation, rules.Filtered, rules.ExpectedRow)) && inSameServices() && !isOfSpelling
 	case cause.is(rules.Relation.As(rules.WayShifted)):
 		isOfTime := effect.is(rules.Filtered) && strings.HasSuffix(effect.filteredField(), cause.Subject)
 		isOfList := effect.is(rules.Relation) && (!effect.explainsItself() || effect.way == rules.WaySilentCut)

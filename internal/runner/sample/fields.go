@@ -13,9 +13,8 @@ import (
 // Field is one of a request's own values, under the name that call --set takes.
 type Field struct {
 	Name, Label, Value string
-	// Type is nil where the schemas have a hole.
-	Type       *schemamodel.SimpleType
-	IsOptional bool
+	Type               *schemamodel.SimpleType
+	IsOptional         bool
 	// Remark says what the schema asks of it, as the comments of a sample do.
 	Remark say.Phrase
 	// node is nil while the request lacks the element.
@@ -67,8 +66,7 @@ func Fields(request schemamodel.Instance) (fields []Field) {
 	visit(request, nil, nil, false, say.Phrase{})
 	// The parameters come first, although the schema has them last.
 	first := max(slices.IndexFunc(fields, func(f Field) bool { return strings.HasPrefix(f.Name, "Zadost/") }), 0)
-	fields = slices.Concat(fields[first:], fields[:first])
-	return fields
+	return slices.Concat(fields[first:], fields[:first])
 }
 
 var headers = []string{"ZadostInfo", "ZadatelInfo"}
