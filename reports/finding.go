@@ -55,6 +55,8 @@ type Finding struct {
 	RequestXPath string `json:"request_xpath,omitempty"`
 	// Queued is set for a finding about a result that E100 delivered.
 	Queued bool `json:"queued,omitempty"`
+	// WholeRun is set for a finding that several cases show together, so that its own case alone may pass.
+	WholeRun bool `json:"whole_run,omitempty"`
 	// Exchange is the Path of the exchange that Line and XPath refer to.
 	Exchange string `json:"exchange,omitempty"`
 	// Other is set where two answers disagree. Either of them may be the wrong one.

@@ -39,6 +39,8 @@ type Report struct {
 
 	// Trouble is set if some call met trouble in the environment.
 	Trouble *Trouble `json:"trouble,omitempty"`
+	// Unsteady lists the services where more than 1 request in 4 met trouble. The verdict is then partial at best.
+	Unsteady []string `json:"unsteady,omitempty"`
 	// Sittings is set if the run had more than one. Started is then the start of the first, and Finished the end of the last.
 	Sittings []Sitting `json:"sittings,omitempty"`
 	// Resume is the line that continues the run, if it has cases that were not judged and a later sitting may judge.
@@ -154,7 +156,9 @@ type Case struct {
 	Notes     []string   `json:"notes,omitempty"`
 	Findings  []Finding  `json:"findings"`
 	Exchanges []Exchange `json:"exchanges,omitempty"`
-	Millis    float64    `json:"duration_ms"`
+	// Unsaved counts further exchanges, which a full disk did not take.
+	Unsaved int     `json:"unsaved_exchanges,omitempty"`
+	Millis  float64 `json:"duration_ms"`
 }
 
 // Exchange points to a saved request and its response.

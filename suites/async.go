@@ -78,12 +78,11 @@ func describeResults(s *testcase.Group, requests asyncRequests) {
 			t.SkipForData("there are no records to compare")
 		}
 		submit(t, largest, testcase.Being(model.Largest)).collect(served)
-	}).AddedLater()
+	}).AddedIn(4)
 
 	s.It("keeps the results of two requests apart", "async/two-results", must("§3, Agent"), func(t *testcase.T) {
 		first, second := submit(t), submit(t, requests.other)
-		beFresh := match.Lack(match.HaveTransactionID(first.id)).At(second.TransactionID())
-		t.Expect(second).Under(rules.FreshID).To(beFresh.Otherwise("two queued requests got the same IszrZadostId"))
+		t.MustHaveOwnIDs(first.Answer, second.Answer)
 		second.collect(requests.expectOther)
 		first.collect(served)
 	})

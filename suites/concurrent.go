@@ -3,9 +3,7 @@ package suites
 import (
 	"strings"
 
-	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
@@ -28,14 +26,15 @@ func describeConcurrency(s *testcase.Group, requests func(*testcase.T) []testcas
 				burst = append(burst, different[(round+i)%len(different)])
 			}
 			answers := t.AtOnce(served, burst...)
-			mustHaveOwnIDs(t, answers)
+			t.MustHaveOwnIDs(answers...)
 			most = max(most, len(answers))
 		}
 		if most < 2 {
 			t.Note("the endpoint takes one request at a time, and puts off the others")
 		}
 	}).InQuiet()
-	declared.Location, declared.Intrusive, declared.IsLater = testcase.Stack()[1], true, true
+	declared.Location, declared.Intrusive = testcase.Stack()[1], true
+	declared.Since, declared.Changed = 2, 4
 
 	title = say.That("answers the question that is asked, also under the AgendaZadostId of another")
 	declared = s.Specify(title, "header/reused-id", must("XSD AgendaZadostIdType"), func(t *testcase.T) {
@@ -51,27 +50,10 @@ func describeConcurrency(s *testcase.Group, requests func(*testcase.T) []testcas
 		}
 		t.SkipForData("no two requests with different answers are known")
 	})
-	declared.Location, declared.IsLater = testcase.Stack()[1], true
+	declared.Location, declared.Since, declared.Changed = testcase.Stack()[1], 3, 4
 }
 
 // idOf gives a request the AgendaZadostId under which an earlier one was answered.
 func idOf(t *testcase.T, earlier *testcase.Answer) testcase.Edit {
 	return set(strings.Join(t.Frame().RequestID, "/"), earlier.Request.RequestID().Value())
-}
-
-// mustHaveOwnIDs returns how many of the answers have a transaction id.
-func mustHaveOwnIDs(t *testcase.T, answers []*testcase.Answer) int {
-	var seen []string
-	for _, answer := range answers {
-		id := answer.TransactionID()
-		if id == nil {
-			continue
-		}
-		for _, earlier := range seen {
-			beFresh := match.Lack(match.HaveTransactionID(earlier)).At(id)
-			t.Expect(answer).Under(rules.FreshID).To(beFresh.Otherwise("%s %s was given to an earlier request too", id.Name, id.Value()))
-		}
-		seen = append(seen, id.Value())
-	}
-	return len(seen)
 }

@@ -114,10 +114,8 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 		}
 	})
 
-	s.Each((*testcase.Case).AddedLater, func() {
-		describeE105AwkwardValues(s)
-		describeE105Data(s)
-	})
+	s.Each(testcase.AddedIn(2), func() { describeE105AwkwardValues(s) })
+	s.Each(testcase.AddedIn(3), func() { describeE105Data(s) })
 	describeConcurrency(s, func(t *testcase.T) []testcase.Edit {
 		nothing := interval{longAgo, longAgo.AddDate(0, 0, 1)}
 		recent := nothing

@@ -63,7 +63,7 @@ func describeE105Data(s *testcase.Group) {
 		// As text, the start of this interval comes after its end.
 		window := around(newest(surveyed(t).records, processedAt, 1)[0])
 		t.Fetch(interval{window.from.In(offsets[2]), window.to.In(offsets[1])}.of("V"), testcase.Being(model.MixedOffsets))
-	})
+	}).AddedIn(4)
 	s.It("keeps nothing from the request before", "meaning/nothing-carried-over", must("§8.2"), func(t *testcase.T) {
 		period, all := someChanges(t)
 		ids := slices.SortedFunc(slices.Values(all.records), byID)

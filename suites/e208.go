@@ -79,7 +79,7 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 		if !askAsSPUU(t) {
 			t.Skip("no SPUU with permissions is known; set %s", t.Setting("spuu"))
 		}
-	})
+	}).ChangedIn(4)
 
 	s.It("does not take the start of an agenda's code for that agenda", "meaning/whole-agenda-code", must("§5"), func(t *testcase.T) {
 		if len(t.FetchPlain().Records) == 0 {
@@ -98,8 +98,8 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 		for _, code := range lookalikes(t.Data("ovm")) {
 			t.Send(ideallyServed, set("KodOvm", code))
 		}
-	}).AddedLater()
-	s.Each((*testcase.Case).AddedLater, func() { describeE208Data(s) })
+	}).AddedIn(2)
+	s.Each(testcase.AddedIn(3), func() { describeE208Data(s) })
 	describeConcurrency(s, func(t *testcase.T) []testcase.Edit {
 		other := cmp.Or(t.Datum("ovm_without_permissions"), config.TestIdentity.Ovm)
 		return []testcase.Edit{testcase.All(), set("KodOvm", other), set("KodOvm", "00274046"), set("KodAgendy", t.Data("unknown_agenda"))}

@@ -74,10 +74,8 @@ var _ = testcase.Describe("E303", func(s *testcase.Group) {
 	})
 
 	describeCounting(s)
-	s.Each((*testcase.Case).AddedLater, func() {
-		describeE303Data(s)
-		describeE303PartOrder(s)
-	})
+	s.Each(testcase.AddedIn(3), func() { describeE303Data(s) })
+	s.Each(testcase.AddedIn(4), func() { describeE303PartOrder(s) })
 	s.It("does not take a pattern or a part of a code for that code", "meaning/no-patterns", must("§8.2"), func(t *testcase.T) {
 		sample := combinations(t).records[0]
 		for _, filter := range []e303Filter{byAgenda, byActivity, bySubject} {
@@ -85,13 +83,13 @@ var _ = testcase.Describe("E303", func(s *testcase.Group) {
 				t.Send(ideallyServed, uncounted, remove("KodAgendy"), set(filter.element, code))
 			}
 		}
-	}).AddedLater()
+	}).AddedIn(2)
 	s.It("does not take an AIS for one with the same last digits or bits", "meaning/whole-ais", must("§8.2"), func(t *testcase.T) {
 		ais, _ := strconv.Atoi(byAIS.valueIn(combinations(t).records[0]))
 		for _, other := range []int{ais % 10, ais%100_000 + 1<<16, ais%100_000*10 + 1} {
 			t.Fetch(uncounted, testcase.SetNumber("KodAis", max(other, 1)))
 		}
-	}).AddedLater()
+	}).AddedIn(2)
 	describeConcurrency(s, func(t *testcase.T) []testcase.Edit {
 		return []testcase.Edit{uncounted, set("Pocet", "1"), set("Pocet", "2"), set("KodAgendy", t.Data("unknown_agenda"))}
 	})

@@ -40,7 +40,7 @@ func describeE303Data(s *testcase.Group) {
 			return number
 		}
 		askFor(t, slices.MaxFunc(surveyed(t).records, func(a, b record) int { return numberOfAIS(a) - numberOfAIS(b) }), byAIS)
-	})
+	}).ChangedIn(4)
 	s.It("applies the filters on a later day too", "meaning/filters-on-later-day", must("§8.2"), func(t *testcase.T) {
 		const days = 40
 		sample, later := combinations(t).records[0], testcase.SetDay("KDatu", days)

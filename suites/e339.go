@@ -119,10 +119,8 @@ var _ = testcase.Describe("E339", func(s *testcase.Group) {
 		t.Send(row("nothing-matches"), nextYear, withImplicit)
 	})
 
-	s.Each((*testcase.Case).AddedLater, func() {
-		describeE339AwkwardValues(s)
-		describeE339Data(s)
-	})
+	s.Each(testcase.AddedIn(2), func() { describeE339AwkwardValues(s) })
+	s.Each(testcase.AddedIn(3), func() { describeE339Data(s) })
 	describeConcurrency(s, func(t *testcase.T) []testcase.Edit {
 		earlier := longAgo
 		if known := surveyed(t).records; len(known) > fewRecords {

@@ -72,7 +72,7 @@ func describeE339Data(s *testcase.Group) {
 		e339Feed.askAcrossParts(t, func(period interval) []testcase.Edit {
 			return []testcase.Edit{changedSince(period.from), changedSince(period.to)}
 		})
-	})
+	}).AddedIn(4)
 	s.It("keeps nothing from the request before", "meaning/nothing-carried-over", must("§8.2"), func(t *testcase.T) {
 		start, all := history(t, 1)
 		first, last := slices.MinFunc(all.records, byID).id, slices.MaxFunc(all.records, byID).id

@@ -24,7 +24,7 @@ var (
 var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 	derived := edges.Derive(s.Start.Instance, s.Model, s.Rivals())
 	s.NotDerived = derived.LeftOut
-	s.Each((*testcase.Case).AddedLater, func() {
+	s.Each(testcase.AddedIn(2), func() {
 		describeSpellings(s, derived.Values)
 		describeHoles(s)
 	})
@@ -48,7 +48,9 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 				}
 			})
 		})
-		declared.IsLater = edge.Family == edges.Markup
+		if edge.Family == edges.Markup {
+			declared.AddedIn(2)
+		}
 		declared.Intrusive = !edge.Valid || !edge.Confirmed || expect.WantsRefusal(s.Service)
 	}
 })

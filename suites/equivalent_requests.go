@@ -47,7 +47,7 @@ func describeEquivalentRequests(s *testcase.Group) {
 	form("a byte-order mark", "byte-order-mark", should("WS-I R4001"), prefixed(charset.BOM+xmltree.Declaration))
 	form("UTF-16", "utf-16", should("WS-I R1012"), inUTF16)
 
-	s.Each((*testcase.Case).AddedLater, func() {
+	s.Each(testcase.AddedIn(2), func() {
 		form("values in character references", "character-references", must("XML 1.0 §4.1"), styled(xmltree.Style{References: true}))
 		form("a comment inside each value", "comment-in-value", must("XML 1.0 §2.5"), styled(xmltree.Style{InValues: "<!-- -->"}))
 		form("values partly in CDATA sections", "partial-cdata", should("XML 1.0 §2.7"), styled(xmltree.Style{InValues: "<![CDATA[]]>"}))

@@ -40,7 +40,7 @@ func (f feed) describe(s *testcase.Group) {
 		ask(t, f.after(slices.MaxFunc(all.records, byID).id))
 	})
 	s.It("resumes from ids of the data: in gaps, and among changes with the same time", "meaning/ids-from-data", must("§8.2"), f.askByIDs)
-	s.It("finds a change at the time that it writes for it", "meaning/times-as-written", must("§8.2"), f.mustNotShift)
+	s.It("finds a change at the time that it writes for it", "meaning/times-as-written", must("§8.2"), f.mustNotShift).ChangedIn(4)
 }
 
 // openEnded picks changes to start a list from. Few are old, since their lists are long.

@@ -64,13 +64,13 @@ var _ = testcase.Describe("G15", func(s *testcase.Group) {
 			for _, code := range lookalikes(t.Data("context")) {
 				t.Send(anything, set("KontextKod", code))
 			}
-		}).AddedLater()
+		}).AddedIn(2)
 		s.It("keeps nothing from the request before", "meaning/nothing-carried-over", must("§5.1"), func(t *testcase.T) {
 			if len(t.FetchPlain().Records) == 0 {
 				t.SkipForData("the agenda has no context that supports complaints")
 			}
 			t.MustForget("KontextKod", remove("KontextKod"), testcase.All(), set("KontextKod", t.Data("agenda")+".98761"))
-		}).InQuiet().AddedLater()
+		}).InQuiet().AddedIn(3)
 		s.It("lists only the context that was asked for", "meaning/by-context", must("§5.1"), func(t *testcase.T) {
 			all := fetch(t, remove("KontextKod"))
 			if len(all.records) == 0 {

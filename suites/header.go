@@ -20,7 +20,7 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 
 	title := say.That("gives each request its own %s", frame.TransactionID[1])
 	s.Specify(title, testcase.FreshIDCase, must(rules.FreshID.Source), func(t *testcase.T) {
-		if mustHaveOwnIDs(t, []*testcase.Answer{t.Send(served), t.Send(served), t.Send(served)}) < 2 {
+		if t.MustHaveOwnIDs(t.Send(served), t.Send(served), t.Send(served)) < 2 {
 			t.Skip("the answers carry no %s, which is optional", frame.TransactionID[1])
 		}
 	})
@@ -43,7 +43,7 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 
 	s.It("accepts quotes, wildcards and characters of four bytes in the header", "header/awkward-text", freeText, func(t *testcase.T) {
 		t.Send(served, purpose(`O'Brien, 100 %_ \\ {0} $1 𝄞`))
-	}).AddedLater()
+	}).AddedIn(2)
 
 	// Both subcodes exist, but nothing shows that they are enforced.
 	s.It("answers a repeated AgendaZadostId, or refuses it as a duplicate", "header/repeated-id",

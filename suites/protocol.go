@@ -8,6 +8,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/match"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -51,7 +52,7 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 	s.Each((*testcase.Case).Intrusively, func() {
 		describeProbes(s)
 		describeEquivalentRequests(s)
-		s.Each((*testcase.Case).AddedLater, func() { describeLaterProbes(s) })
+		s.Each(testcase.AddedIn(2), func() { describeLaterProbes(s) })
 	})
 })
 
@@ -62,18 +63,18 @@ func describeProbes(s *testcase.Group) {
 			t.Expect(answer).To(match.BeFault("MustUnderstand"))
 		})
 	s.It("refuses an envelope in another namespace", "protocol/other-envelope", must("SOAP 1.1 §4.1.2"), func(t *testcase.T) {
-		t.Expect(t.Send(probed, otherEnvelope)).To(beRefused())
+		mustRefuse(t, otherEnvelope)
 	})
 	s.It("refuses a root that is no Envelope", "protocol/no-envelope", must("SOAP 1.1 §4"), func(t *testcase.T) {
 		bare := testcase.Saying(func(d *testcase.Draft) { d.Envelope = d.Payload.Clone() }, "the payload without an envelope")
-		t.Expect(t.Send(probed, bare)).To(beRefused())
+		mustRefuse(t, bare)
 	})
 	s.It("refuses a root of another name around the Body", "protocol/renamed-envelope", must("SOAP 1.1 §4"), func(t *testcase.T) {
 		renamed := testcase.Saying(func(d *testcase.Draft) { d.Envelope.Name = "Obalka" }, "an envelope named Obalka")
-		t.Expect(t.Send(probed, renamed)).To(beRefused())
+		mustRefuse(t, renamed)
 	})
 	s.It("refuses ill-formed XML", "protocol/ill-formed", must("XML 1.0 §2.1"), func(t *testcase.T) {
-		t.Expect(t.Send(probed, cutShort)).To(beRefused())
+		mustRefuse(t, cutShort)
 	})
 	s.It("calls another envelope namespace a VersionMismatch", "protocol/version-mismatch", should("SOAP 1.1 §4.4.1"), func(t *testcase.T) {
 		t.Expect(t.Send(probed, otherEnvelope)).To(match.BeFault("VersionMismatch"))
@@ -93,8 +94,14 @@ func describeProbes(s *testcase.Group) {
 	})
 }
 
-func beRefused() OmegaMatcher {
-	return Or(match.BeAnyFault(), match.BeHTTPClientError(), match.SayError())
+func mustRefuse(t *testcase.T, probe testcase.Edit) {
+	answer, beRefused := t.Send(probed, probe), Or(match.BeAnyFault(), match.BeHTTPClientError(), match.SayError())
+	refusal := t.Expect(answer)
+	if answer.IsErrorPage() {
+		// The request was refused, if not in a way that a client can tell from an outage.
+		refusal = refusal.Under(rules.Probe.As(rules.WayPage).From(t.Source)).Ideally()
+	}
+	refusal.To(beRefused)
 }
 
 func describeLaterProbes(s *testcase.Group) {
@@ -104,16 +111,18 @@ func describeLaterProbes(s *testcase.Group) {
 	})
 	s.It("refuses a DOCTYPE", "protocol/doctype", should("SOAP 1.1 §3"), func(t *testcase.T) {
 		doctype := testcase.Saying(prefixed(xmltree.Declaration+"<!DOCTYPE Envelope>\n"), "a request with a DOCTYPE")
-		t.Expect(t.Send(probed, doctype)).To(beRefused())
+		mustRefuse(t, doctype)
 	})
 	s.It("keeps a connection usable, or says that it closes it", "protocol/reused-connection", should("RFC 9112 §9.3"), func(t *testcase.T) {
 		t.Like()
 		var last *testcase.Answer
+		before := t.Drops()
 		for range 4 {
 			last = t.Send(served)
 		}
 		// Two dropped connections may be an accident. The first request may have opened a new one.
-		keepIt := match.OnAnswer(func(*judging.Message) bool { return t.Drops() < 3 }, "")
-		t.Expect(last).To(keepIt.Otherwise("%d of 4 requests in a row were dropped on a connection that had been left open", t.Drops()))
+		drops := t.Drops() - before
+		keepIt := match.OnAnswer(func(*judging.Message) bool { return drops < 3 }, "")
+		t.Expect(last).To(keepIt.Otherwise("%d of 4 requests in a row were dropped on a connection that had been left open", drops))
 	}).InQuiet()
 }

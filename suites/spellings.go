@@ -62,6 +62,9 @@ func describeSpelling(s *testcase.Group, value edges.Value, spelling edges.Spell
 		})
 	})
 	declared.Intrusive = clause.Level == reports.Should
+	if spelling.Family == "no-offset" {
+		declared.AddedIn(3)
+	}
 }
 
 // tellingValue chooses a value for a parameter from the plain answer, so that misreading the value would change the answer.

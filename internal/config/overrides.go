@@ -92,10 +92,20 @@ func isTemporary(path string) bool {
 	return strings.HasPrefix(path, os.TempDir()) || regexp.MustCompile(`(?i)(?:^|[\\/_.@])te?mp[\\/]`).MatchString(path)
 }
 
-// Command returns the shell line that repeats the run, or one case of it.
-func (c *Config) Command(caseID string) string { return shell.Line(c.words(caseID)) }
+// Command returns the shell line that repeats the run.
+func (c *Config) Command() string { return shell.Line(c.words(func(Setting) bool { return false })) }
 
-func (c *Config) words(caseID string) []string {
+// Again returns the line that runs one case again, or all that were selected for "". It writes over none of this run's files.
+func (c *Config) Again(caseID string) string {
+	if caseID != "" {
+		return shell.Line(append(c.words(func(setting Setting) bool { return setting.narrows }), "--case", caseID))
+	}
+	return shell.Line(c.words(func(setting Setting) bool {
+		return setting.narrows && !strings.HasPrefix(setting.Key, "select.") && setting.Key != "profile"
+	}))
+}
+
+func (c *Config) words(isLeftOut func(Setting) bool) []string {
 	words := []string{"run"}
 	if c.Reference {
 		words = append(words, "--reference")
@@ -105,7 +115,7 @@ func (c *Config) words(caseID string) []string {
 		delete(given, "endpoint")
 	}
 	for _, setting := range Settings {
-		if caseID != "" && setting.narrows {
+		if isLeftOut(setting) {
 			continue
 		}
 		for _, value := range given[setting.Flag].values {
@@ -123,9 +133,6 @@ func (c *Config) words(caseID string) []string {
 			}
 		}
 	}
-	if caseID != "" {
-		words = append(words, "--case", caseID)
-	}
 	return words
 }
 
@@ -136,8 +143,5 @@ func (c *Config) ResumeIn(dir string) {
 
 // ResumeCommand returns the shell line that continues the run.
 func (c *Config) ResumeCommand() string {
-	again := *c
-	again.given = maps.Clone(c.given)
-	delete(again.given, "out")
-	return shell.Line(append(again.words(""), "--resume", c.Out))
+	return shell.Line(append(c.words(func(setting Setting) bool { return setting.Flag == "out" }), "--resume", c.Out))
 }

@@ -31,6 +31,11 @@ func IsRequestHeader(name string) bool {
 	return name == iszrFrame.Identity[0] || name == isssFrame.Identity[0] || name == isssFrame.RequestID[0]
 }
 
+// IsResponseHeader reports whether an element holds the head of a response, in either system.
+func IsResponseHeader(name string) bool {
+	return name == iszrFrame.Status[0] || name == isssFrame.Status[0]
+}
+
 // Frame returns the header layout, or nil for a service that is neither of ISZR nor of ISSS.
 func (s *Service) Frame() *Frame {
 	switch s.System {

@@ -34,6 +34,7 @@ func byPlace(clues []*clue) []*group {
 
 // alike lists the symptoms that one mistake causes together. If the first of a list is seen, the others are counted with it.
 var alike = [][]rules.Rule{
+	{rules.Refused.As(rules.WayPage), rules.Probe.As(rules.WayPage), rules.Probe.As("protocol/ill-formed-is-client-error")},
 	{rules.Acknowledged, rules.Queue.As(rules.WayUnacknowledged)},
 	{rules.Probe.As("protocol/must-understand"), rules.Probe.As("protocol/next-actor")},
 	{rules.Probe.As("protocol/other-envelope"), rules.Probe.As("protocol/version-mismatch"), rules.Probe.As("protocol/no-envelope"),
@@ -56,6 +57,8 @@ func (c *clue) place() string {
 	switch {
 	case c.is(rules.PackCheck):
 		return c.in.ID
+	case c.is(rules.Available.As(rules.WayOneKind)):
+		return c.symptom() + "/" + c.Subject
 	case c.isAcceptance():
 		return c.rule + ":accepted"
 	case c.is(rules.FaultShape, rules.SchemaValid.As(rules.WayNamespace)):

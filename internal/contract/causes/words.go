@@ -29,6 +29,8 @@ func wordsFor(c *clue) (title, advice say.Phrase) {
 	case c.is(rules.SchemaValid, rules.SameRecord, rules.RequestRow, rules.Filtered) && c.way != rules.WayNamespace,
 		c.explainsItself() && c.way != rules.WaySilentCut:
 		return say.That("%s: %s", title, c.Subject), advice
+	case c.is(rules.Available.As(rules.WayOneKind)):
+		return say.That("%s: %s", title, c.Got), advice
 	}
 	return title, advice
 }
@@ -83,6 +85,10 @@ func aboutWrapping(define definer) {
 	define(rules.FreshID, "Different requests get the same transaction id", "Make a new UUID for every request.")
 	define(rules.Available, "The endpoint is unsteady: more than 1 call in 20 has to be sent again",
 		"Look for the failed calls in the logs of the gateway and the service. A client would meet them too.")
+	define(rules.Available.As(rules.WayOneKind), "Trouble follows one kind of request",
+		"Look in the server's log for what such a request does. It may take too long, or crash the service.")
+	define(rules.Available.As(rules.WayOutages), "The endpoint went down three times or more",
+		"Find the reason in the server's log. The requests that came just before may have caused it.")
 	define(rules.Latency, "Answers take longer than the limit", "Speed the service up, or agree on another latency_limit.")
 }
 
@@ -132,6 +138,8 @@ func aboutStatus(define definer) {
 	define(rules.Refused.As(rules.WayOutage), "Invalid requests are answered as an outage", refuse)
 	define(rules.Refused.As(rules.WayOwnError), "Invalid requests are blamed on the server", refuse)
 	define(rules.Refused.As(rules.WayWarning), "Invalid requests get only VAROVANI", refuse)
+	define(rules.Refused.As(rules.WayPage), "Bad requests get an error page in place of a Fault", refuse)
+	define(rules.Probe.As(rules.WayPage), "Bad requests get an error page in place of a Fault", refuse)
 	define(rules.ExpectedRow, "A request does not get its row of the status table", followTable)
 	define(rules.Served, "A valid request is not served", "Serve such a request: the schema and the description allow it.")
 }

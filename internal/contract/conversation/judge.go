@@ -9,7 +9,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/clientpace"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
-	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
@@ -99,16 +98,13 @@ func (j *Judge) checkPace(request *judging.Message, at time.Time) {
 
 // answered follows a response to a request, which is nil if a log lacks it. It returns the request whose result the response delivers.
 func (j *Judge) answered(request *Said, response *judging.Message, isQueued bool) (original *Said) {
-	askedUnder, ticket := response.RequestID(), ""
+	var asked *judging.Message
+	var ticket string
 	if request != nil {
-		askedUnder, ticket = request.RequestID(), request.Ticket()
+		asked, ticket = request.Message, request.Ticket()
 	}
-	// The same request again may well get the same answer, and the queue may repeat the id that was asked for.
-	if id := response.TransactionID(); id.Value() != judging.ZeroID && !response.Service.IsQueue() {
-		mark := markOf(strings.ToLower(askedUnder.Value()))
-		if earlier, isRepeated := j.transactionIDs.swap(id.Value(), mark); isRepeated && earlier != mark {
-			response.Add(rules.FreshID.Finding(id, "%s %s was given to an earlier request too", id.Name, id.Value()))
-		}
+	if finding, isRepeated := j.RepeatedID(asked, response); isRepeated {
+		response.Add(finding)
 	}
 	if isQueued && request != nil && request.Direction == judging.Request && response.IsAcknowledgement() {
 		j.queued.put(strings.ToLower(response.TransactionID().Value()), request, len(request.Wire.Body))

@@ -49,17 +49,35 @@ type Said struct {
 
 // Read judges an exchange by itself. That is most of the work, and may be done for many exchanges at once.
 func Read(judge *judging.Judge, x *soap.Exchange, context Context) *Turn {
-	turn := &Turn{Outcome: judge.Exchange(x, context.Context), Context: context, Exchange: x}
-	kind := turn.Obstacle.Kind
+	return turnOf(judge.Exchange(x, context.Context), x, context)
+}
+
+// ReadAnswer is Read for a sender, which has judged its request before it sent it.
+func ReadAnswer(judge *judging.Judge, x *soap.Exchange, request *judging.Message, context Context) *Turn {
+	return turnOf(judging.Pair(x, request, judge.Response(x), context.Context), x, context)
+}
+
+func turnOf(outcome judging.Outcome, x *soap.Exchange, context Context) *Turn {
+	turn := &Turn{Outcome: outcome, Context: context, Exchange: x}
 	switch {
 	case turn.Response == nil || !turn.Unjudged.IsZero():
-	case kind != judging.NoObstacle && kind != judging.InternalError && !turn.Exempt && !context.IsProbe &&
-		(context.NeedsService || turn.Response.Direction != judging.Response):
+	case turn.provesNothing():
 		turn.Unjudged = turn.Obstacle.Reason
 	case !x.Started.IsZero():
 		turn.Response.CheckClock(x)
 	}
 	return turn
+}
+
+// provesNothing is for traffic that no control has accompanied, so it can only go by what the answer claims.
+func (t *Turn) provesNothing() bool {
+	switch kind := t.Obstacle.Kind; {
+	case t.IsProbe || t.Exempt || kind == judging.NoObstacle || kind == judging.InternalError:
+		return false
+	case kind == judging.Foreign:
+		return t.NeedsService && t.Origin == judging.Page
+	}
+	return t.NeedsService || t.Response.Direction != judging.Response
 }
 
 // IsChallenge is true where the endpoint asks for credentials. Many clients send theirs only then, with the same request again.

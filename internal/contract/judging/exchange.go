@@ -39,6 +39,7 @@ type Outcome struct {
 	Request, Response *Message
 	// Observed lists the rows of the status table that the exchange showed.
 	Observed []string
+	Origin   Origin
 	Obstacle Obstacle
 	// AcrossMidnight says that the answer depends on "today", and the day changed on the way.
 	AcrossMidnight bool
@@ -63,28 +64,32 @@ func Pair(x *soap.Exchange, request, response *Message, context Context) Outcome
 	}
 	called, expect := context.Called, context.Expect
 	response.checkCoding(x)
-	o.Obstacle = obstacleOf(x, response)
-	response.HTTPStatus = x.Status
-	response.checkHTTPStatus(x.Status)
 	if o.Request != nil {
 		if slices.ContainsFunc(request.Findings, func(finding model.Finding) bool { return finding.Rule == rules.ClientRoute.ID }) {
 			called = cmp.Or(called, catalog.Builtin(RouteOf(x.URL)))
 		}
 		called = cmp.Or(called, o.Request.Service)
+	}
+	o.Origin = originOf(x.Response, response, called)
+	o.Obstacle = obstacleOf(x, response, o.Origin)
+	response.HTTPStatus = x.Status
+	response.isErrorPage = o.Origin == Page && isErrorPage(x)
+	response.checkHTTPStatus(x.Status)
+	if o.Request != nil {
 		isQueued := x.IsAsync() || context.MayBeQueued && response.IsBareAcknowledgement()
-		if expect == nil && o.Obstacle.Kind == NoObstacle {
+		if expect == nil && (o.Obstacle.Kind == NoObstacle || o.Obstacle.Kind == Foreign) {
 			expect = o.Request.DeservesIn(isQueued)
 		}
 		if o.AcrossMidnight = o.crossedMidnight(x); o.AcrossMidnight {
 			expect = nil
 		}
 	}
-	if expect != nil && expect.Exempt && response.IsPlainHTTP() {
+	// A case's expectation is saved only with a page that controls have shown to be the answer to that very request.
+	isSettledPage := o.Origin == Page && context.Expect != nil && expect != nil && called != nil
+	if isSettledPage || expect != nil && expect.Exempt && response.IsPlainHTTP() {
 		response.Findings, response.Omitted, response.Unjudged = nil, 0, say.Phrase{}
-		if o.Exempt = expect.Kind == Probed; !o.Exempt {
-			rule := expect.rule(rules.Served).As(response.Manner())
-			response.Add(rule.Mismatch(nil, say.That("a SOAP answer"), say.That("HTTP %d", x.Status)))
-		}
+		o.Exempt = expect.Kind == Probed
+		expect.checkPage(response, called, o.Obstacle)
 		return o
 	}
 	if called != nil && o.Request != nil {

@@ -13,7 +13,7 @@ type Demand string
 
 // The demands.
 const (
-	// Anything leaves the answer to the case, apart from the rules on every response.
+	// Anything leaves the answer to the case. The general rules for a response apply, and the service must not crash.
 	Anything Demand = "anything"
 	// Probed is for a request that has to be refused. The case itself checks how.
 	Probed       Demand = "probed"
@@ -27,10 +27,12 @@ const (
 
 // Expectation is what a case demands of an answer. It is saved with the exchange, so it can be judged again.
 type Expectation struct {
-	Kind   Demand        `json:"kind"`
-	Level  reports.Level `json:"level,omitempty"`
-	Source string        `json:"source,omitempty"`
-	Row    string        `json:"row,omitempty"`
+	Kind  Demand        `json:"kind"`
+	Level reports.Level `json:"level,omitempty"`
+	// CaseLevel is that of the case. A request that crashes the service, or never reaches it, is blamed no harder than that.
+	CaseLevel reports.Level `json:"case_level,omitempty"`
+	Source    string        `json:"source,omitempty"`
+	Row       string        `json:"row,omitempty"`
 	// Hint names the setting to look at when the answer is another.
 	Hint say.Stored `json:"hint,omitzero"`
 	// About names the elements that were broken. A row of the table about one of them is a fair refusal.
@@ -115,8 +117,33 @@ func (e *Expectation) check(request, m *Message, called *catalog.Service) {
 		e.miss(m, e.rule(rules.Acknowledged), "an IszrZadostId and no CHYBA")
 	case e.Kind == TableRow && row != nil:
 		e.checkRow(request, m, called, row)
+	case e.Kind == Anything && request.Valid:
+		e.checkNoCrash(m)
 	}
 }
+
+// gentlerLevel relies on "should" sorting after "must".
+func (e *Expectation) gentlerLevel() reports.Level { return max(e.Level, e.CaseLevel) }
+
+// checkPage is for an answer that is no SOAP message, and that this request gets while the plain one is served.
+func (e *Expectation) checkPage(m *Message, called *catalog.Service, obstacle Obstacle) {
+	status := say.That("HTTP %d", m.HTTPStatus)
+	switch {
+	case e.Kind == Probed:
+	case e.Exempt:
+		m.Add(e.rule(rules.Served).As(m.Manner()).Mismatch(nil, say.That("a SOAP answer"), status))
+	case e.Identity && obstacle.Kind == Unauthorised:
+		m.Notes = append(m.Notes, say.That("the changed identity was refused with HTTP %d", m.HTTPStatus))
+	case m.isErrorPage && (e.Identity || e.WantsRefusal(called)):
+		m.Add(e.rule(rules.Refused).At(should).As(rules.WayPage).Mismatch(nil, say.That("a refusal in SOAP: a Fault, or CHYBA"), obstacle.Got))
+	default:
+		rule := rules.Answered.At(e.gentlerLevel()).As(rules.WayBlocked).Given(status.String())
+		m.Add(rule.Mismatch(nil, ServicesAnswer, say.That("%s every time", obstacle.Got)))
+	}
+}
+
+// ServicesAnswer is what was expected of a request that never got through.
+var ServicesAnswer = say.That("the service's answer, as the plain request gets before and after")
 
 func (e *Expectation) checkRow(request, m *Message, called *catalog.Service, row *catalog.Row) {
 	rule := e.rule(rules.ExpectedRow.From(called.Cite(row.Source))).About(row.ID).As(m.Manner())

@@ -86,6 +86,7 @@ type Message struct {
 	isLogged bool
 	// looksLikeSOAP is set even if the envelope cannot be parsed.
 	looksLikeSOAP bool
+	isErrorPage   bool
 	// offenders names the elements that break the schema, and surelyInvalid says that a source confirms one breach.
 	offenders     []string
 	surelyInvalid bool

@@ -78,6 +78,17 @@ func (e *Expectation) checkServed(m *Message) {
 	e.miss(m, rule, "the request to be processed")
 }
 
+// checkNoCrash is for a valid request whose answer is otherwise open. Without a status table, OBECNA CHYBA SLUZBY may be about the data.
+func (e *Expectation) checkNoCrash(m *Message) {
+	saysInternalError := m.IsError() && m.Says(internalError) && len(m.Service.Rows) > 0
+	if !m.Fault.Is("Server") && !saysInternalError || m.Says(e.Tolerated...) {
+		return
+	}
+	finding := e.mismatch(m, e.rule(rules.Served).At(e.gentlerLevel()).As(m.Manner()), "the request to be processed")
+	finding.Since = rules.SinceControls
+	m.Add(finding)
+}
+
 func (e *Expectation) checkHandled(request, m *Message) {
 	dependsOnData := func(row *catalog.Row) bool { return row.When == nil && !row.Gateway }
 	blamesRequest := m.Fault != nil || m.Says(aboutInput...) && len(m.Service.Rows) > 0 || m.Rows() != nil

@@ -72,8 +72,3 @@ func HaveAtLeastRecords(least int) Matcher[Answer] {
 func HaveHeadSubcode(subcode string) Matcher[Answer] {
 	return OnAnswer(func(m *judging.Message) bool { return m.Head.Has(subcode) }, "%s", subcode)
 }
-
-// HaveTransactionID wants this IszrZadostId or GsbZadostId, in either letter case.
-func HaveTransactionID(id string) Matcher[Answer] {
-	return OnAnswer(func(m *judging.Message) bool { return strings.EqualFold(m.TransactionID().Value(), id) }, "%s", id)
-}

@@ -17,6 +17,7 @@ type Case struct {
 	Notes     []say.Phrase
 	Findings  Findings
 	Exchanges Exchanges
+	Unsaved   int `json:",omitzero"`
 	Millis    float64
 }
 
@@ -25,7 +26,7 @@ func (c *Case) In(l say.Language) reports.Case {
 	return reports.Case{
 		ID: c.ID, Service: c.Service, Kind: c.Kind, Title: c.Title.In(l), Level: c.Level, Source: sourceIn(l, c.Source),
 		Outcome: c.Outcome, Reason: c.Reason.In(l), Notes: Worded(c.Notes, l),
-		Findings: c.Findings.In(l), Exchanges: c.Exchanges.In(l), Millis: c.Millis,
+		Findings: c.Findings.In(l), Exchanges: c.Exchanges.In(l), Unsaved: c.Unsaved, Millis: c.Millis,
 	}
 }
 
@@ -35,6 +36,8 @@ type Exchange struct {
 	// RetriedFor says why the request was sent again after this attempt.
 	RetriedFor say.Phrase
 	What       say.Phrase
+	// IsUnusual says that more than its parameters sets the request apart.
+	IsUnusual bool `json:",omitzero"`
 	// FromReference says that egoncheck's own endpoint gave the response.
 	FromReference bool
 }

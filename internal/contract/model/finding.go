@@ -32,6 +32,10 @@ type Finding struct {
 	RequestXPath string
 	// Queued says that the finding is about a result that E100 delivered.
 	Queued bool
+	// WholeRun says that it takes other cases than its own to show it.
+	WholeRun bool `json:",omitzero"`
+	// Since is the revision of the rules from which on its case has looked for it. It is 0 if the case always has.
+	Since int `json:",omitzero"`
 	// Witness is the place in another answer that this one disagrees with. The case turns it into Other.
 	Witness *xmltree.Node `json:"-"`
 	Other   Other
@@ -65,7 +69,7 @@ func (f Finding) In(l say.Language) reports.Finding {
 		Message: f.Message.In(l), Expected: f.Expected.In(l), Got: f.Got.In(l), Advice: advice.In(l),
 		Line: f.Line, XPath: f.XPath, Text: f.Text, Exchange: f.Exchange, Queued: f.Queued,
 		Symptom: f.Symptom, Subject: f.Subject, Manner: f.Manner, RequestLine: f.RequestLine, RequestXPath: f.RequestXPath,
-		Diagnosis: f.Diagnosis, Other: f.Other.in(l),
+		Diagnosis: f.Diagnosis, WholeRun: f.WholeRun, Other: f.Other.in(l),
 	}
 }
 

@@ -14,6 +14,36 @@ type Trouble struct {
 	ByChance int           `json:",omitzero"`
 	Lost     time.Duration `json:",omitzero"`
 	Outages  []Outage      `json:",omitzero"`
+	// Shares is keyed by the code of a service.
+	Shares   map[string]Share `json:",omitzero"`
+	Suspects []Suspect        `json:",omitzero"`
+}
+
+// Share counts the requests to one service, and those of them that met trouble by chance. Neither counts a further attempt.
+type Share struct{ Requests, Troubled int }
+
+// Suspect is a request of a kind that trouble has been shown to follow.
+type Suspect struct {
+	Case     string
+	Request  Exchange
+	IsOutage bool
+}
+
+// Count adds one request to a service's share.
+func (t *Trouble) Count(code string, isTroubled bool) {
+	if isTroubled {
+		t.ByChance++
+		t.addShare(code, Share{1, 1})
+	} else {
+		t.addShare(code, Share{1, 0})
+	}
+}
+
+func (t *Trouble) addShare(code string, more Share) {
+	if t.Shares == nil {
+		t.Shares = map[string]Share{}
+	}
+	t.Shares[code] = Share{t.Shares[code].Requests + more.Requests, t.Shares[code].Troubled + more.Troubled}
 }
 
 // Outage is a time in which a service did not serve the plain request.
@@ -24,6 +54,8 @@ type Outage struct {
 	Reason  say.Phrase
 	Ended   bool
 	Before  []Sent
+	// IsExplained says that a request has been shown to cause it.
+	IsExplained bool `json:",omitzero"`
 }
 
 // Sent names a request by its case and in a few words.
@@ -35,7 +67,10 @@ type Sent struct {
 // Add counts more trouble in.
 func (t *Trouble) Add(more Trouble) {
 	t.Calls, t.ByChance, t.Lost = t.Calls+more.Calls, t.ByChance+more.ByChance, t.Lost+more.Lost
-	t.Outages = append(t.Outages, more.Outages...)
+	t.Outages, t.Suspects = append(t.Outages, more.Outages...), append(t.Suspects, more.Suspects...)
+	for code, share := range more.Shares {
+		t.addShare(code, share)
+	}
 }
 
 // In words the trouble of a run that made so many calls. It returns nil if there was none.

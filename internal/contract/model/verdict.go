@@ -26,6 +26,18 @@ func ExitCode(report *reports.Report) int {
 	return ExitPassed
 }
 
+// VerdictOf derives a run's verdict from its counts, and from what has kept it from being whole.
+func VerdictOf(report *reports.Report) reports.Verdict {
+	switch verdict := report.Counts.Verdict(); {
+	case report.Interrupted && verdict != reports.Nonconformant:
+		return reports.Incomplete
+	case report.Unsteady != nil && verdict == reports.Conformant:
+		return reports.Partial
+	default:
+		return verdict
+	}
+}
+
 // ReferenceNotice stands wherever the verdict of a run on the reference endpoint does.
 var ReferenceNotice = say.That("on the built-in REFERENCE endpoint: no real system was tested")
 
@@ -50,6 +62,9 @@ func VerdictNotice(report *reports.Report) say.Phrase {
 	}
 	if report.StoreUnseen {
 		notices = append(notices, say.That("(the client's store was not seen)"))
+	}
+	if codes := report.Unsteady; codes != nil {
+		notices = append(notices, say.That("(more than 1 request in 4 to %s met trouble)", strings.Join(codes, ", ")))
 	}
 	if report.DryRun {
 		notices = append(notices, say.That("(dry run: nothing was sent)"))

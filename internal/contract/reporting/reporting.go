@@ -55,10 +55,7 @@ func (d *Draft) In(language say.Language) *reports.Report {
 	for _, service := range d.Services {
 		report.Services = append(report.Services, service.in(language, d.Cases))
 	}
-	report.Causes, report.Verdict = causes.Of(&report, language), report.Counts.Verdict()
-	if report.Interrupted && report.Verdict != reports.Nonconformant {
-		report.Verdict = reports.Incomplete
-	}
+	report.Causes, report.Verdict = causes.Of(&report, language), model.VerdictOf(&report)
 	if d.RequiresComplete && report.Verdict == reports.Partial && !report.DryRun {
 		report.Gate = append(report.Gate, language.Say("a complete run is required, and this one is partial: %s", model.Tally(report.Counts)))
 	}

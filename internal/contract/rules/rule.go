@@ -36,7 +36,10 @@ type Rule struct {
 }
 
 // Revision grows with every change to what the rules find, so that verify knows a report that other rules made.
-const Revision = 4
+const Revision = 5
+
+// SinceControls is the first revision in which a page or a Fault counts only after a control.
+const SinceControls = 5
 
 // Reconstructed is the source of a requirement that only our own reconstruction of a schema makes.
 const Reconstructed = "XSD, reconstructed"

@@ -43,6 +43,7 @@ const (
 	WayOutage    = "outage"
 	WayOwnError  = "own-error"
 	WayWarning   = "warning"
+	WayPage      = "page"
 	WayAccepted  = "accepted "
 )
 
@@ -52,6 +53,12 @@ const (
 	WayHanging    = "hanging"
 	WayBlocked    = "blocked"
 	WayBringsDown = "brings-down"
+)
+
+// The ways in which trouble that passes is still worth a warning, besides its share of the calls.
+const (
+	WayOneKind = "one-kind"
+	WayOutages = "outages"
 )
 
 // The ways in which the queue goes wrong.

@@ -32,8 +32,16 @@ func (c *Console) Cause(number int, cause reports.Cause) {
 		c.labelled("cases", c.someOf(names))
 	}
 	if c.Again != nil && cause.Example.Case != "" {
-		c.labelled("again", c.Again(cause.Example.Case))
+		c.labelled("again", c.Again(CaseToRepeat(cause.Example.Case, cause.Example.Finding)))
 	}
+}
+
+// CaseToRepeat returns the case that shows a finding again. It returns "" if that takes the whole run.
+func CaseToRepeat(id string, finding reports.Finding) string {
+	if finding.WholeRun {
+		return ""
+	}
+	return id
 }
 
 func (c *Console) labelled(wording, text string) {

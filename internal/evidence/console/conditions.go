@@ -20,6 +20,12 @@ func Sittings(report *reports.Report, l say.Language) (lines []string) {
 		}
 		took := say.Span(sitting.Finished.Sub(sitting.Started))
 		lines = append(lines, l.Say("Sitting %d: %s, %s, %s.", i+1, l.Moment(sitting.Started.In(xstime.Prague())), took, line))
+		if sitting.SuiteVersion != report.SuiteVersion {
+			lines[i] += " " + l.Say("It was run by egoncheck %s.", sitting.SuiteVersion)
+		}
+	}
+	if lines != nil {
+		lines = append(lines, l.Say("The sittings may have met different builds of the system, and no case was run again to find out."))
 	}
 	return lines
 }

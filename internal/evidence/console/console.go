@@ -19,7 +19,7 @@ import (
 // Console shows a run as it goes.
 type Console struct {
 	*terminal.Terminal
-	// Out is the run's folder, or "". Again returns the line that runs one case again, and may be nil.
+	// Out is the run's folder, or "". Again returns the line that runs one case again, or all for "". It may be nil.
 	Out   string
 	Again func(caseID string) string
 
@@ -110,7 +110,7 @@ func (c *Console) Block(result *reports.Case) string {
 		line("exchange", c.exchange(main))
 	}
 	if c.Again != nil {
-		line("again", c.Again(result.ID))
+		line("again", c.Again(CaseToRepeat(result.ID, main)))
 	}
 	return block.String()
 }

@@ -1,7 +1,9 @@
 package page
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"maps"
 	"net/http"
 	"path/filepath"
@@ -63,7 +65,9 @@ func (p Page) Excerpts(result reports.Case) (excerpts []Excerpt, err error) {
 		if err != nil {
 			return nil, err
 		}
-		excerpts = append(excerpts, *excerpt)
+		if excerpt != nil {
+			excerpts = append(excerpts, *excerpt)
+		}
 	}
 	return excerpts, nil
 }
@@ -76,11 +80,13 @@ func (p Page) Example(cause reports.Cause) (*Excerpt, error) {
 	return p.excerpt(cause.Example.Case, []reports.Finding{cause.Example.Finding}, rowsOfExample)
 }
 
-// excerpt shows the exchange that these findings are about.
+// excerpt shows the exchange that these findings are about. It returns nil for one that a full disk did not take.
 func (p Page) excerpt(caseID string, findings []reports.Finding, mostRows int) (*Excerpt, error) {
 	stem := findings[0].Exchange
 	saved, err := runfolder.Load(filepath.Join(p.Folder, stem), p.Limit)
-	if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
 		return nil, err
 	}
 	var inRequest, inResponse []reports.Finding
@@ -117,7 +123,9 @@ func (p Page) otherAnswer(findings []reports.Finding, mostRows int) (*Listing, e
 	}
 	other := findings[at].Other
 	saved, err := runfolder.Load(filepath.Join(p.Folder, other.Exchange), p.Limit)
-	if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
 		return nil, err
 	}
 	marked := []reports.Finding{{Line: other.Line, XPath: other.XPath}}

@@ -67,12 +67,12 @@ func (p Page) WorstFirst() []reports.Case {
 	})
 }
 
-// AgainFor returns the line that runs a case again, or "".
-func (p Page) AgainFor(id string) string {
+// AgainFor returns the line that shows a finding of a case again, or "".
+func (p Page) AgainFor(id string, finding reports.Finding) string {
 	if p.Again == nil {
 		return ""
 	}
-	return p.Again(id)
+	return p.Again(console.CaseToRepeat(id, finding))
 }
 
 // Configuration returns the redacted configuration, indented.
@@ -82,6 +82,9 @@ func (p Page) Configuration() string {
 	_ = json.Indent(&indented, p.Config, "", "  ")
 	return indented.String()
 }
+
+// AgainForCase is AgainFor for the main finding of a case.
+func (p Page) AgainForCase(c reports.Case) string { return p.AgainFor(c.ID, console.MainFinding(&c)) }
 
 // SittingLines names each sitting of a run that had several.
 func (p Page) SittingLines() []string { return console.Sittings(p.Report, p.Lang) }

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path"
@@ -43,8 +44,13 @@ func (f *Folder) AddToJournal(process int, line []byte) error {
 		if err != nil {
 			return err
 		}
+		end, _ := file.Seek(0, io.SeekEnd)
 		_, err = file.Write(append(line, '\n'))
-		return errors.Join(err, file.Close())
+		if err = errors.Join(err, file.Close()); err != nil {
+			// A full disk has left half a line, which would spoil the next one too.
+			_ = os.Truncate(name, end)
+		}
+		return err
 	})
 }
 
@@ -112,6 +118,17 @@ func (f *Folder) readJournals() (sittings [][][]byte, err error) {
 	return sittings, nil
 }
 
+// HasSaved reports whether an earlier sitting has saved the whole of an exchange.
+func (f *Folder) HasSaved(stem string) bool {
+	return slices.ContainsFunc([]string{f.dir, f.Staging()}, func(root string) bool { return isWhole(filepath.Join(root, stem+RecordSuffix)) })
+}
+
+// isWhole goes by an exchange's record, which is written last.
+func isWhole(record string) bool {
+	text, _ := os.ReadFile(record)
+	return json.Valid(text)
+}
+
 // IsCommitted reports whether the last sitting of a reopened run has written its reports.
 func (f *Folder) IsCommitted() bool { return !exists(f.Staging()) }
 
@@ -127,8 +144,8 @@ func (f *Folder) Continue(sitting int) (stems []string, err error) {
 		if !IsExchangeFile(name) {
 			return nil
 		}
-		// A record is written last. If it is missing or cut short, the sitting was killed while it saved this exchange.
-		if record, _ := os.ReadFile(filepath.Join(f.Staging(), RecordOf(name))); !json.Valid(record) {
+		// The sitting may have been killed while it saved this exchange.
+		if !isWhole(filepath.Join(f.Staging(), RecordOf(name))) {
 			return os.Remove(filepath.Join(f.Staging(), name))
 		}
 		if stem, isRecord := strings.CutSuffix(name, RecordSuffix); isRecord {

@@ -122,8 +122,10 @@ func keyDefects() []Variant {
 			})),
 		advisory("e208-any-later-day", "takes any day on which the agenda is valid", "E208/meaning/keys-from-data",
 			given("E208", "DatumPlatnostiAgendyOd", func(c *call, day *node) {
-				if validFrom := c.Data.Agendas[0].ValidFrom; c.Parameter("KodAgendy").Value() == c.Data.Agendas[0].Code && day.Value() > validFrom {
-					day.Text = validFrom
+				for _, agenda := range c.Data.Agendas[:min(len(c.Data.Agendas), 1)] {
+					if c.Parameter("KodAgendy").Value() == agenda.Code && day.Value() > agenda.ValidFrom {
+						day.Text = agenda.ValidFrom
+					}
 				}
 			})),
 		defect("g15-longer-context", "takes a longer code for the context that it starts with", "G15/meaning/no-patterns",

@@ -57,7 +57,7 @@ func responseDefects() []Variant {
 			enveloped(every, func(c *call) { c.Response.Parent.Append(xmltree.Leaf("urn:example:debug", "Trace", "ok")) })),
 		defect("fault-without-text", "leaves faultstring out of a Fault", "*/protocol/must-understand",
 			enveloped(every, func(c *call) { c.Response.Child("faultstring").Remove() })),
-		defect("html-error-page", "answers invalid requests with an HTML page", "*/edge/*/too-long", written(every, func(c *call) {
+		advisory("html-error-page", "answers invalid requests with an HTML page", "*/edge/*/too-long", written(every, func(c *call) {
 			if len(c.Violations) > 0 {
 				c.Reply = reference.Reply{Status: http.StatusInternalServerError,
 					Header: http.Header{"Content-Type": {"text/html"}}, Body: []byte("<html><title>Runtime Error</title></html>")}

@@ -28,7 +28,12 @@ func gatewayPage(status int, when func(*call) bool) hook {
 }
 
 func inHeader(entry func() *node) hook {
-	return enveloped(every, func(c *call) { c.Envelope.Child("Header").Append(entry()) })
+	return enveloped(every, func(c *call) {
+		// Another defect may have taken the envelope away.
+		if header := c.Envelope.Child("Header"); header != nil {
+			header.Append(entry())
+		}
+	})
 }
 
 // inRequestHeader runs on each entry of the request's SOAP Header.

@@ -1,13 +1,16 @@
 package ginkgorun_test
 
 import (
+	"net/http"
 	"regexp"
 	"strings"
 	"testing"
 
 	. "github.com/onsi/gomega"
 
+	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/reports"
 )
 
 func TestOneCauseFitsOneScreen(t *testing.T) {
@@ -37,4 +40,27 @@ func TestCzechLeavesNoEnglishOnTheConsoleAndNoCzechInTheData(t *testing.T) {
 	NewWithT(t).Expect(regexp.MustCompile(` (the|is|of|and|with|not|an|for|in|at) .*`).FindAllString(withoutCommands, 5)).To(BeEmpty())
 	NewWithT(t).Expect(got.Console).To(ContainSubstring("Délka hodnot se nekontroluje"))
 	NewWithT(t).Expect(got.Causes).To(ContainElement(HaveField("Title", "The length of values is not checked")))
+}
+
+func TestARepeatedIDFailsOneCaseWhicheverCasesRun(t *testing.T) {
+	g, out := NewWithT(t), t.TempDir()
+	const fresh = "E105/header/fresh-transaction-id"
+	url := serve(t, bent(t, []string{"pooled-transaction-ids", "clock-in-utc-labelled-local"}, nil), nil).URL
+	got := run(t, "endpoint", url, "case", "E105/meaning", "out", out)
+	g.Expect(got.Counts.Failed).To(Equal(1))
+	g.Expect(got.of(fresh).Outcome).To(Equal(reports.Failed))
+	g.Expect(got.Console).To(MatchRegexp(`again +egoncheck run --endpoint \S+ --case E105/meaning\n`), "the case alone would pass")
+	g.Expect(verified(t, out)).To(BeEmpty())
+	g.Expect(run(t, "endpoint", url, "case", "E105/meaning", "skip", fresh).Exit).To(BeZero())
+}
+
+func TestWhatOnlyTheSurveyShowsIsReported(t *testing.T) {
+	server := serve(t, reference.New(), func(n int, w http.ResponseWriter, r request) bool {
+		if n == 2 {
+			bent(t, []string{"soap-12-content-type"}, nil).ServeHTTP(w, r.Request)
+		}
+		return n == 2
+	})
+	NewWithT(t).Expect(run(t, "endpoint", server.URL, "case", "E105/example,E105/status").of(example).Findings).
+		To(ConsistOf(HaveField("Rule", "http/content-type")))
 }

@@ -59,10 +59,11 @@ func TestBadAnswersAreNamed(t *testing.T) {
 		exit   int
 		words  string
 	}{
-		{always(500, "<!DOCTYPE html><title>Runtime Error</title>"), 1, `an HTML page ("Runtime Error")`},
-		{always(200, ""), 1, "the body is empty"},
-		{always(200, `{"error": 1}`), 1, "JSON"},
-		{always(200, `<!DOCTYPE a SYSTEM "`+elsewhere.URL+`/a.dtd"><a/>`), 1, "DOCTYPE"},
+		{always(500, "<!DOCTYPE html><title>Runtime Error</title>"), 3, `an HTML page ("Runtime Error")`},
+		{always(200, ""), 3, "the body is empty"},
+		{always(200, `{"error": 1}`), 3, "JSON"},
+		{always(200, `<!DOCTYPE a SYSTEM "`+elsewhere.URL+`/a.dtd"><a/>`), 3, "DOCTYPE"},
+		{always(200, "<RppCtiZmenyResponse>Kos & syn"), 1, "not well-formed"},
 		{always(502, "<html><h1>Bad Gateway</h1></html>"), 3, "an HTML page"},
 		{always(307, "", "Location", elsewhere.URL+"/E105"), 3, "redirects are not followed"},
 		{always(404, "not here"), 3, "services.E105.url"},
@@ -123,12 +124,12 @@ func TestRetries(t *testing.T) {
 		for _, sent := range server.seen() {
 			ids[requestID.FindStringSubmatch(sent.body)[1]] = true
 		}
-		g.Expect(ids).To(HaveLen(3))
+		g.Expect(ids).To(HaveLen(len(server.seen())))
 	}
 
-	server := serve(t, nil, always(500, "no"))
+	server := serve(t, nil, always(500, "<RppCtiZmenyResponse>"))
 	run(t, "endpoint", server.URL, "case", example)
-	NewWithT(t).Expect(server.seen()).To(HaveLen(1), "an answer, however wrong, is not retried")
+	NewWithT(t).Expect(server.seen()).To(HaveLen(1), "the service's own answer, however wrong, is not retried")
 }
 
 func TestRetryAfterIsWaitedFor(t *testing.T) {

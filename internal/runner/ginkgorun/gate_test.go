@@ -1,15 +1,17 @@
 package ginkgorun_test
 
 import (
+	"maps"
 	"net/http"
 	"path/filepath"
-	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
 
 	. "github.com/onsi/gomega"
 
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/runner/plan"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
@@ -78,22 +80,30 @@ func TestALaterCaseThatPassesUnderAnOldPatternFailsNoGate(t *testing.T) {
 	g.Expect(gate("E105/protocol/chunked")).To(HaveLen(1))
 }
 
-func TestTheCasesOfTheFirstReleaseAreAllThere(t *testing.T) {
+func TestEachCaseKnowsSinceWhenItExists(t *testing.T) {
 	planned, err := plan.Build(settings(t))
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
-	stored, err := reports.Read(filepath.Join(testkit.Root(), "tools/egoncheck/testdata/format1/run/report.json"))
+	first, err := reports.Read(filepath.Join(testkit.Root(), "tools/egoncheck/testdata/format1/run/report.json"))
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
-	released := stored.LeftOut
-	for _, c := range stored.Cases {
-		released = append(released, c.ID)
+	released := map[string]int{}
+	for _, c := range first.Cases {
+		released[c.ID] = 0
 	}
-	var unmarked []string
+	for _, id := range first.LeftOut {
+		released[id] = 0
+	}
+	maps.DeleteFunc(released, func(id string, _ int) bool { return strings.Contains(id, "/pack/") })
+	for line := range strings.Lines(testkit.Read(t, "testdata", "released-cases.txt")) {
+		revision, id, _ := strings.Cut(strings.TrimSpace(line), " ")
+		released[id], _ = strconv.Atoi(revision)
+	}
 	for _, c := range planned.Catalogue {
-		if !c.IsLater {
-			unmarked = append(unmarked, c.ID)
+		due, isReleased := released[c.ID]
+		if !isReleased {
+			due = rules.Revision
 		}
+		NewWithT(t).Expect(c.Since).To(Equal(due), "mark %s with AddedIn", c.ID)
+		delete(released, c.ID)
 	}
-	released = slices.DeleteFunc(released, func(id string) bool { return strings.Contains(id, "/pack/") })
-	NewWithT(t).Expect(slices.Sorted(slices.Values(unmarked))).
-		To(Equal(slices.Sorted(slices.Values(released))), "mark a new case with AddedLater")
+	NewWithT(t).Expect(released).To(BeEmpty(), "a released case has to stay")
 }

@@ -117,6 +117,9 @@ func (s *Suite) conclude(result *testcase.Result) {
 
 	screen, language := s.run.console, s.language()
 	settled, _, outdated := s.run.Known.Settle([]*testcase.Result{result})
+	if settled[0].Outcome == reports.Failed && !s.ownConsole {
+		settled = s.settleWithOthers(result)
+	}
 	shown := settled[0].In(language)
 	if s.ownConsole {
 		screen.Finished(&shown)
@@ -133,6 +136,20 @@ func (s *Suite) conclude(result *testcase.Result) {
 		// An obstacle fails one spec and not every spec. The verdict at the end counts them all.
 		ginkgo.Skip(fmt.Sprintf("%s: %s", shown.Outcome, say.Safe(shown.Reason)))
 	}
+}
+
+// settleWithOthers is for a failure that an older known failure may excuse through their common cause.
+func (s *Suite) settleWithOthers(result *testcase.Result) []model.Case {
+	together := []*testcase.Result{result}
+	for _, id := range s.run.Known.MayBeExcusedWith(result) {
+		if s.results[id] != nil {
+			together = append(together, s.results[id])
+		} else if slices.Contains(testcase.IDs(s.run.Selected), id) {
+			ginkgo.Skip(s.language().Say("it has failed, and the end of the run will show whether that is a known failure"))
+		}
+	}
+	settled, _, _ := s.run.Known.Settle(together)
+	return settled
 }
 
 // failAt gives Ginkgo the line that asserted. It takes only a line that is on the stack, so a pack's goes in the text.

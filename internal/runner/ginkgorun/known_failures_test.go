@@ -98,7 +98,7 @@ func TestPruningKeepsCommentsAndWhatWasNotShownToPass(t *testing.T) {
 		var left knownfailures.List
 		g.Expect(yamlfile.Read(file, &left)).Error().NotTo(HaveOccurred())
 		g.Expect(left.Entries).To(Equal([]knownfailures.Entry{
-			{Case: "E303/status", Reason: "b", Expires: "2999-01-01", Faults: []knownfailures.Fault{{Cases: []string{pastDate}}}}, {Case: "E105", Reason: "c"},
+			{Case: "E303/status", Reason: "b", Expires: "2999-01-01", Revision: 1, Faults: []knownfailures.Fault{{Cases: []string{pastDate}}}}, {Case: "E105", Reason: "c"},
 		}), name)
 	}
 }

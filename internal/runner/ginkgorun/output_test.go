@@ -147,5 +147,5 @@ cases = [case for suite in junitparser.JUnitXml.fromfile(sys.argv[1]) for case i
 kinds = [type(result).__name__ for case in cases for result in case.result]
 print(len(cases), len({case.name for case in cases}), kinds.count("Failure"), kinds.count("Skipped"))`
 	output, err := exec.Command(testkit.Python(t, "junitparser"), "-c", read, filepath.Join(out, "junit.xml")).CombinedOutput()
-	g.Expect(string(output), err).To(Equal("7 7 5 1\n"))
+	g.Expect(string(output), err).To(Equal("7 7 4 1\n"))
 }

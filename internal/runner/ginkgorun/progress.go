@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/runner/sender"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
@@ -85,7 +86,7 @@ func (r *Run) showProgress(known map[string]*testcase.Result) {
 }
 
 // showWait gives a line to each outage, and counts the time on the progress line.
-func (r *Run) showWait(wait testcase.Wait) {
+func (r *Run) showWait(wait sender.Wait) {
 	const worthALine = 2 * time.Second
 	if wait.Waited+wait.Pause > worthALine && !wait.Since.Equal(r.announced) {
 		r.announced = wait.Since

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/availability"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
@@ -28,18 +29,18 @@ type ending struct {
 	isUnfinished bool
 	cases        []model.Case
 	leftOut      []string
-	baselines    model.Exchanges
-	trouble      model.Trouble
-	calls        int
-	gate         []say.Phrase
-	excused      []reports.Excuse
+	// sent holds all exchanges, and baselines those that belong to no case.
+	sent, baselines model.Exchanges
+	trouble         model.Trouble
+	gate            []say.Phrase
+	excused         []reports.Excuse
 	// fromReference lists the services for which our own serve answered.
 	fromReference  []string
 	hasRealAnswers bool
 }
 
 func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending {
-	e := &ending{Run: r, finished: time.Now(), interrupted: interrupted, baselines: r.journal.Strays, calls: len(r.journal.Strays)}
+	e := &ending{Run: r, finished: time.Now(), interrupted: interrupted, baselines: r.journal.Strays, sent: slices.Clone(r.journal.Strays)}
 	sitting := reports.Sitting{Started: r.started, Finished: e.finished, SuiteVersion: version.String(), CutShort: interrupted}
 	for _, selected := range r.Selected {
 		result := results[selected.ID]
@@ -61,6 +62,7 @@ func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending
 		e.sittings = append(e.sittings, sitting)
 	}
 	r.blameRepeatedIDs(results)
+	r.blameWhatOnlyBaselinesShow(results)
 	var ran []*testcase.Result
 	for _, known := range r.Catalogue {
 		result := results[known.ID]
@@ -69,7 +71,7 @@ func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending
 			continue
 		}
 		ran, e.baselines = append(ran, result), append(e.baselines, result.Baselines...)
-		e.calls += len(result.Exchanges) + len(result.Baselines)
+		e.sent = append(append(e.sent, result.Exchanges...), result.Baselines...)
 		e.trouble.Add(result.Trouble)
 	}
 	slices.SortStableFunc(e.trouble.Outages, func(a, b model.Outage) int { return a.Started.Compare(b.Started) })
@@ -84,14 +86,15 @@ func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending
 func (e *ending) in(language say.Language) *reports.Report {
 	c := e.Config
 	facts := reports.Report{
-		DryRun: c.DryRun, Interrupted: e.interrupted, System: c.System, Endpoint: e.endpoint(), Reproduce: c.Command(""), Config: c.Redacted(),
+		DryRun: c.DryRun, Interrupted: e.interrupted, System: c.System, Endpoint: e.endpoint(), Reproduce: c.Command(), Config: c.Redacted(),
 		Started: e.sittings[0].Started, Finished: e.sittings[len(e.sittings)-1].Finished,
 		LeftOut: e.leftOut, Scope: e.Scope, WithoutStatusTable: e.WithoutStatusTable(), Excused: e.excused,
+		Unsteady: availability.TooUnsteady(&e.trouble),
 	}
 	if facts.Reference = c.Reference || e.fromReference != nil; e.hasRealAnswers {
 		facts.ReferenceServices = e.fromReference
 	}
-	if facts.Trouble = e.trouble.In(language, e.calls); len(e.sittings) > 1 {
+	if facts.Trouble = e.trouble.In(language, len(e.sent)); len(e.sittings) > 1 {
 		facts.Sittings = e.sittings
 	}
 	if (e.isUnfinished || e.interrupted) && c.Out != "" && !c.DryRun {

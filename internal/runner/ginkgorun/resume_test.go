@@ -117,9 +117,7 @@ func TestAChangedFolderOrOtherRulesAreRefused(t *testing.T) {
 	testkit.Write(t, out, journal, strings.Replace(testkit.Read(t, out, journal), `"rules_revision":`, `"rules_revision":9`, 1))
 	g.Expect(refusalToResume(t, out, flags...)).To(MatchError(ContainSubstring("does not match its checksum")))
 
-	killed := t.TempDir()
-	g.Expect(os.CopyFS(filepath.Join(killed, runfolder.Staging, runfolder.Exchanges), os.DirFS(filepath.Join(out, runfolder.Exchanges)))).
-		To(Succeed())
+	killed, _ := asKilled(t, out)
 	g.Expect(refusalToResume(t, killed, flags...)).To(MatchError(ContainSubstring("other rules")))
 }
 
@@ -146,4 +144,52 @@ func TestARequestThatMayWriteIsNeverRepeated(t *testing.T) {
 	g.Expect(execute(t.Context(), t, resuming(t, out, flags...)).Cases).
 		To(HaveExactElements(HaveField("Reason", ContainSubstring("may write")), HaveField("Outcome", reports.Passed)))
 	g.Expect(server.seen()).To(HaveLen(2))
+}
+
+func TestASittingWithAnotherSheetIsRefused(t *testing.T) {
+	folder := t.TempDir()
+	testkit.Write(t, folder, "rows.csv", "agenda;due\nA115;A115\n")
+	pack := testkit.Write(t, folder, "pack.yaml", `{service: E303, cases: [{id: ours, title: serves, source: plan, rows: rows.csv,
+  steps: [{set: {KodAgendy: "${agenda}"}, expect: {xpath: [{path: //KodAgendy, equals: "${due}"}]}}]}]}`)
+	out, flags := interruptedRun(t, "pack", pack)
+	testkit.Write(t, folder, "rows.csv", "agenda;due\nA115;A110\n")
+	NewWithT(t).Expect(refusalToResume(t, out, flags...)).To(MatchError(ContainSubstring("rows or request now has other content")))
+}
+
+// asKilled returns a copy of a run's folder as it was before its reports were written.
+func asKilled(t *testing.T, out string) (killed, exchanges string) {
+	killed = t.TempDir()
+	exchanges = filepath.Join(killed, runfolder.Staging, runfolder.Exchanges)
+	NewWithT(t).Expect(os.CopyFS(exchanges, os.DirFS(filepath.Join(out, runfolder.Exchanges)))).To(Succeed())
+	return killed, exchanges
+}
+
+func TestCasesThatAFullDiskDidNotTakeRunAgainUnlessTheyFailed(t *testing.T) {
+	g, out, server := NewWithT(t), t.TempDir(), serve(t, bent(t, []string{"apostrophe-breaks"}, nil), nil)
+	flags := []string{"endpoint", server.URL, "case", "E105/header"}
+	first := run(t, append(flags, "out", out)...)
+	killed, exchanges := asKilled(t, out)
+	for _, id := range []string{awkwardText, "E105/header/czech-text"} {
+		g.Expect(os.RemoveAll(filepath.Join(exchanges, id))).To(Succeed())
+	}
+	second := execute(t.Context(), t, resuming(t, killed, flags...))
+	g.Expect(second.Counts).To(Equal(first.Counts))
+	g.Expect(second.of(awkwardText)).To(And(HaveField("Outcome", reports.Failed), HaveField("Exchanges", BeEmpty())))
+	g.Expect(second.Sittings).To(HaveExactElements(HaveField("Cases", len(first.Cases)-1), HaveField("Cases", 1)))
+	g.Expect(verified(t, killed)).To(BeEmpty())
+	g.Expect(testkit.Read(t, killed, runfolder.ReportHTML)).To(MatchRegexp(`(?s)paper signing.*may have met different builds`))
+}
+
+// The journal is that of 8d609cb, which met a maintenance page and was then killed.
+func TestTheJournalOfAnEarlierReleaseIsContinued(t *testing.T) {
+	g, out := NewWithT(t), t.TempDir()
+	g.Expect(os.CopyFS(filepath.Join(out, runfolder.Staging), os.DirFS("testdata/journal1"))).To(Succeed())
+	url := serve(t, reference.New(), nil).URL
+	const journal = runfolder.Staging + "/exchanges/_journal/001-001.jsonl"
+	testkit.Write(t, out, journal, strings.ReplaceAll(testkit.Read(t, out, journal), "http://127.0.0.1:8034", url))
+	got := execute(t.Context(), t, resuming(t, out, "endpoint", url, "case", "G15/edge/ZadatelInfo.Ais/*st"))
+	g.Expect(got.Cases).To(HaveEach(HaveField("Outcome", reports.Passed)))
+	g.Expect(got.Sittings).To(HaveExactElements(HaveField("Cases", 1), HaveField("Cases", len(got.Cases)-1)))
+	g.Expect(got.Console).To(ContainSubstring("It was run by egoncheck 8d609cb"))
+	g.Expect(verified(t, out)).To(BeEmpty())
 }

@@ -63,7 +63,7 @@ func Of(planned *plan.Plan, out io.Writer) (*Run, error) {
 		return nil, err
 	}
 	r := &Run{Plan: planned, console: console.New(out, c.Language()), started: time.Now(), stopReference: func() {}}
-	r.console.Out, r.console.Again = c.Out, c.Command
+	r.console.Out, r.console.Again = c.Out, c.Again
 	r.console.ShowSchemas, r.console.Verbose = c.Schemas != nil, c.Verbose
 	if r.journal.Strict = c.Strict; c.Out != "" {
 		r.settings = sittings.SettingsOf(planned)
@@ -167,7 +167,7 @@ func (r *Run) finish(results map[string]*testcase.Result, interrupted bool) (*re
 	}
 	var err error
 	if folder := r.Session.Folder; folder != nil {
-		err = publish.Run(folder, english, page.Page{Report: shown, Lang: c.Language(), Limit: c.Limit(), Again: c.Command})
+		err = publish.Run(folder, english, page.Page{Report: shown, Lang: c.Language(), Limit: c.Limit(), Again: c.Again})
 	}
 	r.shown = shown
 	if err == nil {

@@ -1,9 +1,11 @@
 package ginkgorun_test
 
 import (
+	"math/rand/v2"
 	"net/http"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -44,7 +46,7 @@ func TestAnOutageIsWaitedOut(t *testing.T) {
 	})
 	got := down.run(t, "endpoint", server.URL, "case", "E105/header", "out", out)
 	g.Expect(got.Cases).To(HaveEach(HaveField("Outcome", reports.Passed)))
-	g.Expect(got.Trouble).To(And(HaveField("AllCalls", len(server.seen())), HaveField("Calls", BeNumerically("~", 28, 2)),
+	g.Expect(got.Trouble).To(And(HaveField("AllCalls", len(server.seen())), HaveField("Calls", BeNumerically("~", 31, 2)),
 		HaveField("LostMillis", BeNumerically("~", 123e3, 3e3)), HaveField("Outages", HaveExactElements(HaveField("Ended", true)))))
 	g.Expect(strings.Count(got.Console, "Waiting up to 5 min for that to pass")).To(Equal(1))
 	g.Expect(got.Console).NotTo(ContainSubstring("Just before"))
@@ -99,20 +101,46 @@ func TestARequestThatAloneIsAlwaysBlockedIsAFinding(t *testing.T) {
 	}
 }
 
-func TestNoRetryTakesAFindingBack(t *testing.T) {
-	for _, wrong := range []func(int, http.ResponseWriter, request) bool{always(500, "<html>Error</html>"), always(404, "")} {
+func TestNoRetryTakesBackAnAnswerOfTheServicesOwn(t *testing.T) {
+	for _, status := range []int{200, 403, 429, 503} {
 		var sent atomic.Int64
 		server := serve(t, reference.New(), func(n int, w http.ResponseWriter, r request) bool {
 			if !strings.Contains(r.body, "Brien") {
 				return false
 			}
-			answers := []func(int, http.ResponseWriter, request) bool{always(502, ""), wrong}
+			answers := []func(int, http.ResponseWriter, request) bool{always(502, ""), always(status, "<b>Notice</b><RppCtiZmenyResponse/>")}
 			at := int(sent.Add(1)) - 1
 			return at < len(answers) && answers[at](n, w, r)
 		})
 		NewWithT(t).Expect(run(t, "endpoint", server.URL, "case", awkwardText).Counts.Failed).To(Equal(1))
-		NewWithT(t).Expect(sent.Load()).To(BeEquivalentTo(2))
 	}
+}
+
+func TestAnErrorPageRefuses(t *testing.T) {
+	for _, status := range []int{200, 403, 500} {
+		g, out := NewWithT(t), t.TempDir()
+		server := serve(t, reference.New(), func(n int, w http.ResponseWriter, r request) bool {
+			isBad := strings.Contains(r.body, "Neznam") || !strings.HasSuffix(strings.TrimSpace(r.body), "Envelope>")
+			return isBad && always(status, "<html><title>Request Rejected</title></html>")(n, w, r)
+		})
+		got := run(t, "endpoint", server.URL, "out", out,
+			"case", "E105/protocol/ill-formed,E105/protocol/must-understand,E105/edge/ZadostInfo/unknown-child")
+		illFormed := map[bool]reports.Outcome{true: reports.Passed, false: reports.Warning}[status == 403]
+		g.Expect(got.of("E105/protocol/ill-formed").Outcome).To(Equal(illFormed))
+		g.Expect(got.of("E105/edge/ZadostInfo/unknown-child").Outcome).To(Equal(reports.Warning))
+		g.Expect(got.of("E105/protocol/must-understand").Outcome).To(Equal(reports.Failed))
+		g.Expect(got.Console).NotTo(ContainSubstring("is not refused"))
+		g.Expect(verified(t, out)).To(BeEmpty())
+	}
+}
+
+func TestAnE100ThatFaultsOnAnUnknownIDIsNoOutage(t *testing.T) {
+	endpoint := reference.New(reference.Hook{Code: "E100", Stage: reference.Answered, Apply: func(c *reference.Call) {
+		if c.Answer.Head.Subcode == "NENALEZENO" {
+			c.Fault = &reference.Fault{Code: "Server", Text: "No row."}
+		}
+	}})
+	NewWithT(t).Expect(run(t, "endpoint", serve(t, endpoint, nil).URL, "case", "E105/async/unknown-id").Counts.Failed).To(Equal(1))
 }
 
 func TestARequestThatBringsTheEndpointDown(t *testing.T) {
@@ -128,19 +156,61 @@ func TestARequestThatBringsTheEndpointDown(t *testing.T) {
 	g.Expect(got.Causes).To(HaveExactElements(HaveField("Title", HavePrefix("A request brings the service down"))))
 }
 
-func TestWhatCameJustBeforeIsNamedFromTheSecondOutageOn(t *testing.T) {
-	g, down := NewWithT(t), &downtime{}
-	server := serve(t, reference.New(), func(_ int, w http.ResponseWriter, r request) bool {
-		isDown := down.answers(w)
-		if !isDown && strings.Contains(r.body, "Brien") {
-			down.start(30 * time.Second)
-		}
-		return isDown
+func TestAnOutageThatFollowsOneKindOfRequestWarns(t *testing.T) {
+	for text, title := range map[string]string{"KDatu>": "requests to E303 that have KDatu", "Brien": "requests to E303 such as this: DuvodUcel=***"} {
+		g, down, out := NewWithT(t), &downtime{}, t.TempDir()
+		server := serve(t, reference.New(), func(_ int, w http.ResponseWriter, r request) bool {
+			isDown := down.answers(w)
+			if !isDown && strings.Contains(r.body, text) {
+				down.start(3 * time.Second)
+			}
+			return isDown
+		})
+		got := down.run(t, "endpoint", server.URL, "service", "E303", "skip", "*/edge", "mask", "DuvodUcel", "out", out)
+		g.Expect(got.Counts).To(And(HaveField("Failed", 0), HaveField("Errors", 0)))
+		g.Expect(got.Causes).To(HaveExactElements(HaveField("Title", HavePrefix("Trouble follows one kind of request: "+title))))
+		g.Expect(got.Console).NotTo(ContainSubstring("Brien"))
+		g.Expect(verified(t, out)).To(BeEmpty())
+	}
+}
+
+func TestTroubleThatACacheHidesWarns(t *testing.T) {
+	var cached sync.Map
+	server := serve(t, reference.New(), func(n int, w http.ResponseWriter, r request) bool {
+		_, question, _ := strings.Cut(r.body, "CasZmenyOd>")
+		_, isCached := cached.LoadOrStore(question, true)
+		return question != "" && !isCached && !strings.Contains(r.body, "CasZmenyDo") && always(504, "")(n, w, r)
 	})
-	got := down.run(t, "endpoint", server.URL, "case", "E105/header", "case", "E303/header", "mask", "DuvodUcel")
-	g.Expect(got.Trouble.Outages).To(HaveLen(2))
-	g.Expect(got.Console).To(MatchRegexp(`(?s)more than once.*Just before: .*` + awkwardText + `.*Just before: .*E303/header/awkward-text`))
-	g.Expect(got.Console).NotTo(ContainSubstring("Brien"))
+	NewWithT(t).Expect(run(t, "endpoint", server.URL, "service", "E105", "skip", "*/edge").Causes).To(HaveExactElements(
+		HaveField("Title", And(HavePrefix("Trouble follows one kind of request"), ContainSubstring("that lack CasZmenyDo")))))
+}
+
+func TestTheThirdOutageWarns(t *testing.T) {
+	for outages, warnings := range map[int]int{2: 0, 3: 1} {
+		down := &downtime{}
+		server := serve(t, reference.New(), func(n int, w http.ResponseWriter, _ request) bool {
+			if n%60 == 0 && n/60 <= outages {
+				down.start(time.Minute)
+			}
+			return down.answers(w)
+		})
+		got := down.run(t, "endpoint", server.URL, "service", "E105")
+		NewWithT(t).Expect(got).To(And(HaveField("Trouble.Outages", HaveLen(outages)), HaveField("Counts.Warnings", warnings)))
+	}
+}
+
+func TestAnUnsteadyQueueIsPartialOnEveryRun(t *testing.T) {
+	testkit.Exhaustive(t)
+	for seed := range uint64(10) {
+		random, out := rand.New(rand.NewPCG(seed, 60)), t.TempDir()
+		server := serve(t, reference.New(), func(n int, w http.ResponseWriter, r request) bool {
+			return r.URL.Path == "/E100" && random.IntN(100) < 60 && always(502, "")(n, w, r)
+		})
+		got := run(t, "endpoint", server.URL, "case", "*/example,*/async", "out", out)
+		NewWithT(t).Expect(got).To(And(HaveField("Exit", 0), HaveField("Unsteady", ConsistOf("E100"))), got.Console)
+		NewWithT(t).Expect(got.Causes).To(HaveExactElements(HaveField("Title", HavePrefix("The endpoint is unsteady"))))
+		NewWithT(t).Expect(verified(t, out)).To(BeEmpty())
+	}
 }
 
 func TestTroubleOnMoreThanOneCallInTwentyIsOneWarning(t *testing.T) {

@@ -139,7 +139,9 @@ func TestPassingTroubleChangesNoOutcome(t *testing.T) {
 					return true
 				})
 				jobs := strconv.Itoa(1 + 3*(round%2))
-				got := execute(t.Context(), t, settings(t, "endpoint", server.URL, "service", endpoint.service, "timeout", "500ms", "jobs", jobs),
+				// The two restarts may follow each other.
+				flags := []string{"endpoint", server.URL, "service", endpoint.service, "timeout", "500ms", "jobs", jobs, "patience", "10m"}
+				got := execute(t.Context(), t, settings(t, flags...),
 					func(r *ginkgorun.Run) { r.Session.Clock = &gateway.Clock })
 				if lines := verdictOf(got); !slices.Equal(lines, due) {
 					unexpected := slices.DeleteFunc(lines, func(line string) bool { return slices.Contains(due, line) })

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
-	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
@@ -28,8 +27,7 @@ type Entry struct {
 	Expires  string   `json:"expires,omitempty" doc:"the last day on which it is excused, as 2027-03-31"`
 	Symptoms []string `json:"symptoms,omitzero" doc:"excuse only the findings with these symptoms, as report.json names them"`
 	Faults   []Fault  `json:"faults,omitzero" doc:"excuse only these faults, each in its own cases"`
-	// predatesLaterCases says that the pattern may have been written before the cases that were added later.
-	predatesLaterCases bool
+	Revision int      `json:"revision,omitempty" doc:"the rules_revision of the release that wrote it; by default the oldest that could have"`
 }
 
 // Fault is one symptom at one place, with the cases that show it.
@@ -69,10 +67,6 @@ func (k *Entry) HasExpired(now time.Time) bool {
 	return k.Expires != "" && k.Expires < xstime.Day(now, 0)
 }
 
-// Means reports whether the entry is meant to cover a case that it matches. An old pattern does not cover a case that a later release has
-// added.
-func (k *Entry) Means(isLater bool) bool { return !isLater || !k.predatesLaterCases }
-
 // AllFaults returns the entry's faults. One that names none excuses any fault in its cases.
 func (k *Entry) AllFaults() []Fault {
 	if k.Faults == nil {
@@ -89,14 +83,6 @@ func (k *Entry) Expects(fault Fault, id string) bool {
 // Explains reports whether a finding is one that the entry means by one of its faults.
 func (k *Entry) Explains(fault Fault, finding reports.Finding) bool {
 	return fault.Is(finding) && (k.Symptoms == nil || slices.Contains(k.Symptoms, causes.SymptomOf(finding)))
-}
-
-// isForFormerFailure reports whether the entry is for a warning that earlier releases made a failure. The endpoint has not changed, so
-// its gate must not turn red.
-func (k *Entry) isForFormerFailure(finding reports.Finding) bool {
-	// Those releases may have called the element misspelt, so the place is enough.
-	isForIt := func(fault Fault) bool { return k.Explains(fault, finding) || fault.At == FaultOf(finding).At }
-	return judging.IsBeyondReconstruction(finding) && slices.ContainsFunc(k.AllFaults(), isForIt)
 }
 
 // Listing returns the entries that say that a case fails.

@@ -7,12 +7,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
-	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -22,15 +20,20 @@ type Gate struct {
 	config *config.Config
 	list   List
 	// cases holds the id of every case that exists, whether or not it runs.
-	cases   []string
-	started time.Time
+	cases []string
+	// since and changed hold, by id, the revision that added a case and the last one that changed it.
+	since, changed map[string]int
+	started        time.Time
 	// prunesOwnFile says that the run takes outdated entries out of its known failures, so they need not fail the gate.
 	prunesOwnFile bool
 }
 
 // Open reads the configured file, if there is one, and refuses a pattern that matches none of the cases.
 func Open(c *config.Config, cases []*testcase.Case) (*Gate, error) {
-	g := &Gate{config: c, cases: testcase.IDs(cases), started: time.Now()}
+	g := &Gate{config: c, cases: testcase.IDs(cases), since: map[string]int{}, changed: map[string]int{}, started: time.Now()}
+	for _, known := range cases {
+		g.since[known.ID], g.changed[known.ID] = known.Since, max(known.Since, known.Changed)
+	}
 	if c.KnownFailures == "" {
 		return g, nil
 	}
@@ -45,8 +48,7 @@ func Open(c *config.Config, cases []*testcase.Case) (*Gate, error) {
 	g.list, g.prunesOwnFile = f.known, missing == nil && err == nil && os.SameFile(pruned, own)
 	var problems []error
 	for i, entry := range f.known.Entries {
-		isOldMatch := func(c *testcase.Case) bool { return !c.IsLater && entry.Faults == nil && glob.Match(entry.Case, c.ID) }
-		f.known.Entries[i].predatesLaterCases = slices.ContainsFunc(cases, isOldMatch)
+		f.known.Entries[i].Revision = g.revisionOf(entry)
 		key := fmt.Sprint("known_failures.", i)
 		if err := testcase.CheckPattern(entry.Case, g.cases); err != nil {
 			problems = append(problems, f.keys.Errorf(key+".case", "%w", err))

@@ -28,6 +28,8 @@ func (g *Gate) prune(report *reports.Report) ([]say.Phrase, error) {
 		case left == nil:
 			changed[i], removed = nil, removed+1
 		default:
+			// Its new patterns would no longer show how old it is.
+			entry.Revision = g.revisionOf(entry)
 			entry.Faults, changed[i] = left, &entry
 		}
 	}

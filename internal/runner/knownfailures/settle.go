@@ -1,6 +1,7 @@
 package knownfailures
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -14,8 +15,9 @@ import (
 func (g *Gate) Settle(results []*testcase.Result) ([]model.Case, []reports.Excuse, []say.Phrase) {
 	var cases []model.Case
 	var all []settled
+	inherited := g.inherit(results)
 	for _, result := range results {
-		s := g.settle(result)
+		s := g.settle(result, inherited)
 		all, cases = append(all, s), append(cases, s.Case)
 	}
 	excused, problems := g.accountForKnown(all)
@@ -29,7 +31,7 @@ type settled struct {
 	excusedBy, outdated []*Entry
 }
 
-func (g *Gate) settle(result *testcase.Result) settled {
+func (g *Gate) settle(result *testcase.Result, inherited map[member]*Entry) settled {
 	s := settled{Case: result.Case}
 	if found := result.Findings.Outcome(g.config.Strict); found == reports.Failed || s.Outcome == "" {
 		s.Outcome = found
@@ -37,28 +39,28 @@ func (g *Gate) settle(result *testcase.Result) settled {
 	if s.Outcome == reports.Failed && result.Outcome == reports.Skipped {
 		s.Reason = say.Phrase{}
 	}
-	switch listing := g.list.Listing(s.ID); {
-	case listing == nil || s.Outcome == reports.Skipped || s.Outcome == reports.Error:
+	listing := g.list.Listing(s.ID)
+	switch {
+	case s.Outcome == reports.Skipped || s.Outcome == reports.Error:
 	case s.Outcome == reports.Failed:
-		g.excuse(&s, listing[0])
+		g.excuse(&s, listing, inherited)
 	case !g.prunesOwnFile:
-		findings := s.Findings.In(say.English)
-		s.outdated = slices.DeleteFunc(listing, func(entry *Entry) bool {
-			return !entry.Means(result.IsLater) || slices.ContainsFunc(findings, entry.isForFormerFailure)
-		})
+		s.outdated = slices.DeleteFunc(listing, func(entry *Entry) bool { return g.isOlderThan(entry, result) })
 	}
 	return s
 }
 
 // excuse makes a failure a known one, if each finding that fails it has an entry that still holds.
-func (g *Gate) excuse(s *settled, listed *Entry) {
+func (g *Gate) excuse(s *settled, listing []*Entry, inherited map[member]*Entry) {
 	var entries []*Entry
 	var reasons []string
 	for _, finding := range s.Findings.In(say.English) {
-		switch entry := g.list.For(s.ID, finding, g.started); {
+		switch entry := cmp.Or(g.list.For(s.ID, finding, g.started), inherited[memberOf(s.ID, finding)]); {
 		case !fails(finding, g.config.Strict) || slices.Contains(entries, entry):
+		case entry == nil && listing == nil:
+			return
 		case entry == nil:
-			s.Reason = say.That("it is a known failure (%s), but now fails in another way too", listed.Reason)
+			s.Reason = say.That("it is a known failure (%s), but now fails in another way too", listing[0].Reason)
 			return
 		case entry.HasExpired(g.started):
 			s.Reason = say.That("its entry among the known failures expired on %s (%s)", entry.Expires, entry.Reason)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -51,7 +52,7 @@ func (g *Gate) write(report *reports.Report) ([]say.Phrase, error) {
 }
 
 func entryFor(title string, members []causes.Member, catalogue []string) Entry {
-	entry := Entry{Reason: title}
+	entry := Entry{Reason: title, Revision: rules.Revision}
 	var ids []string
 	for _, member := range members {
 		shown := FaultOf(member.Finding)

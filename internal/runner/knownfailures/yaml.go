@@ -26,6 +26,9 @@ func block(entries []Entry, indent string) string {
 		if entry.Expires != "" {
 			line("  expires:", entry.Expires)
 		}
+		if entry.Revision > 0 {
+			line("  revision:", entry.Revision)
+		}
 		if entry.Symptoms != nil {
 			line("  symptoms:", entry.Symptoms)
 		}

@@ -26,6 +26,7 @@ type File struct {
 	Cases      []Case            `json:"cases" doc:"the cases"`
 
 	source *yamlfile.File
+	inputs []string
 }
 
 // Case is a case of a pack.
@@ -73,8 +74,16 @@ func (f *File) locate(key string) testcase.Location {
 	return testcase.Location{File: f.source.Path, Line: f.source.Line(key)}
 }
 
-// Beside resolves a path that the file holds.
-func (f *File) Beside(path string) string { return config.Beside(filepath.Dir(f.source.Path), path) }
+// Beside resolves a path that the file holds, and notes it among the inputs.
+func (f *File) Beside(path string) string {
+	if path = config.Beside(filepath.Dir(f.source.Path), path); !slices.Contains(f.inputs, path) {
+		f.inputs = append(f.inputs, path)
+	}
+	return path
+}
+
+// Inputs lists the sheets and requests that the file's cases have been made from.
+func (f *File) Inputs() []string { return f.inputs }
 
 // Load reads the YAML files of each folder, those that name a starting request first.
 func Load(folders []string) ([]*File, error) {

@@ -26,6 +26,8 @@ type Plan struct {
 	Scope         []string
 	LacksDeletion bool
 	Known         *knownfailures.Gate
+	// PackInputs lists the sheets and requests that packs name.
+	PackInputs []string
 	// Notes say what is amiss with the user's requests, which are sent all the same.
 	Notes []say.Phrase
 }

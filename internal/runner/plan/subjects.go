@@ -59,6 +59,7 @@ func (p *Plan) declare() ([]*testcase.Group, error) {
 			if err := file.Declare(group, p.Judge); err != nil {
 				return nil, err
 			}
+			p.PackInputs = append(p.PackInputs, file.Inputs()...)
 		}
 		groups = append(groups, group)
 	}

@@ -107,8 +107,8 @@ func (j *Journal) WithEarlierAttempts(result *testcase.Result) *testcase.Result 
 	return &whole
 }
 
-// readBack takes in one sitting, from the journals of its processes.
-func (j *Journal) readBack(journals [][]byte) (began *start, err error) {
+// readBack takes in one sitting, from the journals of its processes. It leaves out the results that do not stand.
+func (j *Journal) readBack(journals [][]byte, stands func(entry, *start) bool) (began *start, err error) {
 	sitting, latest := reports.Sitting{CutShort: true}, map[string]entry{}
 	for _, journal := range journals {
 		for line := range bytes.Lines(journal) {
@@ -133,7 +133,11 @@ func (j *Journal) readBack(journals [][]byte) (began *start, err error) {
 		}
 	}
 	for id, e := range latest {
-		if j.unfinished[id] = j.WithEarlierAttempts(e.Result); e.IsFinal {
+		if !stands(e, began) {
+			continue
+		}
+		j.unfinished[id] = j.WithEarlierAttempts(e.Result)
+		if e.IsFinal {
 			j.Final[id] = j.unfinished[id]
 			delete(j.unfinished, id)
 			sitting.Cases++

@@ -2,6 +2,7 @@ package sittings
 
 import (
 	"maps"
+	"net/http"
 	"path/filepath"
 	"slices"
 
@@ -21,7 +22,7 @@ func (j *Journal) Resume(p *plan.Plan, settings Settings) error {
 	if err != nil {
 		return err
 	}
-	if err = j.readAll(p.Config.Out, sittings, settings); err == nil && !j.isOver(p, folder) {
+	if err = j.readAll(p, folder, sittings, settings); err == nil && !j.isOver(p, folder) {
 		var stems []string
 		if stems, err = folder.Continue(len(sittings) + 1); err == nil {
 			j.Folder = folder
@@ -32,11 +33,25 @@ func (j *Journal) Resume(p *plan.Plan, settings Settings) error {
 	return err
 }
 
-func (j *Journal) readAll(dir string, sittings [][][]byte, settings Settings) error {
+func (j *Journal) readAll(p *plan.Plan, folder *runfolder.Folder, sittings [][][]byte, settings Settings) error {
+	dir := p.Config.Out
+	stands := func(e entry, began *start) bool {
+		writes := slices.ContainsFunc(p.Subjects, func(s *testcase.Subject) bool { return s.Writes && s.Code == e.Result.Service })
+		hasFailed, isWhole := e.Result.Findings.Outcome(j.Strict) == reports.Failed, dropUnsaved(e.Result, folder)
+		if writes && !isWhole && !hasFailed {
+			e.Result.Outcome, e.Result.Reason = reports.Error, say.That("its exchanges were not saved")
+		}
+		return writes || (isWhole || hasFailed) && (began == nil || began.Rules == rules.Revision || needsNoControl(e.Result))
+	}
 	j.Final, j.unfinished = map[string]*testcase.Result{}, map[string]*testcase.Result{}
 	for _, journals := range sittings {
-		switch began, err := j.readBack(journals); {
-		case began != nil && began.Rules != rules.Revision:
+		began, err := j.readBack(journals, stands)
+		if began != nil && began.Rules < rules.SinceControls {
+			// It kept no digest of these files, and no result of a pack stands.
+			began.Settings[inputsKey] = settings[inputsKey]
+		}
+		switch {
+		case began != nil && began.Rules > rules.Revision:
 			return say.Errorf("the run in %s was judged by other rules, those of egoncheck %s; continue it with that version, or start a new run",
 				dir, began.Version)
 		case err != nil:
@@ -50,6 +65,25 @@ func (j *Journal) readAll(dir string, sittings [][][]byte, settings Settings) er
 		return say.Errorf("%s holds no run that can be continued; start a new one with --out", dir)
 	}
 	return nil
+}
+
+// needsNoControl reports whether a result that older rules gave would be the same today. Those took a page or a Fault at its word,
+// and let a crash pass where a case expected nothing in particular.
+func needsNoControl(result *testcase.Result) bool {
+	isOther := func(x model.Exchange) bool { return x.Status != http.StatusOK }
+	return (result.Kind == "edge" || result.Kind == "spelling") && result.Findings == nil && !slices.ContainsFunc(result.Exchanges, isOther)
+}
+
+// dropUnsaved takes out of a result the exchanges that a full disk did not take. It reports whether there were none.
+func dropUnsaved(result *testcase.Result, folder *runfolder.Folder) (isWhole bool) {
+	isUnsaved := func(x model.Exchange) bool { return !folder.HasSaved(x.Path) }
+	listed := len(result.Exchanges) + len(result.Baselines)
+	result.Exchanges, result.Baselines = slices.DeleteFunc(result.Exchanges, isUnsaved), slices.DeleteFunc(result.Baselines, isUnsaved)
+	result.Unsaved = listed - len(result.Exchanges) - len(result.Baselines)
+	if result.Unsaved > 0 {
+		result.Notes = append(result.Notes, say.That("its exchanges were not saved"))
+	}
+	return result.Unsaved == 0
 }
 
 func (j *Journal) isOver(p *plan.Plan, folder *runfolder.Folder) bool {

@@ -33,6 +33,7 @@ var (
 
 const (
 	casesKey     = "cases"
+	inputsKey    = "packs: rows or request"
 	contentStart = "content "
 )
 
@@ -51,6 +52,9 @@ func SettingsOf(p *plan.Plan) Settings {
 		casesKey: fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(nil, testcase.IDs(p.Catalogue), testcase.IDs(p.Selected)))),
 	}
 	settings.flatten("", tree)
+	if p.PackInputs != nil {
+		settings[inputsKey] = contentStart + digestOf(p.PackInputs)
+	}
 	return settings
 }
 
@@ -72,7 +76,7 @@ func (s Settings) flatten(prefix string, tree map[string]any) {
 }
 
 // digestOf reads files and folders. The plan has read them just now, and one that has gone since only makes the digest differ.
-func digestOf(paths []any) string {
+func digestOf[Path any](paths []Path) string {
 	digest := sha256.New()
 	for _, root := range paths {
 		target, _ := filepath.EvalSymlinks(fmt.Sprint(root))

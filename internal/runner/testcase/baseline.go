@@ -31,17 +31,16 @@ func (t *T) baselineKey() baselineKey { return baselineKey{t.Subject, t.narrowin
 
 // hasServedBaseline reports whether the plain request is known to have been served. It sends nothing.
 func (s *Session) hasServedBaseline(subject *Subject) bool {
-	return slices.ContainsFunc([]bool{false, true}, func(isNarrow bool) bool {
-		known := s.baselines[baselineKey{subject, isNarrow}]
-		return known != nil && !known.isPending && known.problem.IsZero()
-	})
+	return s.baselines[baselineKey{subject, false}].isServed() || s.baselines[baselineKey{subject, true}].isServed()
 }
+
+func (b *baseline) isServed() bool { return b != nil && !b.isPending && b.problem.IsZero() }
 
 // baseline sends the plain valid request once for a service. Its findings are left to the example case.
 func (s *Session) baseline(asking *T) *baseline {
 	key := asking.baselineKey()
 	if known := s.baselines[key]; known != nil {
-		s.waitUntil(func() bool { return !known.isPending })
+		s.WaitUntil(func() bool { return !known.isPending })
 		asking.learnFrom(known.redactor)
 		return known
 	}
@@ -49,9 +48,9 @@ func (s *Session) baseline(asking *T) *baseline {
 	s.baselines[key] = known
 	defer func() { known.isPending = false }()
 	t := s.helper(asking, "baseline", asking.Subject)
-	t.isBaseline, t.isNarrow, known.redactor = true, key.isNarrow, t.redactor
+	t.isNarrow, known.redactor = key.isNarrow, t.redactor
 	t.run(func(t *T) {
-		known.answer = t.ask(s.route(t), &judging.Expectation{Kind: judging.Served}, nil)
+		known.answer = t.ask(t.order(s.route(t), judging.Expectation{Kind: judging.Served}))
 		if !known.answer.Unjudged.IsZero() && !known.answer.Failed() {
 			t.CannotJudge("%s", known.answer.Unjudged)
 		}
@@ -72,11 +71,11 @@ func (s *Session) baseline(asking *T) *baseline {
 }
 
 func (t *T) requireServedBaseline() {
-	t.session.checkNotBlocked(t, t.session.route(t))
+	t.must(t.session.CheckReachable(t.session.route(t)))
 	if problem := t.session.baseline(t).problem; !problem.IsZero() {
 		t.CannotJudge("%s", problem)
 	}
-	if t.session.stopped[t.Subject] && t.refusesPlain() {
+	if t.job.HasStopped(t.plainRequest()) {
 		t.CannotJudge("%s has stopped serving even the valid request, so this case would prove nothing", t.Code)
 	}
 }

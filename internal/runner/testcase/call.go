@@ -1,103 +1,109 @@
 package testcase
 
 import (
-	"crypto/sha256"
-	"fmt"
-	"strings"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/conversation"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
-	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
-	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
-	"github.com/egoncheck/egoncheck/internal/reference"
+	"github.com/egoncheck/egoncheck/internal/runner/sender"
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/wire/soap"
-	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
-	"github.com/egoncheck/egoncheck/reports"
+	"github.com/egoncheck/egoncheck/internal/wire/transport"
 )
 
 // call sends a request, judges the exchange, saves it, and takes its findings.
-func (t *T) call(to route, expect *judging.Expectation, edits []Edit) *Answer {
+func (t *T) call(to sender.Route, expect judging.Expectation, edits ...Edit) *Answer {
 	earlier := t.witnesses(to, expect)
-	answer := t.ask(to, expect, edits)
+	answer := t.ask(t.order(to, expect, edits...))
 	answer.earlier = earlier
-	t.controlStatus(answer)
+	t.diagnoseStatus(answer)
 	if !to.Queue && !answer.Exchange.IsAsync() {
 		t.corroborate(answer)
 	}
-	t.goOnFrom(answer, expect)
+	t.stopIfUnusable(answer, expect)
 	return answer
 }
 
-func (t *T) ask(to route, expect *judging.Expectation, edits []Edit) *Answer {
-	return t.receive(t.pastTrouble(t.attempt(order{to, expect, edits})))
+func (t *T) ask(o order) *Answer {
+	request := t.request(o, evidence{t})
+	if t.Config().DryRun {
+		x, drafted, listed := request.Draft()
+		a := &sender.Attempt{Turn: &conversation.Turn{Exchange: x}, Of: request, Listed: listed}
+		a.Request = drafted
+		request.Discard(a, say.That("dry run: the request was not sent"), false)
+		return &Answer{Message: &judging.Message{}, Request: drafted, Exchange: x, order: o, attempt: a}
+	}
+	a, err := t.job.Send(request)
+	t.must(err)
+	return t.receive(o, a)
 }
 
-func (t *T) receive(a *attempt) *Answer {
-	to, expect, x, judged := a.to, a.expect, a.x, a.judged
-	answer := &Answer{Message: judged.Response, Request: judged.Request, Exchange: x, AcrossMidnight: judged.AcrossMidnight}
-	answer.listed, answer.isNarrow, answer.order = t.drafted[x], t.isNarrow, a.order
-	record := runfolder.Record{Expect: expect, Deliberate: isDeliberate(judged.Request, expect)}
-	if t.Config().DryRun {
-		answer.Message, record.Unjudged.Phrase = &judging.Message{}, say.That("dry run: the request was not sent")
-		answer.path = t.save(to, x, record, model.Exchange{})
-		return answer
+func (t *T) receive(o order, a *sender.Attempt) *Answer {
+	x := a.Exchange
+	answer := &Answer{Message: a.Response, Request: a.Request, Exchange: x, AcrossMidnight: a.AcrossMidnight, order: o, attempt: a}
+	if !a.Trouble.IsZero() {
+		t.stopIfUnanswered(answer)
 	}
-	answer.CheckClock(x)
 	// With Expect, a part of the time is our own waiting.
-	if limit := to.LatencyLimit; limit > 0 && x.Duration > limit && x.Request.Header.Get("Expect") == "" {
+	if limit := o.to.LatencyLimit; limit > 0 && x.Duration > limit && x.Request.Header.Get("Expect") == "" {
 		took := say.Raw(x.Duration.Round(time.Microsecond).String())
 		answer.Add(rules.Latency.Mismatch(nil, say.That("an answer within %s", limit), took))
 	}
-	answer.path = t.save(to, x, record, model.Exchange{Exchange: reports.Exchange{Rows: judged.Observed}})
-	t.remember(answer, to)
+	evidence{t}.keep(a)
 	t.take(answer)
 	return answer
 }
 
-func isDeliberate(request *judging.Message, expect *judging.Expectation) bool {
-	return len(request.Findings) > 0 || !request.Unjudged.IsZero() || expect.Exempt
-}
-
-// remember keeps the answer's transaction id, so that a repeat anywhere in the run is found.
-func (t *T) remember(answer *Answer, to route) {
-	id := answer.TransactionID()
-	// The queue may repeat the id that was asked for, and a refused request may have been given none.
-	if id == nil || to.Queue || id.Value() == judging.ZeroID && !answer.Request.Valid {
+// stopIfUnanswered is for trouble that this request meets every time, while the plain one is served. Running again could not help.
+// It returns if there is an answer for the rules to judge.
+func (t *T) stopIfUnanswered(answer *Answer) {
+	a, expect := answer.attempt, answer.expect
+	wantsRefusal := expect.WantsRefusal(answer.to.Service)
+	rule, got := rules.Answered.At(t.Level), say.Phrase{}
+	switch {
+	case a.BringsDown:
+		rule, got = rule.As(rules.WayBringsDown), say.That("an outage of the service, which began each time that the request was sent")
+	case a.Failure != nil && a.Failure.Failure == transport.TimedOut:
+		rule, got = rule.As(rules.WayHanging), say.That("no answer within %s, every time", time.Duration(t.Config().Timeout))
+	case a.Failure != nil:
+		rule, got = rule.As(rules.WayDropped), say.That("a dropped connection every time")
+	case answer.IsOutage() && !wantsRefusal && expect.Kind != judging.TableRow:
+		rule, got = rule.As(rules.WayBlocked).Given(answer.Manner()), say.That("%s every time", answer.Summary())
+	case a.Obstacle.Kind == judging.Unauthorised && a.Origin != judging.Page && !expect.Identity && !wantsRefusal && t.standard == nil:
+		// The caller may lack the right to just these data. With a standard, the request only spells the plain one otherwise.
+		a.Of.Discard(a, a.Trouble, false)
+		t.CannotJudge("%s", a.Trouble.MendedBy("identity", say.Phrase{}))
+	default:
 		return
 	}
-	t.result.Transactions = append(t.result.Transactions, Transaction{
-		ID: t.comparable(id), RequestID: t.comparable(answer.Request.RequestID()), Exchange: answer.path, Line: id.Line,
-	})
+	a.Of.Discard(a, a.Trouble, false)
+	t.add(&Answer{attempt: a}, rule.Mismatch(nil, judging.ServicesAnswer, got))
+	t.end("", say.Phrase{})
 }
 
-// comparable returns an id as results keep it. They are saved, so a digest stands in for one that is masked.
-func (t *T) comparable(id *xmltree.Node) string {
-	value := strings.ToLower(say.Shorten(id.Value()))
-	if t.redactor.Phrase(say.Raw(value)).String() != value {
-		return fmt.Sprintf("%s%.8x", say.Hidden, sha256.Sum256([]byte(value)))
+// stopIfUnusable ends the case if the answer is too broken for further checks. The answer to a probe is always checked further.
+func (t *T) stopIfUnusable(answer *Answer, expect judging.Expectation) {
+	isUnusable := !answer.IsUsable() || answer.attempt.Origin == judging.Page
+	switch {
+	case expect.WantsRefusal(t.Service) && answer.IsOutage(), isUnusable && expect.Kind != judging.Probed:
+		t.end("", say.Phrase{})
+	case !answer.Unjudged.IsZero():
+		t.CannotJudge("%s", answer.Unjudged)
+	case !answer.Hole.IsZero() && t.result.Kind == "example":
+		t.Skip("%s", answer.Hole)
 	}
-	return value
 }
 
-func (t *T) save(to route, x *soap.Exchange, record runfolder.Record, listed model.Exchange) (path string) {
-	t.redactor.Headers = to.SecretHeaders
-	safe, masked := t.redactor.Exchange(x)
-	record.Service, record.Namespace, record.Element, record.Masked = to.Code, to.Namespace, to.Request, masked
-	record.Unjudged.Phrase, listed.RetriedFor = t.redactor.Phrase(record.Unjudged.Phrase), t.redactor.Phrase(listed.RetriedFor)
-	listed.Path = t.session.Folder.Stem(t.result.ID, len(t.result.Exchanges)+1)
-	listed.Service, listed.Status, listed.Millis = to.Code, x.Status, runfolder.Millis(x.Duration)
-	listed.What, listed.FromReference = t.redactor.Phrase(t.drafted[x].What), reference.IsOwn(x.Response)
-	for _, trait := range t.drafted[x].Traits {
-		listed.Traits = append(listed.Traits, t.redactor.Phrase(say.Raw(trait)).String())
+// MustHaveOwnIDs demands that no two of the answers have one transaction id. It returns how many have an id at all.
+func (t *T) MustHaveOwnIDs(answers ...*Answer) (withID int) {
+	var talk conversation.Judge
+	for _, answer := range answers {
+		if finding, isRepeated := talk.RepeatedID(answer.Request, answer.Message); isRepeated {
+			t.add(answer, finding)
+			t.end("", say.Phrase{})
+		} else if answer.TransactionID() != nil {
+			withID++
+		}
 	}
-	t.result.Exchanges = append(t.result.Exchanges, listed)
-	if t.session.Preview != nil {
-		t.session.Preview(t.result.ID, safe)
-	}
-	if err := t.session.Folder.Save(listed.Path, safe, record, to.TLS); err != nil {
-		t.CannotJudge("cannot save the exchange: %v", err)
-	}
-	return listed.Path
+	return withID
 }

@@ -13,7 +13,8 @@ func (t *T) askRightAfter(earlier, asked Edit) *Answer {
 	for range mostPairs {
 		t.Try(earlier)
 		before := t.Disturbances()
-		if answer := t.ask(t.session.route(t), &judging.Expectation{Kind: judging.Served}, []Edit{asked}); t.Disturbances() == before {
+		answer := t.ask(t.order(t.session.route(t), judging.Expectation{Kind: judging.Served}, asked))
+		if t.Disturbances() == before {
 			return answer
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/agreement"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/runner/sender"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
@@ -24,7 +25,7 @@ type sighting struct {
 const mostSightings = 16
 
 // witnesses returns the earlier answers that the next answer will be compared with.
-func (t *T) witnesses(to route, expect *judging.Expectation) []*sighting {
+func (t *T) witnesses(to sender.Route, expect judging.Expectation) []*sighting {
 	// The example is the plain request itself, and the smoke profile sends nothing else.
 	if t.result.Kind == "" || t.result.Kind == "example" {
 		return nil
@@ -36,7 +37,7 @@ func (t *T) witnesses(to route, expect *judging.Expectation) []*sighting {
 		}
 	}
 	if add(t.standard); t.Documented && !to.Queue && !expect.WantsRefusal(to.Service) && !t.Config().DryRun {
-		t.session.checkNotBlocked(t, to)
+		t.must(t.session.CheckReachable(to))
 		add(t.session.baseline(t).sighting)
 		for _, seen := range t.session.survey(t, t.Subject).sightings {
 			add(seen)
@@ -131,12 +132,12 @@ func (t *T) compareRecords(answer *Answer, got *agreement.Reading, before *sight
 // The repetition is zero if the case has made its own experiment.
 func (t *T) disagree(answer, other *Answer, finding model.Finding, r repetition) {
 	finding.Level = max(finding.Level, t.Level)
-	finding.Other = model.Other{Exchange: other.path, Sent: other.listed.What, Difference: differenceOf(answer.listed, other.listed)}
+	finding.Other = model.Other{Exchange: other.path(), Sent: other.listed().What, Difference: differenceOf(answer.listed(), other.listed())}
 	if witness := finding.Witness; witness != nil {
 		finding.Other.Line, finding.Other.XPath, finding.Witness = witness.Line, witness.XPath(), nil
 	}
 	t.add(answer, finding)
-	t.control(answer, r, func(added model.Finding) bool { return added.Symptom == finding.Symptom })
+	t.diagnose(answer, r, func(added model.Finding) bool { return added.Symptom == finding.Symptom })
 	if finding.Level == t.Level {
 		t.end("", say.Phrase{})
 	}
@@ -144,10 +145,9 @@ func (t *T) disagree(answer, other *Answer, finding model.Finding, r repetition)
 
 func (t *T) askAgain(before *sighting) *agreement.Reading {
 	// The request is made as it was then, whatever this case does to its own.
-	isNarrow := t.isNarrow
-	defer func() { t.isNarrow = isNarrow }()
-	t.isNarrow = before.answer.isNarrow
-	after := readingOf(t.ask(t.session.route(t), &judging.Expectation{Kind: judging.Anything}, before.answer.edits))
+	again := t.order(t.session.route(t), anything, before.answer.edits...)
+	again.narrow = before.answer.narrow
+	after := readingOf(t.ask(again))
 	if after == nil {
 		t.CannotJudge("two answers differ, and the earlier request was not served when it was sent again")
 	}
@@ -176,5 +176,5 @@ func (t *T) Like(plain ...Edit) {
 
 // Try sends a request whose answer the case will explain itself, so it is held against no other and ends nothing.
 func (t *T) Try(edits ...Edit) *Answer {
-	return t.ask(t.session.route(t), &judging.Expectation{Kind: judging.Anything}, edits)
+	return t.ask(t.order(t.session.route(t), anything, edits...))
 }

@@ -35,8 +35,9 @@ type Case struct {
 	Subject *Subject
 	// Intrusive marks a case that sends a protocol probe, or a request that a schema may refuse.
 	Intrusive bool
-	// IsLater marks a case that the first release did not have, and so a pattern of that time cannot have meant.
-	IsLater bool
+	// Since is the rules.Revision of the first release that had the case, or 0 for the very first. Older known failures cannot list it.
+	// Changed is that of the last release which gave it other requests.
+	Since, Changed int
 	// NeedsQuiet marks a case about which requests follow or accompany each other, so no other case may be in flight beside it.
 	NeedsQuiet bool
 	Body       func(*T)
@@ -51,8 +52,14 @@ func (c *Case) InQuiet() *Case {
 	return c
 }
 
-// AddedLater sets IsLater.
-func (c *Case) AddedLater() { c.IsLater = true }
+// AddedIn raises Since.
+func (c *Case) AddedIn(revision int) { c.Since = max(c.Since, revision) }
+
+// ChangedIn sets Changed.
+func (c *Case) ChangedIn(revision int) { c.Changed = revision }
+
+// AddedIn is Case.AddedIn for Each.
+func AddedIn(revision int) func(*Case) { return func(c *Case) { c.AddedIn(revision) } }
 
 // Group collects the cases of one service.
 type Group struct {

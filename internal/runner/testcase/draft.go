@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/runner/sender"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/version"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
@@ -99,22 +99,16 @@ func Instead(request *soap.Request) Edit {
 	}
 }
 
-// route is the way to one service: the subject itself, or a service of the queue.
-type route struct {
-	*catalog.Service
-	config.Target
-	action string
-}
-
-func (t *T) draft(to route, edits []Edit) (*soap.Exchange, *Draft) {
+func (t *T) draft(o order) (*soap.Exchange, *Draft) {
+	to := o.to
 	d := &Draft{Request: t.Start.Clone(), Now: t.Now(), Method: http.MethodPost, ContentType: soap.ContentType, HTTP: http.Header{}, t: t}
 	d.Encode = func(envelope []byte) []byte { return append([]byte(xmltree.Declaration), envelope...) }
 	t.personalise(d.Request, d.Now)
 	t.fillTestData(d.Request)
-	if narrow := t.narrowing(); narrow != nil {
-		narrow(d)
+	if o.narrow != nil {
+		o.narrow(d)
 	}
-	All(edits...)(d)
+	All(o.edits...)(d)
 
 	// The URL was parsed when the configuration was read.
 	address, _ := url.Parse(to.URL)
@@ -130,7 +124,7 @@ func (t *T) draft(to route, edits []Edit) (*soap.Exchange, *Draft) {
 	}
 	if d.Method == http.MethodPost {
 		header["Content-Type"], header["Content-Length"] = []string{d.ContentType}, []string{strconv.Itoa(len(body))}
-		header["SOAPAction"] = []string{`"` + cmp.Or(to.action, to.Action) + `"`}
+		header["SOAPAction"] = []string{`"` + cmp.Or(to.Action, to.Service.Action) + `"`}
 	}
 	if maps.Copy(header, d.HTTP); d.HTTP.Get("Transfer-Encoding") != "" {
 		delete(header, "Content-Length")
@@ -145,7 +139,7 @@ func (t *T) draft(to route, edits []Edit) (*soap.Exchange, *Draft) {
 // Compose returns a request as a case would send it, and where to, for a caller that sends it itself.
 // With the code of a service of the queue, the request is for that one.
 func (s *Session) Compose(ctx context.Context, subject *Subject, queueCode string, edits ...Edit) (*soap.Exchange, config.Target, error) {
-	var to route
+	var to sender.Route
 	var x *soap.Exchange
 	var err error
 	compose := func(t *T) {
@@ -154,7 +148,7 @@ func (s *Session) Compose(ctx context.Context, subject *Subject, queueCode strin
 			to, start = s.queueRoute(t, queueCode)
 			edits = append([]Edit{withOwnHeader(start)}, edits...)
 		}
-		x, _ = t.draft(to, edits)
+		x, _ = t.draft(order{to: to, edits: edits})
 	}
 	s.Run(ctx, &Case{Subject: subject, Body: compose}, func(result *Result) {
 		if x == nil {

@@ -7,9 +7,11 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/conversation"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
+	"github.com/egoncheck/egoncheck/internal/runner/sender"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
@@ -28,40 +30,35 @@ type T struct {
 
 	ctx      context.Context
 	session  *Session
-	job      *job
+	job      *sender.Job
 	result   *Result
 	redactor *redact.Redactor
 	// learntFrom lists the redactors of baselines and surveys whose masked values this one has taken in.
 	learntFrom []*redact.Redactor
-	// drafted holds what the reports will say of each request.
-	drafted map[*soap.Exchange]model.Exchange
+	// controlsID is the name under which the case's controls are saved.
+	controlsID string
 	// sightings are the answers that later ones have to agree with, and standard the one that they have to equal.
 	sightings []*sighting
 	standard  *sighting
-	// isBaseline marks the plain valid request that other cases lean on.
-	isBaseline bool
 	// isNarrow says that the case needs few records. If the plain request gets many, the case starts from the survey's smaller one.
 	isNarrow bool
 
-	drops, restarts int
-	isStartingOver  bool
+	restarts       int
+	isStartingOver bool
 }
 
 // Result is what a case found. Its Outcome is empty unless the case was skipped or could not be judged.
 type Result struct {
 	model.Case
 	// AssertedAt is the line at which the main finding was made.
-	AssertedAt   Location
+	AssertedAt Location
+	// IsLater says that the first release did not have the case. It is a field of the journal.
 	IsLater      bool
-	Transactions []Transaction
-	Baselines    model.Exchanges
-	Trouble      model.Trouble
-}
-
-// Transaction is an IszrZadostId or GsbZadostId that an answer carried.
-type Transaction struct {
-	ID, RequestID, Exchange string
-	Line                    int
+	Transactions []conversation.Transaction
+	// Baselines are the exchanges that the case needed besides its own, and OfBaselines what was found in them.
+	Baselines   model.Exchanges
+	OfBaselines model.Findings `json:",omitzero"`
+	Trouble     model.Trouble
 }
 
 // Answer is a judged response, with the request that it answers.
@@ -69,17 +66,20 @@ type Answer struct {
 	*judging.Message
 	Request  *judging.Message
 	Exchange *soap.Exchange
-	path     string
+	attempt  *sender.Attempt
 	// earlier holds the sightings that there were when the request was sent.
 	earlier []*sighting
-	// order is the request as the case asked for it. That of a queued result has only its edits.
+	// order is the request as the case asked for it. queued is the acknowledgement, if the answer is a queued result.
 	order
-	isNarrow bool
-	// listed says what the request was.
-	listed model.Exchange
+	queued *Answer
 	// AcrossMidnight says that the day changed on the way, so the expectation was not applied.
 	AcrossMidnight bool
 }
+
+func (a *Answer) path() string { return a.attempt.Listed.Path }
+
+// listed says what the request was.
+func (a *Answer) listed() model.Exchange { return cmp.Or(a.queued, a).attempt.Listed }
 
 type caseEnded struct{}
 
@@ -120,7 +120,7 @@ func (t *T) Note(wording string, args ...any) {
 }
 
 func (t *T) add(about *Answer, finding model.Finding) {
-	finding.Exchange, finding.Source = about.path, t.Cite(finding.Source)
+	finding.Exchange, finding.Source = about.path(), t.Cite(finding.Source)
 	finding.Manner = cmp.Or(finding.Manner, about.MannerAt(finding))
 	if finding = t.redactor.Finding(finding); slices.ContainsFunc(t.result.Findings, finding.Equal) {
 		return
@@ -142,19 +142,7 @@ func (t *T) take(answer *Answer) {
 		t.Note("%s", answer.Hole)
 	}
 	if answer.Omitted > 0 {
-		t.Note("%s has %d more {finding|findings}", answer.path, answer.Omitted)
-	}
-}
-
-// goOnFrom ends the case if the answer is too broken for further checks. The answer to a probe is always checked further.
-func (t *T) goOnFrom(answer *Answer, expect *judging.Expectation) {
-	switch {
-	case expect.WantsRefusal(t.Service) && answer.IsOutage(), !answer.IsUsable() && expect.Kind != judging.Probed:
-		t.end("", say.Phrase{})
-	case !answer.Unjudged.IsZero():
-		t.CannotJudge("%s", answer.Unjudged)
-	case !answer.Hole.IsZero() && t.result.Kind == "example":
-		t.Skip("%s", answer.Hole)
+		t.Note("%s has %d more {finding|findings}", answer.path(), answer.Omitted)
 	}
 }
 
@@ -172,6 +160,15 @@ func (t *T) StartOver(why say.Phrase) {
 // Findings counts what the case has found so far.
 func (t *T) Findings() int { return len(t.result.Findings) }
 
+// Drops counts the requests of the case whose connection broke, and which were served at once on a new one.
+func (t *T) Drops() int { return t.job.Drops }
+
+// Disturbances grows with each call of the run that meets trouble.
+func (t *T) Disturbances() int { return t.session.Disturbances() }
+
+// UpTime is a clock that stands still while the run waits for the endpoint.
+func (t *T) UpTime() time.Time { return t.session.UpTime() }
+
 // Now returns the time.
 func (t *T) Now() time.Time { return t.session.Now() }
 
@@ -180,7 +177,7 @@ func (t *T) Config() *config.Config { return t.session.config }
 
 // Sleep waits, unless the run is interrupted.
 func (t *T) Sleep(span time.Duration) {
-	t.must(t.session.aside(func() error { return transport.Sleep(t.ctx, span) }))
+	t.must(t.session.Aside(func() error { return transport.Sleep(t.ctx, span) }))
 }
 
 // Data returns a piece of test data, and skips the case if there is none.

@@ -22,12 +22,12 @@ func (t *T) Send(expect judging.Expectation, edits ...Edit) *Answer {
 	if expect.WantsRefusal(t.Service) {
 		t.requireServedBaseline()
 	}
-	return t.call(t.session.route(t), &expect, edits)
+	return t.call(t.session.route(t), expect, edits...)
 }
 
 // Fetch sends a request that must be processed, and skips the case if the environment lacks the data for it.
 func (t *T) Fetch(edits ...Edit) *Answer {
-	return t.withData(t.call(t.session.route(t), &judging.Expectation{Kind: judging.Served}, edits))
+	return t.withData(t.call(t.session.route(t), judging.Expectation{Kind: judging.Served}, edits...))
 }
 
 // FetchPlain is Fetch for the plain request, whose one answer all cases share.
@@ -45,9 +45,12 @@ func (t *T) withData(answer *Answer) *Answer {
 
 // Queue calls a service of the asynchronous queue as the subject's caller.
 func (t *T) Queue(code string, expect judging.Expectation, edits ...Edit) *Answer {
-	t.session.checkNotBlocked(t, t.session.route(t))
+	t.must(t.session.CheckReachable(t.session.route(t)))
 	to, start := t.session.queueRoute(t, code)
-	return t.call(to, &expect, append([]Edit{withOwnHeader(start)}, edits...))
+	if late := t.session.stuck[to.URL].Or(t.session.stuck[to.URL+" "+t.Code]); !late.IsZero() {
+		t.CannotJudge("%s", late)
+	}
+	return t.call(to, expect, append([]Edit{withOwnHeader(start)}, edits...)...)
 }
 
 // withOwnHeader sends a request of the queue under the header of the subject's request.
@@ -70,13 +73,12 @@ func (t *T) Deliver(fetched, queued *Answer, expect judging.Expectation) *Answer
 	fetched.Delivered(queued.Request, queued.TransactionID().Value(), &expect)
 	t.take(fetched)
 	result := &Answer{
-		Message: fetched.Queued, Request: queued.Request, Exchange: fetched.Exchange, path: fetched.path, earlier: queued.earlier,
-		order: order{edits: append(slices.Clip(queued.edits), func(d *Draft) { d.Async = false })}, listed: queued.listed,
-		isNarrow: queued.isNarrow,
+		Message: fetched.Queued, Request: queued.Request, Exchange: fetched.Exchange, attempt: fetched.attempt, earlier: queued.earlier,
+		order: order{narrow: queued.narrow, edits: append(slices.Clip(queued.edits), func(d *Draft) { d.Async = false })}, queued: queued,
 	}
 	t.session.hasDelivered = true
 	t.corroborate(result)
-	t.goOnFrom(fetched, &expect)
+	t.stopIfUnusable(fetched, expect)
 	return result
 }
 
@@ -86,10 +88,10 @@ func (t *T) GiveUpOnQueue(late say.Phrase) {
 	to, _ := t.session.queueRoute(t, catalog.FetchResult)
 	if t.session.hasDelivered {
 		late = say.That("no queued result of %s comes, although other results did: %s", t.Code, late)
-		t.session.blocked[to.URL+" "+t.Code] = late
+		t.session.stuck[to.URL+" "+t.Code] = late
 	} else {
 		late = late.Advise("async.deadline raises it")
-		t.session.blocked[to.URL] = late
+		t.session.stuck[to.URL] = late
 	}
 	t.CannotJudge("%s", late)
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
+	"github.com/egoncheck/egoncheck/internal/runner/sender"
 )
 
 // survey is what a fixed set of requests has shown of a service's data. Every answer is held against it.
@@ -14,10 +15,8 @@ type survey struct {
 	narrow   Edit
 	redactor *redact.Redactor
 	// madeBy is the job that is still at work on it, if any.
-	madeBy *job
+	madeBy *sender.Job
 }
-
-func (s *survey) isDone() bool { return s != nil && s.madeBy == nil }
 
 func (s *Session) survey(asking *T, subject *Subject) *survey {
 	known := s.surveys[subject]
@@ -33,7 +32,7 @@ func (s *Session) survey(asking *T, subject *Subject) *survey {
 		}
 		known.madeBy = nil
 	}
-	s.waitUntil(func() bool { return known.isDone() || known.madeBy == asking.job })
+	s.WaitUntil(func() bool { return known.madeBy == nil || known.madeBy == asking.job })
 	asking.learnFrom(known.redactor)
 	return known
 }

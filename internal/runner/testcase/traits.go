@@ -31,6 +31,7 @@ func (t *T) describe(x *soap.Exchange, request *judging.Message, d *Draft) (desc
 		add(part)
 	}
 	catalog.Parameters(request.Payload).Walk(add)
+	described.IsUnusual = !d.What.IsZero()
 	described.What = d.What.Or(say.Raw(strings.Join(described.Traits, ", "))).Or(say.That("no parameter"))
 	if described.Traits = append(described.Traits, d.Traits...); x.IsAsync() {
 		described.Traits, described.What = append(described.Traits, "async"), say.That("%s, with ?async", described.What)

@@ -16,6 +16,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/contract/conversation"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/page"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
@@ -156,8 +157,9 @@ func (r *Result) checkArithmetic(strict bool) {
 		if !slices.Contains(allowed, result.Outcome) {
 			r.problem("%s is reported as %s, but its findings make it %s", result.ID, result.Outcome, allowed[0])
 		}
-		if judged := result.Outcome != reports.Skipped && result.Outcome != reports.Error; judged &&
-			len(result.Exchanges) == 0 && !report.Client {
+		isJudged := result.Outcome != reports.Skipped && result.Outcome != reports.Error
+		restsElsewhere := slices.ContainsFunc(result.Findings, func(finding reports.Finding) bool { return finding.WholeRun || result.Unsaved > 0 })
+		if isJudged && len(result.Exchanges) == 0 && !restsElsewhere && !report.Client {
 			r.problem("%s is reported as %s, but lists no exchange", result.ID, result.Outcome)
 		}
 	}
@@ -165,8 +167,7 @@ func (r *Result) checkArithmetic(strict bool) {
 	if counts != report.Counts {
 		r.problem("the report's counts are not those of its cases")
 	}
-	if due := counts.Verdict(); report.Verdict != due &&
-		(!report.Interrupted || report.Verdict != reports.Incomplete || due == reports.Nonconformant) {
+	if due := model.VerdictOf(&reports.Report{Counts: counts, Interrupted: report.Interrupted, Unsteady: report.Unsteady}); report.Verdict != due {
 		r.problem("the verdict is %s, but the cases make it %s", report.Verdict, due)
 	}
 }
@@ -206,8 +207,7 @@ func (r *Result) checkExchanges(dir string, files []string, judge *judging.Judge
 		case owner != nil && saved.Unjudged.IsZero():
 			turn := offline.ReadSaved(judge, saved)
 			r.compare(stem, owner, turn.Response, saved.Masked != nil)
-			talk.Follow(turn)
-			r.checkFreshID(stem, owner, turn.Response)
+			r.checkFreshID(stem, owner, &talk, turn)
 		}
 	}
 	for _, stem := range slices.Sorted(maps.Keys(owners)) {
@@ -242,18 +242,14 @@ func (r *Result) compare(stem string, owner *reports.Case, response *judging.Mes
 	}
 }
 
-// checkFreshID looks for a repeated transaction id in the one case of the service that a run gives it to, if that case has run.
-func (r *Result) checkFreshID(stem string, owner *reports.Case, response *judging.Message) {
-	isRepeat := func(finding reports.Finding) bool { return finding.Rule == rules.FreshID.ID }
-	if response == nil || !slices.ContainsFunc(response.Findings.In(say.English), isRepeat) {
+// checkFreshID looks for a repeated transaction id in the one case of the service that a run gives it to, unless that was skipped.
+func (r *Result) checkFreshID(stem string, owner *reports.Case, talk *conversation.Judge, turn *conversation.Turn) {
+	if turn.Response == nil || slices.Contains(r.Report.LeftOut, owner.Service+"/"+testcase.FreshIDCase) {
 		return
 	}
-	hasRun := slices.ContainsFunc(r.Report.Cases, func(c reports.Case) bool { return c.ID == owner.Service+"/"+testcase.FreshIDCase })
 	// Of the two exchanges with one id, the run may have blamed the other's service.
-	isReported := slices.ContainsFunc(r.Report.Cases, func(c reports.Case) bool {
-		return slices.ContainsFunc(c.Findings, isRepeat) || strings.HasSuffix(c.ID, testcase.FreshIDCase) && len(c.Findings) > 0
-	})
-	if hasRun && !isReported {
+	isReported := func(c reports.Case) bool { return slices.ContainsFunc(c.Findings, isAboutIDs) }
+	if _, isRepeated := talk.RepeatedID(turn.Request, turn.Response); isRepeated && !slices.ContainsFunc(r.Report.Cases, isReported) {
 		r.disagree("%s has the transaction id of another exchange, which the report leaves out", stem)
 	}
 }

@@ -38,8 +38,10 @@ type Exchange struct {
 	Method, URL       string
 	Request, Response *Message
 	Status            int
-	Started           time.Time
-	Duration          time.Duration
+	// StatusText is the rest of the status line, where that says more than the status does.
+	StatusText string
+	Started    time.Time
+	Duration   time.Duration
 }
 
 // IsAsync reports whether the URL selects asynchronous mode.

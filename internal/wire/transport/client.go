@@ -12,6 +12,7 @@ import (
 	"net/http/httptrace"
 	"net/url"
 	"strconv"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -125,6 +126,9 @@ func (c *Client) Do(ctx context.Context, x *soap.Exchange) error {
 	if err == nil {
 		var body []byte
 		x.Status = response.StatusCode
+		if _, text, _ := strings.Cut(response.Status, " "); !strings.EqualFold(text, http.StatusText(x.Status)) {
+			x.StatusText = text
+		}
 		if body, err = soap.ReadAll(response.Body, c.options.Limit); err == nil {
 			x.Response = &soap.Message{Header: response.Header, Body: body}
 		}

@@ -1,0 +1,1 @@
+<html><title>Maintenance</title></html>
