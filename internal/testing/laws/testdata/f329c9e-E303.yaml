@@ -1,0 +1,33 @@
+# defects: e303-activity-ignored e303-past-accepted e303-yesterday-accepted head-error-over-warning utc-time-refused
+format: 1
+known_failures:
+  - {case: E303/async/refused-result, reason: ticket 1}
+  - {case: E303/async/two-results, reason: ticket 1}
+  - {case: E303/edge/Zadost.RppVypisSeznamAisAgendaData.IdentifikatorOs/given, reason: ticket 1}
+  - {case: E303/edge/Zadost.RppVypisSeznamAisAgendaData.IdentifikatorOs/longest, reason: ticket 1}
+  - {case: E303/edge/Zadost.RppVypisSeznamAisAgendaData.IdentifikatorOs/shortest, reason: ticket 1}
+  - {case: E303/edge/Zadost.RppVypisSeznamAisAgendaData.KodAgendy/longest, reason: ticket 1}
+  - {case: E303/edge/Zadost.RppVypisSeznamAisAgendaData.KodAgendy/shortest, reason: ticket 1}
+  - {case: E303/edge/Zadost.RppVypisSeznamAisAgendaData.KodAis/given, reason: ticket 1}
+  - {case: E303/edge/Zadost.RppVypisSeznamAisAgendaData.KodAis/highest, reason: ticket 1}
+  - {case: E303/edge/Zadost.RppVypisSeznamAisAgendaData.KodAis/lowest, reason: ticket 1}
+  - {case: E303/edge/Zadost.RppVypisSeznamAisAgendaData.KodCinnosti/given, reason: ticket 1}
+  - {case: E303/edge/Zadost.RppVypisSeznamAisAgendaData.KodCinnosti/longest, reason: ticket 1}
+  - {case: E303/edge/Zadost.RppVypisSeznamAisAgendaData.KodCinnosti/shortest, reason: ticket 1}
+  - {case: E303/header/time-in-utc, reason: ticket 1}
+  - {case: E303/meaning/by-activity, reason: ticket 1}
+  - {case: E303/meaning/by-activity-and-ais, reason: ticket 1}
+  - {case: E303/meaning/by-activity-and-subject, reason: ticket 1}
+  - {case: E303/meaning/by-agenda, reason: ticket 1}
+  - {case: E303/meaning/by-agenda-and-activity, reason: ticket 1}
+  - {case: E303/meaning/by-agenda-and-ais, reason: ticket 1}
+  - {case: E303/meaning/by-agenda-and-subject, reason: ticket 1}
+  - {case: E303/meaning/by-ais, reason: ticket 1}
+  - {case: E303/meaning/by-ais-and-subject, reason: ticket 1}
+  - {case: E303/meaning/by-all-filters, reason: ticket 1}
+  - {case: E303/meaning/by-subject, reason: ticket 1}
+  - {case: E303/meaning/pocet-above-matches, reason: ticket 1}
+  - {case: E303/meaning/pocet-at-matches, reason: ticket 1}
+  - {case: E303/meaning/whole-codes, reason: ticket 1}
+  - {case: E303/status/date-in-past, reason: ticket 1}
+  - {case: E303/status/nothing-matches, reason: ticket 1}
