@@ -37,14 +37,19 @@ func vendorSwitches(t *testing.T, table string) (switches [][2]string) {
 	return switches
 }
 
-// onVendor runs a profile with no test data configured, as a user's first run is. Tests narrow it.
-func onVendor(t *testing.T, switches, profile string, tests ...func(*testcase.Case) bool) *reports.Report {
-	address := testkit.Serve(t, func(port string) []string {
+func startVendor(t *testing.T, switches string) (address string) {
+	return testkit.Serve(t, func(port string) []string {
 		return []string{testkit.Python(t, "lxml"), vendorScript(t), port, filepath.Join(testkit.Root(), "schemas"), switches}
 	})
-	c, err := config.Load(config.Call{NoDefaultFile: true, Flags: map[string][]string{
-		"endpoint": {"http://" + address}, "profile": {profile}, "rate": {"0"},
-	}})
+}
+
+// onVendor runs a profile with no test data configured, as a user's first run is. Tests narrow it.
+func onVendor(t *testing.T, switches, profile string, tests ...func(*testcase.Case) bool) *reports.Report {
+	return runWith(t, map[string][]string{"endpoint": {"http://" + startVendor(t, switches)}, "profile": {profile}}, tests...)
+}
+
+func runWith(t *testing.T, flags map[string][]string, tests ...func(*testcase.Case) bool) *reports.Report {
+	c, err := config.Load(config.Call{NoDefaultFile: true, Flags: flags})
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	c.Async.Deadline = config.Duration(10 * time.Second)
 	b := &bench{}
