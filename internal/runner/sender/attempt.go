@@ -162,7 +162,8 @@ func (a *Attempt) findTrouble() {
 	case kind == judging.InternalError && (a.Of.PlainWasServed || to.Queue):
 		// That is the service's own fault, since it has done better.
 	default:
-		a.Trouble, a.kind = say.That("%s: %s", to.Code, a.Obstacle.Reason), fmt.Sprint(a.Exchange.Status, a.Response.Manner())
+		a.Trouble = say.That("%s: %s", to.Code, a.Obstacle.Reason)
+		a.kind = fmt.Sprint(a.Exchange.Status, a.Origin, kind, a.Response.Fault.Is("Server"))
 	}
 	a.wording = a.Trouble.String()
 }

@@ -105,7 +105,10 @@ func (e *experiment) compareWithControls() {
 			e.outlast(e.sendControl)
 		}
 		e.last.BringsDown = !wasUp && service.rulesOutChance(crashes)
-		if e.last.BringsDown || wasUp && (e.needsOneControl() || service.rulesOutChance(refused[e.last.kind])) {
+		// A refusal is what such a request should get, so it needs less proof, unless it looks like trouble.
+		isLikely := e.last.isRefusal() && !e.last.IsUnavailable() && !e.host(e.last.Of.To).passing[e.last.wording]
+		isProven := service.rulesOutChance(refused[e.last.kind]) || isLikely && refused[e.last.kind] >= fewestFailures
+		if e.last.BringsDown || wasUp && (isProven || e.needsOneControl()) {
 			return
 		}
 		// The controls grow in number, so that no trouble which comes at fixed intervals falls on the request alone.

@@ -60,10 +60,13 @@ func (h *health) count(hasFailed bool) {
 	}
 }
 
+// fewestFailures is how many attempts it takes at least to show anything about a request.
+const fewestFailures = 3
+
 // rulesOutChance reports whether so many attempts at one request would hardly all fail if it were like the service's other calls.
 // This is Fisher's exact test. Its limit tightens as the calls grow, so that a whole run seldom blames any request in error.
 func (h *health) rulesOutChance(failures int) bool {
-	const fewestFailures, chanceForARun = 3, 1e-3
+	const chanceForARun = 1e-3
 	chance := 1.0
 	for i := 1; i <= failures; i++ {
 		chance *= float64(h.failed+i) / float64(h.calls+i)

@@ -33,7 +33,7 @@ func (e evidence) Discard(a *sender.Attempt, reason say.Phrase, isSentAgain bool
 
 func (c controls) Discard(a *sender.Attempt, reason say.Phrase, isSentAgain bool) {
 	if c.controlsID == "" {
-		c.controlsID = c.session.newHelperID("baseline", c.Subject)
+		c.controlsID = c.session.newHelperID("control", c.Subject)
 	}
 	c.save(&c.result.Baselines, c.controlsID, a, reason, isSentAgain)
 }

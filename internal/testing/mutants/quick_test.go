@@ -15,6 +15,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
@@ -113,7 +114,8 @@ func cleanNeeds(t *testing.T) (needs []need, cost map[string]int, shared int) {
 		r.serve(nil, hooks...)
 		baselines := 0
 		for _, result := range sweep(t, r, r.Catalogue) {
-			cost[result.ID], baselines = max(cost[result.ID], len(result.Exchanges)), baselines+len(result.Baselines)
+			controls := len(slices.DeleteFunc(slices.Clone(result.Baselines), func(x model.Exchange) bool { return !strings.Contains(x.Path, "/control/") }))
+			cost[result.ID], baselines = max(cost[result.ID], len(result.Exchanges)+controls), baselines+len(result.Baselines)-controls
 			for _, name := range testkit.QuickFamilies(result.ID) {
 				byName[name] = append(byName[name], result.ID)
 			}
