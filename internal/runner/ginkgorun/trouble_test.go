@@ -53,6 +53,15 @@ func TestAnOutageIsWaitedOut(t *testing.T) {
 	g.Expect(verified(t, out)).To(BeEmpty())
 }
 
+func TestAPageThatStaysEndsTheRunOfAllServices(t *testing.T) {
+	server := serve(t, reference.New(), func(n int, w http.ResponseWriter, r request) bool {
+		return n > 5 && always(200, "<html>Maintenance")(n, w, r)
+	})
+	got := run(t, "endpoint", server.URL, "patience", "30s")
+	NewWithT(t).Expect(got).To(And(HaveField("Exit", 3), HaveField("Counts.Failed", 0)))
+	NewWithT(t).Expect(len(server.seen())).To(BeNumerically("<", 50))
+}
+
 func TestThePatienceBoundsOneOutageForAllServices(t *testing.T) {
 	g, down := NewWithT(t), &downtime{}
 	server := serve(t, reference.New(), func(n int, w http.ResponseWriter, _ request) bool {

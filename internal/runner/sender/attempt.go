@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"sync"
 	"time"
 
@@ -145,7 +146,8 @@ func (j *Job) transmit(attempts ...*Attempt) {
 			context := conversation.Context{Context: judging.Context{Called: a.Of.To.Service, Expect: a.Of.Expect}, IsProbe: true}
 			a.Turn = conversation.ReadAnswer(j.Judge, a.Exchange, a.Request, context)
 		}
-		if a.findTrouble(); a.isTroubled() {
+		a.findTrouble()
+		if a.isTroubled() {
 			a.Of.Redact(a)
 		} else {
 			j.noteAnswer(a)
@@ -169,6 +171,10 @@ func (a *Attempt) findTrouble() {
 }
 
 func (a *Attempt) isTroubled() bool { return !a.Trouble.IsZero() }
+
+func (a *Attempt) hasFailed(ways ...transport.Failure) bool {
+	return a.Failure != nil && slices.Contains(ways, a.Failure.Failure)
+}
 
 // IsOwn reports whether the service has answered for itself.
 func (a *Attempt) IsOwn() bool { return a.Failure == nil && a.Origin == judging.Own }

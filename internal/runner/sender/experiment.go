@@ -1,10 +1,8 @@
 package sender
 
 import (
-	"slices"
 	"time"
 
-	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 )
@@ -23,34 +21,39 @@ type experiment struct {
 	first, last, latest *Attempt
 	// failedAttempts and failedControls count the calls that have met trouble.
 	failedAttempts, failedControls int
+	began                          time.Time
 	waiting
 }
 
 // run returns the attempt that counts.
 func (e *experiment) run() (settled *Attempt) {
-	r, began := e.first.Of, e.Clock.Now().Add(-e.first.Exchange.Duration)
+	r := e.first.Of
+	e.began = e.Clock.Now().Add(-e.first.Exchange.Duration)
 	defer func() {
 		if settled == nil {
 			e.last.discard(false)
 		}
 	}()
-	e.since = began
 	if e.needsOneControl() && e.sendControl() && e.needsOneControl() && e.first.outagesBefore == e.outages {
 		e.Trouble.Count(r.To.Code, false)
 		return e.first
 	}
-	defer e.holdOthersBack(began)()
+	defer e.holdOthersBack()()
 	e.failedAttempts = 1
-	defer func() { e.account(settled, began) }()
+	defer func() { e.account(settled) }()
 	must(e.CheckReachable(r.To))
 	e.choosePatience()
-	switch {
-	case !e.isNew && e.first.Failure != nil && e.first.Failure.Failure == transport.Unreachable:
+	if !e.isNew && e.first.hasFailed(transport.Unreachable) {
 		e.abandon()
+	}
+	// Most trouble is gone at once. Two attempts in a row also get past a balancer that gives every other call to a dead node.
+	e.pauseAfter(e.first, firstPause)
+	switch {
+	case e.sendAgain():
 	case r.IsPlain:
-		e.repeatOr(func() { e.outlast(e.sendAgain) })
+		e.outlast(e.sendAgain)
 	default:
-		e.repeatOr(e.compareWithControls)
+		e.compareWithControls()
 	}
 	if !e.last.isTroubled() {
 		e.investigate()
@@ -68,22 +71,15 @@ func (e *experiment) needsOneControl() bool {
 }
 
 // holdOthersBack keeps other jobs from disturbing the experiment, and from pressing on an endpoint that is down.
-func (e *experiment) holdOthersBack(began time.Time) (release func()) {
+func (e *experiment) holdOthersBack() (release func()) {
 	e.WaitUntil(func() bool { return e.experimenter == nil })
 	e.experimenter = e.Job
 	e.WaitUntil(func() bool { return e.inFlight == 0 })
-	e.since = slices.MaxFunc([]time.Time{began, e.lastExperiment}, time.Time.Compare)
-	heldSince := time.Now().Add(e.since.Sub(e.Clock.Now()))
-	return func() { e.experimenter, e.lastExperiment, e.held = nil, e.Clock.Now(), e.held+time.Since(heldSince) }
-}
-
-// repeatOr sends the request again almost at once, since most trouble is gone by then.
-// Two attempts in a row also get past a balancer that gives every other call to a dead node.
-func (e *experiment) repeatOr(goOn func()) {
-	e.pauseAfter(e.first, firstPause)
-	if !e.sendAgain() {
-		goOn()
+	if e.began.Before(e.lastExperiment) {
+		e.began = e.lastExperiment
 	}
+	heldSince := time.Now().Add(e.began.Sub(e.Clock.Now()))
+	return func() { e.experimenter, e.lastExperiment, e.held = nil, e.Clock.Now(), e.held+time.Since(heldSince) }
 }
 
 // compareWithControls sends the plain request and the troubled one in turn, until that is served or chance is ruled out.
@@ -127,7 +123,8 @@ func (e *experiment) compareWithControls() {
 func (e *experiment) sendControls(count int) bool {
 	for range min(count, mostControls) {
 		isServed := e.sendControl()
-		if e.service(e.first.Of.To).count(!isServed); !isServed {
+		e.service(e.first.Of.To).count(!isServed)
+		if !isServed {
 			return false
 		}
 	}
@@ -171,17 +168,19 @@ func (e *experiment) note(a *Attempt) (isAnswered bool) {
 	if a.isTroubled() {
 		e.latest = a
 		must(e.ctx.Err())
+	} else if a.Of.To.URL == e.first.Of.To.URL {
+		e.isNew, e.patience = true, e.Patience
 	}
 	return e.wasAnswered
 }
 
 // account counts what the experiment has seen and cost.
-func (e *experiment) account(settled *Attempt, began time.Time) {
+func (e *experiment) account(settled *Attempt) {
 	first, to := e.first, e.first.Of.To
 	if settled == nil && !e.isNew {
 		return
 	}
-	calls, lost := e.failedControls+e.failedAttempts, e.Clock.Now().Sub(slices.MaxFunc([]time.Time{began, e.lastExperiment}, time.Time.Compare))
+	calls, lost := e.failedControls+e.failedAttempts, e.Clock.Now().Sub(e.began)
 	isOfRequest := settled != nil && settled.isTroubled()
 	if isOfRequest {
 		calls, lost = e.failedControls, e.inOutages
@@ -201,10 +200,7 @@ func (e *experiment) account(settled *Attempt, began time.Time) {
 	if isByChance {
 		e.service(to).count(true)
 	}
-	if settled != nil && e.failedAttempts == 1 && first.Failure != nil && first.Failure.Failure == transport.Dropped {
+	if settled != nil && e.failedAttempts == 1 && first.hasFailed(transport.Dropped) {
 		e.Drops++
 	}
 }
-
-// isCallerRefused is true where asking again could lock the caller out.
-func (a *Attempt) isCallerRefused() bool { return a.Obstacle.Kind == judging.Unauthorised }

@@ -1,9 +1,11 @@
 package sender
 
 import (
+	"cmp"
 	"net/http"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
@@ -38,16 +40,15 @@ type waiting struct {
 
 func (e *experiment) choosePatience() {
 	first, host := e.first, e.host(e.first.Of.To)
-	if !host.downSince.IsZero() {
-		e.since = host.downSince
-	}
+	e.since = cmp.Or(host.downSince, e.began)
 	e.isNew = e.service(first.Of.To).hasAnswered
 	if !e.isNew && host.hasAnswered && !first.Of.IsOptional {
 		// A host that has served one service is expected to serve the others, unless it turns just this one away.
-		e.isNew = first.IsUnavailable() || host.example != nil && !e.sendAside(e.replay(host.example, 0))
+		e.isNew = first.IsUnavailable() || !host.downSince.IsZero() || host.example != nil && !e.sendAside(e.replay(host.example, 0))
 	}
 	e.latest, e.patience = first, e.Patience
-	if !e.isNew && first.isCallerRefused() {
+	if !e.isNew && first.Obstacle.Kind == judging.Unauthorised {
+		// Asking again and again could lock the caller out.
 		e.patience = 0
 	} else if !e.isNew {
 		e.patience = min(e.Patience, max(briefPatience, min(first.retryAfter(), longestFirstPause)))
@@ -124,10 +125,8 @@ func (e *experiment) abandon() {
 	}
 	e.service(e.first.Of.To).givenUp = reason
 	// One silent service may be its own fault. Two in a row are the host's.
-	if failure := latest.Failure; failure != nil {
-		if !host.downSince.IsZero() || failure.Failure == transport.Unreachable || failure.Failure == transport.Refused {
-			host.givenUp = reason
-		}
+	if latest.Failure != nil && !host.downSince.IsZero() || latest.hasFailed(transport.Unreachable, transport.Refused) {
+		host.givenUp = reason
 	}
 	if e.isNew || latest.IsUnavailable() {
 		// If the next service fails too, it is the same outage, and is not waited for again.

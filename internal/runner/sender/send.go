@@ -23,7 +23,7 @@ func (j *Job) settle(a *Attempt) *Attempt {
 	switch {
 	case !a.isTroubled():
 		j.service(a.Of.To).count(false)
-	case j.ctx.Err() != nil, a.Failure != nil && a.Failure.Failure == transport.TooLarge:
+	case j.ctx.Err() != nil, a.hasFailed(transport.TooLarge):
 		a.discard(false)
 		giveUp(a.Trouble)
 	case a.Of.MayWrite:
