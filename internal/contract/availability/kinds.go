@@ -98,10 +98,12 @@ func inCommon(suspects []model.Suspect, sent model.Exchanges) (chosen []conditio
 		}
 	}
 	remaining := func(c condition) model.Exchanges { return slices.DeleteFunc(slices.Clone(others), c.excludes) }
+	// A condition that sets only a few requests apart may be an accident.
 	const mostConditions = 2
+	fewest := max(len(others)/10, 1)
 	for len(chosen) < mostConditions && len(candidates) > 0 {
 		best := slices.MinFunc(candidates, func(a, b condition) int { return cmp.Compare(len(remaining(a)), len(remaining(b))) })
-		if len(remaining(best)) == len(others) {
+		if len(others)-len(remaining(best)) < fewest {
 			break
 		}
 		chosen, others = append(chosen, best), remaining(best)

@@ -220,3 +220,16 @@ func TestEachAdviceOnAProxyCuresItsSituation(t *testing.T) {
 	g.Expect(through(cured, "https://other.test")).To(HaveExactElements(model.ExitCannotJudge, ContainSubstring("allow that host")))
 	g.Expect(through(cured, "https://egon.test")).To(HaveExactElements(0, ContainSubstring("is reached through")))
 }
+
+func TestAGatewaysPageIsNoWorkingConnection(t *testing.T) {
+	for _, status := range []int{200, 400, 500} {
+		gateway := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+			w.WriteHeader(status)
+			_, _ = io.WriteString(w, "<html><title>No required SSL certificate was sent</title></html>")
+		}))
+		defer gateway.Close()
+		exit, output := examine(t, "endpoint: "+gateway.URL)
+		NewWithT(t).Expect(exit).To(Equal(model.ExitCannotJudge))
+		NewWithT(t).Expect(output).To(And(ContainSubstring("To fix it: the server wants a client"), Not(ContainSubstring("connection works"))))
+	}
+}

@@ -148,19 +148,21 @@ func (j *Job) refusesPlain(plain *Request) bool {
 
 // advice is the attempt's trouble, with the settings that may be behind it.
 func (a *Attempt) advice() say.Phrase {
-	to := a.Of.To
+	to, kind := a.Of.To, a.Obstacle.Kind
+	_, known := a.Trouble.Split()
+	reason, plain := a.Trouble.Advise("the URL is %s, and services.%s.url sets another", to.URL, to.Code), say.Phrase{}
 	switch {
-	case a.IsUnavailable(), a.Obstacle.Kind == judging.InternalError:
-		return a.Trouble
-	case a.Obstacle.Kind == judging.Unauthorised:
-		return a.Trouble.MendedBy("identity", say.Phrase{})
-	}
-	reason := a.Trouble.Advise("the URL is %s, and services.%s.url sets another", to.URL, to.Code)
-	if a.Obstacle.Kind == judging.Foreign {
+	case kind == judging.Unauthorised:
+		return a.Trouble.MendedBy("identity", plain)
+	case kind == judging.Misdirected:
+		plain = say.That("%s is not at %s; give the address without the service's code", to.Code, to.URL)
+	case kind == judging.Foreign && known.IsZero():
 		reason = reason.Advise("if it is right, check the client certificate and the identity")
+	default:
+		return a.Trouble
 	}
 	if to.Queue {
 		reason = reason.Advise("async.enabled: false declares an endpoint without the queue")
 	}
-	return reason.MendedBy("endpoint", say.That("%s is not at %s; give the address without the service's code", to.Code, to.URL))
+	return reason.MendedBy("endpoint", plain)
 }

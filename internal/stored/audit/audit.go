@@ -284,7 +284,7 @@ func (r *Result) compareReceived(stem string, saved *runfolder.Saved, judged jud
 					slices.ContainsFunc(result.Findings, sameRule(finding))
 			})
 			// A masked value may be what made the request invalid, and then less was due of the response.
-			mayBeOfMask := saved.Masked != nil && path.Dir(finding.Rule) == rules.Served.Family()
+			mayBeOfMask := saved.Masked != nil && (path.Dir(finding.Rule) == rules.Served.Family() || message.HTTPStatus/100 == 4)
 			// Calls that overlap may have been judged in another order than they were numbered in, and the pace depends on that.
 			if !isReported && !mayBeOfMask && finding.Rule != rules.ClientPace.ID && saved.Status != http.StatusRequestEntityTooLarge {
 				r.disagree("%s breaks %s (%s), which the report of %s leaves out", stem, finding.Rule, finding.Message, saved.Service)
