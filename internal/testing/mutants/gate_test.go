@@ -124,8 +124,13 @@ func TestAnEntryExcusesTheFaultThatWasSeenAndNoOther(t *testing.T) {
 			t.Skip("an incomplete run writes no file")
 		}
 		g.Expect(model.ExitCode(r.runWith(t, file, cases, pair[0]))).To(BeZero(), "the same fault is excused")
-		for i, result := range r.runWith(t, file, cases, pair...).Cases {
-			known := breaches(first.Cases[i])
+		// The case about repeated ids joins a run only when it fails, so the two runs need not have the same cases.
+		knownIn := map[string][]string{}
+		for _, result := range first.Cases {
+			knownIn[result.ID] = breaches(result)
+		}
+		for _, result := range r.runWith(t, file, cases, pair...).Cases {
+			known := knownIn[result.ID]
 			if slices.ContainsFunc(breaches(result), func(breach string) bool { return !slices.Contains(known, breach) }) {
 				g.Expect(result.Outcome).To(Equal(reports.Failed), result.ID)
 				newlyRed += min(len(known), 1)
