@@ -19,8 +19,9 @@ func messages(trouble model.Trouble, sent ...model.Exchange) (said []string) {
 }
 
 func TestEachServiceHasItsOwnShare(t *testing.T) {
-	for share, due := range map[model.Share][2]int{{200, 10}: {0, 0}, {200, 11}: {1, 0}, {10, 5}: {0, 0}, {24, 6}: {1, 0}, {23, 6}: {1, 1}} {
-		trouble := model.Trouble{Shares: map[string]model.Share{"E105": {Requests: 5000}, "E100": share}}
+	for share, due := range map[[2]int][2]int{{200, 10}: {0, 0}, {200, 11}: {1, 0}, {10, 5}: {0, 0}, {24, 6}: {1, 0}, {23, 6}: {1, 1}} {
+		shares := map[string]model.Share{"E105": {Requests: 5000}, "E100": {Requests: share[0], Troubled: share[1]}}
+		trouble := model.Trouble{Shares: shares}
 		NewWithT(t).Expect([2]int{len(messages(trouble)), len(TooUnsteady(&trouble))}).To(Equal(due), "%v", share)
 	}
 }
