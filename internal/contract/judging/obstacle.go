@@ -48,7 +48,8 @@ func obstacleOf(x *soap.Exchange, response *Message, origin Origin) Obstacle {
 	isGatewayError := x.Status >= http.StatusBadGateway && x.Status <= http.StatusGatewayTimeout
 	switch {
 	case response.Says(aboutPermission...), !isOwn && wantsCredentials:
-		return obstacle(Unauthorised, say.That("the caller is not authorised (%s)", got), say.That("check the client certificate and the identity"))
+		advice := say.That("check the client certificate and the identity")
+		return obstacle(Unauthorised, say.That("the caller is not authorised (%s)", got), advice)
 	case response.IsOutage(), !isOwn && x.Status == http.StatusTooManyRequests, isPage && isGatewayError:
 		return obstacle(Unavailable, say.That("the service is unavailable (%s)", got), say.Phrase{})
 	case isPage && x.Status/100 == 3:

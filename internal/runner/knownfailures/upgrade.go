@@ -29,7 +29,8 @@ func (g *Gate) revisionOf(entry Entry) int {
 		revision, patterns = firstWithFaults, append(patterns, fault.Cases...)
 	}
 	for _, pattern := range patterns {
-		for revision < rules.Revision && !slices.ContainsFunc(g.cases, func(id string) bool { return g.since[id] <= revision && glob.Match(pattern, id) }) {
+		matchedThen := func(id string) bool { return g.since[id] <= revision && glob.Match(pattern, id) }
+		for revision < rules.Revision && !slices.ContainsFunc(g.cases, matchedThen) {
 			revision++
 		}
 	}

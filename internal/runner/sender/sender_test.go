@@ -74,7 +74,7 @@ func newRig(t *testing.T, calmCalls int) rig {
 	r.Job = s.Start(t.Context())
 	if calmCalls > 0 {
 		NewWithT(t).Expect(r.Send(r.request('P', judging.Served))).Error().NotTo(HaveOccurred())
-		r.service(r.request('P', judging.Served).To).calls, r.scripted.sent = calmCalls, ""
+		r.service(r.request('P', judging.Served).To).calls, r.sent = calmCalls, ""
 	}
 	return r
 }
@@ -133,7 +133,7 @@ func TestRulings(t *testing.T) {
 		r := newRig(t, 200)
 		r.answers['R'], r.answers['P'], r.answers['V'] = row.request, row.plain, row.fresh
 		ruling := r.ruling(r.request('R', judging.Served))
-		NewWithT(t).Expect([]any{ruling, r.scripted.sent, r.clock.Skipped().Round(100 * ms), len(r.Trouble.Outages)}).
+		NewWithT(t).Expect([]any{ruling, r.sent, r.clock.Skipped().Round(100 * ms), len(r.Trouble.Outages)}).
 			To(Equal([]any{row.ruling, row.sent, row.waited, row.outages}), name)
 	}
 }
@@ -144,18 +144,18 @@ func TestAServiceThatHasNeverAnsweredIsGivenUpAtOnce(t *testing.T) {
 		r.answers['P'] = answer
 		g.Expect(r.ruling(r.request('P', judging.Served))).To(Equal("not judged"))
 		g.Expect(r.clock.Skipped()).To(BeNumerically("<", 2*time.Second))
-		sent := r.scripted.sent
+		sent := r.sent
 		g.Expect(r.ruling(r.request('R', judging.Served))).To(Equal("not judged"))
-		g.Expect(r.scripted.sent).To(Equal(sent))
+		g.Expect(r.sent).To(Equal(sent))
 	}
 }
 
 func TestTheUsualRefusalNeedsOneControlUntilAGatewayHasSentIt(t *testing.T) {
 	r := newRig(t, 200)
 	for _, step := range []struct{ plain, sent string }{{".", "RRPRP"}, {".", "RP"}, {"f.", "RPRPRP"}, {".", "RRPRP"}} {
-		r.answers['R'], r.answers['P'], r.scripted.sent = "f", step.plain, ""
+		r.answers['R'], r.answers['P'], r.sent = "f", step.plain, ""
 		NewWithT(t).Expect(r.ruling(r.request('R', judging.Refused))).To(Equal("every time"))
-		NewWithT(t).Expect(r.scripted.sent).To(Equal(step.sent))
+		NewWithT(t).Expect(r.sent).To(Equal(step.sent))
 	}
 }
 
@@ -164,12 +164,14 @@ func TestARequestThatMayWriteIsSentOnce(t *testing.T) {
 		r := newRig(t, 200)
 		request := r.request('R', demand)
 		r.answers['R'], request.MayWrite = "f.", true
-		NewWithT(t).Expect([]string{r.ruling(request), r.scripted.sent}).To(Equal([]string{ruling, "R"}))
+		NewWithT(t).Expect([]string{r.ruling(request), r.sent}).To(Equal([]string{ruling, "R"}))
 	}
 }
 
 func TestChanceIsRuledOutLaterWhereLessIsKnownOrMoreFails(t *testing.T) {
-	for _, row := range []struct{ calls, failed, needed int }{{2000, 0, 3}, {100, 0, 3}, {30, 0, 4}, {300, 9, 4}, {100, 25, 10}, {100, 60, 27}} {
+	for _, row := range []struct{ calls, failed, needed int }{
+		{2000, 0, 3}, {100, 0, 3}, {30, 0, 4}, {300, 9, 4}, {100, 25, 10}, {100, 60, 27},
+	} {
 		h, needed := &health{calls: row.calls, failed: row.failed}, 1
 		for !h.rulesOutChance(needed) {
 			needed++

@@ -62,7 +62,7 @@ func TestWhatTheSavedAnswersShowIsReported(t *testing.T) {
 		out := t.TempDir()
 		report := run(t, d.start(), "scope", d.service, "out", out)
 		reported := findingsOf(report)
-		for _, shown := range validated(t, out) {
+		for _, shown := range validated(out) {
 			isReported := slices.ContainsFunc(reported, func(finding reports.Finding) bool {
 				return finding.Symptom == shown.Symptom && finding.Level <= shown.Level
 			})

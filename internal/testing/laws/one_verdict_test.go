@@ -33,7 +33,7 @@ func expectVerified(t *testing.T, out string) {
 }
 
 // validated returns what validate finds in a run's folder.
-func validated(t *testing.T, out string) (findings []reports.Finding) {
+func validated(out string) (findings []reports.Finding) {
 	listing := inputs.List([]string{out}, false)
 	validator := offline.Validator{Judge: judging.NewJudge(schemaset.Builtin(), 0)}
 	validator.Each(listing.Units, func(_ int, result offline.Judged) { findings = append(findings, result.Findings.In(say.English)...) })

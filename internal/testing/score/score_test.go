@@ -200,7 +200,7 @@ func TestOrderAndSelectionChangeNoOutcome(t *testing.T) {
 	rand.New(rand.NewPCG(1, 2)).Shuffle(len(cases), func(i, j int) { cases[i], cases[j] = cases[j], cases[i] })
 	g.Expect(outcomes(b.run(t, cases, faulty...))).To(Equal(inOrder))
 	for _, alone := range cases[:40] {
-		g.Expect(b.run(t, []*testcase.Case{alone}, faulty...).Cases[0].Outcome).To(Equal(inOrder[alone.ID]), alone.ID)
+		g.Expect(outcomes(b.run(t, []*testcase.Case{alone}, faulty...))).To(HaveKeyWithValue(alone.ID, inOrder[alone.ID]))
 	}
 }
 
