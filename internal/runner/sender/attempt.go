@@ -37,6 +37,8 @@ type Request struct {
 	Control func(troubled *Attempt) *Request
 	// IsPlain says that no plainer request could be sent. PlainWasServed says that the control has been served before.
 	IsPlain, PlainWasServed bool
+	// IsLikeControl says that nothing but its id sets it apart from the control, so nothing in it can be suspected.
+	IsLikeControl bool
 	// MayWrite forbids a second attempt, and a control too. IsOptional says that the service need not be there at all.
 	MayWrite, IsOptional bool
 }

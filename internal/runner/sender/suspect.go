@@ -32,7 +32,7 @@ func (e *experiment) investigate() {
 	} else if e.first.isPutOff() || e.askedPause(e.first) > 0 || e.first.outagesBefore < e.outages {
 		return
 	}
-	suspects = slices.DeleteFunc(suspects, func(a *Attempt) bool { return !a.canBeReplayed() })
+	suspects = slices.DeleteFunc(suspects, func(a *Attempt) bool { return a.Of.IsLikeControl || !a.canBeReplayed() })
 	at := slices.IndexFunc(suspects, e.isKnownToTrouble)
 	if service := e.service(e.first.Of.To); at < 0 && !availability.IsUnsteady(service.failed, service.calls) {
 		at = slices.IndexFunc(suspects, func(a *Attempt) bool { return e.troubleFollows(a, isOutage) })
@@ -66,10 +66,14 @@ func (e *experiment) troubleFollows(suspect *Attempt, isOutage bool) bool {
 		trial := e.attempt(e.replay(suspect, step+seen))
 		trial.discard(false)
 		recurs, outages := trial.isTroubled() && trial.kind == e.first.kind, e.outagesSeen
-		if isOutage && !(e.sendControl() && e.sendControl()) {
-			e.outlast(e.sendControl)
-		}
 		if isOutage {
+			// An endpoint may still answer one request after the one that brings it down.
+			for range 2 {
+				if !e.sendControl() {
+					e.outlast(e.sendControl)
+					break
+				}
+			}
 			recurs = e.outagesSeen > outages
 		}
 		if !recurs || e.service(e.first.Of.To).rulesOutChance(seen) {

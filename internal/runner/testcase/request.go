@@ -31,9 +31,10 @@ func (t *T) request(o order, author sender.Author) *sender.Request {
 	wasServed := !o.to.Queue && t.session.hasServedBaseline(t.Subject)
 	return &sender.Request{
 		Author: author, To: o.to, Expect: &o.expect, Control: t.control, PlainWasServed: wasServed,
-		IsPlain:    len(o.edits) == 0 && o.narrow == nil && !wasServed,
-		MayWrite:   t.Writes || o.to.Code == catalog.DeleteQueue,
-		IsOptional: t.session.isAskedOnlyForKeys(t.Subject),
+		IsPlain:       len(o.edits) == 0 && o.narrow == nil && !wasServed,
+		IsLikeControl: len(o.edits) == 0 && wasServed,
+		MayWrite:      t.Writes || o.to.Code == catalog.DeleteQueue,
+		IsOptional:    t.session.isAskedOnlyForKeys(t.Subject),
 		Draft: func() (*soap.Exchange, *judging.Message, model.Exchange) {
 			x, drafted := t.draft(o)
 			request := t.session.Judge.Message(x.Request)
