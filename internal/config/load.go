@@ -40,12 +40,8 @@ func Load(call Call) (*Config, error) {
 	} else if err := refuseMisspelt(c.File); err != nil {
 		return nil, err
 	}
-	for _, setting := range Settings {
-		if value, isSet := given[setting.Flag]; isSet {
-			if err := setting.apply(c, value); err != nil {
-				return nil, err
-			}
-		}
+	if err := c.apply(Settings, given); err != nil {
+		return nil, err
 	}
 	c.Profile, c.Lang = cmp.Or(c.Profile, Full), cmp.Or(c.Lang, "en")
 	c.KnownFailures = cmp.Or(c.KnownFailures, c.PruneKnownFailures)

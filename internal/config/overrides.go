@@ -1,17 +1,13 @@
 package config
 
 import (
-	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/text/shell"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
 )
@@ -26,7 +22,7 @@ func overrides(flags map[string][]string, locate func(string) string) map[string
 	given := map[string]override{}
 	for _, setting := range Settings {
 		if values, isSet := flags[setting.Flag]; isSet {
-			given[setting.Flag] = override{"--" + setting.Flag, values}
+			given[setting.Flag] = setting.fromFlag(values)
 			continue
 		}
 		value, isSet := os.LookupEnv(setting.Variable())
@@ -48,7 +44,36 @@ func overrides(flags map[string][]string, locate func(string) string) map[string
 	return given
 }
 
+// fromFlag fills in the value that an option of go test may lack.
+func (s Setting) fromFlag(values []string) override {
+	if len(values) == 0 && s.IsSwitch() {
+		values = []string{"true"}
+	} else if len(values) == 0 && !s.IsList() {
+		values = []string{""}
+	}
+	return override{"--" + s.Flag, values}
+}
+
+func (c *Config) apply(settings []Setting, given map[string]override) error {
+	for _, setting := range settings {
+		if value, isSet := given[setting.Flag]; isSet {
+			if err := setting.apply(c, value); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// GivenTwice is the error for a flag that takes one value, since taking the last would drop the other in silence.
+func GivenTwice(flag string) error {
+	return say.Errorf("%s is given more than once, and takes one value", flag)
+}
+
 func (s Setting) apply(c *Config, given override) error {
+	if len(given.values) > 1 && !s.IsList() && !s.IsSwitch() {
+		return GivenTwice(given.by)
+	}
 	if list, isList := s.field(c).(*[]string); isList {
 		*list = nil
 		for _, value := range given.values {
@@ -85,63 +110,4 @@ func (c *Config) Errorf(key, wording string, args ...any) error {
 		}
 	}
 	return c.File.Errorf(key, "%w", problem)
-}
-
-// isTemporary knows the folders in which GitHub, GitLab and Jenkins keep a job's secret files: _temp, *.tmp and *@tmp.
-func isTemporary(path string) bool {
-	return strings.HasPrefix(path, os.TempDir()) || regexp.MustCompile(`(?i)(?:^|[\\/_.@])te?mp[\\/]`).MatchString(path)
-}
-
-// Command returns the shell line that repeats the run.
-func (c *Config) Command() string { return shell.Line(c.words(func(Setting) bool { return false })) }
-
-// Again returns the line that runs one case again, or all that were selected for "". It writes over none of this run's files.
-func (c *Config) Again(caseID string) string {
-	if caseID != "" {
-		return shell.Line(append(c.words(func(setting Setting) bool { return setting.narrows }), "--case", caseID))
-	}
-	return shell.Line(c.words(func(setting Setting) bool {
-		return setting.narrows && !strings.HasPrefix(setting.Key, "select.") && setting.Key != "profile"
-	}))
-}
-
-func (c *Config) words(isLeftOut func(Setting) bool) []string {
-	words := []string{"run"}
-	if c.Reference {
-		words = append(words, "--reference")
-	}
-	given := maps.Clone(c.given)
-	if c.Reference {
-		delete(given, "endpoint")
-	}
-	for _, setting := range Settings {
-		if isLeftOut(setting) {
-			continue
-		}
-		for _, value := range given[setting.Flag].values {
-			switch {
-			case given[setting.Flag].by == setting.Variable() && strings.HasPrefix(setting.Key, "tls.") && isTemporary(value):
-				// The file will be gone, and the flag would outrank the variable that names the next job's.
-			case setting.Flag == "request":
-				words = append(words, "--request", c.SafeName(value))
-			case setting.IsSwitch() && value == "true":
-				words = append(words, "--"+setting.Flag)
-			case setting.IsSwitch():
-				words = append(words, fmt.Sprintf("--%s=%t", setting.Flag, *setting.field(c).(*bool)))
-			default:
-				words = append(words, "--"+setting.Flag, WithoutPassword(value))
-			}
-		}
-	}
-	return words
-}
-
-// ResumeIn makes the run the continuation of the one in a folder.
-func (c *Config) ResumeIn(dir string) {
-	c.Resume, c.Out, c.given["out"] = true, dir, override{"--resume", []string{dir}}
-}
-
-// ResumeCommand returns the shell line that continues the run.
-func (c *Config) ResumeCommand() string {
-	return shell.Line(append(c.words(func(setting Setting) bool { return setting.Flag == "out" }), "--resume", c.Out))
 }

@@ -80,6 +80,9 @@ func (s Setting) Variable() string {
 	return variablePrefix + strings.ToUpper(strings.ReplaceAll(s.Flag, "-", "_"))
 }
 
+// Narrows reports whether the setting chooses cases or outputs.
+func (s Setting) Narrows() bool { return s.narrows }
+
 // IsSwitch reports whether the flag takes no value.
 func (s Setting) IsSwitch() bool {
 	_, isBool := s.field(&Config{}).(*bool)

@@ -48,7 +48,7 @@ func expandWith(text string, check func(name, content string)) string {
 // Any other with our prefix may be the user's own, such as a token for a header.
 func refuseMisspelt(file *yamlfile.File) error {
 	const slip = 2
-	variables := []string{transport.PasswordVariable}
+	variables := []string{transport.PasswordVariable, ResumeVariable}
 	for _, setting := range Settings {
 		variables = append(variables, setting.Variable())
 	}

@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"slices"
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
@@ -52,6 +52,9 @@ func execute() int {
 	}
 	root.SetVersionTemplate("egoncheck {{.Version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		if invalid := new(pflag.InvalidValueError); errors.As(err, &invalid) && invalid.GetFlag().Changed {
+			err = invalid.Unwrap()
+		}
 		return say.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	root.AddCommand(runCommand(), validateCommand(), serveCommand(), testClientCommand(), proxyCommand(), sampleCommand(),
@@ -64,6 +67,7 @@ func execute() int {
 	})
 
 	withLanguage(root)
+	refuseRepeatedFlags(root)
 
 	defer openOnDoubleClick(root)()
 	var code exitCode
@@ -92,9 +96,15 @@ func untilSignal(cmd *cobra.Command) (context.Context, context.CancelFunc) {
 
 // withSettings gives a command the flags of these settings, and returns the function that loads the configuration.
 func withSettings(cmd *cobra.Command, names ...string) func() (*config.Config, error) {
+	call := withFlags(cmd, append(names, "config")...)
+	return func() (*config.Config, error) { return config.Load(call()) }
+}
+
+// withFlags gives a command the flags with these names, or all of run's. It returns the function that reads them.
+func withFlags(cmd *cobra.Command, names ...string) func() config.Call {
 	flags := cmd.Flags()
-	settings := slices.DeleteFunc(slices.Clone(config.Settings), func(setting config.Setting) bool {
-		return names != nil && setting.Flag != "config" && !slices.Contains(names, setting.Flag)
+	settings := slices.DeleteFunc(slices.Concat(config.Settings, config.Modes), func(setting config.Setting) bool {
+		return names != nil && !slices.Contains(names, setting.Flag)
 	})
 	for _, setting := range settings {
 		switch {
@@ -109,7 +119,7 @@ func withSettings(cmd *cobra.Command, names ...string) func() (*config.Config, e
 			complete(cmd, setting.Flag, setting.Choices)
 		}
 	}
-	return func() (*config.Config, error) {
+	return func() config.Call {
 		given := map[string][]string{}
 		for _, setting := range settings {
 			if flag := flags.Lookup(setting.Flag); flag.Changed && setting.IsList() {
@@ -118,7 +128,31 @@ func withSettings(cmd *cobra.Command, names ...string) func() (*config.Config, e
 				given[setting.Flag] = []string{flag.Value.String()}
 			}
 		}
-		return config.Load(config.Call{Flags: given})
+		return config.Call{Flags: given}
+	}
+}
+
+// singleValue refuses a second value. pflag would take it in place of the first.
+type singleValue struct {
+	pflag.Value
+	flag *pflag.Flag
+}
+
+func (v singleValue) Set(text string) error {
+	if v.flag.Changed {
+		return config.GivenTwice("--" + v.flag.Name)
+	}
+	return v.Value.Set(text)
+}
+
+func refuseRepeatedFlags(cmd *cobra.Command) {
+	cmd.LocalFlags().VisitAll(func(flag *pflag.Flag) {
+		if _, isList := flag.Value.(pflag.SliceValue); !isList && flag.NoOptDefVal == "" {
+			flag.Value = singleValue{flag.Value, flag}
+		}
+	})
+	for _, inner := range cmd.Commands() {
+		refuseRepeatedFlags(inner)
 	}
 }
 
@@ -145,19 +179,4 @@ func withFormat(cmd *cobra.Command, formats []string) *string {
 		return nil
 	}
 	return format
-}
-
-// collectLessOften is for a job of many small messages, whose small heap would be collected hundreds of times a second.
-func collectLessOften() {
-	const percent = 300
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(percent)
-	}
-}
-
-// collectBefore makes the collector work harder as the heap nears this size.
-func collectBefore(bytes int64) {
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(bytes)
-	}
 }

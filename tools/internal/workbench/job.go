@@ -176,7 +176,9 @@ func (w *Workbench) writeConfig(sent *submission) (err error) {
 func (f *form) environment() []string {
 	variables := slices.DeleteFunc(os.Environ(), func(entry string) bool {
 		name, _, _ := strings.Cut(entry, "=")
-		return slices.ContainsFunc(config.Settings, func(setting config.Setting) bool { return strings.EqualFold(setting.Variable(), name) })
+		return slices.ContainsFunc(slices.Concat(config.Settings, config.Modes), func(setting config.Setting) bool {
+			return strings.EqualFold(setting.Variable(), name)
+		})
 	})
 	if f.Endpoint != "" {
 		variables = append(variables, "EGONCHECK_ENDPOINT="+f.Endpoint)
