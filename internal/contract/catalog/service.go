@@ -146,6 +146,14 @@ func (s *Service) Row(id string) *Row {
 	return nil
 }
 
+// CheckCode refuses a VysledekKod that a user has given, and that does not exist.
+func CheckCode(code string) error {
+	if codes := []string{OK, Warning, Error}; !slices.Contains(codes, code) {
+		return say.Errorf("there is no status %q%s", code, suggest.Hint(code, codes))
+	}
+	return nil
+}
+
 // NoSuchRow is the error for an id that a user has given, and that Row does not find.
 func (s *Service) NoSuchRow(id string) error {
 	var ids []string

@@ -41,6 +41,13 @@ func TestFindingsAreGroupedIntoWhatThereIsToFix(t *testing.T) {
 			[]reports.Case{sent("E303/meaning/a", "", badAis.About("Pocet")), sent("E303/meaning/b", "", badAis), sent("E208/example", "", badAis)},
 			[]string{"2 A value breaks the schema: KodAis", "1 A value breaks the schema: Pocet"},
 		},
+		"the rows of a sheet that fail at one element are one cause": {
+			[]reports.Case{
+				sent("E303/pack/a/0123abcd", "", rules.PackCheck.About("KodAis")), sent("E303/pack/a/0123abcd-2", "", rules.PackCheck.About("KodAis")),
+				sent("E303/pack/a/4567abcd", "", rules.PackCheck.About("Pocet")),
+			},
+			[]string{"2 The service does not do this: ", "1 The service does not do this: "},
+		},
 		"a MUST stands before a wider SHOULD": {
 			[]reports.Case{sent("E105/meaning/a", "", rules.ResponseTime), sent("E105/meaning/b", "", rules.ResponseTime, rules.EchoedID)},
 			[]string{"1 AgendaZadostId is not echoed", "2 CasOdpovedi is not the present time"},

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
@@ -53,8 +54,13 @@ var alike = [][]rules.Rule{
 	{rules.Queue.As("async/listed"), rules.Queue.As("async/listed-from-id"), rules.Queue.As(rules.WayPaging)},
 }
 
+// rowOfSheet matches the digest that ends the id of a row. Thousands of rows that fail at one element have one cause.
+var rowOfSheet = lazy.Pattern(`/pack/.+/[0-9a-f]{8}(?:-\d+)?$`)
+
 func (c *clue) place() string {
 	switch {
+	case c.is(rules.PackCheck) && c.in.Kind == "pack" && rowOfSheet().MatchString(c.in.ID):
+		return path.Join(path.Dir(c.in.ID), c.Subject)
 	case c.is(rules.PackCheck):
 		return c.in.ID
 	case c.is(rules.Available.As(rules.WayOneKind)):

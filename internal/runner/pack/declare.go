@@ -22,7 +22,8 @@ import (
 type step struct {
 	Step
 	request    *soap.Request
-	values     []schemamodel.Value
+	changes    testcase.Changes
+	status     expectedStatus
 	expect     judging.Expectation
 	assertions []assertion
 	captures   map[string]*query
@@ -33,6 +34,10 @@ type step struct {
 // Declare checks the file's cases and adds them to the group.
 func (f *File) Declare(group *testcase.Group, judge *judging.Judge) error {
 	idPattern := regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]*(/[A-Za-z0-9][A-Za-z0-9._-]*)*$`)
+	taken := map[string]bool{}
+	for _, other := range group.Cases {
+		taken[strings.ToLower(other.ID)] = true
+	}
 	for i, declared := range f.Cases {
 		key := fmt.Sprint("cases.", i)
 		switch {
@@ -46,6 +51,12 @@ func (f *File) Declare(group *testcase.Group, judge *judging.Judge) error {
 			return f.Errorf(key+".rows", "%w", err)
 		}
 		for _, given := range rows {
+			id := path.Join(declared.ID, given.id)
+			folded := strings.ToLower(group.Code + "/pack/" + id)
+			if taken[folded] {
+				return f.Errorf(key+".id", "%s has a case %q already", group.Code, id)
+			}
+			taken[folded] = true
 			if err := f.declareRow(key, declared, given, group, judge); err != nil {
 				return err
 			}
@@ -56,10 +67,6 @@ func (f *File) Declare(group *testcase.Group, judge *judging.Judge) error {
 
 // declareRow adds one case. A case without a sheet has one row, which is empty.
 func (f *File) declareRow(key string, declared Case, given row, group *testcase.Group, judge *judging.Judge) error {
-	id := path.Join("pack", declared.ID, given.id)
-	if slices.ContainsFunc(group.Cases, func(other *testcase.Case) bool { return strings.EqualFold(other.ID, group.Code+"/"+id) }) {
-		return f.Errorf(key+".id", "%s has a case %q already", group.Code, strings.TrimPrefix(id, "pack/"))
-	}
 	var steps []*step
 	variables := slices.AppendSeq(slices.Clone(builtinVariables), maps.Keys(given.values))
 	for j, written := range declared.Steps {
@@ -70,8 +77,8 @@ func (f *File) declareRow(key string, declared Case, given row, group *testcase.
 		steps, variables = append(steps, checked), slices.AppendSeq(variables, maps.Keys(written.Capture))
 	}
 	clause := testcase.Clause{Level: reports.Level(cmp.Or(declared.Level, string(reports.Must))), Source: declared.Source}
-	title := say.Join(": ", say.Raw(declared.Title), given.said())
-	added := group.Specify(title, id, clause, func(t *testcase.T) { run(t, steps, given) })
+	title := say.Join(": ", say.Raw(given.title), given.said())
+	added := group.Specify(title, path.Join("pack", declared.ID, given.id), clause, func(t *testcase.T) { run(t, steps, given) })
 	added.Location = cmp.Or(given.at, f.locate(key))
 	added.Intrusive = slices.ContainsFunc(steps, func(s *step) bool { return s.intrusive })
 	return nil
@@ -82,7 +89,7 @@ var builtinVariables = []string{"today", "now", "yesterday", "tomorrow"}
 func (f *File) checkStep(
 	key string, written Step, given row, subject *testcase.Subject, judge *judging.Judge, variables []string,
 ) (*step, error) {
-	s := &step{Step: written, values: schemamodel.ValuesOf(written.Set), at: f.locate(key), captures: map[string]*query{}}
+	s := &step{Step: written, at: f.locate(key), captures: map[string]*query{}}
 	trial := subject.Start.Clone()
 	if file, pathKey := cmp.Or(written.Request, f.Request), key+".request"; file != "" {
 		if written.Request == "" {
@@ -100,22 +107,26 @@ func (f *File) checkStep(
 		trial = s.request.Clone()
 	}
 
+	s.changes = changesOf(written, given, trial)
 	usesVariables, err := f.tryEdits(key, s, given, trial, variables)
 	if err != nil {
 		return nil, err
 	}
 	judged := judge.Message(&soap.Message{Body: trial.Envelope.Bytes()})
-	if s.expect, err = f.expectation(key+".expect", written, subject); err != nil {
+	if s.status, err = f.expectedStatus(key+".expect", written.Expect, given); err != nil {
 		return nil, err
 	}
-	wantsSuccess := s.expect.Kind == judging.Served || written.Expect.Status == catalog.OK
+	if s.expect, err = f.expectation(key+".expect", s, subject); err != nil {
+		return nil, err
+	}
+	wantsSuccess := s.expect.Kind == judging.Served || s.status.code == catalog.OK
 	if wantsSuccess && judged.Failed() && !usesVariables {
 		return nil, f.Errorf(key, "the request is not valid: %s; if that is meant, expect \"refused: true\" or a row", judged.Findings[0].Message)
 	}
-	s.intrusive = written.Expect.Refused || !judged.Valid && !wantsSuccess
+	s.intrusive = s.status.isRefused || !judged.Valid && !wantsSuccess
 
 	for i, declared := range written.Expect.XPath {
-		compiled, field, err := compileAssertion(declared, f.Namespaces, variables)
+		compiled, field, err := compileAssertion(declared, f.Namespaces, given, variables)
 		if err != nil {
 			return nil, f.Errorf(fmt.Sprint(key, ".expect.xpath.", i, ".", field), "%w", err)
 		}
@@ -131,17 +142,19 @@ func (f *File) checkStep(
 
 // tryEdits applies the edits whose values are known, and checks the names in all.
 func (f *File) tryEdits(key string, written *step, given row, trial *soap.Request, variables []string) (usesVariables bool, err error) {
-	for i, name := range written.Remove {
+	for i, name := range written.changes.Remove {
 		if err := trial.Remove(name); err != nil {
 			return false, f.Errorf(fmt.Sprint(key, ".remove.", i), "%w", err)
 		}
 	}
-	tried := slices.Clone(written.values)
-	for i, value := range tried {
+	for _, value := range schemamodel.ValuesOf(written.Set) {
 		_, err := trial.Resolve(value.Name, trial.Locate)
 		if err := cmp.Or(checkVariables(value.Text, variables), err); err != nil {
 			return false, f.Errorf(key+".set."+value.Name, "%w", err)
 		}
+	}
+	tried := slices.Clone(written.changes.Set)
+	for i, value := range tried {
 		tried[i].Text = expand(value.Text, given.values)
 		usesVariables = usesVariables || slices.ContainsFunc(namesIn(value.Text), func(name string) bool { return !given.has(name) })
 	}
@@ -151,26 +164,16 @@ func (f *File) tryEdits(key string, written *step, given row, trial *soap.Reques
 	return usesVariables, nil
 }
 
-func (f *File) expectation(key string, written Step, subject *testcase.Subject) (judging.Expectation, error) {
-	expect := written.Expect
-	hasStatus := expect.Status != "" || expect.Subcode != ""
-	switch {
-	case expect.Refused && (hasStatus || expect.Row != ""), expect.Row != "" && hasStatus:
-		return judging.Expectation{}, f.Errorf(key, "give one of refused, row, or status and subcode")
-	case expect.Refused:
-		var about []string
-		for _, name := range slices.AppendSeq(slices.Clone(written.Remove), maps.Keys(written.Set)) {
-			element, _, _ := strings.Cut(strings.Split(name, "/@")[0]+"[", "[")
-			about = append(about, path.Base(element))
+// changesOf leaves out the element of a blank cell. A list goes as a whole only if all its cells are blank.
+func changesOf(written Step, given row, trial *soap.Request) testcase.Changes {
+	changes := testcase.Changes{Remove: slices.Clone(written.Remove)}
+	changes.Set = slices.DeleteFunc(schemamodel.ValuesOf(written.Set), func(value schemamodel.Value) bool { return given.isBlank(value.Text) })
+	for _, name := range slices.Sorted(maps.Keys(written.Set)) {
+		isSet := slices.ContainsFunc(changes.Set, func(value schemamodel.Value) bool { return value.Name == name })
+		// An attribute or a numbered item has no place of its own to remove, and is only not set.
+		if _, err := trial.Locate(name); !isSet && err == nil {
+			changes.Remove = append(changes.Remove, name)
 		}
-		slices.Sort(about)
-		return judging.Expectation{Kind: judging.Refused, About: about}, nil
-	case hasStatus:
-		return judging.Expectation{Kind: judging.Anything, Tolerated: []string{expect.Subcode}}, nil
-	case expect.Row == "":
-		return judging.Expectation{Kind: judging.Served}, nil
-	case subject.Row(expect.Row) == nil:
-		return judging.Expectation{}, f.Errorf(key+".row", "%w", subject.NoSuchRow(expect.Row))
 	}
-	return judging.Expectation{Kind: judging.TableRow, Row: expect.Row, Tolerated: []string{subject.Row(expect.Row).Subcode}}, nil
+	return changes
 }

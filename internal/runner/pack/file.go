@@ -11,6 +11,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
+	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
@@ -27,12 +28,13 @@ type File struct {
 
 	source *yamlfile.File
 	inputs []string
+	masks  *redact.Redactor
 }
 
 // Case is a case of a pack.
 type Case struct {
 	ID     string `json:"id" required:"true" doc:"stable words; the whole id is <service>/pack/<id>"`
-	Title  string `json:"title" required:"true" doc:"the requirement, such as: lists the activities of our agenda"`
+	Title  string `json:"title" required:"true" doc:"the requirement, such as: lists the activities of our agenda; may use a column, as ${name}"`
 	Level  string `json:"level" enum:"must,should" doc:"must (the default) fails, should warns"`
 	Source string `json:"source" required:"true" doc:"the clause that states the requirement"`
 	Rows   string `json:"rows" doc:"a CSV file whose header names values; the case runs once for each of its rows"`
@@ -50,19 +52,19 @@ type Step struct {
 
 // Expect is what a step expects.
 type Expect struct {
-	Status  string      `json:"status" enum:"OK,VAROVANI,CHYBA" doc:"VysledekKod"`
+	Status  string      `json:"status" doc:"VysledekKod: OK, VAROVANI or CHYBA; any key of expect may be a column, as ${name}"`
 	Subcode string      `json:"subcode" doc:"a VysledekSubKod among the details"`
 	Row     string      `json:"row" doc:"the id of a row of the status table"`
-	Refused bool        `json:"refused" doc:"the request breaks the schema, and any refusal will do"`
+	Refused string      `json:"refused" doc:"true says that the request breaks the schema, and any refusal will do"`
 	XPath   []Assertion `json:"xpath" doc:"assertions on the response"`
 }
 
 // Assertion is an XPath that must select something, or be true.
 type Assertion struct {
-	Path    string  `json:"path" required:"true" doc:"an XPath 1.0 expression"`
+	Path    string  `json:"path" required:"true" doc:"an XPath 1.0 expression; it may start with declare namespace, and use *:Name"`
 	Equals  *string `json:"equals" doc:"the value of every node that it selects; may use ${name}"`
-	Matches string  `json:"matches" doc:"a regular expression that every such value matches as a whole"`
-	Count   *int    `json:"count" doc:"how many nodes it selects; only 0 allows none"`
+	Matches string  `json:"matches" doc:"a regular expression that every such value matches as a whole; may use ${name}"`
+	Count   string  `json:"count" doc:"how many nodes it selects; only 0 allows none"`
 }
 
 // Errorf blames a key of the file.
@@ -85,8 +87,8 @@ func (f *File) Beside(path string) string {
 // Inputs lists the sheets and requests that the file's cases have been made from.
 func (f *File) Inputs() []string { return f.inputs }
 
-// Load reads the YAML files of each folder, those that name a starting request first.
-func Load(folders []string) ([]*File, error) {
+// Load reads the YAML files of each folder, those that name a starting request first. No title shows what masks hides.
+func Load(folders []string, masks *redact.Redactor) ([]*File, error) {
 	var first, rest []*File
 	for _, folder := range folders {
 		paths, err := filesOf(folder)
@@ -94,7 +96,7 @@ func Load(folders []string) ([]*File, error) {
 			return nil, err
 		}
 		for _, path := range paths {
-			file := &File{}
+			file := &File{masks: masks}
 			if file.source, err = yamlfile.Read(path, file); err != nil {
 				return nil, err
 			}

@@ -7,20 +7,18 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
+	"unicode"
 
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
-	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/sheet"
-	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
-	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
 // row is the values of one run of a case.
 type row struct {
 	// id is made of the values and not of the line, so it survives sorting. It is a digest, since the values may be personal data.
 	id     string
+	title  string
 	values map[string]string
 	at     testcase.Location
 }
@@ -28,6 +26,12 @@ type row struct {
 func (r row) has(name string) bool {
 	_, isGiven := r.values[name]
 	return isGiven
+}
+
+// isBlank reports whether a text is nothing but a column whose cell is blank.
+func (r row) isBlank(text string) bool {
+	names := namesIn(text)
+	return len(names) == 1 && text == "${"+names[0]+"}" && r.has(names[0]) && r.values[names[0]] == ""
 }
 
 func (r row) said() say.Phrase {
@@ -44,56 +48,11 @@ func (r row) blame(err error) error {
 	return say.Errorf("%s:%d: %w", r.at.File, r.at.Line, err)
 }
 
-// column is a value that a case takes from its sheet.
-type column struct {
-	name string
-	// element and simple are known where the value is all that an element of the request gets.
-	element string
-	simple  *schemamodel.SimpleType
-}
-
-// columnsOf lists the names that a case uses and no step captures. Those that are sent come first, and sent counts them.
-func columnsOf(declared Case, subject *testcase.Subject) (columns []column, sent int) {
-	known := slices.Clone(builtinVariables)
-	for _, s := range declared.Steps {
-		for name := range s.Capture {
-			known = append(known, name)
-		}
-	}
-	add := func(text, element string) {
-		for _, name := range namesIn(text) {
-			if _, isDay := daysFromToday(name); isDay || slices.Contains(known, name) {
-				continue
-			}
-			found := column{name: name}
-			if place, err := subject.Start.Resolve(element, subject.Start.Locate); err == nil && text == "${"+name+"}" {
-				found.element, found.simple = element, place.Type
-			}
-			columns, known = append(columns, found), append(known, name)
-		}
-	}
-	for _, s := range declared.Steps {
-		for _, value := range schemamodel.ValuesOf(s.Set) {
-			add(value.Text, value.Name)
-		}
-	}
-	sent = len(columns)
-	for _, s := range declared.Steps {
-		for _, asserted := range s.Expect.XPath {
-			if asserted.Equals != nil {
-				add(*asserted.Equals, "")
-			}
-		}
-	}
-	return columns, sent
-}
-
 func (f *File) rowsOf(declared Case, subject *testcase.Subject) (rows []row, err error) {
 	if declared.Rows == "" {
-		return []row{{}}, nil
+		return []row{{title: declared.Title}}, nil
 	}
-	columns, sent := columnsOf(declared, subject)
-	path := f.Beside(declared.Rows)
+	columns, path := columnsOf(declared, subject), f.Beside(declared.Rows)
 	table, err := readTable(path, columns)
 	if err != nil {
 		return nil, say.Errorf("%s: %w", path, err)
@@ -104,10 +63,10 @@ func (f *File) rowsOf(declared Case, subject *testcase.Subject) (rows []row, err
 		if len(line.Cells) > len(table.Header) {
 			return nil, r.blame(say.Errorf("the row has more cells than the header"))
 		}
-		for i, c := range columns {
+		for _, c := range columns {
 			if r.values[c.name], err = c.read(line.Cells[table.Column(c.name)]); err != nil {
 				return nil, r.blame(err)
-			} else if i < sent || sent == 0 {
+			} else if c.isSent || !columns[0].isSent {
 				fmt.Fprintf(digest, "%q", r.values[c.name])
 			}
 		}
@@ -115,12 +74,33 @@ func (f *File) rowsOf(declared Case, subject *testcase.Subject) (rows []row, err
 		if seen[r.id]++; seen[r.id] > 1 {
 			r.id += fmt.Sprint("-", seen[r.id])
 		}
+		r.title = f.titleOf(declared, table, line, columns)
 		rows = append(rows, r)
 	}
 	return rows, nil
 }
 
-func readTable(path string, columns []column) (*sheet.Table, error) {
+// titleOf leaves a name that is no column as it is written, since a title checks nothing.
+func (f *File) titleOf(declared Case, table *sheet.Table, line sheet.Row, columns []*column) string {
+	return reference().ReplaceAllStringFunc(declared.Title, func(found string) string {
+		at, places := table.Column(nameIn(found)), nameIn(found)
+		for _, c := range columns {
+			if table.Column(c.name) == at {
+				places += " " + strings.Join(c.places, " ")
+			}
+		}
+		names := strings.FieldsFunc(places, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+		switch {
+		case at < 0:
+			return found
+		case slices.ContainsFunc(names, f.masks.Masks):
+			return say.Hidden
+		}
+		return line.Cells[at]
+	})
+}
+
+func readTable(path string, columns []*column) (*sheet.Table, error) {
 	var names []string
 	for _, c := range columns {
 		names = append(names, c.name)
@@ -146,37 +126,4 @@ func readTable(path string, columns []column) (*sheet.Table, error) {
 	default:
 		return table, nil
 	}
-}
-
-var (
-	// takesIco knows the elements that hold an IČO. The code of an OVM is one too.
-	takesIco = lazy.Pattern(`(?i)(?:ico|ovm|spuu)(?:\[\d+\])?$`)
-	shortIco = lazy.Pattern(`^\d{1,7}$`)
-	rounded  = lazy.Pattern(`^\d(?:[.,]\d+)?E\+\d+$`)
-)
-
-// read turns a cell into what its element takes, and refuses what Excel has damaged.
-func (c column) read(cell string) (string, error) {
-	moment, isMoment := sheet.ReadMoment(cell)
-	builtin := ""
-	if c.simple != nil {
-		builtin = c.simple.Builtin
-	}
-	switch {
-	case rounded().MatchString(cell):
-		return "", say.Errorf("%s is %q, which Excel has rounded; format the column as text, and enter it again", c.name, cell)
-	case takesIco().MatchString(c.element) && shortIco().MatchString(cell):
-		return "", say.Errorf("%s is %q, so Excel has probably dropped the leading zeros of %s; format the column as text, and enter it again",
-			c.name, cell, strings.Repeat("0", 8-len(cell))+cell)
-	case builtin == "boolean" && (cell == "PRAVDA" || cell == "NEPRAVDA" || cell == "TRUE" || cell == "FALSE"):
-		return fmt.Sprint(cell == "PRAVDA" || cell == "TRUE"), nil
-	case !isMoment || moment.HasOffset && !strings.Contains(cell, " "):
-	case builtin == "dateTime" && moment.HasOffset:
-		return xstime.Format(moment.Time), nil
-	case builtin == "dateTime":
-		return xstime.Local(xstime.SameClockInPrague(moment.Time)), nil
-	case (builtin == "date" || c.simple == nil) && moment.Time.Equal(moment.Time.Truncate(sheet.Day)):
-		return moment.Time.Format(time.DateOnly), nil
-	}
-	return cell, nil
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 )
@@ -15,7 +16,7 @@ func rowsIn(t *testing.T, code, set, content string) ([]row, error) {
 	folder := t.TempDir()
 	testkit.Write(t, folder, "rows.csv", content)
 	text := "service: " + code + "\ncases: [{id: ours, title: works, source: plan, rows: rows.csv, steps: [{set: {" + set + "}}]}]\n"
-	files, err := Load([]string{testkit.Write(t, folder, "pack.yaml", text)})
+	files, err := Load([]string{testkit.Write(t, folder, "pack.yaml", text)}, &redact.Redactor{})
 	gomega.NewWithT(t).Expect(err).NotTo(gomega.HaveOccurred())
 	return files[0].rowsOf(files[0].Cases[0], subject)
 }
@@ -46,4 +47,12 @@ func TestACellBecomesWhatItsElementTakes(t *testing.T) {
 	} {
 		gomega.NewWithT(t).Expect(rowsIn(t, "E208", "KodOvm: '${v}'", content)).Error().To(gomega.MatchError(gomega.MatchRegexp(mistake)))
 	}
+}
+
+func TestLostZerosAreFoundInEachElementThatHoldsAnIco(t *testing.T) {
+	for _, try := range [][3]string{{"E303", "IdentifikatorOs", "7064"}, {"E208", "KodSpuu", "7064.12"}, {"E105", "ZadostInfo/Ovm", "7064"}} {
+		gomega.NewWithT(t).Expect(rowsIn(t, try[0], try[1]+": '${v}'", "v;w\n"+try[2])).Error().
+			To(gomega.MatchError(gomega.ContainSubstring("leading zeros of 00007064")))
+	}
+	gomega.NewWithT(t).Expect(rowsIn(t, "E303", "KodAis: '${v}'", "v\n7064")).Error().NotTo(gomega.HaveOccurred())
 }

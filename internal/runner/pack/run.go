@@ -60,17 +60,17 @@ func run(t *testcase.T, steps []*step, given row) {
 	maps.Copy(values, given.values)
 	for _, s := range steps {
 		t.At = cmp.Or(given.at, s.at)
-		answer := t.Send(s.expect, func(d *testcase.Draft) {
+		answer := t.SendUsers(s.expect, func(d *testcase.Draft) {
 			values["today"], values["now"] = xstime.Day(d.Now, 0), xstime.Local(d.Now)
 			if s.request != nil {
 				testcase.Instead(s.request)(d)
 			}
-			testcase.Remove(s.Remove...)(d)
-			expanded := slices.Clone(s.values)
+			expanded := slices.Clone(s.changes.Set)
 			for i := range expanded {
 				expanded[i].Text = expand(expanded[i].Text, values)
 			}
-			if testcase.Assign(expanded)(d); given.values != nil {
+			testcase.Changes{Remove: s.changes.Remove, Set: expanded}.Apply(d)
+			if given.values != nil {
 				d.What = given.said()
 			}
 		})
@@ -78,8 +78,6 @@ func run(t *testcase.T, steps []*step, given row) {
 		case t.Config().DryRun && len(s.captures) > 0:
 			return
 		case t.Config().DryRun:
-		case answer.AcrossMidnight:
-			t.Skip("the day changed in Prague during the request; run it again")
 		default:
 			s.checkStatus(t, answer)
 			s.checkContent(t, answer, values)
@@ -92,8 +90,8 @@ func (s *step) checkStatus(t *testcase.T, answer *testcase.Answer) {
 		// The rules let an undescribed service refuse for its data. Here the author has said that it is served.
 		t.Expect(answer).To(match.OnAnswer(func(m *judging.Message) bool { return !m.IsError() }, "the request to be processed"))
 	}
-	subcodes := slices.DeleteFunc([]string{s.Expect.Subcode}, func(subcode string) bool { return subcode == "" })
-	t.Expect(answer).To(match.HaveStatus(s.Expect.Status, subcodes...))
+	subcodes := slices.DeleteFunc([]string{s.status.subcode}, func(subcode string) bool { return subcode == "" })
+	t.Expect(answer).To(match.HaveStatus(s.status.code, subcodes...))
 }
 
 func (s *step) checkContent(t *testcase.T, answer *testcase.Answer, values map[string]string) {

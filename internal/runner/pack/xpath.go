@@ -2,14 +2,15 @@ package pack
 
 import (
 	"encoding/xml"
+	"maps"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/antchfx/xmlquery"
 	"github.com/antchfx/xpath"
 
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
@@ -46,24 +47,47 @@ func (d document) add(parent *xmlquery.Node, original *xmltree.Node) {
 
 type query struct{ *xpath.Expr }
 
-func compileQuery(path string, namespaces map[string]string) (compiled *query, err error) {
+var (
+	// prologue is how SoapUI declares a prefix.
+	prologue = lazy.Pattern(`^\s*declare\s+namespace\s+([^\s=]+)\s*=\s*(?:'([^']*)'|"([^"]*)")\s*;?`)
+	// anyNamespace finds the *: of a name, and each string, whose text is to stay as it is.
+	anyNamespace = lazy.Pattern(`'[^']*'|"[^"]*"|\*:[\pL_]`)
+)
+
+func compileQuery(written string, namespaces map[string]string) (compiled *query, err error) {
 	defer func() {
 		// The library finds some mistakes only when it evaluates, and then panics.
 		if mistake := recover(); mistake != nil {
-			compiled, err = nil, say.Errorf("%q is not a valid XPath: %v", path, mistake)
+			compiled, err = nil, say.Errorf("%q is not valid XPath 1.0: %v", written, mistake)
 		}
 	}()
-	if namespaces == nil {
-		// With no map at all, the library would take any prefix and match nothing.
-		namespaces = map[string]string{}
-	}
-	expression, err := xpath.CompileWithNS(path, namespaces)
+	path, prefixes := fromSoapUI(written, namespaces)
+	expression, err := xpath.CompileWithNS(path, prefixes)
 	if err != nil {
-		return nil, say.Errorf("%q is not a valid XPath: %w", path, err)
+		return nil, say.Errorf("%q is not valid XPath 1.0: %w", written, err)
+	}
+	// The library stops in silence at the first word that it does not expect. Inside brackets it cannot,
+	// and no stray bracket can close both kinds.
+	for _, enclosed := range []string{"(" + path + ")", "*[" + path + "]"} {
+		if _, err := xpath.CompileWithNS(enclosed, prefixes); err != nil {
+			return nil, say.Errorf("%q is not valid XPath 1.0, since its end cannot be read; compare with = and !=, not with eq and ne", written)
+		}
 	}
 	compiled = &query{expression}
 	compiled.evaluate(documentOf(xmltree.New("", "trial")))
 	return compiled, nil
+}
+
+// fromSoapUI turns the two forms of XPath 2.0 that SoapUI's users write into 1.0.
+func fromSoapUI(path string, namespaces map[string]string) (string, map[string]string) {
+	// With no map at all, the library would take any prefix and match nothing.
+	prefixes := map[string]string{}
+	maps.Copy(prefixes, namespaces)
+	for declared := prologue().FindStringSubmatch(path); declared != nil; declared = prologue().FindStringSubmatch(path) {
+		prefixes[declared[1]], path = declared[2]+declared[3], path[len(declared[0]):]
+	}
+	path = anyNamespace().ReplaceAllStringFunc(path, func(found string) string { return strings.TrimPrefix(found, "*:") })
+	return strings.TrimSpace(path), prefixes
 }
 
 type selected struct {
@@ -93,55 +117,7 @@ func (q *query) evaluate(d document) (found []selected, isCondition bool) {
 	return found, false
 }
 
-type assertion struct {
-	Assertion
-	query   *query
-	pattern *regexp.Regexp
-}
-
-// compileAssertion names the field at fault along with an error.
-func compileAssertion(declared Assertion, namespaces map[string]string, variables []string) (compiled assertion, field string, err error) {
-	compiled.Assertion = declared
-	if reference().MatchString(declared.Path) {
-		return compiled, "path", say.Errorf("a captured value cannot stand inside an XPath; compare it with equals")
-	}
-	if compiled.query, err = compileQuery(declared.Path, namespaces); err != nil {
-		return compiled, "path", err
-	}
-	_, isNumber := compiled.query.Evaluate(xmlquery.CreateXPathNavigator(documentOf(nil).root)).(float64)
-	if isNumber && declared.Equals == nil && declared.Matches == "" {
-		return compiled, "path", say.Errorf(
-			"this XPath gives a number, which proves nothing alone; add equals, or compare it as in count(//X) > 0")
-	}
-	if declared.Matches != "" {
-		if compiled.pattern, err = regexp.Compile("^(?:" + declared.Matches + ")$"); err != nil {
-			return compiled, "matches", err
-		}
-	}
-	if declared.Equals != nil {
-		err = checkVariables(*declared.Equals, variables)
-	}
-	return compiled, "equals", err
-}
-
-// check says what is wrong, and at which element if there is one.
-func (a assertion) check(d document, values map[string]string) (*xmltree.Node, say.Phrase) {
-	found, isCondition := a.query.evaluate(d)
-	switch {
-	case len(found) == 0 && (a.Count == nil || *a.Count > 0):
-		return nil, say.That("selects nothing")
-	case a.Count != nil && len(found) != *a.Count:
-		return found[0].node, say.That("selects %d {node|nodes}, expected %d", len(found), *a.Count)
-	case isCondition && a.Equals == nil && found[0].value == "false":
-		return nil, say.That("is false")
-	}
-	for _, one := range found {
-		if a.Equals != nil && one.value != expand(*a.Equals, values) {
-			return one.node, say.That("gives %q, expected %q", say.Shorten(one.value), say.Shorten(expand(*a.Equals, values)))
-		}
-		if a.pattern != nil && !a.pattern.MatchString(one.value) {
-			return one.node, say.That("gives %q, which does not match %s", say.Shorten(one.value), a.Matches)
-		}
-	}
-	return nil, say.Phrase{}
+func (q *query) givesNumber() bool {
+	_, isNumber := q.Evaluate(xmlquery.CreateXPathNavigator(documentOf(nil).root)).(float64)
+	return isNumber
 }

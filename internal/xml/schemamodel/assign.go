@@ -38,7 +38,8 @@ type Place struct {
 	// list is the last step that may repeat, or -1.
 	list int
 	// Type is nil for an element that holds other elements.
-	Type *SimpleType
+	Type        *SimpleType
+	Declaration *Element
 }
 
 const nilAttribute = "nil"
@@ -60,6 +61,7 @@ func (in Instance) Resolve(name string, locate func(end string) ([]string, error
 		return Place{}, err
 	}
 	p := Place{path: path, items: make([]int, len(path)), attribute: strings.TrimPrefix(attribute, "xsi:"), list: -1}
+	p.Declaration = in.Declaration.At(path...)
 	for i := range path {
 		if in.Declaration.At(path[:i+1]...).Max != 1 {
 			p.list = i
