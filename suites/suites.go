@@ -3,20 +3,20 @@
 // Call Run from a test of your own, or Register beside the specs of your own Ginkgo suite. Both are configured by
 // EGONCHECK_* variables and by options. With no endpoint and no configuration file they use the built-in reference
 // endpoint and say so; EGONCHECK_REQUIRE_ENDPOINT=1 or RequireEndpoint makes that an error.
+//
+// Mark your own specs with Cases, and they count in the verdict and the reports. They call the services with Send.
 package suites
 
 import (
-	"errors"
-	"os"
+	"net/http"
 
 	"github.com/onsi/ginkgo/v2"
 
 	"github.com/egoncheck/egoncheck/internal/config"
-	"github.com/egoncheck/egoncheck/internal/contract/model"
-	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
+	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/runner/ginkgorun"
 	"github.com/egoncheck/egoncheck/internal/runner/gotest"
-	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 )
 
 // Option configures a run as the flag of the same name does, and so overrides variables and the file.
@@ -25,64 +25,49 @@ type Option struct {
 	values []string
 }
 
+// Flag is any flag of egoncheck run, named without its dashes. A switch such as "strict" needs no value.
+func Flag(name string, values ...string) Option { return Option{name, values} }
+
 // Endpoint sets the base URL.
-func Endpoint(url string) Option { return Option{"endpoint", []string{url}} }
+func Endpoint(url string) Option { return Flag("endpoint", url) }
 
 // ConfigFile names the configuration file.
-func ConfigFile(path string) Option { return Option{"config", []string{path}} }
+func ConfigFile(path string) Option { return Flag("config", path) }
 
 // Services runs only the services with these codes.
-func Services(codes ...string) Option { return Option{"service", codes} }
+func Services(codes ...string) Option { return Flag("service", codes...) }
 
 // Scope declares the services that were delivered. The verdict is about these alone, so it can be conformant.
-func Scope(codes ...string) Option { return Option{"scope", codes} }
+func Scope(codes ...string) Option { return Flag("scope", codes...) }
 
 // RequireEndpoint refuses to fall back to the reference endpoint.
-func RequireEndpoint() Option { return Option{"require-endpoint", []string{"true"}} }
+func RequireEndpoint() Option { return Flag("require-endpoint") }
 
 // Run runs the suite as the one Ginkgo suite of a test binary. Pass it a *testing.T.
+// A package can call Run or Register only once.
 func Run(t ginkgo.GinkgoTestingT, options ...Option) {
-	suite := &ginkgorun.Suite{Open: opener(options)}
-	suite.Declare()
-	ginkgo.RunSpecs(t, "egoncheck")
-	suite.SumUp()
+	ginkgorun.RunSuite(t, callOf(options), testcase.Stack()[1])
 }
 
 // Register adds the specs to your own Ginkgo suite, under the label "egoncheck". Call it once, at the top level:
 //
 //	var _ = suites.Register()
 func Register(options ...Option) bool {
-	suite := &ginkgorun.Suite{Open: opener(options), Guest: true}
-	suite.Declare()
+	ginkgorun.Register(callOf(options), testcase.Stack()[1])
 	return true
 }
 
-func opener(options []Option) func() (*ginkgorun.Run, error) {
-	return func() (*ginkgorun.Run, error) {
-		gotest.DefeatCache()
-		call := config.Call{Flags: map[string][]string{}, NoDefaultFile: true, Locate: gotest.FromModuleRoot}
-		for _, option := range options {
+func callOf(options []Option) config.Call {
+	call := config.Call{Flags: map[string][]string{}, NoDefaultFile: true, Locate: gotest.FromModuleRoot}
+	for _, option := range options {
+		// The zero Option sets nothing.
+		if option.flag != "" {
 			call.Flags[option.flag] = append(call.Flags[option.flag], option.values...)
 		}
-		run, err := open(call)
-		if err != nil && ginkgo.GinkgoParallelProcess() == 1 {
-			for _, note := range runfolder.Withdraw(config.OutOf(call)) {
-				err = errors.Join(err, say.Errorf("Note: %s", note))
-			}
-		}
-		return run, err
 	}
+	return call
 }
 
-func open(call config.Call) (*ginkgorun.Run, error) {
-	c, err := config.Load(call)
-	if err != nil {
-		return nil, err
-	}
-	c.Reference = !c.Gave("endpoint") && !c.Gave("config")
-	run, err := ginkgorun.New(c, os.Stdout)
-	if err == nil && c.Reference && ginkgo.GinkgoParallelProcess() == 1 {
-		gotest.Shout(c.Language().Say("egoncheck runs %s.\nSet EGONCHECK_ENDPOINT or EGONCHECK_CONFIG to test one.", model.ReferenceNotice))
-	}
-	return run, err
-}
+// Reference returns a new reference endpoint, for the tests of a client in Go. Each service is at /<code>, such as /E303.
+// Its answers are marked, so that no report takes them for those of a real system.
+func Reference() http.Handler { return reference.Marked(reference.New()) }

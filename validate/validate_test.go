@@ -1,7 +1,6 @@
 package validate_test
 
 import (
-	"fmt"
 	"regexp"
 	"strings"
 	"testing"
@@ -10,17 +9,8 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/reports"
-	"github.com/egoncheck/egoncheck/samples"
 	"github.com/egoncheck/egoncheck/validate"
 )
-
-func ExampleExchange() {
-	request, _ := samples.FS.ReadFile("G15-request.xml")
-	response, _ := samples.FS.ReadFile("G15-response.xml")
-	_, result := validate.Exchange(request, response)
-	fmt.Println(result.Outcome, result.Findings[0].Rule)
-	// Output: failed exchange/echo
-}
 
 func TestMatchers(t *testing.T) {
 	g := NewWithT(t)
@@ -36,6 +26,8 @@ func TestMatchers(t *testing.T) {
 	g.Expect(validate.Conform().Match(reports.Message{})).Error().To(HaveOccurred())
 	g.Expect(validate.Conform().Match(42)).Error().To(HaveOccurred())
 	g.Expect(validate.HaveStatus("OK").Match(bad)).Error().To(MatchError(ContainSubstring("no response")))
+	g.Expect(validate.HaveStatus("Ok").Match(good)).Error().To(MatchError(ContainSubstring("no status")))
+	g.Expect(validate.HaveRow("date-in-pats").Match(good)).Error().To(MatchError(ContainSubstring("did you mean date-in-past")))
 	g.Expect(validate.HaveFinding("xsd/vaild").Match(good)).Error().To(MatchError(ContainSubstring("no rule")))
 }
 

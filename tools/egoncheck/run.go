@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -32,37 +31,26 @@ func withEndpoint(cmd *cobra.Command, names ...string) func() (*config.Config, e
 	}
 }
 
-// runMemory is where a run starts to collect harder, as it has to with the long lists of a real register.
-const runMemory = 64 << 20
-
 func runCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "run --endpoint URL | --reference", Short: "Run the conformance suite against an endpoint", Args: cobra.NoArgs,
 		Example: "  egoncheck run --reference\n" +
 			"  egoncheck run --endpoint https://gateway.example/publikace --cert client.p12 --profile valid --out report",
 	}
-	load := withEndpoint(cmd)
-	dryRun := cmd.Flags().Bool("dry-run", false, "send nothing; print the requests, or save them with --out")
-	resume := cmd.Flags().String("resume", "", "continue the run in `DIR` with the cases that have no result; in place of --out")
+	call := withFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		ctx, stop := untilSignal(cmd)
 		defer stop()
-		c, err := load()
+		c, err := config.LoadRun(call())
 		if err != nil {
 			return err
 		}
-		switch c.DryRun = *dryRun; {
-		case !cmd.Flags().Changed("resume"):
-		case *resume == "":
-			return say.Errorf("%s is set but empty", "--resume")
-		case cmd.Flags().Changed("out") && filepath.Clean(c.Out) != filepath.Clean(*resume):
-			return say.Errorf("give --out or --resume, not both")
-		default:
-			c.ResumeIn(*resume)
+		run, err := ginkgorun.New(c, cmd.OutOrStdout())
+		if err != nil {
+			return err
 		}
-		collectLessOften()
-		collectBefore(runMemory)
-		return exitWith(ginkgorun.Command(ctx, c, cmd.OutOrStdout(), cmd.ErrOrStderr()))
+		collectForRun(len(run.Selected))
+		return exitWith(run.AsCommand(ctx, cmd.ErrOrStderr()))
 	}
 	return cmd
 }
@@ -75,15 +63,13 @@ func withdrawPreviousRun(cmd *cobra.Command) {
 		if !hasValue && i+1 < len(os.Args) {
 			value = os.Args[i+1]
 		}
-		switch name {
-		case "--resume":
-			// What the earlier sittings have found has to stay where the next try will look for it.
-			return
-		case "--out", "--config":
+		if name == "--out" || name == "--config" || name == "--resume" {
 			call.Flags[strings.TrimPrefix(name, "--")] = []string{value}
 		}
 	}
-	terminal.New(cmd.ErrOrStderr(), languageOf(cmd)).Notes(runfolder.Withdraw(config.OutOf(call)))
+	if !call.Resumes() {
+		terminal.New(cmd.ErrOrStderr(), languageOf(cmd)).Notes(runfolder.Withdraw(config.OutOf(call)))
+	}
 }
 
 func doctorCommand() *cobra.Command {

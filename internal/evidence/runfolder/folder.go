@@ -52,7 +52,15 @@ type Folder struct {
 }
 
 // Join returns the folder that another process of the same run has prepared.
-func Join(dir string) *Folder { return &Folder{dir: dir} }
+func Join(dir string, sitting int) *Folder { return &Folder{dir: dir, sitting: sitting} }
+
+// Sitting is for Join. A nil folder has none.
+func (f *Folder) Sitting() int {
+	if f == nil {
+		return 0
+	}
+	return f.sitting
+}
 
 // Prepare claims dir for a new run, and removes the previous one so that a run that dies leaves no stale verdict.
 // A previous recording cannot be made again, so it is moved aside.

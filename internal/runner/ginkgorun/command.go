@@ -5,27 +5,19 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
-// Command runs the suite for the command line, and returns the exit code. An error means that the run has written no reports.
-func Command(ctx context.Context, c *config.Config, stdout, stderr io.Writer) (int, error) {
-	run, err := New(c, stdout)
-	if err != nil {
-		return 0, err
-	}
-	report, err := run.Execute(ctx)
+// AsCommand executes the run for the command line, and returns the exit code. An error means that the run has written no reports.
+func (r *Run) AsCommand(ctx context.Context, stderr io.Writer) (int, error) {
+	report, err := r.Execute(ctx)
 	switch {
-	case err == nil:
-		return model.ExitCode(report), nil
-	case report == nil && ctx.Err() == nil:
+	case report == nil:
 		return 0, err
+	case err != nil:
+		fmt.Fprintln(stderr, "egoncheck:", say.SafeLines(say.Reason(err).In(r.Config.Language())))
+		return model.ExitUsage, nil
 	}
-	fmt.Fprintln(stderr, "egoncheck:", say.SafeLines(say.Reason(err).In(c.Language())))
-	if report == nil {
-		return model.ExitCannotJudge, nil
-	}
-	return model.ExitUsage, nil
+	return model.ExitCode(report), nil
 }

@@ -84,6 +84,9 @@ func settings(t *testing.T, flags ...string) *config.Config {
 		if name == "yaml" {
 			name, value = "config", testkit.Write(t, t.TempDir(), "egoncheck.yaml", value)
 		}
+		if name == "endpoint" {
+			given[name] = nil
+		}
 		given[name] = append(given[name], value)
 	}
 	c, err := config.Load(config.Call{Flags: given})

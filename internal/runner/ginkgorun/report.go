@@ -57,6 +57,10 @@ func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending
 		}
 		results[selected.ID] = r.journal.WithEarlierAttempts(result)
 	}
+	// The filters of go test may have left out a case that an earlier sitting has begun.
+	for id, begun := range r.journal.Unfinished {
+		results[id] = cmp.Or(results[id], begun)
+	}
 	// A run that was over already has no further sitting.
 	if e.sittings = r.journal.Earlier; !r.Config.Resume || r.journal.Folder != nil {
 		e.sittings = append(e.sittings, sitting)
@@ -86,7 +90,8 @@ func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending
 func (e *ending) in(language say.Language) *reports.Report {
 	c := e.Config
 	facts := reports.Report{
-		DryRun: c.DryRun, Interrupted: e.interrupted, System: c.System, Endpoint: e.endpoint(), Reproduce: c.Command(), Config: c.Redacted(),
+		DryRun: c.DryRun, Interrupted: e.interrupted, System: c.System, Endpoint: e.endpoint(),
+		Reproduce: e.lines.Command(), Config: c.Redacted(),
 		Started: e.sittings[0].Started, Finished: e.sittings[len(e.sittings)-1].Finished,
 		LeftOut: e.leftOut, Scope: e.Scope, WithoutStatusTable: e.WithoutStatusTable(), Excused: e.excused,
 		Unsteady: availability.TooUnsteady(&e.trouble),
@@ -98,7 +103,7 @@ func (e *ending) in(language say.Language) *reports.Report {
 		facts.Sittings = e.sittings
 	}
 	if (e.isUnfinished || e.interrupted) && c.Out != "" && !c.DryRun {
-		facts.Resume = c.ResumeCommand()
+		facts.Resume = e.lines.ResumeCommand()
 	}
 	draft := reporting.Draft{
 		Facts: facts, Cases: e.cases, Baselines: e.baselines, Gate: e.gate, RequiresComplete: c.RequireComplete,

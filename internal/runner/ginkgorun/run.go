@@ -34,6 +34,7 @@ type Run struct {
 	journal       sittings.Journal
 	settings      sittings.Settings
 	console       *console.Console
+	lines         shellLines
 	started       time.Time
 	stopReference func()
 	// progress is nil where Ginkgo shows it. announced is the start of the last outage that the console has told of.
@@ -43,6 +44,15 @@ type Run struct {
 	shown    *reports.Report
 	epilogue []say.Phrase
 }
+
+// shellLines are the lines that the reports offer: to repeat the run, to repeat one case, and to continue.
+type shellLines interface {
+	Command() string
+	Again(caseID string) string
+	ResumeCommand() string
+}
+
+func (r *Run) useLines(lines shellLines) { r.lines, r.console.Again = lines, lines.Again }
 
 // New checks everything that can be checked before a request is sent. Any error is one of the call or configuration.
 func New(c *config.Config, out io.Writer) (*Run, error) {
@@ -63,7 +73,8 @@ func Of(planned *plan.Plan, out io.Writer) (*Run, error) {
 		return nil, err
 	}
 	r := &Run{Plan: planned, console: console.New(out, c.Language()), started: time.Now(), stopReference: func() {}}
-	r.console.Out, r.console.Again = c.Out, c.Again
+	r.useLines(c)
+	r.console.Out, r.journal.Process = c.Out, 1
 	r.console.ShowSchemas, r.console.Verbose = c.Schemas != nil, c.Verbose
 	if r.journal.Strict = c.Strict; c.Out != "" {
 		r.settings = sittings.SettingsOf(planned)
@@ -149,9 +160,10 @@ func (r *Run) openFolder() (err error) {
 }
 
 // joinFolder is for a parallel process of Ginkgo. The first one opens the folder.
-func (r *Run) joinFolder(process int) {
-	if r.Session.Process, r.journal.Process = process, process; process > 1 && r.Config.Out != "" {
-		r.journal.Folder = runfolder.Join(r.Config.Out)
+func (r *Run) joinFolder(process, sitting int) {
+	r.Session.Process, r.journal.Process = process, process
+	if r.Config.Out != "" {
+		r.journal.Folder = runfolder.Join(r.Config.Out, sitting)
 		r.Session.Folder = r.journal.Folder
 	}
 }
@@ -167,21 +179,25 @@ func (r *Run) finish(results map[string]*testcase.Result, interrupted bool) (*re
 	}
 	var err error
 	if folder := r.Session.Folder; folder != nil {
-		err = publish.Run(folder, english, page.Page{Report: shown, Lang: c.Language(), Limit: c.Limit(), Again: c.Again})
+		err = publish.Run(folder, english, page.Page{Report: shown, Lang: c.Language(), Limit: c.Limit(), Again: r.lines.Again})
 	}
 	r.shown = shown
 	if err == nil {
 		r.epilogue, err = r.Known.Update(shown)
 	}
 	if ended.isUnfinished && c.Out == "" && (interrupted || english.Trouble != nil) {
-		r.epilogue = append(r.epilogue, say.That("A run with --out DIR can be continued later, with --resume DIR."))
+		advice := say.That("A run with --out DIR can be continued later, with --resume DIR.")
+		if r.lines != c {
+			advice = say.That("A run with EGONCHECK_OUT=DIR can be continued later, with EGONCHECK_RESUME=DIR.")
+		}
+		r.epilogue = append(r.epilogue, advice)
 	}
 	return english, err
 }
 
 // sumUp shows how the run has ended, if it has.
 func (r *Run) sumUp() {
-	if r.shown == nil {
+	if r == nil || r.shown == nil {
 		return
 	}
 	r.console.Printf("\n")

@@ -21,10 +21,10 @@ func (r *Run) blame(results map[string]*testcase.Result, id string, finding mode
 	if at < 0 || glob.MatchAny(r.Config.Select.Skip, id) {
 		return
 	}
-	blamed := cmp.Or(results[id], r.Catalogue[at].Unrun())
+	blamed := *cmp.Or(results[id], r.Catalogue[at].Unrun())
 	if !slices.ContainsFunc(blamed.Findings, func(other model.Finding) bool { return other.Symptom == finding.Symptom }) {
 		finding.WholeRun = true
-		blamed.Findings, results[id] = append(blamed.Findings, finding), blamed
+		blamed.Findings, results[id] = append(slices.Clip(blamed.Findings), finding), &blamed
 	}
 }
 

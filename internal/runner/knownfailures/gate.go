@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/config"
@@ -50,12 +51,12 @@ func Open(c *config.Config, cases []*testcase.Case) (*Gate, error) {
 	for i, entry := range f.known.Entries {
 		f.known.Entries[i].Revision = g.revisionOf(entry)
 		key := fmt.Sprint("known_failures.", i)
-		if err := testcase.CheckPattern(entry.Case, g.cases); err != nil {
+		if err := g.checkPattern(entry.Case); err != nil {
 			problems = append(problems, f.keys.Errorf(key+".case", "%w", err))
 		}
 		for j, fault := range entry.Faults {
 			for k, pattern := range fault.Cases {
-				if err := testcase.CheckPattern(pattern, g.cases); err != nil {
+				if err := g.checkPattern(pattern); err != nil {
 					problems = append(problems, f.keys.Errorf(fmt.Sprint(key, ".faults.", j, ".cases.", k), "%w", err))
 				}
 			}
@@ -65,6 +66,14 @@ func Open(c *config.Config, cases []*testcase.Case) (*Gate, error) {
 		}
 	}
 	return g, errors.Join(problems...)
+}
+
+// checkPattern lets the command share a file with go test, although it has none of the user's specs.
+func (g *Gate) checkPattern(pattern string) error {
+	if testcase.IsUserSpec(pattern) && !slices.ContainsFunc(g.cases, testcase.IsUserSpec) {
+		return nil
+	}
+	return testcase.CheckPattern(pattern, g.cases)
 }
 
 // CheckWritable finds out before a run whether the files that it is to change can be changed.

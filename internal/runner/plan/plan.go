@@ -22,6 +22,8 @@ type Plan struct {
 	Subjects []*testcase.Subject
 	// Declared holds every case in running order, Catalogue those in the scope, and Selected those that run.
 	Declared, Catalogue, Selected []*testcase.Case
+	// Configured is Selected before the filters of go test narrow it.
+	Configured []*testcase.Case
 	// Scope holds the codes of the declared scope, if there is one. LacksDeletion says that it leaves out queue deletion.
 	Scope         []string
 	LacksDeletion bool
@@ -30,34 +32,55 @@ type Plan struct {
 	PackInputs []string
 	// Notes say what is amiss with the user's requests, which are sent all the same.
 	Notes []say.Phrase
+
+	groups []*testcase.Group
 }
 
 // Build makes the plan. The spec files must have been linked in.
 func Build(c *config.Config) (*Plan, error) {
+	p, err := Declare(c)
+	if err != nil {
+		return nil, err
+	}
+	return p, p.Select()
+}
+
+// Declare is the first half of Build. A user's specs can be added before Select.
+func Declare(c *config.Config) (*Plan, error) {
 	schemas, err := c.OpenSchemas()
 	if err != nil {
 		return nil, err
 	}
 	p := &Plan{Config: c, Judge: judging.NewJudge(schemas, c.Limit())}
-	groups, err := p.declare()
-	if err != nil {
+	if p.groups, err = p.declare(); err != nil {
 		return nil, err
 	}
-	for _, group := range groups {
+	p.listCases()
+	return p, nil
+}
+
+func (p *Plan) listCases() {
+	p.Subjects, p.Declared = nil, nil
+	for _, group := range p.groups {
 		slices.SortStableFunc(group.Cases, func(a, b *testcase.Case) int {
 			return slices.Index(testcase.Kinds, a.Kind) - slices.Index(testcase.Kinds, b.Kind)
 		})
-		p.Subjects, p.Catalogue = append(p.Subjects, group.Subject), append(p.Catalogue, group.Cases...)
+		p.Subjects, p.Declared = append(p.Subjects, group.Subject), append(p.Declared, group.Cases...)
 	}
-	p.Declared = p.Catalogue
+	p.Catalogue = p.Declared
+}
+
+// Select is the second half of Build.
+func (p *Plan) Select() (err error) {
+	p.listCases()
 	for _, step := range []func() error{p.checkServiceSettings, p.checkMask, p.narrowToScope, p.selectCases} {
 		if err := step(); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	// One file of known failures may serve runs of several scopes.
-	p.Known, err = knownfailures.Open(c, p.Declared)
-	return p, err
+	p.Known, err = knownfailures.Open(p.Config, p.Declared)
+	return err
 }
 
 // Active returns the subjects that have a selected case.
@@ -87,16 +110,25 @@ func (p *Plan) selectCases() error {
 			return c.Errorf(key, "%q is outside the scope %s", pattern, codes)
 		}
 	}
-	p.Selected = slices.DeleteFunc(slices.Clone(p.Catalogue), func(candidate *testcase.Case) bool {
-		return len(c.Select.Services) > 0 && !isAmong(c.Select.Services, candidate.Subject.Code) ||
-			len(c.Select.Cases) > 0 && !glob.MatchAny(c.Select.Cases, candidate.ID) ||
-			glob.MatchAny(c.Select.Skip, candidate.ID) ||
-			c.Profile == config.Smoke && candidate.Kind != "example" ||
-			c.Profile == config.Quick && !isQuick(candidate) ||
-			c.Profile == config.Valid && candidate.Intrusive
-	})
+	p.Selected = slices.DeleteFunc(slices.Clone(p.Catalogue), func(candidate *testcase.Case) bool { return !p.Selects(candidate) })
+	p.Configured = p.Selected
 	if len(p.Selected) == 0 {
 		return say.Errorf("the selection matches nothing: no case is left by the services, cases, skips and the profile %s together", c.Profile)
 	}
 	return nil
+}
+
+// Selects reports whether the configuration lets a case run. Whoever compiles a spec into a test means it to run, in every profile.
+func (p *Plan) Selects(candidate *testcase.Case) bool {
+	c, code := p.Config, candidate.Subject.Code
+	isOutsideProfile := c.Profile == config.Smoke && candidate.Kind != "example" || c.Profile == config.Quick && !isQuick(candidate)
+	return (len(c.Scope) == 0 || isAmong(c.Scope, code)) &&
+		(len(c.Select.Services) == 0 || isAmong(c.Select.Services, code)) &&
+		(len(c.Select.Cases) == 0 || glob.MatchAny(c.Select.Cases, candidate.ID)) &&
+		(!isOutsideProfile || candidate.Kind == testcase.UserSpec) && !p.Forbids(candidate)
+}
+
+// Forbids reports whether the configuration says that a case must not be sent.
+func (p *Plan) Forbids(candidate *testcase.Case) bool {
+	return glob.MatchAny(p.Config.Select.Skip, candidate.ID) || p.Config.Profile == config.Valid && candidate.Intrusive
 }

@@ -18,7 +18,7 @@ import (
 
 // declare gathers the services of the run with their cases: the built-in five or the user's requests, and the packs.
 func (p *Plan) declare() ([]*testcase.Group, error) {
-	packs, err := pack.Load(p.Config.Packs)
+	packs, err := pack.Load(p.Config.Packs, p.Config.Redactor())
 	if err != nil {
 		return nil, err
 	}
@@ -64,6 +64,25 @@ func (p *Plan) declare() ([]*testcase.Group, error) {
 		groups = append(groups, group)
 	}
 	return groups, nil
+}
+
+// GroupOf returns the cases of a service, for a user's specs to join. With --request, a built-in service gets those and no more.
+func (p *Plan) GroupOf(code string) (*testcase.Group, error) {
+	if at := slices.IndexFunc(p.groups, func(group *testcase.Group) bool { return group.Code == code }); at >= 0 {
+		return p.groups[at], nil
+	}
+	service := catalog.Builtin(code)
+	if service == nil || service.Queue {
+		return nil, say.Errorf("%s is not built in, so the run needs a valid request of it in \"requests\"%s",
+			code, suggest.Hint(code, p.codes()))
+	}
+	subject, err := testcase.Example(service)
+	if err != nil {
+		return nil, err
+	}
+	group := &testcase.Group{Subject: subject}
+	p.groups = append(p.groups, group)
+	return group, subject.Configure(p.Config, p.Judge)
 }
 
 func (p *Plan) startingSubjects() ([]*testcase.Subject, error) {

@@ -41,10 +41,10 @@ type Journal struct {
 	// Strict says that a warning fails a case, which is then final.
 	Strict bool
 
-	// Earlier lists the sittings before this one. Final holds their results that stand, and unfinished the others.
+	// Earlier lists the sittings before this one. Final holds their results that stand, and Unfinished the others.
 	Earlier    []reports.Sitting
 	Final      map[string]*testcase.Result
-	unfinished map[string]*testcase.Result
+	Unfinished map[string]*testcase.Result
 	// Strays are the exchanges of cases that were under way when a sitting was killed.
 	Strays model.Exchanges
 }
@@ -92,9 +92,17 @@ func (j *Journal) IsFinal(c *testcase.Case, result *testcase.Result) bool {
 		c.Subject.Writes && len(result.Exchanges) > 0
 }
 
+// Reopen lets a case with a final result run again. Its exchanges and findings stay.
+func (j *Journal) Reopen(id string) {
+	if result := j.Final[id]; result != nil {
+		j.Unfinished[id] = result
+		delete(j.Final, id)
+	}
+}
+
 // WithEarlierAttempts returns a result that also holds what the case had sent and found in sittings that could not judge it.
 func (j *Journal) WithEarlierAttempts(result *testcase.Result) *testcase.Result {
-	earlier := j.unfinished[result.ID]
+	earlier := j.Unfinished[result.ID]
 	if earlier == nil {
 		return result
 	}
@@ -136,10 +144,11 @@ func (j *Journal) readBack(journals [][]byte, stands func(entry, *start) bool) (
 		if !stands(e, began) {
 			continue
 		}
-		j.unfinished[id] = j.WithEarlierAttempts(e.Result)
+		j.Reopen(id)
+		j.Unfinished[id] = j.WithEarlierAttempts(e.Result)
 		if e.IsFinal {
-			j.Final[id] = j.unfinished[id]
-			delete(j.unfinished, id)
+			j.Final[id] = j.Unfinished[id]
+			delete(j.Unfinished, id)
 			sitting.Cases++
 		}
 	}

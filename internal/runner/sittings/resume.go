@@ -43,7 +43,7 @@ func (j *Journal) readAll(p *plan.Plan, folder *runfolder.Folder, sittings [][][
 		}
 		return writes || (isWhole || hasFailed) && (began == nil || began.Rules == rules.Revision || needsNoControl(e.Result))
 	}
-	j.Final, j.unfinished = map[string]*testcase.Result{}, map[string]*testcase.Result{}
+	j.Final, j.Unfinished = map[string]*testcase.Result{}, map[string]*testcase.Result{}
 	for _, journals := range sittings {
 		began, err := j.readBack(journals, stands)
 		if began != nil && began.Rules < rules.SinceControls {
@@ -93,7 +93,7 @@ func (j *Journal) isOver(p *plan.Plan, folder *runfolder.Folder) bool {
 
 func (j *Journal) findStrays(p *plan.Plan, stems []string) error {
 	listed := map[string]bool{}
-	for _, result := range slices.AppendSeq(slices.Collect(maps.Values(j.Final)), maps.Values(j.unfinished)) {
+	for _, result := range slices.AppendSeq(slices.Collect(maps.Values(j.Final)), maps.Values(j.Unfinished)) {
 		for _, exchange := range slices.Concat(result.Exchanges, result.Baselines) {
 			listed[exchange.Path] = true
 		}

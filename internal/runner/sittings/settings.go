@@ -49,11 +49,20 @@ func SettingsOf(p *plan.Plan) Settings {
 	_ = json.Unmarshal(c.Redacted(), &tree)
 	settings := Settings{
 		"--reference": fmt.Sprint(c.Reference), "--dry-run": fmt.Sprint(c.DryRun),
-		casesKey: fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(nil, testcase.IDs(p.Catalogue), testcase.IDs(p.Selected)))),
+		casesKey: fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(nil, testcase.IDs(p.Catalogue), testcase.IDs(p.Configured)))),
 	}
 	settings.flatten("", tree)
 	if p.PackInputs != nil {
 		settings[inputsKey] = contentStart + digestOf(p.PackInputs)
+	}
+	var specFiles []string
+	for _, c := range p.Catalogue {
+		if c.Kind == testcase.UserSpec && !slices.Contains(specFiles, c.Location.File) {
+			specFiles = append(specFiles, c.Location.File)
+		}
+	}
+	if specFiles != nil {
+		settings["specs"] = contentStart + digestOf(specFiles)
 	}
 	return settings
 }

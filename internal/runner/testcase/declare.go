@@ -12,7 +12,13 @@ import (
 )
 
 // Kinds lists the kinds of check in the order in which they run. A case's kind is the second word of its id.
-var Kinds = []string{"example", "status", "meaning", "header", "edge", "spelling", "protocol", "async", "pack"}
+var Kinds = []string{"example", "status", "meaning", "header", "edge", "spelling", "protocol", "async", "pack", UserSpec}
+
+// UserSpec is the kind of a case that a user has written as a Ginkgo spec.
+const UserSpec = "spec"
+
+// IsUserSpec reports whether an id, or a pattern of ids, has that kind.
+func IsUserSpec(id string) bool { return append(strings.Split(id, "/"), "")[1] == UserSpec }
 
 // FreshIDCase is the case that answers for repeated transaction ids anywhere in a run.
 const FreshIDCase = "header/fresh-transaction-id"

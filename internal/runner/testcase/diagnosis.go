@@ -45,7 +45,7 @@ func (t *T) diagnoseStatus(answer *Answer) {
 func (t *T) diagnose(answer *Answer, r repetition, isMeant func(model.Finding) bool) {
 	// The sender has repeated what is not the service's own. A queued result, or one of several at once, cannot be had again by itself.
 	isRepeatable := r.of != nil && r.of.attempt.IsOwn() && !r.of.attempt.Of.To.Queue && !slices.Contains(r.of.listed().Traits, model.AtOnce)
-	isBuiltinCase := t.Documented && !t.Writes && t.result.Kind != "" && t.result.Kind != "pack"
+	isBuiltinCase := t.Documented && !t.Writes && !slices.Contains([]string{"", "pack", UserSpec}, t.result.Kind)
 	if !isRepeatable || !isBuiltinCase || !t.session.hasServedBaseline(t.Subject) {
 		return
 	}

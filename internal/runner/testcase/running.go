@@ -74,6 +74,9 @@ type Answer struct {
 	queued *Answer
 	// AcrossMidnight says that the day changed on the way, so the expectation was not applied.
 	AcrossMidnight bool
+	// subject and redactor are set for a user's spec, whose answers may outlive their case.
+	subject  *Subject
+	redactor *redact.Redactor
 }
 
 func (a *Answer) path() string { return a.attempt.Listed.Path }
@@ -122,11 +125,17 @@ func (t *T) Note(wording string, args ...any) {
 func (t *T) add(about *Answer, finding model.Finding) {
 	finding.Exchange, finding.Source = about.path(), t.Cite(finding.Source)
 	finding.Manner = cmp.Or(finding.Manner, about.MannerAt(finding))
-	if finding = t.redactor.Finding(finding); slices.ContainsFunc(t.result.Findings, finding.Equal) {
+	t.record(finding, t.assertingLine())
+}
+
+func (t *T) record(finding model.Finding, at Location) {
+	finding = t.redactor.Finding(finding)
+	if slices.ContainsFunc(t.result.Findings, finding.Equal) {
 		return
 	}
-	if t.result.Findings = append(t.result.Findings, finding); t.result.Findings.Main().Equal(finding) {
-		t.result.AssertedAt = t.assertingLine()
+	t.result.Findings = append(t.result.Findings, finding)
+	if t.result.Findings.Main().Equal(finding) {
+		t.result.AssertedAt = at
 	}
 }
 

@@ -105,14 +105,16 @@ func (s *Session) Run(ctx context.Context, c *Case, conclude func(*Result)) {
 		s.Starting(c)
 	}
 	t, started := s.start(ctx, c, job), time.Now()
-	t.run(c.Body, func() {
-		result := t.result
-		result.Millis, result.Trouble = runfolder.Millis(time.Since(started)), job.Trouble
-		if s.config.DryRun && result.Outcome != reports.Error {
-			result.Outcome, result.Reason, result.Findings, result.Notes = reports.Skipped, say.That("dry run"), nil, nil
-		}
-		conclude(result)
-	})
+	t.run(c.Body, func() { conclude(t.finish(started)) })
+}
+
+func (t *T) finish(started time.Time) *Result {
+	result := t.result
+	result.Millis, result.Trouble = runfolder.Millis(time.Since(started)), t.job.Trouble
+	if t.Config().DryRun && result.Outcome != reports.Error {
+		result.Outcome, result.Reason, result.Findings, result.Notes = reports.Skipped, say.That("dry run"), nil, nil
+	}
+	return result
 }
 
 // Unrun returns the result of a case before it has run.

@@ -158,8 +158,7 @@ func (r *Result) checkArithmetic(strict bool) {
 			r.problem("%s is reported as %s, but its findings make it %s", result.ID, result.Outcome, allowed[0])
 		}
 		isJudged := result.Outcome != reports.Skipped && result.Outcome != reports.Error
-		restsElsewhere := slices.ContainsFunc(result.Findings, func(finding reports.Finding) bool { return finding.WholeRun || result.Unsaved > 0 })
-		if isJudged && len(result.Exchanges) == 0 && !restsElsewhere && !report.Client {
+		if isJudged && len(result.Exchanges) == 0 && !needsNoExchange(result) && !report.Client {
 			r.problem("%s is reported as %s, but lists no exchange", result.ID, result.Outcome)
 		}
 	}
@@ -167,9 +166,16 @@ func (r *Result) checkArithmetic(strict bool) {
 	if counts != report.Counts {
 		r.problem("the report's counts are not those of its cases")
 	}
-	if due := model.VerdictOf(&reports.Report{Counts: counts, Interrupted: report.Interrupted, Unsteady: report.Unsteady}); report.Verdict != due {
+	due := model.VerdictOf(&reports.Report{Counts: counts, Interrupted: report.Interrupted, Unsteady: report.Unsteady})
+	if report.Verdict != due {
 		r.problem("the verdict is %s, but the cases make it %s", report.Verdict, due)
 	}
+}
+
+// needsNoExchange is true also of a user's spec, which may fail before it sends, or look at the answer that an earlier spec got.
+func needsNoExchange(result reports.Case) bool {
+	restsElsewhere := func(finding reports.Finding) bool { return finding.WholeRun || result.Unsaved > 0 }
+	return result.Kind == testcase.UserSpec || slices.ContainsFunc(result.Findings, restsElsewhere)
 }
 
 func (r *Result) checkExchanges(dir string, files []string, judge *judging.Judge) {

@@ -105,6 +105,8 @@ func TestAnotherModuleImportsTheSuite(t *testing.T) {
 	testkit.Write(t, folder, "go.mod", strings.Replace(testkit.Read(t, folder, "go.mod"), "../..", testkit.Root(), 1))
 	testkit.Write(t, folder, "go.sum", testkit.Read(t, testkit.Root(), "go.sum"))
 	testkit.Write(t, folder, "settings/e.yaml", "endpoint: "+endpoint(t))
+	guide := strings.Split(testkit.Read(t, testkit.Root(), "docs/go.md"), "```go\n")[2]
+	g.Expect(testkit.Read(t, example, "own/agendas_test.go")).To(HaveSuffix(strings.Split(guide, "```")[0]))
 	const line = " go test -mod=mod -count=1 ./..."
 	g.Expect(shell(t, folder, "EGONCHECK_CONFIG=settings/e.yaml"+line)).
 		To(MatchRegexp(`ok\s+example.com/acceptance/ginkgo.*\nok\s+example.com/acceptance/own.*\nexit 0`))

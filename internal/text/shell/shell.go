@@ -26,6 +26,21 @@ func Line(arguments []string) string {
 	return shellescape.QuoteCommand(append([]string{ownName()}, arguments...))
 }
 
+// WithVariables writes a command with variables set for it, each given as its name and its value. On Windows it is for PowerShell.
+func WithVariables(variables [][2]string, words []string) (line string) {
+	for _, variable := range variables {
+		if IsWindows {
+			line += "$env:" + variable[0] + "='" + strings.ReplaceAll(variable[1], "'", "''") + "'; "
+		} else {
+			line += variable[0] + "=" + shellescape.Quote(variable[1]) + " "
+		}
+	}
+	if IsWindows {
+		return line + forWindows(words)
+	}
+	return line + shellescape.QuoteCommand(words)
+}
+
 // ownName is how the user can start this program. If it is not in the PATH, that needs its folder, because neither PowerShell nor sh
 // looks in the working one.
 var ownName = sync.OnceValue(func() string {
