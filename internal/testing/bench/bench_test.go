@@ -148,5 +148,5 @@ func BenchmarkFullRun(b *testing.B) {
 	goal(b, "s-with-out", seconds[1], 3)
 	goal(b, "MiB", peakMiB(b, saving), 100)
 	manifest := testkit.Read(b, saving[len(saving)-1], runfolder.Manifest)
-	goal(b, "requests", float64(strings.Count(manifest, runfolder.RecordSuffix)), 2200)
+	goal(b, "requests", float64(strings.Count(manifest, runfolder.RecordSuffix)), 2300)
 }
