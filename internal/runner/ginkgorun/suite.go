@@ -15,6 +15,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/runner/userspecs"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/reports"
 )
 
 // Suite is a run under go test. It owns no BeforeSuite, so it can join any other Ginkgo suite.
@@ -122,7 +123,7 @@ func (s *Suite) runSelected(ctx context.Context, c *testcase.Case, conclude func
 var notSelected = say.That("the case is not selected")
 
 func (s *Suite) noteCut(id string) {
-	s.wasCut = s.wasCut || s.ctx.Err() != nil && (s.results[id] == nil || s.results[id].Reason.Equal(testcase.Interrupted))
+	s.wasCut = s.wasCut || s.ctx.Err() != nil && (s.results[id] == nil || s.results[id].Outcome == reports.Error)
 }
 
 func (s *Suite) language() say.Language {

@@ -51,7 +51,7 @@ func TestAGateNeverTurnsGreenByAccident(t *testing.T) {
 		To(And(ContainSubstring("!!!\negoncheck runs on the built-in REFERENCE"), HaveSuffix("exit 0\n")))
 	g.Expect(run("EGONCHECK_ENDPOINT=", "")).To(failsWith("EGONCHECK_ENDPOINT is set but empty"))
 	g.Expect(run("EGONCHECK_CONFIG=", "")).To(failsWith("EGONCHECK_CONFIG is set but empty"))
-	g.Expect(run("EGONCHECK_CONFIG="+testkit.Write(t, t.TempDir(), "e.yaml", "lang: cs"), "")).To(failsWith("no endpoint"))
+	g.Expect(run("EGONCHECK_CONFIG="+testkit.Write(t, t.TempDir(), "e.yaml", "lang: cs"), "")).To(failsWith("není zadána adresa"))
 	g.Expect(run("EGONCHECK_REQUIRE_ENDPOINT=1", "")).To(failsWith("forbids the reference endpoint"))
 	g.Expect(run("", "-ginkgo.label-filter=E150")).To(failsWith("nothing was checked"))
 	g.Expect(run("EGONCHECK_REQUIRE_COMPLETE=1", "-ginkgo.label-filter=example")).To(failsWith("a complete run is required"))
