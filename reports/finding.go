@@ -26,6 +26,8 @@ const (
 	KnownFailure Outcome = "known-failure"
 	Skipped      Outcome = "skipped"
 	Error        Outcome = "error"
+	// NotTested is only for a requirement: the run had no case for it.
+	NotTested Outcome = "not-tested"
 )
 
 // Finding is one way in which a message or an endpoint departs from the sources.

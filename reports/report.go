@@ -58,6 +58,8 @@ type Report struct {
 	Reproduce    string    `json:"reproduce"`
 	// ExchangesDigest is the SHA-256 of the manifest's lines about the exchanges. Through it, this file's own digest covers them.
 	ExchangesDigest string `json:"exchanges_sha256,omitempty"`
+	// RequirementsDigest is the SHA-256 of requirements.csv.
+	RequirementsDigest string `json:"requirements_sha256,omitempty"`
 	// Config is the effective configuration without its secrets.
 	Config json.RawMessage `json:"config,omitempty"`
 
@@ -65,7 +67,9 @@ type Report struct {
 	// Causes groups the findings by what there is to fix, the gravest first.
 	Causes   []Cause   `json:"causes"`
 	Services []Service `json:"services"`
-	Cases    []Case    `json:"cases"`
+	// Requirements lists what the sources demand of each service, with what the run has shown. A client's report has none.
+	Requirements []Requirement `json:"requirements,omitempty"`
+	Cases        []Case        `json:"cases"`
 	// Excused lists the entries of the known failures that excused some case.
 	Excused []Excuse `json:"known_failures,omitempty"`
 	// LeftOut lists the ids of the cases that were not selected.
@@ -119,6 +123,20 @@ type Service struct {
 	NotDerived []string `json:"not_derived,omitempty"`
 }
 
+// Requirement is one statement that binds a service, and its outcome in a run.
+type Requirement struct {
+	ID        string  `json:"id"`
+	Service   string  `json:"service"`
+	Source    string  `json:"source"`
+	Statement string  `json:"statement"`
+	Level     Level   `json:"level"`
+	Outcome   Outcome `json:"outcome"`
+	// Cases lists the cases that ran for it or found something about it. Those that decide its outcome come first.
+	Cases []string `json:"cases"`
+	// Reason says why it has not passed.
+	Reason string `json:"reason,omitempty"`
+}
+
 // Row is a row of a status table, and whether the run saw it.
 type Row struct {
 	ID        string `json:"id"`
@@ -156,6 +174,8 @@ type Case struct {
 	Notes     []string   `json:"notes,omitempty"`
 	Findings  []Finding  `json:"findings"`
 	Exchanges []Exchange `json:"exchanges,omitempty"`
+	// Stopped says that the case has found something, and has not run to its end.
+	Stopped bool `json:"stopped,omitempty"`
 	// Unsaved counts further exchanges, which a full disk did not take.
 	Unsaved int     `json:"unsaved_exchanges,omitempty"`
 	Millis  float64 `json:"duration_ms"`

@@ -17,7 +17,8 @@ type Case struct {
 	Notes     []say.Phrase
 	Findings  Findings
 	Exchanges Exchanges
-	Unsaved   int `json:",omitzero"`
+	Stopped   bool `json:",omitzero"`
+	Unsaved   int  `json:",omitzero"`
 	Millis    float64
 }
 
@@ -26,7 +27,7 @@ func (c *Case) In(l say.Language) reports.Case {
 	return reports.Case{
 		ID: c.ID, Service: c.Service, Kind: c.Kind, Title: c.Title.In(l), Level: c.Level, Source: sourceIn(l, c.Source),
 		Outcome: c.Outcome, Reason: c.Reason.In(l), Notes: Worded(c.Notes, l),
-		Findings: c.Findings.In(l), Exchanges: c.Exchanges.In(l), Unsaved: c.Unsaved, Millis: c.Millis,
+		Findings: c.Findings.In(l), Exchanges: c.Exchanges.In(l), Stopped: c.Stopped, Unsaved: c.Unsaved, Millis: c.Millis,
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/requirements"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/version"
@@ -23,6 +24,8 @@ type Draft struct {
 	Services    []*Service
 	Baselines   model.Exchanges
 	Notes, Gate []say.Phrase
+	// UsersLeftOut holds the cases of packs and users' specs that did not run. Their sources are requirements all the same.
+	UsersLeftOut []model.Case
 	// RequiresComplete fails the gate of a partial run.
 	RequiresComplete bool
 }
@@ -56,6 +59,13 @@ func (d *Draft) In(language say.Language) *reports.Report {
 		report.Services = append(report.Services, service.in(language, d.Cases))
 	}
 	report.Causes, report.Verdict = causes.Of(&report, language), model.VerdictOf(&report)
+	if !report.Client {
+		var usersLeftOut []reports.Case
+		for i := range d.UsersLeftOut {
+			usersLeftOut = append(usersLeftOut, d.UsersLeftOut[i].In(language))
+		}
+		report.Requirements = requirements.Of(&report, usersLeftOut, language)
+	}
 	if d.RequiresComplete && report.Verdict == reports.Partial && !report.DryRun {
 		report.Gate = append(report.Gate, language.Say("a complete run is required, and this one is partial: %s", model.Tally(report.Counts)))
 	}
@@ -78,13 +88,23 @@ func (s *Service) in(l say.Language, cases []model.Case) reports.Service {
 	if s.RowsSeen == nil {
 		return summary
 	}
-	for _, row := range s.Rows {
-		summary.Rows = append(summary.Rows, reports.Row{
-			ID: row.ID, Situation: row.Said(row.Situation).In(l), Status: row.Status(), Source: s.Cite(row.Source),
-			Observed: s.RowsSeen[row.ID] > 0, Count: s.RowsSeen[row.ID], Unprovokable: row.Said(row.Unprovokable).In(l),
-		})
+	summary.Rows = RowsOf(s.Service, l)
+	for i := range summary.Rows {
+		row := &summary.Rows[i]
+		row.Observed, row.Count = s.RowsSeen[row.ID] > 0, s.RowsSeen[row.ID]
 	}
 	return summary
+}
+
+// RowsOf words a status table.
+func RowsOf(service *catalog.Service, l say.Language) (rows []reports.Row) {
+	for _, row := range service.Rows {
+		rows = append(rows, reports.Row{
+			ID: row.ID, Situation: row.Said(row.Situation).In(l), Status: row.Status(), Source: service.Cite(row.Source),
+			Unprovokable: row.Said(row.Unprovokable).In(l),
+		})
+	}
+	return rows
 }
 
 func latencyOf(millis []float64) reports.Latency {

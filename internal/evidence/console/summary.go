@@ -70,7 +70,9 @@ func (c *Console) services(report *reports.Report) {
 			continue
 		}
 		rows, latency := "", ""
-		if len(service.Rows) > 0 {
+		if met, all := requirementsMet(report, service.Code); all > 0 {
+			rows = c.Say("%d of %d requirements passed", met, all)
+		} else if len(service.Rows) > 0 {
 			observed := slices.DeleteFunc(slices.Clone(service.Rows), func(row reports.Row) bool { return !row.Observed })
 			rows = c.Say("%d of %d table rows observed", len(observed), len(service.Rows))
 		}
@@ -90,6 +92,18 @@ func (c *Console) services(report *reports.Report) {
 	for _, remark := range remarks {
 		c.Printf("%s\n", say.Safe(remark))
 	}
+}
+
+func requirementsMet(report *reports.Report, code string) (met, all int) {
+	for _, requirement := range report.Requirements {
+		if requirement.Service != code {
+			continue
+		}
+		if all++; requirement.Outcome == reports.Passed {
+			met++
+		}
+	}
+	return met, all
 }
 
 func (c *Console) gate(problems []string) {

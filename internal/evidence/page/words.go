@@ -16,5 +16,5 @@ var kindNames = map[string]say.Phrase{
 	"example": say.That("Example"), "status": say.That("Status table"), "meaning": say.That("Meaning"), "header": say.That("Header"),
 	"edge": say.That("Schema edges"), "protocol": say.That("SOAP and HTTP"), "async": say.That("Asynchronous"), "pack": say.That("Packs"),
 	"spelling": say.That("Spellings"), "request": say.That("Requests"), "response": say.That("Responses"), "client": say.That("Scenarios"),
-	"spec": say.That("Own specs"),
+	"spec": say.That("Own specs"), "access": say.That("Access"),
 }

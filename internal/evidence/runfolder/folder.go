@@ -22,17 +22,18 @@ import (
 
 // The names in a run's folder.
 const (
-	ReportJSON = "report.json"
-	JUnitXML   = "junit.xml"
-	ReportHTML = "report.html"
-	Exchanges  = "exchanges"
-	Manifest   = "manifest.sha256"
+	ReportJSON      = "report.json"
+	JUnitXML        = "junit.xml"
+	ReportHTML      = "report.html"
+	RequirementsCSV = "requirements.csv"
+	Exchanges       = "exchanges"
+	Manifest        = "manifest.sha256"
 
 	// Staging holds the run until it is whole.
 	Staging = ".egoncheck-staging"
 )
 
-var reportNames = []string{JUnitXML, ReportHTML, ReportJSON}
+var reportNames = []string{JUnitXML, RequirementsCSV, ReportHTML, ReportJSON}
 
 // Folder is a run that is being written.
 type Folder struct {

@@ -78,6 +78,11 @@ func ExchangesDigest(dir string) (string, error) {
 // ReportDigest returns the SHA-256 of a run's report.json, which is what its protocol is signed for.
 func ReportDigest(dir string) (string, error) { return hashFile(filepath.Join(dir, ReportJSON)) }
 
+// RequirementsDigest returns the SHA-256 of a run's requirements.csv.
+func RequirementsDigest(dir string) (string, error) {
+	return hashFile(filepath.Join(dir, RequirementsCSV))
+}
+
 func hashFile(path string) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {

@@ -2,6 +2,7 @@
 package audit
 
 import (
+	"cmp"
 	"encoding/json"
 	"maps"
 	"net/http"
@@ -17,6 +18,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/conversation"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/requirements"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/evidence/page"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
@@ -74,6 +76,7 @@ func Folder(dir string, given *config.Config) (*Result, error) {
 	}
 	result.checkArithmetic(used.Strict)
 	result.checkCauses()
+	result.checkRequirements(dir)
 	result.checkExchanges(dir, slices.Sorted(maps.Keys(listed)), judge)
 	return result, nil
 }
@@ -278,6 +281,29 @@ func (r *Result) checkCauses() {
 		if !slices.ContainsFunc(reported, func(other reports.Cause) bool { return other.ID == cause.ID }) {
 			r.disagree("the findings show the cause %s, which the report leaves out", cause.ID)
 		}
+	}
+}
+
+// checkRequirements finds their outcomes again. The report has no more than the id of a user's case that was left out.
+func (r *Result) checkRequirements(dir string) {
+	if r.Report.Client || r.RulesChanged() && r.Report.Requirements == nil {
+		return
+	}
+	if digest, _ := runfolder.RequirementsDigest(dir); digest != r.Report.RequirementsDigest {
+		r.problem("requirements.csv is not the one that report.json was made with")
+	}
+	due := map[string]reports.Outcome{}
+	for _, requirement := range requirements.Of(r.Report, nil, say.English) {
+		due[requirement.ID] = requirement.Outcome
+	}
+	for _, reported := range r.Report.Requirements {
+		if outcome := cmp.Or(due[reported.ID], reports.NotTested); outcome != reported.Outcome {
+			r.disagree("%s is reported as %s, but its findings make it %s", reported.ID, reported.Outcome, outcome)
+		}
+		delete(due, reported.ID)
+	}
+	for _, id := range slices.Sorted(maps.Keys(due)) {
+		r.disagree("the report leaves out the requirement %s", id)
 	}
 }
 

@@ -145,7 +145,7 @@ func isReadOtherwise(name string, has func(sibling string) bool) bool {
 	if runfolder.IsExchangeFile(name) {
 		return !runfolder.IsRecord(name) && has(runfolder.RecordOf(name))
 	}
-	ofRun := []string{runfolder.Manifest, runfolder.ReportJSON, runfolder.ReportHTML, runfolder.JUnitXML}
+	ofRun := []string{runfolder.Manifest, runfolder.ReportJSON, runfolder.ReportHTML, runfolder.JUnitXML, runfolder.RequirementsCSV}
 	return slices.Contains(ofRun, name) && has(runfolder.Manifest)
 }
 

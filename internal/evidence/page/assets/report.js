@@ -25,6 +25,16 @@ for (const cell of document.querySelectorAll("#matrix td[data-kind]")) {
     field("cases").scrollIntoView();
   });
 }
+function openLinkedCase() {
+  const linked = field(decodeURIComponent(location.hash.slice(1)));
+  if (!linked?.classList.contains("case")) return;
+  linked.classList.remove("filtered");
+  linked.open = true;
+  linked.scrollIntoView();
+}
+
+addEventListener("hashchange", openLinkedCase);
+openLinkedCase();
 addEventListener("beforeprint", () => {
   for (const list of document.querySelectorAll(".members")) list.open = true;
 });
