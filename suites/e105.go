@@ -114,6 +114,10 @@ var _ = testcase.Describe("E105", func(s *testcase.Group) {
 		}
 	})
 
+	s.It("needs no Subjekt, Uzivatel or DuvodUcel", "header/no-user", must("§8.1"), func(t *testcase.T) {
+		t.Send(served, testcase.Saying(remove("Subjekt", "Uzivatel", "DuvodUcel"), "a header without Subjekt, Uzivatel and DuvodUcel"))
+	}).AddedIn(5)
+
 	s.Each(testcase.AddedIn(2), func() { describeE105AwkwardValues(s) })
 	s.Each(testcase.AddedIn(3), func() { describeE105Data(s) })
 	describeConcurrency(s, func(t *testcase.T) []testcase.Edit {

@@ -7,6 +7,9 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
+	"github.com/egoncheck/egoncheck/internal/contract/match"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 )
 
@@ -99,6 +102,23 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 			t.Send(ideallyServed, set("KodOvm", code))
 		}
 	}).AddedIn(2)
+	// The description names no limit and no status for passing it, so the request's own limit has to do.
+	s.It("does not cut a list in silence", "meaning/count-checked", should("§6"), func(t *testcase.T) {
+		all := len(t.FetchPlain().Records)
+		if all < 2 {
+			t.SkipForData("the answer has fewer than two permissions")
+		}
+		expect := ideallyServed
+		expect.Tolerated, expect.Identity = []string{"PREKROCEN POCET", "PREKROCEN SEZNAM"}, true
+		// The limit needs a SeznamUdaju beside it, and an empty one asks for all that is permitted.
+		answer := t.Send(expect, set("MaximalniPocetZaznamu", "1"), set("SeznamUdaju", t.Settings.SeznamUdaju))
+		if len(answer.Records) == 0 && !answer.IsCut() {
+			t.Skip("the environment answers %s; set %s", answer.Summary(), "services.E208.seznam_udaju")
+		}
+		isHonest := func(m *judging.Message) bool { return len(m.Records) != 1 || m.IsCut() }
+		t.Expect(answer).Under(rules.Relation.As(rules.WaySilentCut).About("MaximalniPocetZaznamu").At(t.Level).From(t.Source)).
+			To(match.OnAnswer(isHonest, "all %d {record|records}, or a status that says that the list is cut", all))
+	}).AddedIn(5)
 	s.Each(testcase.AddedIn(3), func() { describeE208Data(s) })
 	describeConcurrency(s, func(t *testcase.T) []testcase.Edit {
 		other := cmp.Or(t.Datum("ovm_without_permissions"), config.TestIdentity.Ovm)

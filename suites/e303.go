@@ -6,6 +6,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
+	"github.com/egoncheck/egoncheck/internal/contract/match"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -72,6 +73,18 @@ var _ = testcase.Describe("E303", func(s *testcase.Group) {
 			}
 		}
 	})
+
+	// No answer shows who is in a category, so only the user can name such a subject.
+	const member = "subject_in_category"
+	s.It("names the category through which a subject may use an AIS", "meaning/category", must("§8.2"), func(t *testcase.T) {
+		isCategory := func(r record) bool { return !catalog.IsSubject(bySubject.valueIn(r)) }
+		found := listOf(t.Service, t.Fetch(uncounted, remove("KodAgendy"), set(bySubject.element, t.Data(member))))
+		if found.IsCut() && len(found.where(isCategory)) == 0 || len(found.records) == 0 && len(combinations(t).where(isCategory)) == 0 {
+			t.Skip("no record with a category was seen; set %s", t.Setting(member))
+		}
+		hasOne := match.OnAnswer(func(*judging.Message) bool { return len(found.where(isCategory)) > 0 }, "")
+		t.Expect(found).To(hasOne.Otherwise("no record names a category, although %s says that the subject is in one", t.Setting(member)))
+	}).Needs(s.Setting(member), s.Datum(member) != "" || s.IsOnReference).AddedIn(5)
 
 	describeCounting(s)
 	s.Each(testcase.AddedIn(3), func() { describeE303Data(s) })

@@ -84,6 +84,13 @@ var _ = testcase.Describe("G15", func(s *testcase.Group) {
 		})
 	})
 
+	probe := s.It("answers a request with ?async at once, or refuses it", "protocol/synchronous-only", should("§5.1"), func(t *testcase.T) {
+		answer := t.Send(probed, testcase.Saying(asynchronously, "the plain request with ?async"))
+		isQueued := func(m *judging.Message) bool { return m.Head.Is(catalog.OK) && m.Payload.Child(t.Result) == nil }
+		t.Expect(answer).To(match.Lack(match.OnAnswer(isQueued, "")).Otherwise("it was acknowledged like a queued request, with OK and no answer"))
+	})
+	probe.Intrusive, probe.Since = true, 5
+
 	describeConcurrency(s, func(t *testcase.T) []testcase.Edit {
 		unsupported := testcase.All(set("Agenda", t.Data("unsupported_agenda")), set("KontextKod", t.Data("unsupported_context")))
 		return []testcase.Edit{testcase.All(), remove("KontextKod"), unsupported}

@@ -70,6 +70,7 @@ type Caller struct {
 	Identity     Identity          `json:"identity,omitzero" doc:"who is calling; the documented test identity by default"`
 	TLS          TLS               `json:"tls,omitzero" doc:"client certificate and trusted CA"`
 	Headers      map[string]string `json:"headers,omitzero" doc:"extra HTTP headers; ${NAME} in a value is an environment variable"`
+	Access       Access            `json:"access,omitzero" doc:"other callers, to test who may call; without them that is not tested"`
 	LatencyLimit Duration          `json:"latency_limit,omitzero" doc:"fail an answer that takes longer"`
 }
 

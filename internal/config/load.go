@@ -119,6 +119,7 @@ func (c *Config) resolvePaths(folder string) {
 	c.Schemas = slices.DeleteFunc(c.Schemas, func(path string) bool { return path == "" })
 	resolve(&c.KnownFailures, &c.Out)
 	resolveTLS(&c.TLS)
+	resolveTLS(&c.Access.OtherCaller.TLS)
 	for _, list := range [][]string{c.Schemas, c.Packs, c.Requests} {
 		for i := range list {
 			resolve(&list[i])
@@ -126,6 +127,7 @@ func (c *Config) resolvePaths(folder string) {
 	}
 	for code, service := range c.Services {
 		resolveTLS(&service.TLS)
+		resolveTLS(&service.Access.OtherCaller.TLS)
 		c.Services[code] = service
 	}
 }
@@ -177,8 +179,10 @@ func (c *Config) checkCaller(prefix string, caller Caller) error {
 			return c.Errorf(prefix+"headers."+name, "%q cannot be sent as an HTTP header: its name or value has a forbidden character", name)
 		}
 	}
-	if caller.TLS.Key != "" && caller.TLS.Cert == "" {
-		return c.Errorf(prefix+"tls.key", "a key is given without its certificate")
+	for key, files := range map[string]TLS{"tls.key": caller.TLS, "access.other_caller.tls.key": caller.Access.OtherCaller.TLS} {
+		if files.Key != "" && files.Cert == "" {
+			return c.Errorf(prefix+key, "a key is given without its certificate")
+		}
 	}
 	return nil
 }

@@ -176,7 +176,8 @@ func (c *Config) redactCaller(caller Caller) Caller {
 			caller.Headers[name] = say.Hidden
 		}
 	}
-	for _, field := range caller.Identity.Fields() {
+	access := &caller.Access
+	for _, field := range slices.Concat(caller.Identity.Fields(), access.Unregistered.Fields(), access.OtherCaller.Identity.Fields()) {
 		if *field.Value != "" && c.Redactor().Masks(field.Element) {
 			*field.Value = say.Hidden
 		}

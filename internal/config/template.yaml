@@ -32,6 +32,12 @@ format: 1
 # headers:
 #   Authorization: Bearer ${GATEWAY_TOKEN}
 
+## Who may call. Give an AIS that the endpoint must not know, and a second one that it knows. Without them, that is not tested.
+# access:
+#   unregistered: {ais: "7654321"}
+#   other_caller:
+#     identity: {ais: "145"}
+
 ## smoke: the documented examples. quick: 300 requests. valid: nothing that a schema refuses. full, the default: everything.
 ## A shared environment may block a system that sends much bad input, so start with valid.
 # profile: valid
@@ -60,6 +66,6 @@ format: 1
 # require_complete: false
 # known_failures: known-failures.yaml
 
-## A service may have its own url, identity, tls, headers, latency_limit and soap_action.
+## A service may have its own url, identity, tls, headers, access, latency_limit and soap_action.
 ## G15 is on another system (ISSS), and usually needs them. The test data shown are the defaults.
 # services:

@@ -51,6 +51,7 @@ const (
 func TestData() map[string]map[string]string {
 	return map[string]map[string]string{
 		"E208": {"spuu": college, "ovm_without_permissions": idleOffice},
+		"E303": {"subject_in_category": "00298221"},
 		"E339": {"agenda": "A104"},
 	}
 }

@@ -89,6 +89,12 @@ func aboutWrapping(define definer) {
 		"Look in the server's log for what such a request does. It may take too long, or crash the service.")
 	define(rules.Available.As(rules.WayOutages), "The endpoint went down three times or more",
 		"Find the reason in the server's log. The requests that came just before may have caused it.")
+	define(rules.Access.As("access/no-certificate"), "A caller without the certificate gets data",
+		"Demand the client certificate, unless this environment knows its callers by their addresses.")
+	define(rules.Access.As("access/unregistered-caller"), "A caller that is not registered gets data",
+		"Hold the identity in the header against the registration, and refuse it with NENI OPRAVNENI.")
+	define(rules.Access.As("access/foreign-result"), "E100 gives a result to another caller", "Find a result only for the AIS that has queued it.")
+	define(rules.Access.As(rules.WayListed), "E99 lists the requests of another caller", "List only what the calling AIS has queued.")
 	define(rules.Latency, "Answers take longer than the limit", "Speed the service up, or agree on another latency_limit.")
 }
 
@@ -159,6 +165,7 @@ func aboutProbes(define definer) {
 	probe("version-mismatch", "Another envelope namespace is not called a VersionMismatch", checkRoot)
 	probe("ill-formed", "Ill-formed XML is not refused", blameClient)
 	probe("ill-formed-is-client-error", "Ill-formed XML is not blamed on the client", blameClient)
+	probe("synchronous-only", "A request with ?async is queued, although the service is synchronous only", "Answer it at once, or refuse it.")
 	probe("doctype", "A request with a DOCTYPE is not refused", "Forbid DOCTYPE in the XML parser.")
 	probe("get", "GET does not get HTTP 405", "Answer 405 to any method but POST.")
 	probe("json", "Another Content-Type does not get HTTP 415", "Answer 415 to any Content-Type but text/xml and MTOM.")

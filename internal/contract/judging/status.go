@@ -104,6 +104,11 @@ func (m *Message) IsError() bool {
 	return m.Fault != nil || m.Head.Is(catalog.Error) || m.Body.Is(catalog.Error)
 }
 
+// IsRefusedCaller reports whether the answer has no record, and an error or a word about permissions.
+func (m *Message) IsRefusedCaller() bool {
+	return len(m.Records) == 0 && (m.IsError() || m.Says(aboutPermission...))
+}
+
 // IsCut reports whether the answer says that its list is not whole.
 func (m *Message) IsCut() bool { return m.Says(aboutCutList...) || m.RowMeaning(catalog.Cut) != nil }
 

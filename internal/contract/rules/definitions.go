@@ -60,6 +60,7 @@ var (
 	Available  = define("run/available", OnRun, should, "egoncheck", "at most 1 call in 20 meets trouble that passes")
 	Probe      = define("run/probe", OnRun, must, "SOAP 1.1", "a SOAP or HTTP probe gets the prescribed reaction")
 	Queue      = define("run/queue", OnRun, must, "Agent", "the queue keeps, lists, returns and deletes results as described")
+	Access     = define("run/access", OnRun, must, "§9", "only a caller that may have an answer gets it")
 	PackCheck  = define("run/pack", OnRun, must, "the pack", "an assertion of a pack or of a user's spec holds")
 
 	ClientAction = define("client/soap-action", OnClient, must, "WSDL, WS-I R1109", "SOAPAction is the service's, in quotes")

@@ -68,6 +68,7 @@ const (
 	WayStuck          = "stuck"
 	WayTicket         = "ticket"
 	WayPaging         = "paging"
+	WayListed         = "listed"
 )
 
 // The ways in which answers disagree.

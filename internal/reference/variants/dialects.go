@@ -24,7 +24,7 @@ func dialect(name, summary string, hooks ...hook) Variant {
 
 // Dialects returns the legal dialects and the other data sets. The suite may fail nothing on any of them.
 func Dialects() []Variant {
-	return slices.Concat(wireDialects(), statusDialects(), queueDialects(), dataSets(), formerDefects())
+	return slices.Concat(wireDialects(), statusDialects(), queueDialects(), dataSets(), formerDefects(), []Variant{knownCallers()})
 }
 
 func relabel(encoding string, encode func([]byte) []byte) hook {

@@ -41,6 +41,13 @@ func e208Defects() []Variant {
 					code.Text = first
 				}
 			})),
+		advisory("e208-cut-in-silence", "keeps to MaximalniPocetZaznamu, and says OK", "E208/meaning/count-checked", rendered(s, func(c *call) {
+			if c.Payload.Find("MaximalniPocetZaznamu").Value() == "1" && c.Response.Find("Opravneni") != nil {
+				for _, permission := range c.Response.FindAll("Opravneni")[1:] {
+					permission.Remove()
+				}
+			}
+		})),
 		defect("e208-spelled-opraveni", "spells Opravneni as the description does", "E208/example",
 			each(s, "TypOpravneni", func(kind *node) { kind.Name = "TypOpraveni" })),
 	}

@@ -47,6 +47,8 @@ func e303Defects() []Variant {
 		return valid(s, func(c *call) { c.Parameter("KDatu").SetText(shiftDay(c.Parameter("KDatu").Value(), days)) })
 	}
 	return []Variant{
+		defect("e303-categories-ignored", "finds a subject only by its own code", "E303/meaning/category",
+			valid("E303", func(c *call) { c.Data.Categories = nil })),
 		ignored("KodAgendy", "agenda", "E303/status/nothing-matches"), ignored("KodCinnosti", "activity", ""),
 		ignored("KodAis", "ais", ""), ignored("IdentifikatorOs", "subject", ""),
 		defect("e303-first-filter-only", "applies only the first filter that is given", "E303/meaning/by-*-and-*", valid(s, func(c *call) {

@@ -50,6 +50,12 @@ func g15Defects() []Variant {
 			restatus(notFound, reference.Status{Code: warning, Subcode: notFound, Text: "Nenalezeno."})),
 		advisory("g15-error-with-answer", "adds GsbOdpoved to CHYBA", "G15/status/context-of-other-agenda",
 			upon(s, specified, func(c *call) { c.Answer.Records = []*node{context(c, "A419.1")} })),
+		advisory("g15-queues", "acknowledges a request with ?async, which nothing can then fetch", "G15/protocol/synchronous-only",
+			answered(s, func(c *call) {
+				if c.HTTP.URL.Query().Has("async") {
+					c.Answer = reference.Answer{Head: reference.Status{Code: reference.OK}}
+				}
+			})),
 		advisory("g15-switched-off", "has complaints switched off, which the configuration has to declare",
 			"G15/status/complaints-switch", complaintsOff()),
 	}

@@ -20,7 +20,9 @@ type Variant struct {
 	Meant []string
 	// Advisory marks a defect that breaks only a SHOULD.
 	Advisory bool
-	Hooks    []reference.Hook
+	// NeedsSettings marks one that shows only in a run with a user in its identity, credentials and the settings of access.
+	NeedsSettings bool
+	Hooks         []reference.Hook
 }
 
 // Defects returns every defect.
@@ -28,7 +30,7 @@ func Defects() []Variant {
 	return slices.Concat(responseDefects(), headerDefects(), schemaDefects(), protocolDefects(),
 		e105Defects(), e208Defects(), e303Defects(), e339Defects(), g15Defects(), asyncDefects(),
 		spellingDefects(), wireDefects(), comparisonDefects(), valueDefects(), unusualDefects(), dataDefects(),
-		disguisedDefects(), narrowDefects())
+		disguisedDefects(), narrowDefects(), settingDefects())
 }
 
 // Hooks returns the hooks of the named defects and dialects.

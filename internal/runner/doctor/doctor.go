@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"net/url"
+	"slices"
 	"time"
 	"unicode/utf8"
 
@@ -50,6 +51,12 @@ func Examine(ctx context.Context, c *config.Config, out io.Writer) (int, error) 
 		}
 		if exit := d.checkService(ctx, subject); exit != model.ExitPassed {
 			return exit, nil
+		}
+	}
+	for _, setting := range []string{"access.unregistered", "access.other_caller"} {
+		isLacking := func(c *testcase.Case) bool { return c.Lacks == setting && slices.Contains(run.Active(), c.Subject) }
+		if !c.Reference && slices.ContainsFunc(run.Declared, isLacking) {
+			d.note(onAccess, "who may call is not fully tested until %s is set", setting)
 		}
 	}
 	for _, note := range run.Session.Notes() {
@@ -129,4 +136,5 @@ var (
 	onSettings, onEndpoint, onTestData = say.That("settings"), say.That("endpoint"), say.That("test data")
 	onProxy, onDNS, onTCP, onTLS       = say.Raw("proxy"), say.Raw("DNS"), say.Raw("TCP"), say.Raw("TLS")
 	onCertificate                      = say.That("certificate")
+	onAccess                           = say.That("access")
 )

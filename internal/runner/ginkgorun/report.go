@@ -13,6 +13,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/reporting"
+	"github.com/egoncheck/egoncheck/internal/contract/requirements"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/version"
@@ -29,6 +30,7 @@ type ending struct {
 	isUnfinished bool
 	cases        []model.Case
 	leftOut      []string
+	usersLeftOut []model.Case
 	// sent holds all exchanges, and baselines those that belong to no case.
 	sent, baselines model.Exchanges
 	trouble         model.Trouble
@@ -72,6 +74,9 @@ func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending
 		result := results[known.ID]
 		if result == nil {
 			e.leftOut = append(e.leftOut, known.ID)
+			if requirements.IsUsers(known.Kind) {
+				e.usersLeftOut = append(e.usersLeftOut, known.Unrun().Case)
+			}
 			continue
 		}
 		ran, e.baselines = append(ran, result), append(e.baselines, result.Baselines...)
@@ -106,7 +111,7 @@ func (e *ending) in(language say.Language) *reports.Report {
 		facts.Resume = e.lines.ResumeCommand()
 	}
 	draft := reporting.Draft{
-		Facts: facts, Cases: e.cases, Baselines: e.baselines, Gate: e.gate, RequiresComplete: c.RequireComplete,
+		Facts: facts, Cases: e.cases, Baselines: e.baselines, Gate: e.gate, UsersLeftOut: e.usersLeftOut, RequiresComplete: c.RequireComplete,
 		Notes: slices.Concat(e.Judge.Schemas.Notices(), e.Session.Notes(), e.Notes),
 	}
 	if e.LacksDeletion {

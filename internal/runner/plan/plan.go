@@ -67,7 +67,7 @@ func (p *Plan) listCases() {
 		})
 		p.Subjects, p.Declared = append(p.Subjects, group.Subject), append(p.Declared, group.Cases...)
 	}
-	p.Catalogue = p.Declared
+	p.Catalogue = slices.DeleteFunc(slices.Clone(p.Declared), func(c *testcase.Case) bool { return c.Lacks != "" })
 }
 
 // Select is the second half of Build.
@@ -77,6 +77,9 @@ func (p *Plan) Select() (err error) {
 		if err := step(); err != nil {
 			return err
 		}
+	}
+	if p.Config.Profile == config.Quick {
+		markNewInQuick(p.Selected)
 	}
 	// One file of known failures may serve runs of several scopes.
 	p.Known, err = knownfailures.Open(p.Config, p.Declared)
@@ -106,9 +109,16 @@ func (p *Plan) selectCases() error {
 		key := fmt.Sprint("select.cases.", i)
 		if err := testcase.CheckPattern(pattern, testcase.IDs(p.Declared)); err != nil {
 			return c.Errorf(key, "%w", err)
-		} else if p.Scope != nil && testcase.CheckPattern(pattern, testcase.IDs(p.Catalogue)) != nil {
-			return c.Errorf(key, "%q is outside the scope %s", pattern, codes)
+		} else if testcase.CheckPattern(pattern, testcase.IDs(p.Catalogue)) == nil {
+			continue
 		}
+		isLacking := func(c *testcase.Case) bool {
+			return c.Lacks != "" && slices.Contains(p.Subjects, c.Subject) && glob.Match(pattern, c.ID)
+		}
+		if at := slices.IndexFunc(p.Declared, isLacking); at >= 0 {
+			return c.Errorf(key, "%s needs a real endpoint and the setting %s", p.Declared[at].ID, p.Declared[at].Lacks)
+		}
+		return c.Errorf(key, "%q is outside the scope %s", pattern, codes)
 	}
 	p.Selected = slices.DeleteFunc(slices.Clone(p.Catalogue), func(candidate *testcase.Case) bool { return !p.Selects(candidate) })
 	p.Configured = p.Selected
@@ -122,7 +132,7 @@ func (p *Plan) selectCases() error {
 func (p *Plan) Selects(candidate *testcase.Case) bool {
 	c, code := p.Config, candidate.Subject.Code
 	isOutsideProfile := c.Profile == config.Smoke && candidate.Kind != "example" || c.Profile == config.Quick && !isQuick(candidate)
-	return (len(c.Scope) == 0 || isAmong(c.Scope, code)) &&
+	return candidate.Lacks == "" && (len(c.Scope) == 0 || isAmong(c.Scope, code)) &&
 		(len(c.Select.Services) == 0 || isAmong(c.Select.Services, code)) &&
 		(len(c.Select.Cases) == 0 || glob.MatchAny(c.Select.Cases, candidate.ID)) &&
 		(!isOutsideProfile || candidate.Kind == testcase.UserSpec) && !p.Forbids(candidate)

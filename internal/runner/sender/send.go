@@ -96,6 +96,32 @@ func (j *Job) SendTogether(requests []*Request) (attempts []*Attempt, err error)
 	return attempts, nil
 }
 
+// SendUnwelcome sends a request that should be turned away, in whatever way. That is neither trouble nor a reason to send it again,
+// unless the plain request that follows has met trouble too.
+func (j *Job) SendUnwelcome(r *Request) (_ *Attempt, err error) {
+	defer stopped(&err)
+	var unsaved *Attempt
+	defer func() {
+		if unsaved != nil {
+			unsaved.discard(false)
+		}
+	}()
+	for range fewestFailures {
+		a, before := j.attempt(r), j.disturbances
+		if a.IsOwn() && !a.Response.IsError() {
+			return a, nil
+		}
+		unsaved = a
+		control := j.control(r.Control(a))
+		unsaved = nil
+		if j.disturbances == before && (r.To.Queue || control.Response.IsServed()) {
+			return a, nil
+		}
+		a.discard(true)
+	}
+	return nil, say.Errorf("the plain request was not served either, so the refusal proves nothing")
+}
+
 // SendOnce sends a request whose answer is not going to be judged, and returns that or nil. It is for use inside Request.Control.
 func (j *Job) SendOnce(r *Request) *judging.Message {
 	a := j.attempt(r)

@@ -50,6 +50,10 @@ func (j *Journal) readAll(p *plan.Plan, folder *runfolder.Folder, sittings [][][
 			// It kept no digest of these files, and no result of a pack stands.
 			began.Settings[inputsKey] = settings[inputsKey]
 		}
+		if began != nil && began.Rules < rules.Revision {
+			// The same settings now bring more cases.
+			began.Settings[casesKey] = settings[casesKey]
+		}
 		switch {
 		case began != nil && began.Rules > rules.Revision:
 			return say.Errorf("the run in %s was judged by other rules, those of egoncheck %s; continue it with that version, or start a new run",

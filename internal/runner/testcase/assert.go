@@ -58,7 +58,7 @@ func (a Assertion) Fail(wording string, args ...any) {
 	a.t.end("", say.Phrase{})
 }
 
-var ruleOfKind = map[string]rules.Rule{"protocol": rules.Probe, "async": rules.Queue, "pack": rules.PackCheck}
+var ruleOfKind = map[string]rules.Rule{"protocol": rules.Probe, "async": rules.Queue, "access": rules.Access, "pack": rules.PackCheck}
 
 func (a Assertion) finding(miss match.Miss, gomegasWords string) model.Finding {
 	t, answer := a.t, a.actual.answer()

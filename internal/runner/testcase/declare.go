@@ -12,7 +12,7 @@ import (
 )
 
 // Kinds lists the kinds of check in the order in which they run. A case's kind is the second word of its id.
-var Kinds = []string{"example", "status", "meaning", "header", "edge", "spelling", "protocol", "async", "pack", UserSpec}
+var Kinds = []string{"example", "status", "meaning", "header", "edge", "spelling", "protocol", "async", "access", "pack", UserSpec}
 
 // UserSpec is the kind of a case that a user has written as a Ginkgo spec.
 const UserSpec = "spec"
@@ -46,7 +46,19 @@ type Case struct {
 	Since, Changed int
 	// NeedsQuiet marks a case about which requests follow or accompany each other, so no other case may be in flight beside it.
 	NeedsQuiet bool
+	// Lacks names a setting without which the case is no part of the run. HasSetting says that such a setting is given.
+	Lacks      string
+	HasSetting bool
 	Body       func(*T)
+}
+
+// Needs sets Lacks or HasSetting.
+func (c *Case) Needs(setting string, isGiven bool) *Case {
+	c.HasSetting = isGiven
+	if !isGiven {
+		c.Lacks = setting
+	}
+	return c
 }
 
 // Intrusively marks the case as one that the valid profile leaves out.

@@ -88,6 +88,7 @@ type caseEnded struct{}
 
 func (t *T) end(outcome reports.Outcome, reason say.Phrase) {
 	t.result.Outcome, t.result.Reason = outcome, t.redactor.Phrase(reason)
+	t.result.Stopped = len(t.result.Findings) > 0
 	panic(caseEnded{})
 }
 

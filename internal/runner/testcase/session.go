@@ -71,15 +71,22 @@ func (s *Session) connect(subject *Subject) error {
 	if err != nil {
 		return err
 	}
-	if s.clients[target.TLS] == nil {
-		client, err := transport.New(s.config.Transport(target.TLS))
-		if err != nil {
-			return err
-		}
-		s.clients[target.TLS] = client
+	if err := cmp.Or(s.connectWith(target.TLS), s.connectWith(subject.Access.OtherCaller.At(target).TLS)); err != nil {
+		return err
 	}
 	s.targets[subject] = target
 	return nil
+}
+
+func (s *Session) connectWith(files transport.Credentials) error {
+	if s.clients[files] != nil {
+		return nil
+	}
+	client, err := transport.New(s.config.Transport(files))
+	if err == nil {
+		s.clients[files] = client
+	}
+	return err
 }
 
 // canCall is false for a service that was not selected, and whose settings lead nowhere.
@@ -127,7 +134,7 @@ func (c *Case) Unrun() *Result {
 func (s *Session) start(ctx context.Context, c *Case, in *sender.Job) *T {
 	return &T{Subject: c.Subject, Clause: c.Clause, At: c.Location, ctx: ctx, session: s, job: in,
 		result: c.Unrun(), redactor: s.config.Redactor(),
-		isNarrow: slices.Contains([]string{"header", "edge", "spelling", "protocol", "async"}, c.Kind)}
+		isNarrow: slices.Contains([]string{"header", "edge", "spelling", "protocol", "async", "access"}, c.Kind)}
 }
 
 // helper starts a case that is in no report: a baseline or a survey, which another case needs.

@@ -73,6 +73,7 @@ func (s *Stepwise) Fail(message string, at Location) {
 		finding.Exchange = about.path()
 	}
 	t.record(finding, at)
+	t.result.Stopped = true
 }
 
 // Result returns what the case has found so far.

@@ -43,7 +43,10 @@ type Subject struct {
 	Survey func(*T) Edit
 
 	Settings config.Service
-	identity config.Identity
+	Access   config.Access
+	// These say which cases have what they need. HasCredentials is true with a certificate or with headers.
+	HasCredentials, HasQueue, IsOnReference bool
+	identity                                config.Identity
 }
 
 // Example returns the subject of a built-in service, which starts from the documented request.
@@ -80,16 +83,13 @@ func (s *Subject) Configure(c *config.Config, judge *judging.Judge) (err error) 
 	if s.Documented {
 		s.identity = s.identity.Over(config.TestIdentity)
 	}
-	if s.Frame() != nil {
-		for i, field := range s.identity.Fields() {
-			key := "identity." + field.Key
-			if *s.Settings.Identity.Fields()[i].Value != "" {
-				key = "services." + s.Code + "." + key
-			}
-			if err := s.checkValue(judge, s.Frame().Identity[0]+"/"+field.Element, *field.Value); err != nil {
-				return c.Errorf(key, "identity.%s: %w", field.Key, err)
-			}
-		}
+	target, err := c.Target(s.Code)
+	_, hasCredentials := target.Anonymous()
+	// A URL that is wrong or missing is reported when the service is first called.
+	s.HasCredentials = err == nil && hasCredentials && !c.Reference
+	s.Access, s.HasQueue, s.IsOnReference = c.AccessOf(s.Code), *cmp.Or(c.Async.Enabled, new(true)), c.Reference
+	if err := s.checkCallers(c, judge); err != nil {
+		return err
 	}
 	var names []string
 	for _, datum := range s.TestData {
@@ -106,6 +106,37 @@ func (s *Subject) Configure(c *config.Config, judge *judging.Judge) (err error) 
 		}
 		if err := s.checkValue(judge, datum.Element, value); err != nil {
 			return c.Errorf(s.Setting(name), "%s: %w", name, err)
+		}
+	}
+	return nil
+}
+
+func (s *Subject) checkCallers(c *config.Config, judge *judging.Judge) error {
+	if s.Frame() == nil {
+		return nil
+	}
+	own := s.Settings
+	for _, caller := range []struct {
+		key                 string
+		identity, ofService config.Identity
+	}{
+		{"identity", s.identity, own.Identity},
+		{"access.unregistered", s.Access.Unregistered, own.Access.Unregistered},
+		{"access.other_caller.identity", s.Access.OtherCaller.Identity, own.Access.OtherCaller.Identity},
+	} {
+		for i, field := range caller.identity.Fields() {
+			key := caller.key
+			if *caller.ofService.Fields()[i].Value != "" {
+				key = "services." + s.Code + "." + key
+			}
+			if err := s.checkValue(judge, s.Frame().Identity[0]+"/"+field.Element, *field.Value); err != nil {
+				return c.Errorf(key+"."+field.Key, "%s.%s: %w", caller.key, field.Key, err)
+			}
+		}
+		hasOwnCertificate := caller.key != "access.unregistered" && s.Access.OtherCaller.TLS.Cert != ""
+		isOurs := caller.identity != config.Identity{} && caller.identity.Over(s.identity) == s.identity
+		if caller.key != "identity" && isOurs && !hasOwnCertificate {
+			return c.Errorf(caller.key, "%s is the run's own caller, so the endpoint would be blamed for serving it", caller.key)
 		}
 	}
 	return nil
@@ -141,11 +172,7 @@ func (s *Subject) Datum(name string) string {
 // personalise gives a request the configured identity, a fresh id and the current time.
 func (s *Subject) personalise(request *soap.Request, now time.Time) {
 	if frame := s.Frame(); frame != nil {
-		for _, field := range s.identity.Fields() {
-			if *field.Value != "" {
-				request.Ensure(frame.Identity[0], field.Element).SetText(*field.Value)
-			}
-		}
+		s.introduce(request, s.identity)
 		request.Ensure(frame.RequestID...).SetText(uuid.NewString())
 		request.Ensure(frame.RequestTime...).SetText(xstime.Local(now))
 	}
@@ -162,6 +189,14 @@ func (s *Subject) personalise(request *soap.Request, now time.Time) {
 		action.Remove()
 	} else if s.Settings.Action != "" {
 		action.SetText(s.Settings.Action)
+	}
+}
+
+func (s *Subject) introduce(request *soap.Request, identity config.Identity) {
+	for _, field := range identity.Fields() {
+		if *field.Value != "" {
+			request.Ensure(s.Frame().Identity[0], field.Element).SetText(*field.Value)
+		}
 	}
 }
 

@@ -15,12 +15,16 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/config"
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/reporting"
+	"github.com/egoncheck/egoncheck/internal/contract/requirements"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 var choose = flag.Bool("choose-quick", false, "choose the cases of the quick profile anew")
@@ -104,9 +108,10 @@ func faultNeeds(t *testing.T) []need {
 	return needs
 }
 
-// cleanNeeds returns the status rows and the families of checks, with each case's cost and that of the shared requests.
+// cleanNeeds returns the requirements and the kinds of probe, with each case's cost and that of the shared requests.
 func cleanNeeds(t *testing.T) (needs []need, cost map[string]int, shared int) {
-	const mandatory = 100
+	// No number of defects outweighs one of these.
+	const mandatory = 1e4
 	r, byName, cost := newRig(t), map[string][]string{}, map[string]int{}
 	r.Config.Profile = config.Quick
 	for _, dialects := range [][]string{nil, {"large"}} {
@@ -115,13 +120,19 @@ func cleanNeeds(t *testing.T) (needs []need, cost map[string]int, shared int) {
 		baselines := 0
 		for _, result := range sweep(t, r, r.Catalogue) {
 			controls := len(slices.DeleteFunc(slices.Clone(result.Baselines), func(x model.Exchange) bool { return !strings.Contains(x.Path, "/control/") }))
+			if result.Outcome != "" {
+				t.Errorf("%s is %s: %s", result.ID, result.Outcome, result.Reason)
+			}
 			cost[result.ID], baselines = max(cost[result.ID], len(result.Exchanges)+controls), baselines+len(result.Baselines)-controls
 			for _, name := range testkit.QuickFamilies(result.ID) {
 				byName[name] = append(byName[name], result.ID)
 			}
-			for _, x := range result.Exchanges {
-				for _, row := range x.Rows {
-					byName[x.Service+" "+row] = append(byName[x.Service+" "+row], result.ID)
+			service := catalog.Builtin(result.Service)
+			list := requirements.For(service.Code, reporting.RowsOf(service, say.English))
+			for _, requirement := range list {
+				showsRow := func(x model.Exchange) bool { return slices.Contains(x.Rows, requirement.Row) }
+				if list.Checks(result.ID, requirement) && (requirement.Row == "" || slices.ContainsFunc(result.Exchanges, showsRow)) {
+					byName[requirement.ID] = append(byName[requirement.ID], result.ID)
 				}
 			}
 		}

@@ -32,7 +32,7 @@ type bench struct {
 	now time.Time
 }
 
-func newBench(t *testing.T) *bench {
+func newBench(t *testing.T, settings ...func(*config.Config)) *bench {
 	b := &bench{}
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { b.endpoint.Load().ServeHTTP(w, r) }))
 	t.Cleanup(server.Close)
@@ -40,9 +40,18 @@ func newBench(t *testing.T) *bench {
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	c.UseReference(server.URL, reference.TestData(), server.URL+"/"+reference.DeleteRoute)
 	c.Reference, c.Async.Deadline = false, config.Duration(time.Second)
+	for _, set := range settings {
+		set(c)
+	}
 	b.Plan, err = plan.Build(c)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	return b
+}
+
+// withAccess gives the settings that the defects marked NeedsSettings need.
+func withAccess(c *config.Config) {
+	c.Identity.Uzivatel, c.Headers = "tester", map[string]string{"Authorization": "Bearer ours"}
+	c.Access.Unregistered.Ais, c.Access.OtherCaller.Identity.Ais = "7654321", "145"
 }
 
 func (b *bench) matching(patterns ...string) []*testcase.Case {

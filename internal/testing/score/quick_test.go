@@ -38,15 +38,14 @@ func TestTheQuickProfileIsSmallAndBroad(t *testing.T) {
 	for _, c := range b.Catalogue {
 		g.Expect(families).To(ContainElements(testkit.QuickFamilies(c.ID)), renew)
 	}
+	full := b.run(t, b.Catalogue)
 	for _, dialects := range [][]string{nil, {"large"}} {
 		hooks, _ := variants.Hooks(nil, dialects)
 		report := b.run(t, quick, hooks...)
 		g.Expect(requestsOf(report)).To(BeNumerically("<=", 300), renew)
 		g.Expect([]any{report.Verdict, report.Counts.Passed}).To(Equal([]any{reports.Partial, len(quick)}))
-		for _, service := range report.Services {
-			for _, row := range service.Rows {
-				g.Expect(row.Observed || row.Unprovokable != "" || row.ID == "complaints-off").To(BeTrue(), "%s %s: %s", service.Code, row.ID, renew)
-			}
+		for i, requirement := range report.Requirements {
+			g.Expect(requirement.Outcome).To(Equal(full.Requirements[i].Outcome), "%s: %s", requirement.ID, renew)
 		}
 	}
 }

@@ -37,12 +37,12 @@ func family(id string) string {
 
 func TestDefectsAreCaught(t *testing.T) {
 	testkit.Exhaustive(t)
-	b := newBench(t)
-	defects, caught := variants.Defects(), 0
+	b, configured := newBench(t), newBench(t, withAccess)
+	defects, caught, broken := variants.Defects(), 0, map[string]bool{}
 	firedRules, firedFamilies, names := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, defect := range defects {
 		if t.Run(defect.Name, func(t *testing.T) {
-			g := NewWithT(t)
+			g, b := NewWithT(t), map[bool]*bench{false: b, true: configured}[defect.NeedsSettings]
 			g.Expect(names).NotTo(HaveKey(defect.Name))
 			g.Expect(defect.Meant).NotTo(BeEmpty())
 			names[defect.Name] = true
@@ -52,7 +52,8 @@ func TestDefectsAreCaught(t *testing.T) {
 			}
 			report := b.run(t, cases, defect.Hooks...)
 			expectACauseForEachFinding(t, report)
-			if *whole {
+			expectARequirementForEachFault(t, report, broken)
+			if *whole && !defect.NeedsSettings {
 				footprints[defect.Name] = footprintOf(report)
 			}
 
@@ -100,7 +101,8 @@ func TestDefectsAreCaught(t *testing.T) {
 			t.Errorf("no defect fires the rule %s", rule.ID)
 		}
 	}
-	for _, c := range b.Catalogue {
+	expectEachTestedRequirementToBeBroken(t, configured, broken)
+	for _, c := range configured.Catalogue {
 		if !firedFamilies[family(c.ID)] {
 			firedFamilies[family(c.ID)] = true
 			t.Errorf("no defect is caught by %s", family(c.ID))

@@ -52,6 +52,9 @@ func runWith(t *testing.T, flags map[string][]string, tests ...func(*testcase.Ca
 	c, err := config.Load(config.Call{NoDefaultFile: true, Flags: flags})
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	c.Async.Deadline = config.Duration(10 * time.Second)
+	if flags["profile"] == nil || flags["profile"][0] == config.Full {
+		c.Access.Unregistered.Ais, c.Access.OtherCaller.Identity.Ais = "7654321", "145"
+	}
 	b := &bench{}
 	b.Plan, err = plan.Build(c)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
@@ -71,13 +74,12 @@ func requestsOf(report *reports.Report) int {
 
 func TestTheVendorsDefectsAreCaught(t *testing.T) {
 	testkit.Exhaustive(t)
-	// One needs a second identity, and the other is rightly "could not judge".
-	outOfReach := []string{"queue_any_owner", "async_error_stuck"}
-	defects := slices.DeleteFunc(vendorSwitches(t, "DEFECTS"), func(defect [2]string) bool { return slices.Contains(outOfReach, defect[0]) })
+	// That one is rightly "could not judge".
+	defects := slices.DeleteFunc(vendorSwitches(t, "DEFECTS"), func(defect [2]string) bool { return defect[0] == "async_error_stuck" })
 	caught := 0
 	for _, defect := range defects {
 		if t.Run(defect[0], func(t *testing.T) {
-			code := strings.Replace(defect[1], "E99", "E105", 1)
+			code := strings.NewReplacer("E99", "E105", "E100", "E105").Replace(defect[1])
 			// The edge cases are the most, and find none of these.
 			report := onVendor(t, defect[0], config.Full, func(c *testcase.Case) bool { return c.Subject.Code == code && c.Kind != "edge" })
 			NewWithT(t).Expect(report.Causes).NotTo(BeEmpty())

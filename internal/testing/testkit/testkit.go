@@ -186,16 +186,16 @@ func FilesIn(t testing.TB, folder string) map[string]string {
 	return files
 }
 
-// QuickFamilies names the families of checks that a case belongs to. The quick profile has a case of each.
+// QuickFamilies names the kinds of probe that a case belongs to. The quick profile has a case of each, in some service.
 func QuickFamilies(id string) []string {
 	steps := strings.Split(id, "/")
-	switch last := steps[len(steps)-1]; {
-	case steps[1] == "example", strings.HasSuffix(last, "-from-data"):
+	switch last := steps[len(steps)-1]; steps[1] {
+	case "example":
 		return []string{id}
-	case steps[1] == "edge":
-		return []string{steps[0] + " edge", "edge " + strings.TrimRight(last, "APRV")}
-	case steps[1] == "status", steps[1] == "meaning":
-		return []string{steps[0] + " " + steps[1]}
+	case "protocol", "header", "async":
+		return []string{steps[1] + " " + last}
+	case "edge":
+		return []string{"edge " + strings.TrimRight(last, "APRV")}
 	}
 	return []string{steps[1]}
 }

@@ -18,6 +18,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/requirements"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
@@ -104,6 +105,14 @@ func keysInData(t *testing.T) (keys []string) {
 		}
 		for _, datum := range service.TestData {
 			keys = append(keys, datum.Doc)
+		}
+	}
+	for _, file := range requirements.Files() {
+		for _, requirement := range file.Requirements {
+			keys = append(keys, requirement.Statement, requirement.Untested)
+		}
+		for _, repair := range file.Repairs {
+			keys = append(keys, repair.Was, repair.Is)
 		}
 	}
 	return keys

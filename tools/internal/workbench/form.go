@@ -57,6 +57,7 @@ func newForm(c *config.Config) *form {
 func (f *form) take(sent *submission) error {
 	lines := map[string]*string{
 		"system.name": &f.System.Name, "system.vendor": &f.System.Vendor, "system.version": &f.System.Version,
+		"access.unregistered.ais": &f.Access.Unregistered.Ais, "access.other_caller.identity.ais": &f.Access.OtherCaller.Identity.Ais,
 		"profile": &f.Profile, "other-services": &f.OtherServices, "listen": &f.Listen,
 	}
 	for _, field := range f.Identity.Fields() {

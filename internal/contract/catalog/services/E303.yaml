@@ -70,6 +70,7 @@ filters:
 
 test_data:
   - {name: agenda, element: KodAgendy, in_example: true, default: A115, doc: "an agenda with several activities, AIS and subjects"}
+  - {name: subject_in_category, element: IdentifikatorOs, doc: a subject that may use some AIS through its category}
   - {name: unknown_agenda, element: KodAgendy, default: A98761, doc: an agenda that no record has}
   - {name: unknown_activity, element: KodCinnosti, default: CR9876123, doc: an activity that no record has}
   - {name: unknown_ais, element: KodAis, default: "9876123", doc: an AIS that no record has}
