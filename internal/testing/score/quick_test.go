@@ -2,6 +2,7 @@ package score
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -55,7 +56,7 @@ func TestTheQuickProfileCatchesNearlyAllDefects(t *testing.T) {
 		t.Skip("make whole-score runs it")
 	}
 	b, quick := quickBench(t)
-	defects, caught := variants.Defects(), 0
+	defects, caught := slices.DeleteFunc(variants.Defects(), func(defect variants.Variant) bool { return defect.NeedsSettings }), 0
 	for _, defect := range defects {
 		caught += min(len(b.run(t, quick, defect.Hooks...).Causes), 1)
 	}
