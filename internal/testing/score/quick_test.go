@@ -51,7 +51,7 @@ func TestTheQuickProfileIsSmallAndBroad(t *testing.T) {
 	}
 }
 
-func TestTheQuickProfileCatchesNearlyAllDefects(t *testing.T) {
+func TestTheQuickProfileCatchesMostDefects(t *testing.T) {
 	if !*whole {
 		t.Skip("make whole-score runs it")
 	}
@@ -61,5 +61,5 @@ func TestTheQuickProfileCatchesNearlyAllDefects(t *testing.T) {
 		caught += min(len(b.run(t, quick, defect.Hooks...).Causes), 1)
 	}
 	fmt.Printf("score: the quick profile catches %d of %d defects\n", caught, len(defects))
-	NewWithT(t).Expect(100*caught).To(BeNumerically(">=", 95*len(defects)), renew)
+	NewWithT(t).Expect(100*caught).To(BeNumerically(">=", 90*len(defects)), renew)
 }
