@@ -62,7 +62,8 @@ func TestThePageInABrowser(t *testing.T) {
 	g.Expect(value(`[window.owned ?? false, document.images.length, performance.getEntriesByType("resource").length]`)).
 		To(Equal([]any{false, 0.0, 0.0}))
 	g.Expect(value(`document.body.innerText`)).
-		To(And(ContainSubstring(hostile), ContainSubstring("impossible to provoke"), ContainSubstring("not observed")))
+		To(And(ContainSubstring(hostile), ContainSubstring("no request causes an internal error"), Not(ContainSubstring("observed"))))
+	g.Expect(value(`document.getElementById("E303/row/date-in-past").querySelector(".tag").innerText`)).To(Equal("failed"))
 	g.Expect(value(`[...document.querySelectorAll("#cause-1 mark")].map(mark => mark.textContent)`)).
 		To(HaveExactElements(ContainSubstring(":KDatu>")), "the broken element of the request, and not the answer's status")
 	g.Expect(value(`document.querySelector("#cause-2 mark").textContent`)).To(MatchRegexp(`^<VysledekPopis`))
@@ -77,6 +78,11 @@ func TestThePageInABrowser(t *testing.T) {
 	g.Expect(value(visible)).To(And(HaveLen(6), HaveEach(HavePrefix("G15/"))))
 	tab.Do(chromedp.SetValue("#outcome", "passed"))
 	g.Expect(value(visible)).To(ConsistOf("G15/status/complaints-switch", "G15/status/no-agenda"))
+
+	const row = `document.getElementById("E303/row/date-in-past")`
+	value(row + `.querySelector("a").click() ?? true`)
+	g.Eventually(func() any { return value(`document.querySelector(".case[open]:not(.filtered) a[href$='-request.xml']")?.getAttribute("href") ?? ""`) }).
+		Should(Equal("exchanges/E303/status/date-in-past/01-request.xml"), "a requirement leads to its case, whatever the filters")
 }
 
 // printed returns the pages of a report on paper.
@@ -122,6 +128,13 @@ func TestACleanProtocolIsShort(t *testing.T) {
 	testkit.Exhaustive(t)
 	pages := printed(t, reportURL(t, "cs", func(c *config.Config) { c.Select.Cases, c.Scope = nil, []string{"E105", "E208", "E339"} }))
 	NewWithT(t).Expect(len(pages)).To(BeNumerically("<=", 3))
+	NewWithT(t).Expect(strings.Join(pages, "")).To(MatchRegexp(`(?s)Netestováno.*RPP zaznamenává.*Přístup +Přístup nebyl testován.*podpis\s*(\d / \d\s*)?$`))
+}
+
+func TestTheRequirementsCanBePrintedAsAnAnnex(t *testing.T) {
+	testkit.Exhaustive(t)
+	pages := printed(t, reportURL(t, "cs", func(c *config.Config) { c.Select.Cases, c.Scope = nil, []string{"G15"} })+"#annex")
+	NewWithT(t).Expect(strings.Join(pages, "")).To(MatchRegexp(`(?s)podpis.*Příloha: požadavky.*G15 §7\.2\.2\.3`))
 }
 
 func TestARunThatJudgedNothingCannotBeSigned(t *testing.T) {

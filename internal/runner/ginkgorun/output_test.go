@@ -49,7 +49,7 @@ func TestTheFolderHoldsOneRunAndKeepsWhatIsNotOurs(t *testing.T) {
 		names = append(names, name)
 	}
 	g.Expect(names).
-		To(ConsistOf("notes.txt", "exchanges/G15/example/documented/comment.txt", "report.json", "junit.xml", "report.html", "manifest.sha256",
+		To(ConsistOf("notes.txt", "exchanges/G15/example/documented/comment.txt", "report.json", "junit.xml", "report.html", "requirements.csv", "manifest.sha256",
 			stem+"request.xml", stem+"response.xml", stem+"exchange.json", stem+"replay.sh", "exchanges/_journal/001-001.jsonl"))
 
 	busy, err := runfolder.Prepare(t.TempDir())

@@ -77,6 +77,7 @@ func TestTheVendorsEndpointBehindNginx(t *testing.T) {
 	defer restarting.Close()
 	disturbed := runWith(t, behindNginx(t, restarting.Listener.Addr().String()))
 	g.Expect(outcomesOf(disturbed)).To(Equal(outcomesOf(clean)))
+	g.Expect(withOutcome(clean, reports.Passed)).To(ContainElements("E105/certificate", "G15/registered", "E303/own-results"))
 	g.Expect(disturbed.Trouble.Outages).To(HaveExactElements(HaveField("Reason", ContainSubstring("Odstavka"))))
 }
 
