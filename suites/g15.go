@@ -86,8 +86,8 @@ var _ = testcase.Describe("G15", func(s *testcase.Group) {
 
 	probe := s.It("answers a request with ?async at once, or refuses it", "protocol/synchronous-only", should("§5.1"), func(t *testcase.T) {
 		answer := t.Send(probed, testcase.Saying(asynchronously, "the plain request with ?async"))
-		isQueued := func(m *judging.Message) bool { return m.Head.Is(catalog.OK) && m.Payload.Child(t.Result) == nil }
-		t.Expect(answer).To(match.Lack(match.OnAnswer(isQueued, "")).Otherwise("it was acknowledged like a queued request, with OK and no answer"))
+		isNotQueued := func(m *judging.Message) bool { return !m.Head.Is(catalog.OK) || m.Payload.Child(t.Result) != nil }
+		t.Expect(answer).To(match.OnAnswer(isNotQueued, "").Otherwise("it was acknowledged like a queued request, with OK and no answer"))
 	})
 	probe.Intrusive, probe.Since = true, 5
 

@@ -93,7 +93,8 @@ func aboutWrapping(define definer) {
 		"Demand the client certificate, unless this environment knows its callers by their addresses.")
 	define(rules.Access.As("access/unregistered-caller"), "A caller that is not registered gets data",
 		"Hold the identity in the header against the registration, and refuse it with NENI OPRAVNENI.")
-	define(rules.Access.As("access/foreign-result"), "E100 gives a result to another caller", "Find a result only for the AIS that has queued it.")
+	define(rules.Access.As("access/foreign-result"), "E100 gives a result to another caller",
+		"Find a result only for the AIS that has queued it.")
 	define(rules.Access.As(rules.WayListed), "E99 lists the requests of another caller", "List only what the calling AIS has queued.")
 	define(rules.Latency, "Answers take longer than the limit", "Speed the service up, or agree on another latency_limit.")
 }

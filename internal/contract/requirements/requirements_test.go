@@ -68,7 +68,10 @@ func TestARequirementGetsItsOutcomeFromWhatIsAboutIt(t *testing.T) {
 
 func TestEachRuleOnAnAnswerBelongsToARequirement(t *testing.T) {
 	// These judge what a case has demanded, so they belong to that case's requirement.
-	ofTheCase := []string{rules.Served.ID, rules.Refused.ID, rules.ExpectedRow.ID, rules.Relation.ID, rules.Answered.ID, rules.Probe.ID, rules.Queue.ID, rules.Access.ID, rules.PackCheck.ID}
+	ofTheCase := []string{
+		rules.Served.ID, rules.Refused.ID, rules.ExpectedRow.ID, rules.Relation.ID, rules.Answered.ID,
+		rules.Probe.ID, rules.Queue.ID, rules.Access.ID, rules.PackCheck.ID,
+	}
 	for _, rule := range rules.All() {
 		isOwned := false
 		for code := range Files() {

@@ -81,7 +81,9 @@ func TestThePageInABrowser(t *testing.T) {
 
 	const row = `document.getElementById("E303/row/date-in-past")`
 	value(row + `.querySelector("a").click() ?? true`)
-	g.Eventually(func() any { return value(`document.querySelector(".case[open]:not(.filtered) a[href$='-request.xml']")?.getAttribute("href") ?? ""`) }).
+	g.Eventually(func() any {
+		return value(`document.querySelector(".case[open]:not(.filtered) a[href$='-request.xml']")?.getAttribute("href") ?? ""`)
+	}).
 		Should(Equal("exchanges/E303/status/date-in-past/01-request.xml"), "a requirement leads to its case, whatever the filters")
 }
 

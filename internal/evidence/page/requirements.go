@@ -13,11 +13,11 @@ func (p Page) RequirementsOf(code string) []reports.Requirement {
 	return slices.DeleteFunc(slices.Clone(p.Requirements), func(r reports.Requirement) bool { return r.Service != code })
 }
 
-// Standing counts the requirements of a service by their outcomes, the worst first.
-func (p Page) Standing(code string) []share {
+// standing counts requirements by their outcomes, the worst first.
+func standing(all []reports.Requirement) []share {
 	var counts reports.Counts
 	untested := share{Outcome: reports.NotTested}
-	for _, r := range p.RequirementsOf(code) {
+	for _, r := range all {
 		if r.Outcome == reports.NotTested {
 			untested.Count++
 		} else {

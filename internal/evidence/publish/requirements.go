@@ -21,9 +21,8 @@ func writeRequirements(out io.Writer, all []reports.Requirement, l say.Language)
 		"id", l.Say("Service"), l.Say("Clause"), l.Say("Requirement"), l.Say("Level"), l.Say("Outcome"), l.Say("Cases"), l.Say("Reason"),
 	}}
 	for _, r := range all {
-		cells := []string{
-			r.ID, r.Service, r.Source, r.Statement, console.Level(r.Level, l), model.Name(string(r.Outcome)).In(l), strings.Join(r.Cases, " "), r.Reason,
-		}
+		outcome := model.Name(string(r.Outcome)).In(l)
+		cells := []string{r.ID, r.Service, r.Source, r.Statement, console.Level(r.Level, l), outcome, strings.Join(r.Cases, " "), r.Reason}
 		for i := range cells {
 			cells[i] = asText(cells[i])
 		}

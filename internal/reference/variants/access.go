@@ -64,7 +64,8 @@ func knownCallers() Variant {
 // settingDefects show only in a run that has the settings for them.
 func settingDefects() []Variant {
 	defects := []Variant{
-		advisory("credentials-optional", "serves a caller without its certificate", "*/access/no-certificate", refuseUnregistered(), ownQueues("")),
+		advisory("credentials-optional", "serves a caller without its certificate", "*/access/no-certificate",
+			refuseUnregistered(), ownQueues("")),
 		defect("any-caller-served", "serves an AIS that is not registered", "*/access/unregistered-caller", refuseAnonymous(), ownQueues("")),
 		advisory("foreign-result-given", "E100 gives a result to any registered AIS", "*/access/foreign-result",
 			refuseUnregistered(), refuseAnonymous(), ownQueues("E100")),

@@ -74,7 +74,8 @@ func TestEachCaseServesARequirementAndEachRequirementHasACaseOrAReason(t *testin
 		}
 		for _, requirement := range list {
 			saysWhy := !requirement.WhyUntested().Equal(new(requirements.Requirement).WhyUntested())
-			if hasPatterns := requirement.Cases != nil || requirement.SeenIn != nil; checked[requirement] != hasPatterns || !hasPatterns && !saysWhy {
+			hasPatterns := requirement.Cases != nil || requirement.SeenIn != nil
+			if checked[requirement] != hasPatterns || !hasPatterns && !saysWhy {
 				t.Errorf("%s needs cases that exist, or a reason", requirement.ID)
 			}
 		}
