@@ -48,6 +48,8 @@ type tally struct {
 	own map[string]*Requirement
 	// plainest holds, for each way of failing, the rank of the plainest kind of case that shows it.
 	plainest map[string]int
+	// ofRows holds the ways that the case of some row shows.
+	ofRows map[string]bool
 }
 
 type evidence struct {
@@ -115,16 +117,24 @@ func rankOf(c *reports.Case) int {
 }
 
 func wayOf(finding reports.Finding) string {
-	if ruleOf(finding) == rules.ExpectedRow.ID {
-		return rules.ExpectedRow.ID + " " + finding.Subject
+	if ruleOf(finding) == rules.ExpectedRow.ID || isAboutShownRow(finding) {
+		return ruleOf(finding) + " " + finding.Subject
 	}
 	return finding.Symptom
 }
 
+// isAboutShownRow is true of a finding that a row has come with the wrong code, spelling or text.
+func isAboutShownRow(finding reports.Finding) bool {
+	return slices.Contains([]string{rules.RowCode.ID, rules.RowSpelling.ID, rules.RowText.ID}, ruleOf(finding))
+}
+
 func (t *tally) findPlainestKinds(cases []reports.Case) {
-	t.plainest = map[string]int{}
+	t.plainest, t.ofRows = map[string]int{}, map[string]bool{}
 	for i := range cases {
 		for _, finding := range cases[i].Findings {
+			if served := t.list.ServedBy(cases[i].ID); served != nil && served.Row != "" {
+				t.ofRows[wayOf(finding)] = true
+			}
 			if known, isKnown := t.plainest[wayOf(finding)]; !isKnown || rankOf(&cases[i]) < known {
 				t.plainest[wayOf(finding)] = rankOf(&cases[i])
 			}
@@ -138,7 +148,12 @@ func (t *tally) row(id string) *Requirement {
 
 // about returns the requirements that a finding is about.
 func (t *tally) about(finding reports.Finding, c *reports.Case, served *Requirement) []*Requirement {
-	if owner := t.list.owning(finding); owner != nil {
+	switch owner := t.list.owning(finding); {
+	case isAboutShownRow(finding) && served != nil && served.Row != "":
+		return []*Requirement{served}
+	case isAboutShownRow(finding) && t.ofRows[wayOf(finding)]:
+		return nil
+	case owner != nil:
 		return []*Requirement{owner}
 	}
 	var found []*Requirement

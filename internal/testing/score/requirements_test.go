@@ -89,6 +89,7 @@ func TestAFaultFailsOnlyTheRequirementsThatItIsAbout(t *testing.T) {
 		"e303-past-accepted":        {"E303/row/date-in-past"},
 		"e208-spuu-called-ovm":      {"E208/row/unknown-spuu"},
 		"e208-unknown-ovm-is-empty": {"E208/row/unknown-ovm"},
+		"g15-not-found-is-error":    {"G15/row/not-supported"},
 		"e105-no-ovm":               {"E105/valid-output"},
 		"e339-id-inclusive":         {"E339/from-id"},
 		"e303-categories-ignored":   {"E303/category"},
