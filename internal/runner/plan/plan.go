@@ -34,6 +34,8 @@ type Plan struct {
 	Notes []say.Phrase
 
 	groups []*testcase.Group
+	// onAccess holds the cases on access that have their settings, in the services that run.
+	onAccess []*testcase.Case
 }
 
 // Build makes the plan. The spec files must have been linked in.
@@ -68,6 +70,7 @@ func (p *Plan) listCases() {
 		p.Subjects, p.Declared = append(p.Subjects, group.Subject), append(p.Declared, group.Cases...)
 	}
 	p.Catalogue = slices.DeleteFunc(slices.Clone(p.Declared), func(c *testcase.Case) bool { return c.Lacks != "" })
+	p.onAccess = slices.DeleteFunc(slices.Clone(p.Catalogue), func(c *testcase.Case) bool { return c.Kind != "access" || !p.runs(c.Subject) })
 }
 
 // Select is the second half of Build.
@@ -130,12 +133,16 @@ func (p *Plan) selectCases() error {
 
 // Selects reports whether the configuration lets a case run. Whoever compiles a spec into a test means it to run, in every profile.
 func (p *Plan) Selects(candidate *testcase.Case) bool {
-	c, code := p.Config, candidate.Subject.Code
-	isOutsideProfile := c.Profile == config.Smoke && candidate.Kind != "example" || c.Profile == config.Quick && !isQuick(candidate)
-	return candidate.Lacks == "" && (len(c.Scope) == 0 || isAmong(c.Scope, code)) &&
-		(len(c.Select.Services) == 0 || isAmong(c.Select.Services, code)) &&
+	c := p.Config
+	isOutsideProfile := c.Profile == config.Smoke && candidate.Kind != "example" || c.Profile == config.Quick && !p.isQuick(candidate)
+	return candidate.Lacks == "" && p.runs(candidate.Subject) &&
 		(len(c.Select.Cases) == 0 || glob.MatchAny(c.Select.Cases, candidate.ID)) &&
 		(!isOutsideProfile || candidate.Kind == testcase.UserSpec) && !p.Forbids(candidate)
+}
+
+func (p *Plan) runs(subject *testcase.Subject) bool {
+	scope, services := p.Config.Scope, p.Config.Select.Services
+	return (len(scope) == 0 || isAmong(scope, subject.Code)) && (len(services) == 0 || isAmong(services, subject.Code))
 }
 
 // Forbids reports whether the configuration says that a case must not be sent.

@@ -2,6 +2,7 @@ package plan
 
 import (
 	_ "embed"
+	"slices"
 	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
@@ -27,8 +28,28 @@ func markNewInQuick(cases []*testcase.Case) {
 	}
 }
 
-// isQuick reports whether a case is in the quick profile. One that the user has given a setting for is always in it.
-func isQuick(c *testcase.Case) bool { return c.HasSetting || isListed(quickCases, c) }
+// quickSpare lists further cases, which give way to those on access when that is needed to stay within 300 requests.
+//
+//go:embed quick-spare.txt
+var quickSpare string
+
+// isQuick reports whether a case is in the quick profile.
+func (p *Plan) isQuick(c *testcase.Case) bool {
+	const mostWithRoom = 3
+	var services []*testcase.Subject
+	var ofQueue []*testcase.Case
+	for _, other := range p.onAccess {
+		if !slices.Contains(services, other.Subject) {
+			services = append(services, other.Subject)
+		}
+		if strings.HasSuffix(other.ID, "/foreign-result") {
+			ofQueue = append(ofQueue, other)
+		}
+	}
+	hasRoom := len(services) <= mostWithRoom
+	// The services share one queue, and its case takes a dozen requests.
+	return c.HasSetting && (hasRoom || slices.Index(ofQueue, c) <= 0) || isListed(quickCases, c) || hasRoom && isListed(quickSpare, c)
+}
 
 // isListed gives a service that is not built in the cases that any built-in one has in the list.
 func isListed(list string, c *testcase.Case) bool {

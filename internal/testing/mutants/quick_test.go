@@ -32,6 +32,9 @@ var choose = flag.Bool("choose-quick", false, "choose the cases of the quick pro
 // quickRequests leaves some of the promised 300 for other endpoints, whose queue has to be asked more often and whose data is searched.
 const quickRequests = 278
 
+// accessRequests is what the cases on access take when all their settings are given.
+const accessRequests = 32
+
 // need is something that the quick profile should cover, with the cases that do.
 type need struct {
 	name   string
@@ -184,11 +187,23 @@ func TestChooseTheQuickProfile(t *testing.T) {
 	}
 	needs, cost, shared := cleanNeeds(t)
 	needs = append(needs, faultNeeds(t)...)
-	chosen := cover(needs, cost, quickRequests-shared)
+	core, spent := cover(needs, cost, quickRequests-accessRequests-shared), shared
+	for _, id := range core {
+		spent += cost[id]
+	}
+	needs = slices.DeleteFunc(needs, func(n need) bool {
+		return slices.ContainsFunc(n.cases, func(id string) bool { return slices.Contains(core, id) })
+	})
+	chosen := cover(needs, cost, quickRequests-spent)
 	for _, n := range needs {
-		if n.name != "" && !slices.ContainsFunc(n.cases, func(id string) bool { return slices.Contains(chosen, id) }) {
+		isCovered := slices.ContainsFunc(n.cases, func(id string) bool { return slices.Contains(chosen, id) })
+		// Only the id of a requirement has a slash. A probe may give way to the cases on access, and a requirement may not.
+		if n.weight > 1 && (!isCovered || strings.Contains(n.name, "/")) {
+			t.Errorf("there is no room for %s", n.name)
+		} else if n.name != "" && !isCovered {
 			fmt.Println("quick: does not cover", n.name)
 		}
 	}
-	testkit.Write(t, testkit.Root(), "internal/runner/plan/quick.txt", strings.Join(chosen, "\n")+"\n")
+	testkit.Write(t, testkit.Root(), "internal/runner/plan/quick.txt", strings.Join(core, "\n")+"\n")
+	testkit.Write(t, testkit.Root(), "internal/runner/plan/quick-spare.txt", strings.Join(chosen, "\n")+"\n")
 }

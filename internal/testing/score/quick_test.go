@@ -31,7 +31,9 @@ func TestTheQuickProfileIsSmallAndBroad(t *testing.T) {
 	testkit.Exhaustive(t)
 	g := NewWithT(t)
 	b, quick := quickBench(t)
-	g.Expect(testcase.IDs(quick)).To(ConsistOf(strings.Fields(testkit.Read(t, testkit.Root(), "internal/runner/plan/quick.txt"))), renew)
+	folder := testkit.Root() + "/internal/runner/plan"
+	listed := testkit.Read(t, folder, "quick.txt") + testkit.Read(t, folder, "quick-spare.txt")
+	g.Expect(testcase.IDs(quick)).To(ConsistOf(strings.Fields(listed)), renew)
 	var families []string
 	for _, c := range quick {
 		families = append(families, testkit.QuickFamilies(c.ID)...)
@@ -49,6 +51,15 @@ func TestTheQuickProfileIsSmallAndBroad(t *testing.T) {
 			g.Expect(requirement.Outcome).To(Equal(full.Requirements[i].Outcome), "%s: %s", requirement.ID, renew)
 		}
 	}
+}
+
+func TestTheQuickProfileStaysSmallWithTheCasesOnAccess(t *testing.T) {
+	testkit.Exhaustive(t)
+	b := newBench(t, withAccess, func(c *config.Config) { c.Profile = config.Quick })
+	known, _ := variants.Hooks(nil, []string{"known-callers", "large"})
+	report := b.run(t, b.Selected, known...)
+	NewWithT(t).Expect(requestsOf(report)).To(BeNumerically("<=", 300), renew)
+	NewWithT(t).Expect(withOutcome(report, reports.Passed)).To(ContainElements("G15/certificate", "E339/registered", "E105/own-results"))
 }
 
 func TestTheQuickProfileCatchesMostDefects(t *testing.T) {

@@ -52,9 +52,7 @@ func runWith(t *testing.T, flags map[string][]string, tests ...func(*testcase.Ca
 	c, err := config.Load(config.Call{NoDefaultFile: true, Flags: flags})
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
 	c.Async.Deadline = config.Duration(10 * time.Second)
-	if flags["profile"] == nil || flags["profile"][0] == config.Full {
-		c.Access.Unregistered.Ais, c.Access.OtherCaller.Identity.Ais = "7654321", "145"
-	}
+	c.Access.Unregistered.Ais, c.Access.OtherCaller.Identity.Ais = "7654321", "145"
 	b := &bench{}
 	b.Plan, err = plan.Build(c)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
