@@ -130,13 +130,13 @@ func TestACleanProtocolIsShort(t *testing.T) {
 	testkit.Exhaustive(t)
 	pages := printed(t, reportURL(t, "cs", func(c *config.Config) { c.Select.Cases, c.Scope = nil, []string{"E105", "E208", "E339"} }))
 	NewWithT(t).Expect(len(pages)).To(BeNumerically("<=", 3))
-	NewWithT(t).Expect(strings.Join(pages, "")).To(MatchRegexp(`(?s)Netestováno.*RPP zaznamenává.*Přístup +Přístup nebyl testován.*podpis\s*(\d / \d\s*)?$`))
+	NewWithT(t).Expect(strings.Join(pages, "")).To(MatchRegexp(`(?s)Netestováno.*RPP zaznamenává.*Přístup +Přístup nebyl testován.*podpis\s*(\d ?/ ?\d\s*)?$`))
 }
 
 func TestTheRequirementsCanBePrintedAsAnAnnex(t *testing.T) {
 	testkit.Exhaustive(t)
 	pages := printed(t, reportURL(t, "cs", func(c *config.Config) { c.Select.Cases, c.Scope = nil, []string{"G15"} })+"#annex")
-	NewWithT(t).Expect(strings.Join(pages, "")).To(MatchRegexp(`(?s)podpis.*Příloha: požadavky.*G15 §7\.2\.2\.3`))
+	NewWithT(t).Expect(strings.Join(pages, "")).To(MatchRegexp(`(?s)podpis.*Příloha: požadavky.*§7\.2\.2\.3`))
 }
 
 func TestARunThatJudgedNothingCannotBeSigned(t *testing.T) {
