@@ -88,8 +88,9 @@ func (j *Journal) Keep(c *testcase.Case, result *testcase.Result) {
 
 // IsFinal reports whether a case has a result that running it again must not replace.
 func (j *Journal) IsFinal(c *testcase.Case, result *testcase.Result) bool {
-	return j.Final[c.ID] != nil || result.Outcome != reports.Error || result.Findings.Outcome(j.Strict) == reports.Failed ||
-		c.Subject.Writes && len(result.Exchanges) > 0
+	// An interrupted case may have more to find, and keeps what it has found so far.
+	hasFailed := result.Findings.Outcome(j.Strict) == reports.Failed && !result.Reason.Equal(testcase.Interrupted)
+	return j.Final[c.ID] != nil || result.Outcome != reports.Error || hasFailed || c.Subject.Writes && len(result.Exchanges) > 0
 }
 
 // Reopen lets a case with a final result run again. Its exchanges and findings stay.
