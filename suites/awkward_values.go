@@ -7,6 +7,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
+	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -18,8 +19,8 @@ func withoutLastLetter(code string) string {
 }
 
 // lookalikes gives codes that a SQL pattern, or a search for a part of either code, would confuse with the whole one.
-// The underscore is the one wildcard that the schema allows.
-func lookalikes(code string) []string {
+// The underscore is the one wildcard that our schema allows. A user's schema may allow fewer of these.
+func lookalikes(t *testcase.T, element, code string) []string {
 	letters := []rune(code)
 	if len(letters) < 2 {
 		return nil
@@ -29,7 +30,7 @@ func lookalikes(code string) []string {
 	if !catalog.IsSubject(code) {
 		alike = append(alike, string(letters[1:]), code+"1")
 	}
-	return alike
+	return slices.DeleteFunc(alike, func(other string) bool { return !t.Allows(element, other) })
 }
 
 // ideallyServed is for a value that an endpoint may find odd. If it answers, the rules hold the records to the request.

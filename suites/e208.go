@@ -23,7 +23,13 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 		if spuu == "" {
 			spuu = unknownSPUU(t)
 		}
-		t.Send(row("both-or-neither"), set("KodSpuu", spuu))
+		t.Send(row("both-or-neither"), func(d *testcase.Draft) {
+			// In a schema with a choice, setting one subject takes the other out.
+			parameters := catalog.Parameters(d.Payload)
+			ovm := parameters.Child("KodOvm")
+			bySPUU(spuu)(d)
+			d.Declaration.For(d.Payload, parameters).Place(parameters, ovm)
+		})
 	}).Intrusively()
 
 	s.It("refuses neither KodOvm nor KodSpuu", "status/no-subject", must("§8.2, §11.1.1"), func(t *testcase.T) {
@@ -95,10 +101,10 @@ var _ = testcase.Describe("E208", func(s *testcase.Group) {
 		if len(t.FetchPlain().Records) == 0 {
 			t.SkipForData("the answer has no permission")
 		}
-		for _, code := range lookalikes(t.Data("agenda")) {
+		for _, code := range lookalikes(t, "KodAgendy", t.Data("agenda")) {
 			t.Send(ideallyServed, set("KodAgendy", code))
 		}
-		for _, code := range lookalikes(t.Data("ovm")) {
+		for _, code := range lookalikes(t, "KodOvm", t.Data("ovm")) {
 			t.Send(ideallyServed, set("KodOvm", code))
 		}
 	}).AddedIn(2)

@@ -92,7 +92,7 @@ var _ = testcase.Describe("E303", func(s *testcase.Group) {
 	s.It("does not take a pattern or a part of a code for that code", "meaning/no-patterns", must("§8.2"), func(t *testcase.T) {
 		sample := combinations(t).records[0]
 		for _, filter := range []e303Filter{byAgenda, byActivity, bySubject} {
-			for _, code := range lookalikes(filter.valueIn(sample)) {
+			for _, code := range lookalikes(t, filter.element, filter.valueIn(sample)) {
 				t.Send(ideallyServed, uncounted, remove("KodAgendy"), set(filter.element, code))
 			}
 		}

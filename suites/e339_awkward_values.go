@@ -1,8 +1,10 @@
 package suites
 
 import (
+	"fmt"
 	"slices"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 )
 
@@ -21,6 +23,9 @@ func describeE339AwkwardValues(s *testcase.Group) {
 		t.Send(served, resumeAfter(1<<31))
 		t.Send(served, resumeAfter(1<<32))
 	})
+	if !s.Allows("ZmenaId", fmt.Sprint(1<<32)) {
+		s.Cases[len(s.Cases)-1].Lacks = testcase.BuiltinSchema
+	}
 
 	s.It("reads every hour of the day", "meaning/hours", must("§8.2"), func(t *testcase.T) {
 		_, all := history(t, 1)
@@ -46,7 +51,11 @@ func describeE339AwkwardValues(s *testcase.Group) {
 	s.It("does not take a pattern for an agenda's code", "meaning/no-patterns", should("§8.2"), func(t *testcase.T) {
 		start, _ := history(t, 1)
 		for _, code := range []string{"A___", "A"} {
-			t.Send(row("nothing-matches"), testcase.SetTime(changedAt, start), set("KodAgendy", code))
+			expect := row("nothing-matches")
+			if !t.Allows("KodAgendy", code) {
+				expect = judging.Expectation{Kind: judging.Refused}
+			}
+			t.Send(expect, testcase.SetTime(changedAt, start), set("KodAgendy", code))
 		}
 	})
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/edges"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
+	"github.com/egoncheck/egoncheck/reports"
 )
 
 var (
@@ -22,8 +23,10 @@ var (
 )
 
 var _ = testcase.DescribeEvery(func(s *testcase.Group) {
-	derived := edges.Derive(s.Start.Instance, s.Model, s.Rivals())
+	derived := edges.Derive(s.Start.Instance, s.Schema, s.Rivals())
 	s.NotDerived = derived.LeftOut
+	// It is nil for a service that is not built in.
+	builtin, _ := schemaset.Builtin().For(s.Namespace, s.Request)
 	s.Each(testcase.AddedIn(2), func() {
 		describeSpellings(s, derived.Values)
 		describeHoles(s)
@@ -35,6 +38,10 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 		trial := s.Start.Clone()
 		edge.Apply(trial.Instance)
 		expect, clause := edgeExpectation(s, edge, s.Judge.Payload(trial.Payload))
+		if expect.Kind == judging.Served && s.Documented && builtin.Model.Root(s.Namespace, s.Request).At(edge.Path...) == nil {
+			// No description says what the service does with an element that only the user's schema has.
+			clause.Level = reports.Should
+		}
 		title := say.That("refuses %s", edge.What)
 		if expect.Kind == judging.Served {
 			title = say.That("accepts %s", edge.What)
@@ -44,7 +51,9 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 				edge.Apply(d.Instance)
 				d.What = edge.What
 				if t.Schema.Accepts(d.Payload) != edge.Valid {
-					t.Skip("the schema in use (%s) judges this request otherwise than the one it was derived from", t.Schema.Origin)
+					t.Skip("the configured values change whether this request is valid")
+				} else if !t.Schema.Stale.IsZero() && builtin != nil && builtin.Accepts(d.Payload) != edge.Valid {
+					t.Skip("%s, and judges this request otherwise", t.Schema.Stale)
 				}
 			})
 		})
@@ -58,7 +67,7 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 // describeHoles keeps a run from being called complete when a part of the schema is missing.
 func describeHoles(s *testcase.Group) {
 	request, response := schemaset.Name{Space: s.Namespace, Local: s.Request}, schemaset.Name{Space: s.ResponseSpace, Local: s.Response}
-	for _, missing := range s.Model.HolesBelow(request, response) {
+	for _, missing := range s.Schema.HolesBelow(request, response) {
 		s.Specify(say.That("keeps to the type %s", missing), "edge/"+missing+"/type", must("XSD"), func(t *testcase.T) {
 			t.Skip("the schemas lack this type; lay newer ones over them with another --schemas")
 		})

@@ -29,7 +29,7 @@ var _ = testcase.DescribeEvery(func(s *testcase.Group) {
 func siblingRequest(t *testcase.T) *soap.Request {
 	for _, other := range catalog.WithSuites() {
 		if other.Code != t.Code && other.System == t.System {
-			if sibling, err := testcase.Example(other); err == nil {
+			if sibling, err := testcase.Example(other, t.Judge); err == nil {
 				return sibling.Start
 			}
 		}

@@ -58,10 +58,10 @@ var _ = testcase.Describe("G15", func(s *testcase.Group) {
 			if len(t.FetchPlain().Records) == 0 {
 				t.SkipForData("the agenda has no context that supports complaints")
 			}
-			for _, code := range lookalikes(t.Data("agenda")) {
+			for _, code := range lookalikes(t, "Agenda", t.Data("agenda")) {
 				t.Send(anything, set("Agenda", code), remove("KontextKod"))
 			}
-			for _, code := range lookalikes(t.Data("context")) {
+			for _, code := range lookalikes(t, "KontextKod", t.Data("context")) {
 				t.Send(anything, set("KontextKod", code))
 			}
 		}).AddedIn(2)

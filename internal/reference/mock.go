@@ -29,7 +29,7 @@ type mock struct {
 // Mock adds every service of the schemas, at its code and at its name, and returns how many there are.
 // The five and the queue stay the real ones.
 func (s *Server) Mock(schemas *schemaset.Library) int {
-	s.mocks = map[string]*service{}
+	s.Follow(schemas)
 	for _, operation := range schemas.Operations() {
 		m := &mock{operation, schemas}
 		added := &service{
@@ -37,13 +37,35 @@ func (s *Server) Mock(schemas *schemaset.Library) int {
 			wrongService: refuseAtGateway, answer: func(*Call) Answer { return Answer{Head: Status{Code: OK}, Body: &Status{Code: OK}} },
 			render: m.render,
 		}
-		added = cmp.Or(services[operation.Code], services[operation.Name], added)
+		added = cmp.Or(s.mocks[operation.Name], services[operation.Code], added)
 		s.mocks[operation.Name], s.mocks[cmp.Or(operation.Code, operation.Name)] = added, added
 	}
-	for _, own := range services {
-		s.mocks[own.name] = own
-	}
 	return len(schemas.Operations())
+}
+
+// Follow makes the services whose schemas are reconstructed read and write by the given ones instead, where there are such.
+func (s *Server) Follow(schemas *schemaset.Library) {
+	s.mocks = map[string]*service{}
+	for code, own := range services {
+		s.mocks[own.name] = own
+		given, err := schemas.For(own.space(), own.element)
+		// Our own schemas compile.
+		builtin, _ := s.schemas.For(own.space(), own.element)
+		if err != nil || given.IsBuiltin || !builtin.Model.Root(own.space(), own.element).HoldsReconstructed() {
+			continue
+		}
+		operation, _ := schemaset.Builtin().OperationOf(own.space(), own.element)
+		following := *own
+		following.mocked = &mock{operation, schemas}
+		following.render = func(c *Call, answer Answer) *xmltree.Node {
+			response := own.render(c, answer)
+			if schema, err := schemas.For(response.Space, response.Name); err == nil {
+				madeup.Adapt(schemamodel.Instance{Payload: response, Declaration: schema.Model.Root(response.Space, response.Name)}, schema)
+			}
+			return response
+		}
+		s.mocks[own.name], s.mocks[code] = &following, &following
+	}
 }
 
 func (m *mock) render(c *Call, answer Answer) *xmltree.Node {

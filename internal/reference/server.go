@@ -79,7 +79,7 @@ func Listen(handler http.Handler) (base string, stop func(), err error) {
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	code := path.Base(r.URL.Path)
-	service := cmp.Or(services[code], s.mocks[code])
+	service := cmp.Or(s.mocks[code], services[code])
 	switch {
 	case r.Method == http.MethodGet && strings.HasPrefix(r.URL.Path, mockSchemaRoute):
 		s.serveMockSchema(w, r)

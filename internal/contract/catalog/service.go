@@ -216,3 +216,6 @@ type Dependence struct {
 
 // IsQueue reports whether the service belongs to the queue. It may be called on nil.
 func (s *Service) IsQueue() bool { return s != nil && s.Queue }
+
+// IsUndescribed reports whether all that we know of the service is its schema, and whatever a pack says.
+func (s *Service) IsUndescribed() bool { return s.ExampleSource == "" && !s.Queue }

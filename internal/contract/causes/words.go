@@ -113,6 +113,8 @@ func aboutSchema(define definer) {
 	for _, way := range []string{rules.WayEmpty, rules.WayType, rules.WayLength, rules.WayRange, rules.WayPattern, rules.WayEnumeration} {
 		define(rules.SchemaValid.As(way), "A value breaks the schema", fixValue)
 	}
+	define(rules.Guess, "The endpoint refuses requests that rest on our guess at the schema",
+		"This need not be a fault of the service. Give the official schemas with --schemas, and run the test again.")
 	define(rules.NoStackTrace, "Errors show a stack trace", "Log the trace, and send only what the caller can act on.")
 	define(rules.Undamaged, "A value is valid, but cannot be what was meant", "Follow it from the data to the answer.")
 	define(rules.Undamaged.As(rules.WayLetters), "Czech letters are damaged", "Use one encoding from the database to the answer.")
@@ -122,7 +124,9 @@ func aboutSchema(define definer) {
 	define(rules.Ascending, "Changes are not in the order of their ids", "Sort them by id, so that a reader can resume.")
 	define(rules.SameRecord, "A record differs from one answer to another", "Build a record in one way, whatever the request that finds it.")
 	define(rules.AnswerMap, "MapaAifo lacks a local AIFO", "List in the map each local AIFO that the message uses.")
-	define(rules.SameSubject, "The answer is about another subject", "Answer about the IČO or AIFO that was asked for.")
+	define(rules.SameSubject, "The answer is about another subject", "Answer about the IČO, AIFO or address that was asked for.")
+	define(rules.SameSubject.As(rules.WayLacking), "A key that was asked for gets no answer", "Answer for each key, as found or as not found.")
+	define(rules.HoldsAnswer, "OK comes without the register's answer", "Pass on the register's part of the response, or say CHYBA.")
 	define(rules.OnlyAskedFor, "The answer has more of a person than was asked for", "Give only what SeznamUdaju lists.")
 	define(rules.Filtered, "The answer lists records that do not meet a parameter", "Hold every record to it.")
 }

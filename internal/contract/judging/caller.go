@@ -29,7 +29,7 @@ func (m *Message) Instance() schemamodel.Instance {
 
 // MayHaveKeys is false for the five services and the queue, which carry no AIFO, IČO or address, and for any outside ISZR.
 func (m *Message) MayHaveKeys() bool {
-	return m.Service.System == catalog.ISZR && m.Service.ExampleSource == "" && !m.Service.Queue
+	return m.Service.System == catalog.ISZR && m.Service.IsUndescribed()
 }
 
 // ReadsPerson reports whether a request has to say who reads, and why. isSure is false where the answer only may hold a person.

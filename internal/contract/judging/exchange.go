@@ -77,6 +77,7 @@ func Pair(x *soap.Exchange, request, response *Message, context Context) Outcome
 	response.checkHTTPStatus(x.Status)
 	if o.Request != nil {
 		isQueued := x.IsAsync() || context.MayBeQueued && response.IsBareAcknowledgement()
+		response.answersQueuing = response.answersQueuing || isQueued
 		if expect == nil && (o.Obstacle.Kind == NoObstacle || o.Obstacle.Kind == Foreign) {
 			expect = o.Request.DeservesIn(isQueued)
 		}

@@ -43,6 +43,8 @@ type Expectation struct {
 	Identity bool `json:"identity,omitempty"`
 	// Guessed says that the request is valid only as far as we know the schema.
 	Guessed bool `json:"guessed,omitempty"`
+	// SameQuestion says that the request asks for the same data as one that was served.
+	SameQuestion bool `json:"same_question,omitempty"`
 	// Respelt says that a value is in an unusual spelling, so that misreading it is only a warning.
 	Respelt bool `json:"respelt,omitempty"`
 	// Exempt lifts the rules on every response from a probe that may get a plain HTTP error.
@@ -151,7 +153,7 @@ func (e *Expectation) checkRow(request, m *Message, called *catalog.Service, row
 	case m.Service == called && m.Status().Shows(row):
 		m.checkRowText(row)
 		return
-	case m.RefusesInHead(row), row.Gateway && (m.refusedByGateway() || m.warnsAboutInput()):
+	case m.RefusesInHead(row), (row.Gateway || !request.Valid) && (m.refusedByGateway() || m.warnsAboutInput()):
 		rule = rule.At(should)
 	}
 	finding := e.mismatch(m, rule, "%s", row.Status())

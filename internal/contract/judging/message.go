@@ -14,6 +14,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/keys"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -61,6 +62,8 @@ type Message struct {
 	// Head and Body are a response's two statuses. Either may be nil.
 	Head, Body *Status
 	Records    []*xmltree.Node
+	// Register is what the called register has answered. It is set only for a service that we have no description of.
+	Register keys.Answer
 	// Queued is the result that an E100 response carries.
 	Queued *Message
 

@@ -9,25 +9,24 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/xml/keys"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
 func (m *Message) readResponse() {
 	m.Head = readStatus(m.header(func(frame *catalog.Frame) []string { return frame.Status }))
+	if m.Service.IsUndescribed() && m.frame() != nil {
+		m.Register = keys.AnswerIn(m.Instance())
+	}
 	if at := m.Service.StatusAt; at != "" {
 		m.Body = readStatus(m.Payload.Child(strings.Split(at, "/")...))
 	} else {
-		m.Body = readStatus(m.rppStatus())
+		m.Body = readStatus(m.Register.Status())
 	}
 	if len(m.Service.Records) > 0 {
 		m.collectRecords(m.Payload)
 	}
-}
-
-// rppStatus returns the application status of any RPP service. Other registers give theirs other shapes.
-func (m *Message) rppStatus() *xmltree.Node {
-	return m.Payload.Child("RppOdpoved").First().Child("AplikacniStatus")
 }
 
 func (m *Message) collectRecords(container *xmltree.Node) {
@@ -59,7 +58,7 @@ func (m *Message) checkRecords() {
 	case m.answersQueuing && !hasRecords:
 	case status.Code == catalog.OK && service.Result != "" && result == nil:
 		m.report(rules.StatusFits.From(service.ResultSource).As(rules.WayOKWithout), status.Node, "OK comes without %s", service.Result)
-	case status.Code == catalog.OK && !hasRecords && m.Valid:
+	case status.Code == catalog.OK && !hasRecords && m.Valid && m.declaresRecords():
 		m.Add(rule.As(rules.WayOKWithout).Mismatch(status.Node, say.That("%s when nothing matches", empty.Status()),
 			say.That("OK with no record")))
 	case status.Code == catalog.Error && hasRecords:
@@ -76,6 +75,11 @@ func (m *Message) checkRecords() {
 		m.checkAscending()
 	}
 	m.checkNoneInFuture()
+}
+
+// declaresRecords is false for a user's schema whose records have other names than ours.
+func (m *Message) declaresRecords() bool {
+	return m.declaration.PathTo(func(path []string) bool { return slices.Contains(m.Service.Records, path[len(path)-1]) }) != nil
 }
 
 // checkNoneInFuture holds the times of a feed's changes against the answer's own time.

@@ -8,6 +8,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
@@ -46,6 +47,12 @@ func (m *Message) breach(when *catalog.Condition) (*xmltree.Node, say.Phrase) {
 	if parameters == nil {
 		return nil, say.Phrase{}
 	}
+	// A user's schema may have a parameter under another name than the table knows.
+	declared := m.declaration.For(m.Payload, parameters)
+	isRenamed := func(name string) bool { return declared != nil && declared.Child(name) == nil }
+	if slices.ContainsFunc(slices.Concat(when.NoneOf, when.NotExactlyOneOf), isRenamed) && m.hasParameterBeyondBuiltin() {
+		return nil, say.Phrase{}
+	}
 	if names := when.NoneOf; names != nil && given(names) == 0 {
 		return parameters, say.That("none of %s is given", strings.Join(names, ", "))
 	}
@@ -70,4 +77,13 @@ func (m *Message) breach(when *catalog.Condition) (*xmltree.Node, say.Phrase) {
 		}
 	}
 	return nil, say.Phrase{}
+}
+
+func (m *Message) hasParameterBeyondBuiltin() bool {
+	builtin, err := schemaset.Builtin().For(m.Payload.Space, m.Payload.Name)
+	if err != nil {
+		return false
+	}
+	known := builtin.Model.Root(m.Payload.Space, m.Payload.Name).Child("Zadost").Content().Children[0]
+	return slices.ContainsFunc(catalog.Parameters(m.Payload).Children, func(n *xmltree.Node) bool { return known.Child(n.Name) == nil })
 }

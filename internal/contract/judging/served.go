@@ -43,7 +43,7 @@ func (m *Message) IsAcknowledgement() bool { return !m.IsError() && m.Transactio
 
 // IsBareAcknowledgement reports whether the answer has nothing but a head. Where the URL is unknown, that is the only sign of ?async.
 func (m *Message) IsBareAcknowledgement() bool {
-	return m.IsAcknowledgement() && m.Body == nil && len(m.Records) == 0
+	return m.IsAcknowledgement() && m.Body == nil && len(m.Records) == 0 && m.Register == nil
 }
 
 // IsServed reports whether the answer is one that a correct request may get.
@@ -55,7 +55,7 @@ func (m *Message) IsServed() bool {
 		return true
 	case m.RowMeaning(catalog.Environment) != nil, m.RowMeaning(catalog.Empty) != nil:
 		return true
-	case status == nil || m.IsError():
+	case status == nil || m.IsError() || m.lacksAnswer():
 		return false
 	default:
 		return len(m.Records) > 0 || !status.Has(aboutInput...)
@@ -63,11 +63,12 @@ func (m *Message) IsServed() bool {
 }
 
 func (e *Expectation) checkServed(m *Message) {
-	if m.IsServed() || m.Says(e.Tolerated...) || e.Identity && m.Says(aboutPermission...) {
+	if m.IsServed() || m.isHollow() || m.Says(e.Tolerated...) || e.Identity && m.Says(aboutPermission...) {
 		return
 	}
 	// Without a status table, any CHYBA that is not about the input may be right for the data.
-	if m.Fault == nil && len(m.Service.Rows) == 0 && !m.Service.Queue && m.IsError() && !m.Says(aboutInput...) {
+	mayBeForData := m.Fault == nil && len(m.Service.Rows) == 0 && !m.Service.Queue && !e.SameQuestion
+	if mayBeForData && (m.IsError() || m.lacksAnswer()) && !m.Says(aboutInput...) {
 		return
 	}
 	rule := e.rule(rules.Served).As(m.Manner())

@@ -104,6 +104,11 @@ func (m *Message) IsError() bool {
 	return m.Fault != nil || m.Head.Is(catalog.Error) || m.Body.Is(catalog.Error)
 }
 
+// CallsInvalid reports whether the answer, which may be nil, refuses its request as one that is wrongly made.
+func (m *Message) CallsInvalid() bool {
+	return m != nil && (m.Fault.Is("Client") || m.IsError() && m.Says(aboutInput...))
+}
+
 // IsRefusedCaller reports whether the answer has no record, and an error or a word about permissions.
 func (m *Message) IsRefusedCaller() bool {
 	return len(m.Records) == 0 && (m.IsError() || m.Says(aboutPermission...))
@@ -148,6 +153,8 @@ func (m *Message) Summary() say.Phrase {
 		return say.That("no SOAP message")
 	case status == nil:
 		return say.Quoted(m.Payload.Name)
+	case m.lacksAnswer() && !m.IsError():
+		return say.That("%s and the header alone", status)
 	case m.Body == nil && m.Service.StatusAt != "":
 		return say.That("head %s and no application status", status)
 	case len(m.Records) > 0:

@@ -25,7 +25,7 @@ func (m *Message) checkStatuses() {
 		m.Notes = append(m.Notes, note.Advise("services.%s.seznam_udaju narrows the list", m.Service.Label()))
 	}
 	// How the head follows the body is RPP's convention. Other registers' schemas do not say.
-	if m.Head != nil && m.Body != nil && m.rppStatus() != nil {
+	if m.Head != nil && m.Body != nil && m.Payload.Child("RppOdpoved").First().Child("AplikacniStatus") == m.Body.Node.Parent {
 		m.checkHead()
 	}
 }

@@ -44,12 +44,12 @@ func SayError() Matcher[Answer] {
 }
 
 // HaveStatus wants this VysledekKod, if one is given, and all these subcodes.
-// It reads the application status, or the head where there is none.
+// It reads the application status, or the head where there is none. OK does not hold if the head says CHYBA.
 func HaveStatus(code string, subcodes ...string) Matcher[Answer] {
 	return OnAnswer(func(m *judging.Message) bool {
 		status := cmp.Or(m.Body, m.Head)
 		lacksOne := slices.ContainsFunc(subcodes, func(subcode string) bool { return !status.Has(subcode) })
-		return (code == "" || status.Is(code)) && !lacksOne
+		return (code == "" || status.Is(code)) && !lacksOne && (code != catalog.OK || !m.IsError())
 	}, "%s", strings.Trim(code+" / "+strings.Join(subcodes, " / "), " /"))
 }
 

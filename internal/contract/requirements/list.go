@@ -39,6 +39,8 @@ type Requirement struct {
 	Shared string `json:"shared"`
 	// Always marks an entry of shared.yaml that every service has.
 	Always bool `json:"always"`
+	// Undescribed marks one that only a service without a description has.
+	Undescribed bool `json:"undescribed"`
 
 	// rank is the order in which requirements are asked for a case or a finding.
 	rank      int
@@ -88,7 +90,8 @@ func For(code string, rows []reports.Row) (list List) {
 		}
 	}
 	for _, always := range shared {
-		if always.Always && !slices.ContainsFunc(entries, func(entry Requirement) bool { return entry.Shared == always.ID }) {
+		isDue := always.Always || always.Undescribed && catalog.Builtin(code) == nil && (always.ID != "status-table" || rows == nil)
+		if isDue && !slices.ContainsFunc(entries, func(entry Requirement) bool { return entry.Shared == always.ID }) {
 			entries = append(entries, Requirement{Shared: always.ID})
 		}
 	}
@@ -117,6 +120,13 @@ func For(code string, rows []reports.Row) (list List) {
 // IsAboutAccess reports whether the requirement with this id is one of the three on who may call.
 func IsAboutAccess(id string) bool {
 	return slices.Contains([]string{"certificate", "registered", "own-results"}, path.Base(id))
+}
+
+// NeedsDescription reports whether a requirement is one that stands in for the description of a service that is not built in.
+func NeedsDescription(r reports.Requirement) bool {
+	return slices.ContainsFunc(Files()["shared"].Requirements, func(shared Requirement) bool {
+		return shared.Undescribed && r.ID == r.Service+"/"+shared.ID && catalog.Builtin(r.Service) == nil
+	})
 }
 
 // In words the statement.

@@ -61,6 +61,7 @@ var (
 	Probe      = define("run/probe", OnRun, must, "SOAP 1.1", "a SOAP or HTTP probe gets the prescribed reaction")
 	Queue      = define("run/queue", OnRun, must, "Agent", "the queue keeps, lists, returns and deletes results as described")
 	Access     = define("run/access", OnRun, must, "§9", "only a caller that may have an answer gets it")
+	Guess      = define("run/guess", OnRun, should, Reconstructed, "the endpoint takes what we have guessed of a reconstructed request")
 	PackCheck  = define("run/pack", OnRun, must, "the pack", "an assertion of a pack or of a user's spec holds")
 
 	ClientAction = define("client/soap-action", OnClient, must, "WSDL, WS-I R1109", "SOAPAction is the service's, in quotes")
@@ -82,7 +83,10 @@ var (
 	CallerLists = define("caller/lists", OnRequest, should, "XSD", "MapaAifo has no AIFO twice, and SeznamIco and SeznamIdAdres are whole")
 	CallerIco   = define("caller/ico", OnRequest, should, "XSD: ICO CHYBA MODULO", "an IČO has the right check digit")
 
-	AnswerMap    = define("values/aifo-map", OnResponse, should, "XSD MapaAifoType", "MapaAifo lists each local AIFO that the response uses")
-	SameSubject  = define("exchange/subject", OnExchange, should, "XSD", "a read by IČO or AIFO answers about that subject")
+	AnswerMap   = define("values/aifo-map", OnResponse, should, "XSD MapaAifoType", "MapaAifo lists each local AIFO that the response uses")
+	SameSubject = define("exchange/subject", OnExchange, must, "XSD",
+		"a read by IČO or address code answers for each key that was asked, and for no other (SHOULD for an AIFO)")
+	HoldsAnswer = define("exchange/answer", OnExchange, must, "XSD",
+		"a read that says OK holds the register's answer, and not the header alone")
 	OnlyAskedFor = define("exchange/fields", OnExchange, should, "XSD IszrRobCtiAifo", "E03 and E276 give no field beyond SeznamUdaju")
 )

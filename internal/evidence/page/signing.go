@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/requirements"
 	"github.com/egoncheck/egoncheck/internal/evidence/console"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
@@ -76,6 +77,11 @@ func (p Page) Reservations() (all []Reservation) {
 	}
 	if p.LeftOut != nil {
 		add("left-out", p.Lang.Say("the run did not select them"), p.extentOf(p.LeftOut))
+	}
+	for _, r := range p.Requirements {
+		if r.Outcome == reports.NotTested && requirements.NeedsDescription(r) {
+			add(reports.NotTested, r.Statement, say.Raw(r.Service))
+		}
 	}
 	if p.StoreUnseen {
 		add(reports.Skipped, p.Lang.Say("The client's store was not seen, so a change that it reads and then drops would go unnoticed."),

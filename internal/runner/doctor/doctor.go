@@ -19,6 +19,8 @@ import (
 	"github.com/egoncheck/egoncheck/internal/runner/ginkgorun"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -39,6 +41,9 @@ func Examine(ctx context.Context, c *config.Config, out io.Writer) (int, error) 
 	d := &doctor{terminal.New(out, c.Language()), run}
 	d.ok(onSettings, "%d {case|cases} selected", len(run.Selected))
 
+	for _, subject := range run.Active() {
+		d.compareSchemas(subject)
+	}
 	checked := map[string]bool{}
 	for _, subject := range run.Active() {
 		// The session has resolved and parsed these already.
@@ -70,6 +75,32 @@ func Examine(ctx context.Context, c *config.Config, out io.Writer) (int, error) 
 	return model.ExitPassed, nil
 }
 
+// compareSchemas says where the user's schema differs from the one that we have reconstructed.
+func (d *doctor) compareSchemas(subject *testcase.Subject) {
+	const most = 6
+	ours, err := schemaset.Builtin().For(subject.Namespace, subject.Request)
+	if err != nil || subject.Schema.IsBuiltin || !ours.Model.Root(subject.Namespace, subject.Request).HoldsReconstructed() {
+		return
+	}
+	var differences []say.Phrase
+	for _, root := range []string{subject.Request, subject.Response} {
+		if given := subject.Schema.Model.Root(subject.Namespace, root); given != nil {
+			differences = append(differences, schemamodel.Differences(ours.Model.Root(subject.Namespace, root), given)...)
+		}
+	}
+	if differences == nil {
+		d.ok(onSchema, "the given schema of %s agrees with the one that we have reconstructed", subject.Code)
+		return
+	}
+	d.note(onSchema, "the given schema of %s is used, and differs from the one that we have reconstructed:", subject.Code)
+	for _, difference := range differences[:min(len(differences), most)] {
+		d.note(onSchema, "- %s", difference)
+	}
+	if len(differences) > most {
+		d.note(onSchema, "- and %d more", len(differences)-most)
+	}
+}
+
 func (d *doctor) checkService(ctx context.Context, subject *testcase.Subject) int {
 	var answer *testcase.Answer
 	call := &testcase.Case{ID: subject.Code + "/doctor", Subject: subject, Clause: testcase.Clause{Level: reports.Must}}
@@ -84,6 +115,10 @@ func (d *doctor) checkService(ctx context.Context, subject *testcase.Subject) in
 		return model.ExitFailed
 	case answer == nil:
 		d.fail(service, result.Reason)
+		return model.ExitCannotJudge
+	case !answer.IsServed():
+		problem := say.That("%s answers the given request with %s", subject.Code, answer.Summary())
+		d.fail(onTestData, problem.Advise("give a request that it can serve"))
 		return model.ExitCannotJudge
 	}
 	d.ok(service, "a valid request is answered in %d ms: %s", int(math.Round(result.Millis)), answer.Summary())
@@ -136,5 +171,5 @@ var (
 	onSettings, onEndpoint, onTestData = say.That("settings"), say.That("endpoint"), say.That("test data")
 	onProxy, onDNS, onTCP, onTLS       = say.Raw("proxy"), say.Raw("DNS"), say.Raw("TCP"), say.Raw("TLS")
 	onCertificate                      = say.That("certificate")
-	onAccess                           = say.That("access")
+	onAccess, onSchema                 = say.That("access"), say.That("schema")
 )

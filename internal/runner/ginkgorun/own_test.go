@@ -16,6 +16,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/madeup"
+	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/internal/xml/xsd"
@@ -64,7 +65,9 @@ func anyService(t *testing.T, validates bool) http.Handler {
 			return
 		}
 		declaration := schema.Model.Root(operation.Response.Space, operation.Response.Local)
-		response := soap.NewRequest(madeup.Fill(xmltree.New(declaration.Space, declaration.Name), declaration), declaration)
+		made, _ := madeup.Reply(schema, operation.Response,
+			schemamodel.Instance{Payload: payload, Declaration: schema.Model.Root(operation.Request.Space, operation.Request.Local)})
+		response := soap.NewRequest(made.Payload, declaration)
 		response.Ensure("OdpovedInfo", "CasOdpovedi").SetText(xstime.Local(time.Now()))
 		response.Ensure("OdpovedInfo", "IszrZadostId").SetText(uuid.NewString())
 		if id := payload.Find("AgendaZadostId").Value(); uuid.Validate(id) == nil {

@@ -69,6 +69,7 @@ func (r *Run) end(results map[string]*testcase.Result, interrupted bool) *ending
 	}
 	r.blameRepeatedIDs(results)
 	r.blameWhatOnlyBaselinesShow(results)
+	r.warnOfGuesses(results)
 	var ran []*testcase.Result
 	for _, known := range r.Catalogue {
 		result := results[known.ID]

@@ -104,14 +104,18 @@ func (r *Run) startReference(c *config.Config) error {
 				say.That("the reference endpoint has no service %s; fill in an address, and send the request there", subject.Code))
 		}
 	}
-	base, stop, err := reference.Listen(reference.New())
+	endpoint := reference.New()
+	if r.Judge.Schemas.IsGiven() {
+		endpoint.Follow(r.Judge.Schemas)
+	}
+	base, stop, err := reference.Listen(endpoint)
 	if err != nil {
 		return err
 	}
 	r.stopReference = stop
 	c.UseReference(base, reference.TestData(), base+"/"+reference.DeleteRoute)
 	for _, subject := range r.Subjects {
-		err = cmp.Or(err, subject.Configure(c, r.Judge))
+		err = cmp.Or(err, subject.Configure(c))
 	}
 	return err
 }

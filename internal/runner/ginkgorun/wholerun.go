@@ -10,6 +10,8 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/reports"
 )
 
 // Some findings are about the run as a whole. They need a case all the same, and always get the same one,
@@ -85,6 +87,34 @@ func (r *Run) blameWhatOnlyBaselinesShow(results map[string]*testcase.Result) {
 				finding.Since = rules.SinceControls
 				r.blame(results, example, finding)
 			}
+		}
+	}
+}
+
+// warnOfGuesses gives each service's example one warning, which names all that we may have guessed wrongly of that service.
+func (r *Run) warnOfGuesses(results map[string]*testcase.Result) {
+	for _, example := range r.Catalogue {
+		if example.Kind != "example" {
+			continue
+		}
+		var exchange string
+		var guesses []say.Phrase
+		for _, result := range r.inOrder(results) {
+			for _, guess := range result.Guesses {
+				if guess.Service == example.Subject.Code && !slices.ContainsFunc(guesses, guess.What.Equal) {
+					exchange, guesses = cmp.Or(exchange, guess.Exchange), append(guesses, guess.What)
+				}
+			}
+		}
+		if guesses == nil {
+			continue
+		}
+		finding := rules.Guess.Finding(nil, "requests are called invalid for what we have only guessed: %s", say.Join("; ", guesses...))
+		finding.Exchange, finding.Since = exchange, rules.SinceControls
+		r.blame(results, example.ID, finding)
+		if blamed := results[example.ID]; blamed != nil && blamed.Outcome == reports.Skipped && blamed.Findings != nil {
+			// The warning would not be counted in a skipped case.
+			blamed.Outcome, blamed.Reason = "", say.Phrase{}
 		}
 	}
 }

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
-	"github.com/egoncheck/egoncheck/internal/runner/plan"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/edges"
 	"github.com/egoncheck/egoncheck/internal/xml/madeup"
@@ -26,7 +26,7 @@ func Bundle(out io.Writer, progress *terminal.Terminal, schemas *schemaset.Libra
 	for i, operation := range operations {
 		progress.Progress(i+1, len(operations), operation.Name)
 		access := "may write"
-		if plan.IsRead(operation.Name) {
+		if catalog.IsRead(operation.Name) {
 			access = "reads"
 		}
 		state, detail := stateOf(schemas, operation)

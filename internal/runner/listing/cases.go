@@ -153,7 +153,7 @@ func requirementsOf(planned *plan.Plan, subject *testcase.Subject) *table {
 func casesOf(planned *plan.Plan, subject *testcase.Subject) (written, derived table) {
 	written.columns, derived.columns = []string{"Clause", "Level", "Case", "The service"}, []string{"Element", "Families"}
 	for _, c := range planned.Declared {
-		if c.Subject != subject || c.Lacks == "" && !planned.Selects(c) {
+		if c.Subject != subject || c.Lacks == testcase.BuiltinSchema || c.Lacks == "" && !planned.Selects(c) {
 			continue
 		}
 		title := c.Title.String()

@@ -8,9 +8,11 @@ import (
 	"github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 )
 
@@ -86,7 +88,7 @@ func TestNoPartOfAnXPathIsIgnored(t *testing.T) {
 }
 
 func declare(t *testing.T, step string) (*testcase.Group, error) {
-	subject, _ := testcase.Example(catalog.Builtin("E303"))
+	subject, _ := testcase.Example(catalog.Builtin("E303"), judging.NewJudge(schemaset.Builtin(), 0))
 	text := "service: E303\ncases:\n  - {id: ours, title: works, source: plan, steps: [" + step + "]}\n"
 	files, err := Load([]string{testkit.Write(t, t.TempDir(), "pack.yaml", text)}, &redact.Redactor{})
 	gomega.NewWithT(t).Expect(err).NotTo(gomega.HaveOccurred())

@@ -6,13 +6,15 @@ import (
 	"github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
 
 func rowsIn(t *testing.T, code, set, content string) ([]row, error) {
-	subject, _ := testcase.Example(catalog.Builtin(code))
+	subject, _ := testcase.Example(catalog.Builtin(code), judging.NewJudge(schemaset.Builtin(), 0))
 	folder := t.TempDir()
 	testkit.Write(t, folder, "rows.csv", content)
 	text := "service: " + code + "\ncases: [{id: ours, title: works, source: plan, rows: rows.csv, steps: [{set: {" + set + "}}]}]\n"

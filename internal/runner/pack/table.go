@@ -11,7 +11,7 @@ import (
 )
 
 func checkResponsePath(subject *testcase.Subject, path string) error {
-	declaration := subject.Model.Model.Root(subject.ResponseSpace, subject.Response)
+	declaration := subject.Schema.Model.Root(subject.ResponseSpace, subject.Response)
 	if declaration == nil {
 		return say.Errorf("the schema of %s does not declare its response %s", subject.Code, subject.Response)
 	}

@@ -28,7 +28,7 @@ func ForCall(c *config.Config, what string) (*Plan, error) {
 		return nil, err
 	}
 	p.Subjects, p.Selected = []*testcase.Subject{subject}, []*testcase.Case{{Subject: subject}}
-	return p, errors.Join(subject.Configure(c, p.Judge), p.checkMask())
+	return p, errors.Join(subject.Configure(c), p.checkMask())
 }
 
 func (p *Plan) subjectOfCall(what string) (*testcase.Subject, error) {
@@ -42,7 +42,7 @@ func (p *Plan) subjectOfCall(what string) (*testcase.Subject, error) {
 		return p.subjectAround(request, what, "")
 	}
 	if service := catalog.Builtin(strings.ToUpper(what)); service != nil && !service.Queue {
-		return testcase.Example(service)
+		return testcase.Example(service, p.Judge)
 	}
 	var text bytes.Buffer
 	if _, err := sample.Write(&text, p.Config, what, sample.Options{}); err != nil {

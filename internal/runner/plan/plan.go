@@ -105,7 +105,7 @@ func (p *Plan) selectCases() error {
 		case p.Scope != nil:
 			return c.Errorf(key, "%q is outside the scope %s", code, codes)
 		default:
-			return c.Errorf(key, "there is no service %q; use one of %s", code, codes)
+			return c.Errorf(key, "%w", p.noSuchService(code))
 		}
 	}
 	for i, pattern := range c.Select.Cases {
@@ -118,7 +118,9 @@ func (p *Plan) selectCases() error {
 		isLacking := func(c *testcase.Case) bool {
 			return c.Lacks != "" && slices.Contains(p.Subjects, c.Subject) && glob.Match(pattern, c.ID)
 		}
-		if at := slices.IndexFunc(p.Declared, isLacking); at >= 0 {
+		if at := slices.IndexFunc(p.Declared, isLacking); at >= 0 && p.Declared[at].Lacks == testcase.BuiltinSchema {
+			return c.Errorf(key, "%s follows from the built-in schema, and not from the given one", p.Declared[at].ID)
+		} else if at >= 0 {
 			return c.Errorf(key, "%s needs a real endpoint and the setting %s", p.Declared[at].ID, p.Declared[at].Lacks)
 		}
 		return c.Errorf(key, "%q is outside the scope %s", pattern, codes)

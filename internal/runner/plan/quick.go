@@ -56,5 +56,5 @@ func isListed(list string, c *testcase.Case) bool {
 	if c.Subject.Documented {
 		return strings.Contains("\n"+list, "\n"+c.ID+"\n")
 	}
-	return c.Kind == "example" || strings.Contains(list, strings.TrimPrefix(c.ID, c.Subject.Code)+"\n")
+	return c.Kind == "example" || c.Kind == "meaning" || strings.Contains(list, strings.TrimPrefix(c.ID, c.Subject.Code)+"\n")
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
+	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 // narrowToScope takes out of the catalogue what was not delivered, so that it does not count as left out.
@@ -17,7 +18,7 @@ func (p *Plan) narrowToScope() error {
 	}
 	for i, code := range c.Scope {
 		if !isAmong(p.codes(), code) {
-			return c.Errorf(fmt.Sprint("scope.", i), "there is no service %q; use one of %s", code, strings.Join(p.codes(), ", "))
+			return c.Errorf(fmt.Sprint("scope.", i), "%w", p.noSuchService(code))
 		}
 	}
 	p.Subjects = slices.DeleteFunc(p.Subjects, func(subject *testcase.Subject) bool { return !isAmong(c.Scope, subject.Code) })
@@ -33,6 +34,11 @@ func (p *Plan) narrowToScope() error {
 		return isExempt
 	})
 	return nil
+}
+
+func (p *Plan) noSuchService(code string) error {
+	return say.Errorf("there is no service %q; use one of %s, or give a valid request of it with --request, and its XSDs with --schemas",
+		code, strings.Join(p.codes(), ", "))
 }
 
 func (p *Plan) codes() (codes []string) {

@@ -45,7 +45,7 @@ func (p *Plan) declare() ([]*testcase.Group, error) {
 
 	var groups []*testcase.Group
 	for _, subject := range subjects {
-		if err := subject.Configure(p.Config, p.Judge); err != nil {
+		if err := subject.Configure(p.Config); err != nil {
 			return nil, err
 		}
 		group := &testcase.Group{Subject: subject}
@@ -76,13 +76,13 @@ func (p *Plan) GroupOf(code string) (*testcase.Group, error) {
 		return nil, say.Errorf("%s is not built in, so the run needs a valid request of it in \"requests\"%s",
 			code, suggest.Hint(code, p.codes()))
 	}
-	subject, err := testcase.Example(service)
+	subject, err := testcase.Example(service, p.Judge)
 	if err != nil {
 		return nil, err
 	}
 	group := &testcase.Group{Subject: subject}
 	p.groups = append(p.groups, group)
-	return group, subject.Configure(p.Config, p.Judge)
+	return group, subject.Configure(p.Config)
 }
 
 func (p *Plan) startingSubjects() ([]*testcase.Subject, error) {
@@ -102,7 +102,7 @@ func (p *Plan) startingSubjects() ([]*testcase.Subject, error) {
 		return subjects, nil
 	}
 	for _, service := range catalog.WithSuites() {
-		subject, err := testcase.Example(service)
+		subject, err := testcase.Example(service, p.Judge)
 		if err != nil {
 			return nil, err
 		}
@@ -113,7 +113,7 @@ func (p *Plan) startingSubjects() ([]*testcase.Subject, error) {
 
 func (p *Plan) subjectOfPack(file *pack.File) (*testcase.Subject, error) {
 	if service := catalog.Builtin(file.Code); service != nil && !service.Queue {
-		return testcase.Example(service)
+		return testcase.Example(service, p.Judge)
 	}
 	if file.Request == "" {
 		return nil, file.Errorf("service", "%s is not built in, so the pack needs \"request\", a valid request of it%s",
@@ -151,14 +151,14 @@ func (p *Plan) subjectAround(request *judging.Message, path, claimed string) (*t
 		service.Code = service.Name
 	}
 	_, hasCoded := c.Services[service.Code]
-	writes := !IsRead(service.Name) || !IsRead(service.Request)
+	writes := !catalog.IsRead(service.Name) || !catalog.IsRead(service.Request)
 	if writes {
 		if !named.SafeToCall && !c.Services[service.Code].SafeToCall {
 			return nil,
 				say.Errorf(
 					"%s: %s may write to the registers, since its first verb is not %s; "+
 						"nothing was sent. If it is safe here, set services.%s.safe_to_call: true",
-					path, service.Name, strings.Join(readVerbs, ", "), cmp.Or(service.Code, service.Name))
+					path, service.Name, strings.Join(catalog.ReadVerbs, ", "), cmp.Or(service.Code, service.Name))
 		}
 	}
 	lacksAction := service.Action == "" && cmp.Or(named.Action, c.Services[service.Code].Action) == "" && !p.hasWSDL(&service)

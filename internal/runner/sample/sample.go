@@ -40,13 +40,12 @@ func Write(out io.Writer, c *config.Config, name string, options Options) (notes
 		root, half = operation.Response, "response"
 	}
 	identity := c.IdentityOf(operation.Code).Over(c.IdentityOf(operation.Name))
-	if documented, err := samples.FS.ReadFile(operation.Code + "-" + half + ".xml"); err == nil && !options.Full {
-		_, err = out.Write(withIdentity(documented, identity))
-		return nil, err
-	}
 	schema, err := schemas.For(root.Space, root.Local)
 	if err != nil {
 		return nil, err
+	}
+	if documented, err := samples.FS.ReadFile(operation.Code + "-" + half + ".xml"); err == nil && !options.Full {
+		return nil, writeDocumented(out, documented, schema, identity)
 	}
 	message, err := madeup.Make(schema, root, options.reach())
 	if err != nil {
@@ -128,17 +127,22 @@ func introduce(request schemamodel.Instance, identity config.Identity) {
 	}
 }
 
-// withIdentity leaves a documented message as it is printed, unless an identity is configured.
-func withIdentity(documented []byte, identity config.Identity) []byte {
-	// The samples are well-formed, and their schemas compile.
+// writeDocumented leaves a documented message as it is printed, unless an identity is configured or the user's schema wants it otherwise.
+func writeDocumented(out io.Writer, documented []byte, schema *schemaset.Schema, identity config.Identity) error {
+	// The samples are well-formed.
 	envelope, _ := xsd.Parse(documented)
 	payload := envelope.Child("Body").First()
-	if identity == (config.Identity{}) || strings.HasSuffix(payload.Name, "Response") {
-		return documented
+	message, printed := schemamodel.Instance{Payload: payload, Declaration: schema.Model.Root(payload.Space, payload.Name)}, payload.Hash()
+	madeup.Adapt(message, schema)
+	introduce(message, identity)
+	if violations, _ := schema.Validate(payload); len(violations) > 0 && !schema.IsBuiltin {
+		return say.Errorf("the documented message does not fit the given schema: %s; --full makes one from the schema", violations[0].Message)
 	}
-	schema, _ := schemaset.Builtin().For(payload.Space, payload.Name)
-	introduce(schemamodel.Instance{Payload: payload, Declaration: schema.Model.Root(payload.Space, payload.Name)}, identity)
-	return envelope.Bytes()
+	if payload.Hash() != printed {
+		documented = envelope.Bytes()
+	}
+	_, err := out.Write(documented)
+	return err
 }
 
 // withPrefixes declares each namespace once, under a prefix made of its name.

@@ -129,7 +129,12 @@ func (j *Job) SendOnce(r *Request) *judging.Message {
 	return a.Response
 }
 
-// control sends a request whose answer is not going to be judged, and gets it past any trouble.
+// SendControl is SendOnce that gets the request past any trouble.
+func (j *Job) SendControl(r *Request) (_ *judging.Message, err error) {
+	defer stopped(&err)
+	return j.control(r).Response, nil
+}
+
 func (j *Job) control(r *Request) *Attempt {
 	a := j.settle(j.attempt(r))
 	a.discard(false)

@@ -7,14 +7,17 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/redact"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/reports"
 )
 
 // baseline is how a service answers the plain valid request.
 type baseline struct {
 	// problem says why the request was not served.
-	problem  say.Phrase
-	answer   *Answer
-	sighting *sighting
+	problem say.Phrase
+	// isSkipped says that the problem is in our schema or in the user's, and not in the endpoint.
+	isSkipped bool
+	answer    *Answer
+	sighting  *sighting
 	// redactor knows the masked values of the answer, which the findings of other cases may quote.
 	redactor *redact.Redactor
 	// isPending says that a case is still waiting for the answer.
@@ -60,7 +63,7 @@ func (s *Session) baseline(asking *T) *baseline {
 
 	switch {
 	case t.result.Outcome != "":
-		known.problem = t.result.Reason
+		known.problem, known.isSkipped = t.result.Reason, t.result.Outcome == reports.Skipped
 	case !s.config.DryRun && !known.answer.IsServed():
 		got := t.redactor.Phrase(known.answer.Summary())
 		known.problem = say.That("%s does not serve even the valid request (it got %s), so this case would prove nothing", t.Code, got)
@@ -72,8 +75,10 @@ func (s *Session) baseline(asking *T) *baseline {
 
 func (t *T) requireServedBaseline() {
 	t.must(t.session.CheckReachable(t.session.route(t)))
-	if problem := t.session.baseline(t).problem; !problem.IsZero() {
-		t.CannotJudge("%s", problem)
+	if plain := t.session.baseline(t); plain.isSkipped {
+		t.Skip("%s", plain.problem)
+	} else if !plain.problem.IsZero() {
+		t.CannotJudge("%s", plain.problem)
 	}
 	if t.job.HasStopped(t.plainRequest()) {
 		t.CannotJudge("%s has stopped serving even the valid request, so this case would prove nothing", t.Code)

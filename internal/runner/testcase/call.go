@@ -35,6 +35,7 @@ func (t *T) ask(o order) *Answer {
 	}
 	a, err := t.job.Send(request)
 	t.must(err)
+	t.skipIfGuessIsWrong(o, a)
 	return t.receive(o, a)
 }
 

@@ -19,7 +19,9 @@ type Changes struct {
 
 // Apply is an Edit.
 func (c Changes) Apply(d *Draft) {
-	Remove(c.Remove...)(d)
+	for _, name := range c.Remove {
+		d.t.must(d.Remove(name))
+	}
 	Assign(c.Set)(d)
 }
 

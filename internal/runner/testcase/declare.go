@@ -5,9 +5,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -141,6 +143,39 @@ func DescribeEvery(declare func(*Group)) bool { return Describe("", declare) }
 
 // Declare returns the registered cases of a service. One that a user's request stands for gets the shared ones only.
 func Declare(subject *Subject) *Group {
+	group := declareBySchema(subject)
+	if subject.Documented && !subject.Schema.IsBuiltin {
+		group.keepBuiltinIDs()
+	}
+	return group
+}
+
+// BuiltinSchema is what a case lacks if it was derived from our schema, and does not follow from the user's.
+const BuiltinSchema = "the built-in schema"
+
+// keepBuiltinIDs declares those cases too, so that a list of known failures or of cases to skip may still name them.
+func (g *Group) keepBuiltinIDs() {
+	// Our own schemas and samples are whole.
+	own, _ := Example(g.Service, judging.NewJudge(schemaset.Builtin(), 0))
+	twin := *g.Subject
+	twin.Start, twin.Schema, twin.Judge = own.Start, own.Schema, own.Judge
+	builtin := declareBySchema(&twin).Cases
+	for _, c := range g.Cases {
+		// Before revision 5, all cases came from our schema.
+		if at := slices.IndexFunc(builtin, func(other *Case) bool { return other.ID == c.ID }); at < 0 {
+			c.AddedIn(5)
+		} else {
+			c.ChangedIn(5)
+			builtin = slices.Delete(builtin, at, at+1)
+		}
+	}
+	for _, c := range builtin {
+		c.Subject, c.Lacks = g.Subject, BuiltinSchema
+	}
+	g.Cases = append(g.Cases, builtin...)
+}
+
+func declareBySchema(subject *Subject) *Group {
 	group := &Group{Subject: subject}
 	for _, known := range descriptions {
 		if known.code == "" || known.code == subject.Code && subject.Documented {

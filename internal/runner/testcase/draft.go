@@ -44,9 +44,19 @@ type Draft struct {
 // Edit changes a draft. It runs again for a retry.
 type Edit func(*Draft)
 
-// Set gives an element a value, adding the element if need be.
+// Set gives an element a value, adding the element if need be. The case is skipped if the user's schema has no such element.
 func Set(element, value string) Edit {
-	return func(d *Draft) { d.t.must(d.Set(element, value)) }
+	return func(d *Draft) {
+		err := d.Set(element, value)
+		if err != nil && !d.t.Schema.IsBuiltin {
+			d.t.skipForElement(element)
+		}
+		d.t.must(err)
+	}
+}
+
+func (t *T) skipForElement(name string) {
+	t.Skip("the element %s is needed, and the given schema does not have it", name)
 }
 
 // Assign gives the values that a user has named.
@@ -65,11 +75,13 @@ func SetDay(element string, days int) Edit {
 	return func(d *Draft) { Set(element, xstime.Day(d.Now, days))(d) }
 }
 
-// Remove takes elements out.
+// Remove takes elements out. One that the user's schema does not have is out already.
 func Remove(elements ...string) Edit {
 	return func(d *Draft) {
 		for _, element := range elements {
-			d.t.must(d.Remove(element))
+			if err := d.Remove(element); d.t.Schema.IsBuiltin {
+				d.t.must(err)
+			}
 		}
 	}
 }
@@ -104,7 +116,7 @@ func (t *T) draft(o order) (*soap.Exchange, *Draft) {
 	d := &Draft{Request: t.Start.Clone(), Now: t.Now(), Method: http.MethodPost, ContentType: soap.ContentType, HTTP: http.Header{}, t: t}
 	d.Encode = func(envelope []byte) []byte { return append([]byte(xmltree.Declaration), envelope...) }
 	t.personalise(d.Request, d.Now)
-	t.fillTestData(d.Request)
+	t.fillTestData(d)
 	if o.narrow != nil {
 		o.narrow(d)
 	}

@@ -1,13 +1,17 @@
 package testcase
 
 import (
+	"slices"
+
 	"github.com/google/uuid"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
+	"github.com/egoncheck/egoncheck/internal/contract/requirements"
 	"github.com/egoncheck/egoncheck/internal/runner/sender"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
 
 // order is a request as a case asks for it.
@@ -38,13 +42,35 @@ func (t *T) request(o order, author sender.Author) *sender.Request {
 		Draft: func() (*soap.Exchange, *judging.Message, model.Exchange) {
 			x, drafted := t.draft(o)
 			request := t.session.Judge.Message(x.Request)
-			if o.expect.Kind == judging.Served && !request.Valid && !o.expect.Exempt && len(request.Findings) > 0 {
+			if !request.Valid && len(request.Findings) > 0 && t.needsValid(&o.expect, request) {
 				t.redactor.Learn(x.Request)
 				t.Skip("the request would not be valid here: %s", request.Findings.Main().Message)
+			}
+			if o.expect.Kind == judging.Served && t.variesGivenRequest() {
+				o.expect.SameQuestion = t.standard != nil || t.asksAsGiven(drafted.Payload)
 			}
 			return x, request, t.describe(x, request, drafted)
 		},
 	}
+}
+
+// asksAsGiven reports whether a request differs from the starting one in its header alone.
+func (t *T) asksAsGiven(request *xmltree.Node) bool {
+	content := func(payload *xmltree.Node) (parts []uint64) {
+		for _, part := range payload.Children {
+			if !catalog.IsRequestHeader(part.Name) {
+				parts = append(parts, part.Hash())
+			}
+		}
+		return parts
+	}
+	return slices.Equal(content(request), content(t.Start.Payload))
+}
+
+// needsValid reports whether the demand would be unfair if the schema in use refused the request.
+func (t *T) needsValid(expect *judging.Expectation, request *judging.Message) bool {
+	isOurRow := expect.Kind == judging.TableRow && !requirements.IsUsers(t.result.Kind) && !expect.WantsRefusal(t.Service)
+	return expect.Kind == judging.Served && !expect.Exempt || expect.Kind == judging.Acknowledged || isOurRow && request.Due == nil
 }
 
 // control returns the plain request of the service that an attempt went to.

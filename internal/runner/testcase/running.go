@@ -59,6 +59,13 @@ type Result struct {
 	Baselines   model.Exchanges
 	OfBaselines model.Findings `json:",omitzero"`
 	Trouble     model.Trouble
+	Guesses     []WrongGuess `json:",omitzero"`
+}
+
+// WrongGuess is a part of a reconstructed schema that a service does not take.
+type WrongGuess struct {
+	Service, Exchange string
+	What              say.Phrase
 }
 
 // Answer is a judged response, with the request that it answers.

@@ -19,14 +19,23 @@ func (t *T) Send(expect judging.Expectation, edits ...Edit) *Answer {
 	if expect.Source == "" && expect.Kind != judging.TableRow {
 		expect.Source = t.Source
 	}
-	if expect.WantsRefusal(t.Service) {
+	if expect.WantsRefusal(t.Service) || t.variesGivenRequest() {
 		t.requireServedBaseline()
 	}
 	return t.call(t.session.route(t), expect, edits...)
 }
 
+// variesGivenRequest is true of our own cases for a service without a status table. Any CHYBA may be right for the data there,
+// so these prove nothing unless the given request is served.
+func (t *T) variesGivenRequest() bool {
+	return len(t.Rows) == 0 && !slices.Contains([]string{"", "example", "pack", UserSpec}, t.result.Kind)
+}
+
 // Fetch sends a request that must be processed, and skips the case if the environment lacks the data for it.
 func (t *T) Fetch(edits ...Edit) *Answer {
+	if t.variesGivenRequest() {
+		t.requireServedBaseline()
+	}
 	return t.withData(t.call(t.session.route(t), judging.Expectation{Kind: judging.Served}, edits...))
 }
 

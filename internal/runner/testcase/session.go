@@ -44,6 +44,8 @@ type Session struct {
 	baselines map[baselineKey]*baseline
 	surveys   map[*Subject]*survey
 	helpers   int
+	// guessControls holds the answers to the controls that try our reconstructed schemas.
+	guessControls map[string]*judging.Message
 	// stuck says why no more results are awaited from a queue, or from a queue for one service. hasDelivered says that some result came.
 	stuck        map[string]say.Phrase
 	hasDelivered bool
@@ -55,6 +57,7 @@ func NewSession(c *config.Config, judge *judging.Judge, subjects []*Subject) (*S
 		Now: time.Now, Process: 1, InScope: subjects, selected: subjects, config: c,
 		targets: map[*Subject]config.Target{}, clients: map[transport.Credentials]*transport.Client{},
 		baselines: map[baselineKey]*baseline{}, surveys: map[*Subject]*survey{}, stuck: map[string]say.Phrase{},
+		guessControls: map[string]*judging.Message{},
 	}
 	s.Judge, s.Clock, s.Patience = judge, sender.RealClock{}, time.Duration(c.Patience)
 	s.Connect = func(files transport.Credentials) sender.Transport { return s.clients[files].WithOwnConnections() }
@@ -153,6 +156,7 @@ func (t *T) takeOver(helper *T) {
 	own.Baselines = slices.Concat(own.Baselines, helped.Baselines, helped.Exchanges)
 	own.OfBaselines = slices.Concat(own.OfBaselines, helped.OfBaselines, helped.Findings)
 	own.Transactions = append(own.Transactions, helped.Transactions...)
+	own.Guesses = append(own.Guesses, helped.Guesses...)
 }
 
 func (t *T) run(body func(*T), ended func()) {

@@ -15,8 +15,10 @@ import (
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/suggest"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
+	"github.com/egoncheck/egoncheck/internal/xml/madeup"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xsd"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 	"github.com/egoncheck/egoncheck/samples"
 )
@@ -28,13 +30,11 @@ type Subject struct {
 	Documented bool
 	// Writes says that a request may change the registers, so none is sent a second time.
 	Writes bool
-	// Start is the starting request, without the user's settings. The edge cases are derived from it, by Model and Judge, so that no setting
-	// changes a case id.
+	// Start is the starting request, without the user's settings, so that no setting changes the edge cases that are derived from it.
 	Start *soap.Request
-	Model *schemaset.Schema
-	Judge *judging.Judge
-	// Schema is the schema that judges the run.
+	// Schema both builds the requests and judges the run.
 	Schema *schemaset.Schema
+	Judge  *judging.Judge
 	// NotDerived lists the schema constructs that got no edge case.
 	NotDerived []say.Phrase
 
@@ -50,15 +50,17 @@ type Subject struct {
 }
 
 // Example returns the subject of a built-in service, which starts from the documented request.
-func Example(service *catalog.Service) (*Subject, error) {
+func Example(service *catalog.Service, judge *judging.Judge) (*Subject, error) {
 	sample, err := samples.FS.ReadFile(service.Code + "-request.xml")
 	if err != nil {
 		return nil, err
 	}
-	own := judging.NewJudge(schemaset.Builtin(), 0)
-	subject, err := Starting(service, own.Message(&soap.Message{Body: sample}).Payload, own)
+	// The samples are well-formed.
+	envelope, _ := xsd.Parse(sample)
+	subject, err := Starting(service, envelope.Child("Body").First(), judge)
 	if err == nil {
 		subject.Documented = true
+		madeup.Adapt(subject.Start.Instance, subject.Schema)
 	}
 	return subject, err
 }
@@ -70,15 +72,12 @@ func Starting(service *catalog.Service, payload *xmltree.Node, judge *judging.Ju
 		return nil, err
 	}
 	start := soap.NewRequest(payload, schema.Model.Root(payload.Space, payload.Name))
-	return &Subject{Service: service, Start: start, Model: schema, Judge: judge}, nil
+	return &Subject{Service: service, Start: start, Schema: schema, Judge: judge}, nil
 }
 
 // Configure takes the subject's settings, and refuses any that would make its requests invalid:
 // the endpoint would be blamed for them.
-func (s *Subject) Configure(c *config.Config, judge *judging.Judge) (err error) {
-	if s.Schema, err = judge.Schemas.For(s.Namespace, s.Request); err != nil {
-		return err
-	}
+func (s *Subject) Configure(c *config.Config) error {
 	s.Settings, s.identity = c.Services[s.Code], c.IdentityOf(s.Code)
 	if s.Documented {
 		s.identity = s.identity.Over(config.TestIdentity)
@@ -88,7 +87,7 @@ func (s *Subject) Configure(c *config.Config, judge *judging.Judge) (err error) 
 	// A URL that is wrong or missing is reported when the service is first called.
 	s.HasCredentials = err == nil && hasCredentials && !c.Reference
 	s.Access, s.HasQueue, s.IsOnReference = c.AccessOf(s.Code), *cmp.Or(c.Async.Enabled, new(true)), c.Reference
-	if err := s.checkCallers(c, judge); err != nil {
+	if err := s.checkCallers(c); err != nil {
 		return err
 	}
 	var names []string
@@ -104,14 +103,14 @@ func (s *Subject) Configure(c *config.Config, judge *judging.Judge) (err error) 
 		if datum.Choices != nil && value != "" && !slices.Contains(datum.Choices, value) {
 			return c.Errorf(s.Setting(name), "%s cannot be %q%s", name, value, suggest.Hint(value, datum.Choices))
 		}
-		if err := s.checkValue(judge, datum.Element, value); err != nil {
+		if err := s.checkValue(datum.Element, value); err != nil {
 			return c.Errorf(s.Setting(name), "%s: %w", name, err)
 		}
 	}
 	return nil
 }
 
-func (s *Subject) checkCallers(c *config.Config, judge *judging.Judge) error {
+func (s *Subject) checkCallers(c *config.Config) error {
 	if s.Frame() == nil {
 		return nil
 	}
@@ -129,7 +128,7 @@ func (s *Subject) checkCallers(c *config.Config, judge *judging.Judge) error {
 			if *caller.ofService.Fields()[i].Value != "" {
 				key = "services." + s.Code + "." + key
 			}
-			if err := s.checkValue(judge, s.Frame().Identity[0]+"/"+field.Element, *field.Value); err != nil {
+			if err := s.checkValue(s.Frame().Identity[0]+"/"+field.Element, *field.Value); err != nil {
 				return c.Errorf(key+"."+field.Key, "%s.%s: %w", caller.key, field.Key, err)
 			}
 		}
@@ -142,17 +141,18 @@ func (s *Subject) checkCallers(c *config.Config, judge *judging.Judge) error {
 	return nil
 }
 
-func (s *Subject) checkValue(judge *judging.Judge, element, value string) error {
+func (s *Subject) checkValue(element, value string) error {
 	if value == "" || element == "" {
 		return nil
 	}
 	trial := s.Start.Clone()
-	if err := trial.Set(element, value); err != nil {
-		return err
+	if trial.Set(element, value) != nil {
+		// The user's schema lacks the element, so no request will carry the value.
+		return nil
 	}
 	// A request that is sent by hand may be invalid with any value.
-	judged := judge.Message(&soap.Message{Body: trial.Envelope.Bytes()})
-	if !judged.Valid && len(judged.Findings) > 0 && s.Model.Accepts(s.Start.Payload) {
+	judged := s.Judge.Message(&soap.Message{Body: trial.Envelope.Bytes()})
+	if !judged.Valid && len(judged.Findings) > 0 && s.Schema.Accepts(s.Start.Payload) {
 		return say.Errorf("%s", judged.Findings[0].Message)
 	}
 	return nil
@@ -163,10 +163,17 @@ func (s *Subject) Setting(datum string) string {
 	return fmt.Sprintf("services.%s.test_data.%s", s.Code, datum)
 }
 
-// Datum returns a piece of test data: configured, or else the default, or else "".
+// Allows reports whether the schema lets an element have a value.
+func (s *Subject) Allows(element, value string) bool { return s.checkValue(element, value) == nil }
+
+// Datum returns a piece of test data: configured, or else the default, or else "". A made-up default is cut to fit the user's schema.
 func (s *Subject) Datum(name string) string {
 	at := slices.IndexFunc(s.TestData, func(datum catalog.Datum) bool { return datum.Name == name })
-	return cmp.Or(s.Settings.TestData[name], s.TestData[at].Default)
+	datum := s.TestData[at]
+	for !s.Schema.IsBuiltin && !datum.InExample && !s.Allows(datum.Element, datum.Default) {
+		datum.Default = datum.Default[:len(datum.Default)-1]
+	}
+	return cmp.Or(s.Settings.TestData[name], datum.Default)
 }
 
 // personalise gives a request the configured identity, a fresh id and the current time.
@@ -200,10 +207,14 @@ func (s *Subject) introduce(request *soap.Request, identity config.Identity) {
 	}
 }
 
-func (s *Subject) fillTestData(request *soap.Request) {
+func (s *Subject) fillTestData(d *Draft) {
 	for _, datum := range s.TestData {
 		if datum.InExample && s.Documented {
-			catalog.Parameters(request.Payload).Child(datum.Element).SetText(s.Datum(datum.Name))
+			node := catalog.Parameters(d.Payload).Child(datum.Element)
+			if node == nil {
+				d.t.skipForElement(datum.Element)
+			}
+			node.SetText(s.Datum(datum.Name))
 		}
 	}
 }

@@ -56,7 +56,7 @@ func (t *T) Surveyed() []*Answer {
 // Largest returns the request that got the survey's longest list, and how long that is. The case's requests are no longer narrowed.
 func (t *T) Largest() (request Edit, records int) {
 	t.isNarrow, request = false, All()
-	for _, answer := range t.Surveyed() {
+	for _, answer := range append(t.Surveyed(), t.Plain()) {
 		if len(answer.Records) > records {
 			request, records = All(answer.edits...), len(answer.Records)
 		}

@@ -14,6 +14,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -24,8 +25,8 @@ func resultOf(t *testing.T, endpoint http.Handler, body func(*T)) (result *Resul
 	defer server.Close()
 	c, err := config.Load(config.Call{NoDefaultFile: true, Flags: map[string][]string{"endpoint": {server.URL}}})
 	g.Expect(err).NotTo(gomega.HaveOccurred())
-	subject, _ := Example(catalog.Builtin("E303"))
-	g.Expect(subject.Configure(c, subject.Judge)).To(gomega.Succeed())
+	subject, _ := Example(catalog.Builtin("E303"), judging.NewJudge(schemaset.Builtin(), 0))
+	g.Expect(subject.Configure(c)).To(gomega.Succeed())
 	session, err := NewSession(c, subject.Judge, []*Subject{subject})
 	g.Expect(err).NotTo(gomega.HaveOccurred())
 	session.Clock = &testkit.Clock{}

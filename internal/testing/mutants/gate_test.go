@@ -110,7 +110,15 @@ func TestAnEntryExcusesTheFaultThatWasSeenAndNoOther(t *testing.T) {
 		g, random := NewWithT(t), rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 17))
 		code := slices.Sorted(maps.Keys(mutants))[random.IntN(len(mutants))]
 		pick := func(from []fault) fault { return from[random.IntN(len(from))] }
-		pair := []fault{pick(defects[code]), pick([][]fault{defects[code], mutants[code]}[random.IntN(2)])}
+		pair, others := []fault{pick(defects[code])}, [][]fault{defects[code], mutants[code]}[random.IntN(2)]
+		// Two faults that are drawn apart seldom meet in one case.
+		meeting := slices.DeleteFunc(slices.Clone(others), func(other fault) bool {
+			return !slices.ContainsFunc(other.cases, func(c *testcase.Case) bool { return slices.Contains(pair[0].cases, c) })
+		})
+		if len(meeting) > 0 && random.IntN(2) == 0 {
+			others = meeting
+		}
+		pair = append(pair, pick(others))
 		random.Shuffle(2, reflect.Swapper(pair))
 		t.Logf("known: %s; new: %s", pair[0].name, pair[1].name)
 		cases := slices.DeleteFunc(slices.Clone(r.Catalogue), func(c *testcase.Case) bool {

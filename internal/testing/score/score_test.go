@@ -25,6 +25,8 @@ var whole = flag.Bool("whole", false, "run the whole suite against each defect, 
 // These rules judge what a defective endpoint cannot do. The tests of rules, runner, pack and acceptance fire them.
 var notAboutEndpoints = []string{
 	"request/*", "run/latency", "run/pack", "client/*", "caller/*", "values/aifo-map", "exchange/subject", "exchange/fields",
+	// These have tests of their own, on other schemas than ours.
+	"exchange/answer", "run/guess",
 }
 
 // family names a hand-written case by its id, and a generated one by its kind of edge.
@@ -166,7 +168,7 @@ func TestEveryRowIsProvokedOrDeclaredImpossible(t *testing.T) {
 	g.Expect(err).NotTo(HaveOccurred())
 	b.Config.Services["G15"] = config.Service{TestData: map[string]string{"complaints": "off"}}
 	for _, subject := range b.Subjects {
-		g.Expect(subject.Configure(b.Config, b.Judge)).To(Succeed())
+		g.Expect(subject.Configure(b.Config)).To(Succeed())
 	}
 	declaredOff := b.run(t, b.matching("G15"), off...)
 	g.Expect(declaredOff.Counts.Failed + declaredOff.Counts.Warnings + declaredOff.Counts.Errors).To(BeZero())

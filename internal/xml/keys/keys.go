@@ -15,14 +15,16 @@ type Kind struct {
 	// Type names its XSD type. List is the path, from the message's root, of an item that repeats it.
 	Type string
 	List []string
+	// InRecord is the name under which a record has its own key.
+	InRecord string
 }
 
 // The kinds. A local AIFO is a number that stands for a person within one message.
 var (
-	Aifo     = Kind{"LokalniAifoType", []string{"MapaAifo", "PrevodAifo", "LokalniAifo"}}
-	Ico      = Kind{"IcoType", []string{"SeznamIco", "Ico"}}
-	Address  = Kind{"KodAdresniMistoType", []string{"SeznamIdAdres", "AdresniMisto"}}
-	Locality = Kind{"AdresniLokalitaType", []string{"SeznamIdAdres", "AdresniLokalita"}}
+	Aifo     = Kind{"LokalniAifoType", []string{"MapaAifo", "PrevodAifo", "LokalniAifo"}, "Aifo"}
+	Ico      = Kind{"IcoType", []string{"SeznamIco", "Ico"}, "Ico"}
+	Address  = Kind{"KodAdresniMistoType", []string{"SeznamIdAdres", "AdresniMisto"}, "AdresniMistoKod"}
+	Locality = Kind{"AdresniLokalitaType", []string{"SeznamIdAdres", "AdresniLokalita"}, ""}
 	Kinds    = []Kind{Aifo, Ico, Address, Locality}
 )
 

@@ -19,6 +19,10 @@ import (
 // Reply makes up a response to a request: about what was asked for, with only the data that was asked for, and with whole lists.
 func Reply(schema *schemaset.Schema, root schemaset.Name, request schemamodel.Instance) (Message, error) {
 	asked := slices.Concat(keys.Aifo.Used(request), keys.Ico.Used(request), keys.Address.Used(request))
+	lookup, isLookup := keys.LookupOf(request.Declaration, schema.Model.Root(root.Space, root.Local))
+	if isLookup {
+		asked = lookup.Asked(request.Payload)
+	}
 	if len(asked) == 0 {
 		asked = []*xmltree.Node{nil}
 	}
@@ -36,6 +40,9 @@ func Reply(schema *schemaset.Schema, root schemaset.Name, request schemamodel.In
 		default:
 			addRecords(whole.Instance, one.Instance)
 		}
+	}
+	if isLookup && lookup.Type == keys.Ico.Type {
+		keepOneRecordEach(whole.Instance)
 	}
 	dropUnneededJoins(whole.Instance, request.Payload.Name)
 	CompleteLists(whole.Instance, request.Payload)
@@ -59,6 +66,9 @@ func newReplier(request schemamodel.Instance, key *xmltree.Node) *replier {
 	r := &replier{request: request, key: key, words: keys.Words(request.Payload)}
 	subject, address := keys.Plain(key.Value()), ""
 	r.aifo = strconv.Itoa(max(firstFreeAifo(request.Payload), 1))
+	if key != nil && key.Name == "LokalniAifo" {
+		r.aifo, subject = key.Value(), cmp.Or(keys.Global(request.Payload, key.Value()), subject)
+	}
 	request.Part(request.Payload.Child("Zadost")).Walk(func(node *xmltree.Node, declaration *schemamodel.Element) {
 		switch {
 		case node.Value() == "":
@@ -181,6 +191,18 @@ func addRecords(whole, other schemamodel.Instance) {
 			addRecords(whole.Part(own), other.Part(child))
 		}
 	}
+}
+
+// keepOneRecordEach is for a list in which a firm could stand as a legal person, as a natural one, and as not found.
+func keepOneRecordEach(message schemamodel.Instance) {
+	seen := map[string]bool{}
+	for _, key := range keys.AnswerIn(message).Subjects(keys.Ico) {
+		if seen[key.Value()] {
+			key.Parent.Remove()
+		}
+		seen[key.Value()] = true
+	}
+	dropEmpty(message)
 }
 
 // dropUnneededJoins takes out what ROB and RÚIAN add to another register's answer, if that names no person or address.

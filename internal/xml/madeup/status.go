@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/egoncheck/egoncheck/internal/xml/keys"
 	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 )
@@ -14,7 +15,7 @@ func statusPaths(response *schemamodel.Element) (status, code, subcode, text []s
 	named := func(in *schemamodel.Element, part string) []string {
 		return in.PathTo(func(path []string) bool { return strings.Contains(path[len(path)-1], part) })
 	}
-	if status = named(response, "AplikacniStatus"); status == nil {
+	if status = keys.StatusPath(response); status == nil {
 		return nil, nil, nil, nil
 	}
 	declaration := response.At(status...)

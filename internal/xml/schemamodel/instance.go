@@ -109,6 +109,11 @@ func (in Instance) Part(child *xmltree.Node) Instance {
 // IsOfType reports whether the element has the type of this name, or one that derives from it.
 func (e *Element) IsOfType(name string) bool { return slices.Contains(e.Content().types, name) }
 
+// HasTypeEnding is IsOfType for the end of a name.
+func (e *Element) HasTypeEnding(end string) bool {
+	return slices.ContainsFunc(e.Content().types, func(name string) bool { return strings.HasSuffix(name, end) })
+}
+
 // PathTo returns the shortest path to a descendant that passes the test, or nil.
 func (e *Element) PathTo(test func(path []string) bool) []string {
 	type place struct {

@@ -42,5 +42,5 @@ requirements:
 
 repairs:
   - {message: request, was: "the placeholders Axxx, CRxxx, ovm and ais", is: the test identity of E339 §10}
-  - {message: request, was: "Al15 and All5, also in the response", is: the code A115}
+  - {message: request, was: "Al15 and All5, also in the response", is: the same code with the digit 1 for each letter l}
   - {message: response, was: "\"Prekrocen pocet.\" and \"Pfekroclen pocet.\"", is: "the text \"Překročen počet.\""}

@@ -6,6 +6,34 @@ requirements:
     source: WSDL
     statement: A correct request is processed.
     cases: [example]
+  - id: data
+    undescribed: true
+    source: XSD
+    statement: A read that says OK holds the register's answer.
+    cases: [meaning/yields-data]
+    rules: [exchange/answer]
+  - id: each-key
+    undescribed: true
+    source: XSD
+    statement: The answer is about the subjects that were asked for, and about each of them.
+    cases: [meaning/unknown-key, meaning/key-by-key]
+    rules: [exchange/subject]
+    untested: only a read by IČO or by the code of an address can be tried with other keys
+  - id: parameters
+    undescribed: true
+    source: egoncheck
+    statement: The parameters select the right data, and its values are those of the register.
+    untested: we have no description of the service; a pack can test this
+  - id: status-table
+    undescribed: true
+    source: egoncheck
+    statement: Each situation gets the status that the description gives it.
+    untested: we have no description of the service; a pack can test this
+  - id: queued
+    undescribed: true
+    source: egoncheck
+    statement: A queued request is acknowledged, and gets the same answer as a direct one.
+    untested: the queue is tested only with the built-in services
   - id: sla
     always: true
     source: §3
@@ -76,7 +104,7 @@ requirements:
     source: XSD
     statement: Each response is the one of the called service, and is valid against its schema.
     seen_in: [example]
-    rules: ["xsd/*", exchange/element, "values/*", exchange/subject, exchange/fields]
+    rules: ["xsd/*", exchange/element, "values/*", exchange/fields]
   - id: header
     always: true
     source: XSD AgendaZadostIdType, OdpovedInfoType
