@@ -43,7 +43,8 @@ func TestOfficialSchemas(t *testing.T) {
 	const response = `<RosCtiIcoResponse xmlns="urn:cz:isvs:iszr:schemas:IszrRosCtiIco:v1"><OdpovedInfo xmlns="urn:cz:isvs:iszr:schemas:IszrAbstract:v1" xmlns:r="urn:cz:isvs:reg:schemas:RegTypy:v1">
 	<r:CasOdpovedi>2024-01-01T00:00:00Z</r:CasOdpovedi><r:Status><r:VysledekKod>OK</r:VysledekKod></r:Status><r:AgendaZadostId>11111111-1111-1111-1111-111111111111</r:AgendaZadostId></OdpovedInfo></RosCtiIcoResponse>`
 	_, result := official.Exchange(request, []byte(response))
-	g.Expect(result.Findings).To(HaveExactElements(HaveField("Rule", "exchange/echo")), "the common header rules hold for any service")
+	g.Expect(result.Findings).To(HaveExactElements(HaveField("Rule", "exchange/echo"), HaveField("Rule", "exchange/answer")),
+		"the common rules hold for any service")
 
 	otherRPP := strings.ReplaceAll(testkit.Sample(t, "E105-response", "<rpp:VysledekKod>OK", "<rpp:VysledekKod>CHYBA"),
 		"RppCtiZmeny", "RppVypisSla")

@@ -90,6 +90,8 @@ func (t *T) stopIfUnusable(answer *Answer, expect judging.Expectation) {
 		t.end("", say.Phrase{})
 	case !answer.Unjudged.IsZero():
 		t.CannotJudge("%s", answer.Unjudged)
+	case t.Writes && expect.Kind == judging.Served && answer.IsError() && len(answer.Findings) == 0 && t.asksAsGiven(answer.Request.Payload):
+		t.Skip("the environment answers %s; give a request that it can serve", answer.Summary())
 	case !answer.Hole.IsZero() && t.result.Kind == "example":
 		t.Skip("%s", answer.Hole)
 	}

@@ -26,9 +26,9 @@ func (t *T) Send(expect judging.Expectation, edits ...Edit) *Answer {
 }
 
 // variesGivenRequest is true of our own cases for a service without a status table. Any CHYBA may be right for the data there,
-// so these prove nothing unless the given request is served.
+// so these prove nothing unless the given request is served. A service that writes is spared that further request.
 func (t *T) variesGivenRequest() bool {
-	return len(t.Rows) == 0 && !slices.Contains([]string{"", "example", "pack", UserSpec}, t.result.Kind)
+	return len(t.Rows) == 0 && !t.Writes && !slices.Contains([]string{"", "example", "pack", UserSpec}, t.result.Kind)
 }
 
 // Fetch sends a request that must be processed, and skips the case if the environment lacks the data for it.

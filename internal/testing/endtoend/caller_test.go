@@ -96,10 +96,10 @@ func TestTheMockAnswersTheQuestion(t *testing.T) {
 	g.Expect(fields).To(ConsistOf("RobAplikacniStatus", "Jmeno", "Prijmeni", "DatumNarozeni"))
 }
 
-func TestAnAnswerToAnotherQuestionWarns(t *testing.T) {
+func TestAnAnswerToAnotherQuestionIsAFinding(t *testing.T) {
 	library := official(t)
 	for _, c := range [][4]string{
-		{"E20", `:Ico>00007064<`, ":Ico>00838420<", "exchange/subject should"},
+		{"E20", `:Ico>00007064<`, ":Ico>00838420<", "exchange/subject must"},
 		{"E03", `GlobalniAifo>a`, "GlobalniAifo>b", "exchange/subject should"},
 		{"E03", `<ia:MapaAifo>`, threeFields, "exchange/fields should"},
 	} {

@@ -40,9 +40,10 @@ import (
 // unshown lists, as docs/commands.md does, the symptoms that a form of the traffic cannot show.
 var unshown = map[string][]string{
 	"recording": nil,
-	"HAR":       {"client/clock*", "run/response-time*", "http/packaging*"},
+	// The made-up client writes whole seconds, which cannot show that it did not pause.
+	"HAR": {"client/clock*", "client/pace:no-pause", "run/response-time*", "http/packaging*"},
 	"log": {
-		"client/clock*", "run/response-time*",
+		"client/clock*", "client/pace:no-pause", "run/response-time*",
 		// It has no HTTP, and nothing around the envelope.
 		"client/soap-action*", "client/route*", "http/*", "xml/*", "soap/envelope",
 		// An answer is paired by its service and the id that it echoes.

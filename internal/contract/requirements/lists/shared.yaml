@@ -78,6 +78,7 @@ requirements:
     source: XSD
     statement: Every request that the schema allows is taken, however its values are written.
     cases: [spelling, "edge/*/given", "edge/*/shortest", "edge/*/longest", "edge/*/lowest", "edge/*/highest", "edge/*/upper-case", "edge/*/listed-*", "edge/*/as-digit", header/time-in-utc, "header/*-text", header/repeated-id, header/stale-time]
+    rules: [run/guess]
   - id: mandatory-input
     always: true
     source: XSD
