@@ -10,6 +10,10 @@ type Cause struct {
 	// Seen sums up the evidence, where the example alone does not.
 	Seen   string `json:"seen,omitempty"`
 	Advice string `json:"advice"`
+	// Requirement is the id of the one that the title names.
+	Requirement string `json:"requirement,omitempty"`
+	// Folded lists what is counted with this cause, although it could have been a cause of its own.
+	Folded []Folded `json:"folded,omitempty"`
 	// Known is set when all of its cases are known failures.
 	Known    bool     `json:"known,omitempty"`
 	Services []string `json:"services,omitempty"`
@@ -21,6 +25,13 @@ type Cause struct {
 	Messages []string `json:"messages,omitempty"`
 	// Count is how many messages show it, for validate. One file may hold many.
 	Count int `json:"message_count,omitempty"`
+}
+
+// Folded says why some findings are counted with another cause.
+type Folded struct {
+	Reason   string   `json:"reason"`
+	Symptoms []string `json:"symptoms"`
+	Findings int      `json:"findings"`
 }
 
 // Example is the smallest case or message that shows a cause.

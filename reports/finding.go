@@ -52,6 +52,10 @@ type Finding struct {
 	Manner string `json:"manner,omitempty"`
 	// Diagnosis is what further requests have shown of the reason: varies, stopped, overwritten, twelve-hours or other-date.
 	Diagnosis string `json:"diagnosis,omitempty"`
+	// Shape lists, with spaces between, what the answer lacks: all of its records, the lone, first or last one, a kind=NAME, or its end.
+	Shape string `json:"shape,omitempty"`
+	// ServerSays is the VysledekPopis of a status that the finding is about.
+	ServerSays string `json:"server_says,omitempty"`
 	// RequestLine and RequestXPath give the broken element of an invalid request that was not refused.
 	RequestLine  int    `json:"request_line,omitempty"`
 	RequestXPath string `json:"request_xpath,omitempty"`

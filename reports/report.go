@@ -196,6 +196,8 @@ type Exchange struct {
 	Traits []string `json:"traits,omitempty"`
 	// Rows lists the rows of the status table that the response showed.
 	Rows []string `json:"rows,omitempty"`
+	// Records counts those of the response, or of the queued result in it.
+	Records int `json:"records,omitempty"`
 }
 
 // WriteJSON writes the report as report.json.

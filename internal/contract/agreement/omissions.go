@@ -118,10 +118,11 @@ func (r *Reading) Disagreement(other *Reading, lacked []Omission) model.Finding 
 	if first.isPastEnd {
 		rule = rule.As(rules.WaySilentCut)
 	}
-	lacking, sign := r, say.Phrase{}
+	lacking, holding, sign := r, other, say.Phrase{}
 	if isOwn {
-		lacking = other
+		lacking, holding = other, r
 	}
+	rule = rule.Shaped(lacking.shapeOfLoss(holding, lacked))
 	if key := lacking.overwritingKey(lacked); key != nil {
 		rule, sign = rule.Diagnosed(rules.Overwritten), say.That("; each shares its %s with a record that is there", say.AllOf(key...))
 	}

@@ -7,7 +7,6 @@ import (
 	"cmp"
 	"fmt"
 	"iter"
-	"path"
 	"slices"
 	"strings"
 
@@ -17,52 +16,28 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// clue is a finding, together with the case and the exchange that it was made in.
-type clue struct {
-	reports.Finding
-	// rule and way are the halves of the symptom.
-	rule, way string
-	in        *reports.Case
-	exchange  reports.Exchange
-}
-
-// SymptomOf falls back on the rule, because a report of the first release has no symptoms.
-func SymptomOf(finding reports.Finding) string {
-	return cmp.Or(finding.Symptom, finding.Rule)
-}
-
-func clueOf(finding reports.Finding, in *reports.Case) *clue {
-	c := &clue{Finding: finding, in: in}
-	c.rule, c.way, _ = strings.Cut(SymptomOf(finding), ":")
-	if at := slices.IndexFunc(in.Exchanges, func(x reports.Exchange) bool { return x.Path == finding.Exchange }); at >= 0 {
-		c.exchange = in.Exchanges[at]
-	}
-	return c
-}
-
-func (c *clue) symptom() string { return strings.TrimSuffix(c.rule+":"+c.way, ":") }
-
-// is reports whether the clue breaks one of these rules.
-func (c *clue) is(candidates ...rules.Rule) bool {
-	return slices.ContainsFunc(candidates, func(rule rules.Rule) bool { return rule.Is(c.rule, c.way) })
-}
-
-// isKinOf reports whether the clue's rule is of one family with one of these.
-func (c *clue) isKinOf(kin ...rules.Rule) bool {
-	return slices.ContainsFunc(kin, func(rule rules.Rule) bool { return rule.Family() == path.Dir(c.rule) })
-}
-
 // group collects the clues of one cause. It becomes a reports.Cause at the end.
 type group struct {
 	id string
-	// clues show the cause itself, and effects follow from it.
-	clues, effects      []*clue
-	title, seen, advice say.Phrase
-	// answers holds the exchanges of the clues.
-	answers map[string]bool
+	// clues have the cause's key, and folded are counted with them.
+	clues, folded []*clue
+	isOfClient    bool
 }
 
-func (g *group) all() []*clue { return slices.Concat(g.clues, g.effects) }
+func (g *group) all() []*clue { return slices.Concat(g.clues, g.folded) }
+
+// showing returns the clues that show the fault itself, and do not just follow from it.
+func (g *group) showing() []*clue {
+	shown, _ := split(g.all(), func(c *clue) bool {
+		for ; c.into != nil; c = c.into {
+			if !c.by.isSameFault {
+				return false
+			}
+		}
+		return true
+	})
+	return shown
+}
 
 func levelOf(clues []*clue) reports.Level {
 	if slices.ContainsFunc(clues, func(c *clue) bool { return c.Level == reports.Must }) {
@@ -97,26 +72,31 @@ func split(clues []*clue, test func(*clue) bool) (passing, others []*clue) {
 	return passing, others
 }
 
-func groupsOf(report *reports.Report) []*group {
+func every(clues []*clue, passes test) bool {
+	return !slices.ContainsFunc(clues, func(c *clue) bool { return !passes(c) })
+}
+
+func groupsOf(clues []*clue) []*group {
+	foldAll(clues)
+	groups := groupBy(clues, func(c *clue) string { return c.root().key })
+	for _, g := range groups {
+		g.clues, g.folded = split(g.clues, func(c *clue) bool { return c.into == nil })
+	}
+	return groups
+}
+
+func (run *evidence) groups() []*group {
 	var clues []*clue
-	for i := range report.Cases {
-		for _, finding := range report.Cases[i].Findings {
-			clues = append(clues, clueOf(finding, &report.Cases[i]))
+	for i := range run.Cases {
+		for _, finding := range run.Cases[i].Findings {
+			clues = append(clues, clueOf(finding, &run.Cases[i], run))
 		}
 	}
 	// A client and the endpoint that it calls are mended by different people.
-	ofClient, clues := split(clues, func(c *clue) bool { return report.Proxy && c.in.Kind == judging.Request })
-	clues, effects := setEffectsAside(clues)
-	circumstantial, clues := splitCircumstances(clues)
-	diagnosed, clues := splitDiagnosed(clues)
-	accepted, clues := split(clues, (*clue).isAcceptance)
-	ofRequests, ofMessages := split(clues, (*clue).dependsOnRequest)
-	groups := slices.Concat(byPlace(ofMessages), byValidation(accepted, report), byRequest(ofRequests, report), circumstantial, diagnosed)
-	attach(effects, groups)
-	groups = absorb(groups)
-	for _, g := range byPlace(ofClient) {
-		g.id, g.title = "request/"+g.id, say.That("In the client's requests: %s", g.title)
-		groups = append(groups, g)
+	ofClient, clues := split(clues, func(c *clue) bool { return run.Proxy && c.in.Kind == judging.Request })
+	groups := groupsOf(clues)
+	for _, g := range groupsOf(ofClient) {
+		g.isOfClient, groups = true, append(groups, g)
 	}
 	return groups
 }
@@ -130,12 +110,13 @@ type Member struct {
 // Members yields the title of each cause with all of its findings, which report.json does not list.
 func Members(report *reports.Report, language say.Language) iter.Seq2[string, []Member] {
 	return func(yield func(string, []Member) bool) {
-		for _, g := range groupsOf(report) {
+		run := evidenceOf(report)
+		for _, g := range run.groups() {
 			var members []Member
 			for _, c := range g.all() {
 				members = append(members, Member{c.in.ID, c.Finding})
 			}
-			if !yield(g.in(language).Title, members) {
+			if !yield(g.in(language, run).Title, members) {
 				return
 			}
 		}
@@ -148,47 +129,41 @@ func Of(report *reports.Report, language say.Language) []reports.Cause {
 	for i, c := range report.Cases {
 		order[c.ID] = i
 	}
-	for _, g := range groupsOf(report) {
-		cause := g.in(language)
+	run := evidenceOf(report)
+	for _, g := range run.groups() {
+		cause := g.in(language, run)
 		slices.SortFunc(cause.Cases, func(a, b string) int { return order[a] - order[b] })
 		causes = append(causes, cause)
 	}
 	return ranked(causes)
 }
 
-func (g *group) in(language say.Language) reports.Cause {
-	example, title := smallest(g.clues), g.title
-	if !slices.ContainsFunc(g.clues, func(c *clue) bool { return !c.Queued }) {
-		title = say.That("%s, in the queued result", title)
+func (g *group) in(language say.Language, run *evidence) reports.Cause {
+	example := run.example(g.showing())
+	w := g.describe(example, run)
+	if every(g.showing(), func(c *clue) bool { return c.Queued || c.isQueued && c.isWrongList() }) {
+		w.title = say.That("%s, in the queued result", w.title)
 	}
 	cause := reports.Cause{
-		ID: g.id, Level: levelOf(g.all()), Source: example.Source, Known: true,
-		Title: title.In(language), Seen: g.seen.In(language), Advice: g.advice.In(language),
-		Example: reports.Example{Case: example.in.ID, Sent: example.exchange.Sent, Finding: example.Finding},
+		ID: g.id, Level: levelOf(g.all()), Source: example.Source, Advice: w.advice.In(language),
+		Seen:     say.Join(" ", w.seen, run.extent(g.showing())).In(language),
+		Example:  reports.Example{Case: example.in.ID, Sent: run.exchanges[example.Exchange].Sent, Finding: example.Finding},
+		Cases:    distinct(g.all(), func(c *clue) string { return c.in.ID }),
+		Symptoms: slices.Sorted(slices.Values(distinct(g.all(), (*clue).symptom))),
+		Services: slices.Sorted(slices.Values(distinct(g.all(), func(c *clue) string { return c.in.Service }))),
 	}
-	listed := map[string]bool{}
-	for _, c := range g.all() {
-		if !slices.Contains(cause.Symptoms, c.symptom()) {
-			cause.Symptoms = append(cause.Symptoms, c.symptom())
-		}
-		if !listed[c.in.ID] {
-			listed[c.in.ID], cause.Cases = true, append(cause.Cases, c.in.ID)
-		}
-		cause.Known = cause.Known && (c.in.Outcome == reports.KnownFailure || c.Level != cause.Level)
+	if requirement := run.requirementOf(example); requirement != nil {
+		cause.Requirement, w.title = requirement.ID, say.That("\"%s\" is not met: %s", strings.TrimSuffix(requirement.In(language), "."), w.title)
+	} else if g.isOfClient {
+		cause.ID, w.title = "request/"+g.id, say.That("In the client's requests: %s", w.title)
 	}
-	slices.Sort(cause.Symptoms)
-	cause.Services = servicesOf(g.all())
+	cause.Title = w.title.In(language)
+	cause.Known = every(g.all(), func(c *clue) bool { return c.in.Outcome == reports.KnownFailure || c.Level != cause.Level })
+	for _, alike := range groupBy(g.folded, func(c *clue) string { return c.by.reason.In(language) }) {
+		symptoms := slices.Sorted(slices.Values(distinct(alike.clues, (*clue).symptom)))
+		cause.Folded = append(cause.Folded, reports.Folded{Reason: alike.id, Symptoms: symptoms, Findings: len(alike.clues)})
+	}
 	return cause
-}
-
-func servicesOf(clues []*clue) (services []string) {
-	for _, c := range clues {
-		if c.in.Service != "" && !slices.Contains(services, c.in.Service) {
-			services = append(services, c.in.Service)
-		}
-	}
-	slices.Sort(services)
-	return services
 }
 
 // smallest picks the clue that a reader can follow most easily: a MUST, in a direct answer, in a case of one request.
@@ -204,18 +179,29 @@ func smallest(clues []*clue) *clue {
 		if c.Level != reports.Must {
 			weight += 1000
 		}
-		if c.Queued {
+		// With "extra", the answer that lacks something is in another case.
+		if c.Queued || c.way == rules.WayExtra {
 			weight += 100
+		}
+		// A value that is too long is the easiest invalid one to see.
+		if strings.HasSuffix(c.in.ID, "/too-long") && c.isAcceptance() {
+			weight--
 		}
 		return weight
 	}
 	return slices.MinFunc(clues, func(a, b *clue) int { return weight(a) - weight(b) })
 }
 
-// ranked puts first what has to be fixed, and of that the widest. It also makes the ids differ.
+// ranked puts first what has to be fixed, and of that the widest. It also makes the ids and the titles differ.
 func ranked(causes []reports.Cause) []reports.Cause {
-	taken := map[string]int{}
+	taken, titles := map[string]int{}, map[string]int{}
+	for _, cause := range causes {
+		titles[cause.Title]++
+	}
 	for i := range causes {
+		if example := causes[i].Example; titles[causes[i].Title] > 1 {
+			causes[i].Title += " (" + strings.TrimSpace(cmp.Or(example.Case, example.Message)+" "+example.Finding.Subject) + ")"
+		}
 		id := strings.ReplaceAll(strings.ReplaceAll(causes[i].ID, " / ", "/"), " ", "-")
 		if causes[i].ID, taken[id] = id, taken[id]+1; taken[id] > 1 {
 			causes[i].ID = fmt.Sprint(id, "#", taken[id])

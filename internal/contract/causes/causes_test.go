@@ -1,8 +1,11 @@
 package causes
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -12,8 +15,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/xml/edges"
-	"github.com/egoncheck/egoncheck/internal/xml/schemamodel"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -30,8 +31,23 @@ func sent(id, traits string, broken ...rules.Rule) reports.Case {
 	return c
 }
 
+func joined(one, other reports.Case) reports.Case {
+	one.Exchanges, one.Findings = append(one.Exchanges, other.Exchanges...), append(one.Findings, other.Findings...)
+	return one
+}
+
+func TestACauseKeepsTheReasonOfWhatItTakesIn(t *testing.T) {
+	broken := sent("E105/example/documented", "", rules.HTTPStatus, rules.WellFormed, rules.ContentType)
+	NewWithT(t).Expect(Of(&reports.Report{Cases: []reports.Case{broken}}, say.English)).To(ConsistOf(And(
+		HaveField("Requirement", "E105/soap-output"),
+		HaveField("Folded", ConsistOf(reports.Folded{
+			Reason: "the same answers cannot be read", Symptoms: []string{"http/content-type", "http/status"}, Findings: 2,
+		})))))
+}
+
 func TestFindingsAreGroupedIntoWhatThereIsToFix(t *testing.T) {
 	badAis, refused := rules.SchemaValid.As(rules.WayType).About("KodAis"), rules.Served.As("CHYBA")
+	lacks := rules.Relation.As(rules.WayLacking).Shaped("first")
 	accepted := func(way string) rules.Rule { return rules.Refused.As(rules.WayAccepted + way) }
 	for name, row := range map[string]struct {
 		cases []reports.Case
@@ -46,7 +62,7 @@ func TestFindingsAreGroupedIntoWhatThereIsToFix(t *testing.T) {
 				sent("E303/pack/a/0123abcd", "", rules.PackCheck.About("KodAis")), sent("E303/pack/a/0123abcd-2", "", rules.PackCheck.About("KodAis")),
 				sent("E303/pack/a/4567abcd", "", rules.PackCheck.About("Pocet")),
 			},
-			[]string{"2 The service does not do this: ", "1 The service does not do this: "},
+			[]string{"2 The service does not do this:  (E303/pack/a/0123abcd KodAis)", "1 The service does not do this:  (E303/pack/a/4567abcd Pocet)"},
 		},
 		"a MUST stands before a wider SHOULD": {
 			[]reports.Case{sent("E105/meaning/a", "", rules.ResponseTime), sent("E105/meaning/b", "", rules.ResponseTime, rules.EchoedID)},
@@ -83,21 +99,25 @@ func TestFindingsAreGroupedIntoWhatThereIsToFix(t *testing.T) {
 			[]reports.Case{sent("E105/protocol/a", model.AtOnce, rules.EchoedID), sent("E105/example", "")},
 			[]string{"1 Answers go wrong when requests come at the same time"},
 		},
-		"once the load is shown to matter, it takes every answer under load": {
-			[]reports.Case{
-				sent("E105/protocol/a", model.AtOnce, rules.EchoedID), sent("E105/protocol/b", model.AtOnce, rules.FreshID),
-				sent("E105/example", "", rules.EchoedID),
-			},
-			[]string{"2 Answers go wrong when requests come at the same time", "1 AgendaZadostId is not echoed"},
+		"a fault that its case also shows without load is not blamed on it": {
+			[]reports.Case{joined(sent("E105/protocol/a", "", rules.EchoedID), sent("E105/protocol/b", model.AtOnce, rules.EchoedID))},
+			[]string{"1 AgendaZadostId is not echoed"},
 		},
-		"a fault that also shows without load is not blamed on it": {
-			[]reports.Case{sent("E105/protocol/a", model.AtOnce, rules.EchoedID), sent("E105/example", "", rules.EchoedID)},
-			[]string{"2 AgendaZadostId is not echoed"},
+		"a trait is not blamed without a request that differs in it alone": {
+			[]reports.Case{sent("E105/meaning/a", "Id=1 TypVypisu=R", refused), sent("E105/meaning/c", "Id=2 TypVypisu=A")},
+			[]string{"1 A valid request gets CHYBA"},
+		},
+		"a wrong list is counted with that of a simpler request, and with no other": {
+			[]reports.Case{
+				sent("E303/meaning/a", "KodAis=1 Pocet=2", lacks), sent("E303/meaning/b", "KodAis=1", lacks), sent("E303/meaning/c", "KDatu=1", lacks.Shaped("last")),
+			},
+			[]string{"2 The first record is missing", "1 The last record is missing"},
 		},
 	} {
 		var found []string
 		for _, cause := range Of(&reports.Report{Cases: row.cases}, say.English) {
-			found = append(found, fmt.Sprint(len(cause.Cases), " ", cause.Title))
+			_, seen, _ := strings.Cut(cause.Title, " is not met: ")
+			found = append(found, fmt.Sprint(len(cause.Cases), " ", cmp.Or(seen, cause.Title)))
 		}
 		NewWithT(t).Expect(found).To(Equal(row.due), name)
 	}
@@ -119,23 +139,16 @@ func TestTheCasesThatAreNamedHereExist(t *testing.T) {
 	catalogue := testkit.Read(t, testkit.Root(), "docs/cases.md")
 	var names []string
 	for path, source := range testkit.FilesIn(t, ".") {
-		for _, found := range regexp.MustCompile(`(?:\.As|\tprobe)\("([a-z/-]+[a-z])"`).FindAllStringSubmatch(source, -1) {
+		for _, found := range regexp.MustCompile(`(?:\.As|\bprobe)\("([a-z/-]+[a-z])"`).FindAllStringSubmatch(source, -1) {
 			if !strings.HasSuffix(path, "_test.go") {
 				names = append(names, found[1])
 			}
 		}
 	}
 	NewWithT(t).Expect(names).To(ContainElements("async/deleted", "doctype"))
-	for _, topic := range topicsOfCases {
-		names = append(names, topic.cases...)
-	}
-	for _, spelling := range edges.Spellings(&schemamodel.SimpleType{Builtin: "dateTime"}) {
-		catalogue += "/" + spelling.Family + "`"
-	}
+	names = slices.AppendSeq(names, maps.Keys(relatedProbes))
 	for _, name := range names {
-		// These are traits that a request of any case may have.
-		isTrait := name == "foreign-offset" || name == "mixed-offsets" || name == "inside-second"
-		if !isTrait && !strings.Contains(catalogue, "/"+name+"`") {
+		if !strings.Contains(catalogue, "/"+name+"`") {
 			t.Errorf("no case is named %s", name)
 		}
 	}

@@ -23,53 +23,50 @@ func aboutCaller(define definer) {
 }
 
 func aboutFeeds(define definer) {
-	lost := func(way string, titleWording, adviceWording string) {
-		define(rules.ClientLoss.As(way), titleWording, adviceWording)
-	}
 	const fromRecords = "Take the next cursor from the last change that was read, and never from the clock or the end of the window."
 	define(rules.ClientLoss, "Changes are lost", fromRecords)
-	lost(rules.WayCut, "Changes are lost when a list is cut", fromRecords)
-	lost(rules.WaySilentCut, "Changes are lost when a list is cut without a word", fromRecords)
-	lost(rules.WayBetween, "A change that arrives between two calls is lost", fromRecords)
-	lost(rules.WayEqualTimes, "Changes with the same time are lost",
+	define(lost(rules.WayCut), "Changes are lost when a list is cut", fromRecords)
+	define(lost(rules.WaySilentCut), "Changes are lost when a list is cut without a word", fromRecords)
+	define(lost(rules.WayBetween), "A change that arrives between two calls is lost", fromRecords)
+	define(lost(rules.WayEqualTimes), "Changes with the same time are lost",
 		"Resume at the time of the last change, with nothing added, and skip the ids that are known.")
-	lost(rules.WayOffByOne, "The cursor is one too high",
+	define(lost(rules.WayOffByOne), "The cursor is one too high",
 		"Send the id of the last change that was read. E339's ZmenaId is exclusive, so adding one loses a change.")
-	lost(rules.WayFailure, "Changes are lost when a call fails", "Move the cursor only after an answer with no CHYBA in its head or its body.")
-	lost(rules.WayUnfetched, "Changes are lost in the queue", "Move the cursor only after E100 has delivered the result.")
-	lost(rules.WayShared, "Several feeds share one cursor", "Keep a cursor for each TypVypisu or KodAgendy, or read them all in one feed.")
-	lost(rules.WayFixedOffset, "The cursor has a fixed offset, which is wrong in summer time",
+	define(lost(rules.WayFailure), "Changes are lost when a call fails",
+		"Move the cursor only after an answer with no CHYBA in its head or its body.")
+	define(lost(rules.WayUnfetched), "Changes are lost in the queue", "Move the cursor only after E100 has delivered the result.")
+	define(lost(rules.WayShared), "Several feeds share one cursor",
+		"Keep a cursor for each TypVypisu or KodAgendy, or read them all in one feed.")
+	define(lost(rules.WayFixedOffset), "The cursor has a fixed offset, which is wrong in summer time",
 		"Keep each time as an instant, and send it with the offset that it came with.")
-	lost(rules.WayFalseUTC, "The cursor is local time that is marked as UTC",
+	define(lost(rules.WayFalseUTC), "The cursor is local time that is marked as UTC",
 		"Convert a time to UTC before Z is added, or send it with the offset that it came with.")
 	define(rules.ClientStore.As(rules.WayNotHeld), "Changes are read, but not stored",
 		"Store every change under its own id, whatever its kind, and also when it is about a known record.")
 	define(rules.ClientStore.As(rules.WayAltered), "Changes are stored with other values",
 		"Store codes as text, in Unicode, and times as instants. Check that the export does not alter them either.")
 
-	unread := func(way string, titleWording, adviceWording string) {
-		define(rules.ClientReads.As(way), titleWording, adviceWording)
-	}
 	const resume = "Read the changes that come with PREKROCEN SEZNAM or PREKROCEN POCET, and resume from the last of them."
 	define(rules.ClientReads, "The client's cursor does not move",
 		"Look in the client's log for what stops it. After a cut list, it has to go on from the last change.")
-	unread(rules.WayCut, "The client does not get past a cut list", resume)
-	unread(rules.WayEqualTimes, "The client does not get past a cut list", resume)
-	unread(rules.WayGaps, "The client does not get past an id with more digits", "Compare ids as numbers, and not as text.")
-	unread(rules.WayLargeID, "The client does not get past an id that needs more than 32 bits", "Keep ZmenaId in 64 bits.")
-	unread(rules.WayCDATA, "The client does not read a number in CDATA",
+	define(unread(rules.WayCut), "The client does not get past a cut list", resume)
+	define(unread(rules.WayEqualTimes), "The client does not get past a cut list", resume)
+	define(unread(rules.WayGaps), "The client does not get past an id with more digits", "Compare ids as numbers, and not as text.")
+	define(unread(rules.WayLargeID), "The client does not get past an id that needs more than 32 bits", "Keep ZmenaId in 64 bits.")
+	define(unread(rules.WayCDATA), "The client does not read a number in CDATA",
 		"Join all the text of an element before it is converted. PHP's SoapClient does not, and no register is known to write this.")
-	unread(rules.WayKind, "The client does not get past an unknown ZmenaTyp", "Store such a change too, and read on.")
-	unread(rules.WayXML, "The client does not read valid XML that is written otherwise",
+	define(unread(rules.WayKind), "The client does not get past an unknown ZmenaTyp", "Store such a change too, and read on.")
+	define(unread(rules.WayXML), "The client does not read valid XML that is written otherwise",
 		"Use an XML parser, find elements by namespace and name, and compare UUIDs in either letter case.")
-	unread(rules.WayEncoding, "The client does not read a declared encoding", "Give the parser the bytes, with the charset of Content-Type.")
-	unread(rules.WayStatus, "The client does not read an answer with VAROVANI",
+	define(unread(rules.WayEncoding), "The client does not read a declared encoding",
+		"Give the parser the bytes, with the charset of Content-Type.")
+	define(unread(rules.WayStatus), "The client does not read an answer with VAROVANI",
 		"VAROVANI is no error. Read the data, and look through every VysledekDetail.")
-	unread(rules.WayTime, "The client does not read a time with another offset", "Keep each time as an instant, with its offset.")
-	unread(rules.WayWait, "The client does not wait for a queued result",
+	define(unread(rules.WayTime), "The client does not read a time with another offset", "Keep each time as an instant, with its offset.")
+	define(unread(rules.WayWait), "The client does not wait for a queued result",
 		"Ask E100 again after CekaciCas, for as long as it says PROBIHA ZPRACOVANI.")
-	unread(rules.WayRefused, "The client waits for a result that will never come",
+	define(unread(rules.WayRefused), "The client waits for a result that will never come",
 		"Check the status of the acknowledgement, and stop asking when E100 says NENALEZENO.")
-	unread(rules.WayPacked, "The client does not unpack a queued result",
+	define(unread(rules.WayPacked), "The client does not unpack a queued result",
 		"Read KomprimovanaData too: it is gzip, in base64 or as an MTOM attachment.")
 }

@@ -24,19 +24,24 @@ func (k *Collector) Add(message reports.Message) (started []reports.Cause) {
 		return nil
 	}
 	var clues []*clue
+	alone := &evidence{Report: &reports.Report{}}
 	for _, finding := range message.Findings {
-		clues = append(clues, clueOf(finding, &reports.Case{Service: message.Service}))
+		clues = append(clues, clueOf(finding, &reports.Case{Service: message.Service}, alone))
 	}
-	own, _ := setEffectsAside(clues)
 	var counted []*reports.Cause
-	for _, g := range byPlace(own) {
+	for _, g := range groupsOf(clues) {
 		// A request and a response are written by different parties.
 		id := strings.TrimPrefix(message.Direction+"/"+g.id, "/")
-		if k.byPlace[id] == nil && len(k.causes) >= mostCauses {
-			id, g.title = "other/"+g.clues[0].rule, say.That("Further findings of the rule %s", g.clues[0].rule)
+		isSurplus := k.byPlace[id] == nil && len(k.causes) >= mostCauses
+		if isSurplus {
+			id = "other/" + g.clues[0].rule
 		}
 		if k.byPlace[id] == nil {
-			started = append(started, k.start(id, g.in(k.Language), message))
+			cause := g.in(k.Language, alone)
+			if isSurplus {
+				cause.Title = k.Language.Say("Further findings of the rule %s", g.clues[0].rule)
+			}
+			started = append(started, k.start(id, cause, message))
 		}
 		cause := k.byPlace[id]
 		if cause.Level = min(cause.Level, levelOf(g.clues)); !slices.Contains(counted, cause) {
@@ -57,7 +62,7 @@ func (k *Collector) start(id string, cause reports.Cause, message reports.Messag
 		k.byPlace = map[string]*reports.Cause{}
 	}
 	cause.ID, cause.Example.Message = id, message.Path
-	cause.Cases, cause.Symptoms, cause.Known = nil, nil, false
+	cause.Cases, cause.Symptoms, cause.Folded, cause.Known = nil, nil, nil, false
 	k.byPlace[id], k.causes = &cause, append(k.causes, &cause)
 	return cause
 }

@@ -6,13 +6,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/reports"
 )
-
-// isAcceptance reports whether a request that breaks the schema was processed.
-func (c *clue) isAcceptance() bool {
-	return c.is(rules.Refused) && strings.HasPrefix(c.way, rules.WayAccepted)
-}
 
 // breach is a way to break a schema. check names the part of a validator that would refuse it.
 type breach struct {
@@ -63,57 +57,29 @@ var checkWords = map[string][2]say.Phrase{
 	"enumeration": {say.That("Values outside the schema's list are accepted"), say.That("Enforce the XSD's enumerations.")},
 }
 
-// byValidation makes one cause of an endpoint that takes nearly any invalid request, and else one of each check.
-func byValidation(accepted []*clue, report *reports.Report) []*group {
-	var unvalidated []string
-	for _, service := range groupBy(accepted, func(c *clue) string { return c.in.Service }) {
-		if validatesNothing(service.clues, report) {
-			unvalidated = append(unvalidated, service.id)
-		}
-	}
-	structural, _ := split(accepted, func(c *clue) bool { return c.isStructural() && !slices.Contains(unvalidated, c.in.Service) })
-	// A reader that picks elements by name misses most of these checks at once.
-	const most = 4
-	ignoresStructure := len(groupBy(structural, func(c *clue) string { return c.breach().check })) >= most
-	groups := groupBy(accepted, func(c *clue) string {
-		if slices.Contains(unvalidated, c.in.Service) {
-			return "no-validation"
-		}
-		if ignoresStructure && c.isStructural() {
-			return "unchecked/structure"
-		}
-		return "unchecked/" + c.check(accepted)
-	})
-	for _, g := range groups {
-		words := checkWords[strings.TrimPrefix(g.id, "unchecked/")]
-		if g.title, g.advice = words[0], words[1]; g.id == "no-validation" {
-			g.title = say.That("The endpoint does not validate requests against the schema")
-			g.advice = say.That("Turn on schema validation of requests.")
-		} else if subjects := subjectsOf(g.clues); len(subjects) <= 2 && subjects != nil && !g.clues[0].isStructural() {
-			g.title = say.That("%s, for %s", g.title, say.AllOf(subjects...))
-		}
-		g.seen = say.That("It processed invalid requests: %s.", tally(g.clues))
-		// A value that is too long is the easiest to see.
-		slices.SortStableFunc(g.clues, func(a, b *clue) int {
-			return strings.Count(b.in.ID, "/too-long") - strings.Count(a.in.ID, "/too-long")
+// markMany marks the accepted requests of a service that lacks so many checks that it can hardly have a validator.
+func markMany(clues []*clue) {
+	const fewestChecks = 4
+	taken, _ := split(clues, accepted)
+	for _, service := range groupBy(taken, func(c *clue) string { return c.in.Service }) {
+		checks := slices.DeleteFunc(distinct(service.clues, func(c *clue) string { return c.breach().check }), func(check string) bool {
+			return check == "empty" || check == "table"
 		})
+		for _, c := range service.clues {
+			c.isOfMany = len(checks) >= fewestChecks
+		}
 	}
-	return groups
 }
 
-// validatesNothing reports whether a service has no schema validation. Such a service still refuses some invalid requests, namely those
-// that it cannot read into its objects.
-func validatesNothing(accepted []*clue, report *reports.Report) bool {
-	const fewestChecks = 5
-	checks := groupBy(accepted, func(c *clue) string { return c.breach().check })
-	tried := 0
-	for _, c := range report.Cases {
-		if c.Kind == "edge" && c.Service == accepted[0].in.Service && c.Outcome != reports.Skipped && c.Outcome != reports.Error {
-			tried++
-		}
+func describeAcceptance(clues []*clue) words {
+	w := words{checkWords[clues[0].breach().check][0], say.That("It processed invalid requests: %s.", tally(clues)),
+		checkWords[clues[0].breach().check][1]}
+	if subjects := distinct(clues, func(c *clue) string { return c.Subject }); clues[0].isOfMany {
+		w.title, w.advice = say.That("The endpoint does not validate requests against the schema"), say.That("Turn on schema validation of requests.")
+	} else if len(subjects) == 1 || len(subjects) == 2 {
+		w.title = say.That("%s, for %s", w.title, say.AllOf(subjects...))
 	}
-	// About a fifth of the edges are valid.
-	return len(checks) >= fewestChecks && 3*len(accepted) >= tried
+	return w
 }
 
 func tally(accepted []*clue) say.Phrase {
@@ -124,23 +90,4 @@ func tally(accepted []*clue) say.Phrase {
 		parts = append(parts, way.clues[0].breach().count(len(way.clues)))
 	}
 	return say.Join(", ", parts...)
-}
-
-// check names the missing check. An accepted empty value is blamed on a length, pattern or list, if the same element lets other values
-// past that too.
-func (c *clue) check(accepted []*clue) string {
-	if check := c.breach().check; check != "empty" {
-		return check
-	}
-	isFacet := func(other *clue) bool {
-		return slices.Contains([]string{"length", "pattern", "enumeration"}, other.breach().check)
-	}
-	if at := slices.IndexFunc(accepted, func(other *clue) bool { return other.Subject == c.Subject && isFacet(other) }); at >= 0 {
-		return accepted[at].breach().check
-	}
-	return "empty"
-}
-
-func (c *clue) isStructural() bool {
-	return slices.Contains([]string{"missing", "order", "repeated", "unknown", "structure"}, c.breach().check)
 }

@@ -1,6 +1,7 @@
 package causes
 
 import (
+	"cmp"
 	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
@@ -8,42 +9,40 @@ import (
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
-// wordsFor returns a title and advice for what is wrong with a message: by its diagnosis, its symptom, or else its rule.
-func wordsFor(c *clue) (title, advice say.Phrase) {
-	if c.isAcceptance() {
-		return say.That("An invalid request is processed as if it were valid"), say.That("Turn on schema validation of requests.")
-	}
+// wordsFor describes what is wrong with a message: by its diagnosis, its symptom, or else its rule.
+func wordsFor(c *clue) words {
 	if judging.IsBeyondReconstruction(c.Finding) {
-		return say.That("The answer goes beyond our reconstruction of the schema: %s", c.Subject),
-			say.That("Our schema may be the one at fault. Compare with the official XSD, and give that with --schemas.")
+		return words{title: say.That("The answer goes beyond our reconstruction of the schema: %s", c.Subject),
+			advice: say.That("Our schema may be the one at fault. Compare with the official XSD, and give that with --schemas.")}
 	}
-	for _, name := range []string{c.Diagnosis, c.symptom(), c.rule} {
-		if known, found := wordsBySymptom()[name]; found {
-			title, advice = known[0], known[1]
-			break
-		}
-	}
+	known := wordsBySymptom()
+	w := cmp.Or(known[c.Shape], known[c.Diagnosis], known[c.symptom()], known[c.rule])
 	switch {
-	case c.is(rules.PackCheck) || title.IsZero():
-		return say.That("The service does not do this: %s", c.in.Title), say.That("See the example, and the clause that it cites.")
-	case c.is(rules.SchemaValid, rules.SameRecord, rules.RequestRow, rules.Filtered) && c.way != rules.WayNamespace,
-		c.explainsItself() && c.way != rules.WaySilentCut:
-		return say.That("%s: %s", title, c.Subject), advice
+	case c.is(rules.PackCheck) || w == nil:
+		return words{title: say.That("The service does not do this: %s", c.in.Title),
+			advice: say.That("See the example, and the clause that it cites.")}
+	case c.is(rules.SchemaValid, rules.SameRecord, rules.RequestRow, rules.Relation.As(rules.WayShifted),
+		rules.Relation.As(rules.WayCarriedOver),
+		rules.Relation.As(rules.WayUnshared)) && c.way != rules.WayNamespace:
+		return words{title: say.That("%s: %s", w.title, c.Subject), advice: w.advice}
 	case c.is(rules.Available.As(rules.WayOneKind)):
-		return say.That("%s: %s", title, c.Got), advice
+		return words{title: say.That("%s: %s", w.title, c.Got), advice: w.advice}
 	}
-	return title, advice
+	return *w
 }
 
-var wordsBySymptom = sync.OnceValue(func() map[string][2]say.Phrase {
-	known := map[string][2]say.Phrase{
-		rules.TwelveHours: {say.That("Times are written on a 12-hour clock"), say.That("Write hours from 00 to 23: in a format, HH and not hh.")},
-		rules.OtherDate: {say.That("Times are written with another date than they are found by"),
-			say.That("Check the format of the date, in the answer and in reading the request. In Java, YYYY is the year of the week.")},
+var wordsBySymptom = sync.OnceValue(func() map[string]*words {
+	known := map[string]*words{
+		rules.TwelveHours: {title: say.That("Times are written on a 12-hour clock"),
+			advice: say.That("Write hours from 00 to 23: in a format, HH and not hh.")},
+		rules.OtherDate: {title: say.That("Times are written with another date than they are found by"),
+			advice: say.That("Check the format of the date, in the answer and in reading the request. In Java, YYYY is the year of the week.")},
+		rules.ShapeEnd: {title: say.That("The body ends before the envelope does"),
+			advice: say.That("Check that the whole message is written, and that Content-Length counts its bytes and not its characters.")},
 	}
 	for _, add := range []func(definer){aboutWrapping, aboutSchema, aboutStatus, aboutProbes, aboutQueue, aboutData, aboutCaller, aboutFeeds} {
 		add(func(rule rules.Rule, title, advice string) {
-			known[rule.Symptom()] = [2]say.Phrase{{Key: title}, {Key: advice}}
+			known[rule.Symptom()] = &words{title: say.Phrase{Key: title}, advice: say.Phrase{Key: advice}}
 		})
 	}
 	return known
@@ -128,7 +127,6 @@ func aboutSchema(define definer) {
 	define(rules.SameSubject.As(rules.WayLacking), "A key that was asked for gets no answer", "Answer for each key, as found or as not found.")
 	define(rules.HoldsAnswer, "OK comes without the register's answer", "Pass on the register's part of the response, or say CHYBA.")
 	define(rules.OnlyAskedFor, "The answer has more of a person than was asked for", "Give only what SeznamUdaju lists.")
-	define(rules.Filtered, "The answer lists records that do not meet a parameter", "Hold every record to it.")
 }
 
 func aboutStatus(define definer) {
@@ -141,7 +139,8 @@ func aboutStatus(define definer) {
 	define(rules.HeadOnError, "The head and the body disagree on CHYBA", "Say CHYBA in the head exactly when the body does.")
 	define(rules.HeadOnWarning, "The head does not fit a body that says VAROVANI", "Put OK with APLIKACNI CHYBA in the head.")
 	define(rules.StatusFits, "The status does not fit the records", followTable)
-	define(rules.StatusFits.As(rules.WayOKWithout), "An empty list comes with OK", "Report it with the table's row for an empty list.")
+	define(rules.StatusFits.As(rules.WayOKWithout), "OK comes with no record",
+		"Either records are lost, or an empty list does not get its row of the table.")
 	define(rules.ErrorIsBare, "CHYBA comes with data", "Send no records with an error.")
 	define(rules.WarningExplained, "A status does not fit what the answer is",
 		"Say plain OK for a success, and give any VAROVANI a detail that explains it.")
@@ -151,30 +150,26 @@ func aboutStatus(define definer) {
 	define(rules.Refused.As(rules.WayWarning), "Invalid requests get only VAROVANI", refuse)
 	define(rules.Refused.As(rules.WayPage), "Bad requests get an error page in place of a Fault", refuse)
 	define(rules.Probe.As(rules.WayPage), "Bad requests get an error page in place of a Fault", refuse)
-	define(rules.ExpectedRow, "A request does not get its row of the status table", followTable)
-	define(rules.Served, "A valid request is not served", "Serve such a request: the schema and the description allow it.")
 }
 
 func aboutProbes(define definer) {
-	probe := func(name string, titleWording, adviceWording string) {
-		define(rules.Probe.As("protocol/"+name), titleWording, adviceWording)
-	}
 	const understand = `Answer an unknown header that has mustUnderstand="1" with a MustUnderstand Fault.`
 	const checkRoot = "Take only an Envelope of SOAP 1.1, and answer another namespace with a VersionMismatch Fault."
 	const blameClient = "Answer it with HTTP 400 or a Client Fault."
-	probe("must-understand", "mustUnderstand is not honoured", understand)
-	probe("next-actor", "mustUnderstand is not honoured for the next actor", understand)
-	probe("other-envelope", "The envelope of a request is not checked", checkRoot)
-	probe("no-envelope", "A request without an envelope is not refused", checkRoot)
-	probe("renamed-envelope", "The envelope of a request is not checked", checkRoot)
-	probe("version-mismatch", "Another envelope namespace is not called a VersionMismatch", checkRoot)
-	probe("ill-formed", "Ill-formed XML is not refused", blameClient)
-	probe("ill-formed-is-client-error", "Ill-formed XML is not blamed on the client", blameClient)
-	probe("synchronous-only", "A request with ?async is queued, although the service is synchronous only", "Answer it at once, or refuse it.")
-	probe("doctype", "A request with a DOCTYPE is not refused", "Forbid DOCTYPE in the XML parser.")
-	probe("get", "GET does not get HTTP 405", "Answer 405 to any method but POST.")
-	probe("json", "Another Content-Type does not get HTTP 415", "Answer 415 to any Content-Type but text/xml and MTOM.")
-	probe("reused-connection", "Connections are closed without notice", "Keep them open, or send Connection: close.")
+	define(probe("must-understand"), "mustUnderstand is not honoured", understand)
+	define(probe("next-actor"), "mustUnderstand is not honoured for the next actor", understand)
+	define(probe("other-envelope"), "The envelope of a request is not checked", checkRoot)
+	define(probe("no-envelope"), "A request without an envelope is not refused", checkRoot)
+	define(probe("renamed-envelope"), "The envelope of a request is not checked", checkRoot)
+	define(probe("version-mismatch"), "Another envelope namespace is not called a VersionMismatch", checkRoot)
+	define(probe("ill-formed"), "Ill-formed XML is not refused", blameClient)
+	define(probe("ill-formed-is-client-error"), "Ill-formed XML is not blamed on the client", blameClient)
+	define(probe("synchronous-only"), "A request with ?async is queued, although the service is synchronous only",
+		"Answer it at once, or refuse it.")
+	define(probe("doctype"), "A request with a DOCTYPE is not refused", "Forbid DOCTYPE in the XML parser.")
+	define(probe("get"), "GET does not get HTTP 405", "Answer 405 to any method but POST.")
+	define(probe("json"), "Another Content-Type does not get HTTP 415", "Answer 415 to any Content-Type but text/xml and MTOM.")
+	define(probe("reused-connection"), "Connections are closed without notice", "Keep them open, or send Connection: close.")
 }
 
 func aboutQueue(define definer) {
@@ -197,6 +192,7 @@ func aboutQueue(define definer) {
 }
 
 func aboutData(define definer) {
+	define(rules.Relation.As(rules.WayTwice), "A record stands twice in one answer", "List each record once; a join may be doubling it.")
 	define(rules.Relation.As(rules.WaySilentCut), "A long list says OK, but lacks records that other requests find",
 		"If the list is cut, say so in its status. If it is not, records are lost while it is built.")
 	define(rules.Relation.As(rules.WayUnshared), "E208 does not know what E105 has recently named",

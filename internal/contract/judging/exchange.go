@@ -99,6 +99,7 @@ func Pair(x *soap.Exchange, request, response *Message, context Context) Outcome
 	for i := range response.Findings {
 		// A Fault belongs to no service, so its findings name none yet.
 		response.Findings[i].Source = called.Cite(response.Findings[i].Source)
+		response.Findings[i].ServerSays = response.TextAt(response.Findings[i])
 	}
 	o.observe(expect)
 	return o

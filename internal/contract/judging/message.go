@@ -275,15 +275,17 @@ func (m *Message) Time() *xmltree.Node {
 		m.header(func(frame *catalog.Frame) []string { return frame.ResponseTime }))
 }
 
-// IsUsable reports whether a case can go on from the answer: whatever MUST it breaks is in its wrapping.
-// An endpoint is often wrong in several ways, and the first should not hide the rest.
+// IsUsable reports whether a case can go on from the answer. An endpoint is often wrong in several ways, and the first should not hide the
+// rest. So only an answer that cannot be read ends a case, or one with a wrong status, which has nothing of what the case goes on with.
 func (m *Message) IsUsable() bool {
-	wrapping := []string{rules.ContentType.ID, rules.HTTPStatus.ID, rules.Encoding.ID, rules.Envelope.ID, rules.HeaderShape.ID,
-		rules.EchoedID.ID, rules.Latency.ID}
 	return !m.Failed() || m.Service != nil && !slices.ContainsFunc(m.Findings, func(finding model.Finding) bool {
 		rule, way, _ := strings.Cut(finding.Symptom, ":")
-		isHarmless := way == rules.WayLateDeclaration || rule == rules.SchemaValid.ID &&
-			(way == rules.WayNamespace || finding.Subject == "CasOdpovedi")
-		return finding.Level == must && !isHarmless && !slices.Contains(wrapping, rule)
+		isHarmless := slices.Contains([]string{rules.WayLateDeclaration, rules.WayNamespace, rules.WayOrder, rules.WayUnknown}, way) ||
+			strings.Contains(finding.XPath, "/OdpovedInfo") && !strings.Contains(finding.XPath, "/Status")
+		isFatal := slices.Contains([]string{
+			rules.Packaging.ID, rules.WellFormed.ID, rules.SchemaValid.ID, rules.ResponseElement.ID, rules.QueuedResult.ID,
+			rules.Served.ID, rules.ExpectedRow.ID, rules.Refused.ID, rules.Acknowledged.ID, rules.Answered.ID, rules.HoldsAnswer.ID,
+		}, rule)
+		return finding.Level == must && isFatal && !isHarmless
 	})
 }

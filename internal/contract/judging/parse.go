@@ -181,6 +181,9 @@ func (m *Message) explainSyntax(err error, text []byte) {
 			finding = rules.WellFormed.As(rules.WayQuotes).Finding(nil, "%s", problem)
 			finding.Line = line
 		}
+		if m.looksLikeSOAP && !bytes.Contains(text[max(len(text)-200, 0):], []byte("Envelope>")) {
+			finding.Shape = rules.ShapeEnd
+		}
 		finding.Text = say.Shorten(string(lineOf(text, finding.Line)))
 		m.Add(finding)
 	}

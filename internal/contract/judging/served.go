@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path"
 	"slices"
+	"strings"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
@@ -34,6 +35,21 @@ func (m *Message) MannerAt(finding model.Finding) string {
 		return m.Manner()
 	case m != nil && m.Head != nil && finding.XPath == m.Head.Node.XPath():
 		return m.Head.String()
+	}
+	return ""
+}
+
+// TextAt returns what the server has said in VysledekPopis, for a finding about a status that is not OK.
+func (m *Message) TextAt(finding model.Finding) string {
+	if m.MannerAt(finding) == "" {
+		return ""
+	}
+	for _, status := range []*Status{m.Body, m.Head} {
+		for _, detail := range cmp.Or(status, &Status{}).Details {
+			if text := strings.Join(strings.Fields(detail.Text), " "); text != "" && !status.Is(catalog.OK) {
+				return text
+			}
+		}
 	}
 	return ""
 }

@@ -27,6 +27,8 @@ type Finding struct {
 	Manner string
 	// Diagnosis is what further requests have shown of the reason. Unlike the symptom, it plays no part in known failures.
 	Diagnosis string
+	// Shape says what the answer lacks, and ServerSays is its own VysledekPopis.
+	Shape, ServerSays string `json:",omitzero"`
 	// RequestLine and RequestXPath give the broken element of an invalid request that was not refused.
 	RequestLine  int
 	RequestXPath string
@@ -69,7 +71,7 @@ func (f Finding) In(l say.Language) reports.Finding {
 		Message: f.Message.In(l), Expected: f.Expected.In(l), Got: f.Got.In(l), Advice: advice.In(l),
 		Line: f.Line, XPath: f.XPath, Text: f.Text, Exchange: f.Exchange, Queued: f.Queued,
 		Symptom: f.Symptom, Subject: f.Subject, Manner: f.Manner, RequestLine: f.RequestLine, RequestXPath: f.RequestXPath,
-		Diagnosis: f.Diagnosis, WholeRun: f.WholeRun, Other: f.Other.in(l),
+		Diagnosis: f.Diagnosis, Shape: f.Shape, ServerSays: say.ShortenTo(f.ServerSays, 300), WholeRun: f.WholeRun, Other: f.Other.in(l),
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/yamlfile"
@@ -107,6 +108,10 @@ func For(code string, rows []reports.Row) (list List) {
 			entry.ID, entry.Source, entry.reason = "row/"+entry.Row, rows[at].Source, say.Raw(rows[at].Unprovokable)
 			entry.statement = say.That("The answer is %s when %s.", rows[at].Status, say.Raw(rows[at].Situation))
 		}
+		if row := service.Row(entry.Row); row != nil {
+			// These words can be translated, where a stored report has only English ones.
+			entry.ID, entry.statement = "row/"+row.ID, say.That("The answer is %s when %s.", row.Status(), row.Said(row.Situation))
+		}
 		if catalog.Builtin(code) == nil && strings.HasPrefix(entry.Source, "§") {
 			// We have no description of this service, and cite the same clause of E303.
 			entry.Source = "E303 " + entry.Source
@@ -173,4 +178,12 @@ func (l List) owning(finding reports.Finding) *Requirement {
 			return (glob.Match(rule, ruleOf(finding)) || rule == finding.Symptom) && (!hasElement || glob.Match(element, finding.Subject))
 		})
 	})
+}
+
+// BrokenBy returns the one requirement that a finding of a case is most plainly about, or nil.
+func (l List) BrokenBy(finding reports.Finding, caseID string) *Requirement {
+	row := l.first(func(r *Requirement) bool {
+		return r.Row != "" && r.Row == finding.Subject && ruleOf(finding) == rules.ExpectedRow.ID
+	})
+	return cmp.Or(l.owning(finding), row, l.ServedBy(caseID))
 }

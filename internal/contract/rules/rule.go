@@ -32,7 +32,7 @@ type Rule struct {
 	Source  string
 	Summary string
 
-	way, subject, manner, diagnosis string
+	way, subject, manner, diagnosis, shape string
 }
 
 // Revision grows with every change to what the rules find, so that verify knows a report that other rules made.
@@ -86,7 +86,7 @@ func (r Rule) Finding(node *xmltree.Node, wording string, args ...any) model.Fin
 // Found is Finding for a phrase.
 func (r Rule) Found(node *xmltree.Node, message say.Phrase) model.Finding {
 	finding := model.Finding{Rule: r.ID, Level: r.Level, Source: r.Source, Message: message, Subject: r.SubjectAt(node)}
-	finding.Symptom, finding.Manner, finding.Diagnosis = r.Symptom(), r.manner, r.diagnosis
+	finding.Symptom, finding.Manner, finding.Diagnosis, finding.Shape = r.Symptom(), r.manner, r.diagnosis, r.shape
 	if node != nil {
 		finding.Line, finding.XPath, finding.Text = node.Line, node.XPath(), say.Shorten(node.Text)
 	}
@@ -129,6 +129,12 @@ func (r Rule) Given(manner string) Rule {
 // Diagnosed gives the finding one of the diagnoses.
 func (r Rule) Diagnosed(diagnosis string) Rule {
 	r.diagnosis = diagnosis
+	return r
+}
+
+// Shaped gives the finding some of the shapes, with spaces between them.
+func (r Rule) Shaped(shapes string) Rule {
+	r.shape = shapes
 	return r
 }
 

@@ -91,6 +91,16 @@ const (
 	OtherDate   = "other-date"
 )
 
+// The shapes, which say what a wrong answer lacks. ShapeKind is followed by the name of the records.
+const (
+	ShapeLone  = "lone"
+	ShapeAll   = "all"
+	ShapeKind  = "kind="
+	ShapeFirst = "first"
+	ShapeLast  = "last"
+	ShapeEnd   = "end"
+)
+
 // The ways in which a client hurries.
 const (
 	WayEarlyPoll   = "early-poll"

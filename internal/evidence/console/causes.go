@@ -28,6 +28,9 @@ func (c *Console) Cause(number int, cause reports.Cause) {
 		}
 	}
 	c.example(cause.Example)
+	for _, folded := range cause.Folded {
+		c.labelled("also", Also(folded).In(c.Language))
+	}
 	if names := slices.Concat(cause.Cases, cause.Messages); len(names) > 1 && cause.Cases != nil {
 		c.labelled("cases", c.someOf(names))
 	}
@@ -61,6 +64,11 @@ func (c *Console) example(example reports.Example) {
 	if c.Out != "" && finding.Exchange != "" {
 		c.labelled("exchange", c.exchange(finding))
 	}
+}
+
+// Also says which findings are counted with a cause, and why.
+func Also(folded reports.Folded) say.Phrase {
+	return say.That("%d {finding|findings} (%s), since %s", folded.Findings, strings.Join(folded.Symptoms, ", "), folded.Reason)
 }
 
 // Extent says how far a cause reaches.

@@ -122,6 +122,9 @@ func (c *Console) finding(finding reports.Finding, line func(wording, text strin
 		line("expected", finding.Expected)
 		line("got", finding.Got+c.where(finding))
 	}
+	if finding.ServerSays != "" {
+		line("it says", `"`+finding.ServerSays+`"`)
+	}
 	if finding.Expected != "" && finding.Advice != "" {
 		line("note", finding.Advice)
 	}

@@ -69,3 +69,6 @@ func (p Page) Reasons() (reasons []Reasoned) {
 	}
 	return reasons
 }
+
+// Also says which findings are counted with a cause, and why.
+func (p Page) Also(folded reports.Folded) string { return console.Also(folded).In(p.Lang) }

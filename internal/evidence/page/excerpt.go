@@ -36,7 +36,7 @@ type Listing struct {
 	Shortened bool
 }
 
-// ListingRow is a line of a body, or a piece of a very long one.
+// ListingRow is a line of a body, or an element of a line that has many. Only the first row of a line has its number.
 type ListingRow struct {
 	Line   int
 	Text   string
@@ -49,6 +49,8 @@ const (
 	rowsOfExample = 26
 	rowsOfMessage = 12
 	longestRow    = 400
+	mostTagsInRow = 6
+	deepestRow    = 16
 )
 
 // Excerpts loads the exchanges that a case's findings point to.
@@ -170,13 +172,17 @@ func (p Page) listing(start string, wire *soap.Message, findings []reports.Findi
 // rowsOf breaks a message that is all one line at its tags, and marks the pieces that the findings name.
 func rowsOf(line string, number int, findings []reports.Finding) []ListingRow {
 	pieces := []string{line}
-	if len(line) > longestRow {
+	if len(line) > longestRow || strings.Count(line, "><") > mostTagsInRow {
 		pieces = strings.Split(strings.ReplaceAll(line, "><", ">\n<"), "\n")
 	}
 	rows := make([]ListingRow, len(pieces))
+	depth := 0
 	for i, piece := range pieces {
-		rows[i] = ListingRow{Line: number, Text: piece}
+		change := strings.Count(piece, "<") - 2*strings.Count(piece, "</") - strings.Count(piece, "/>") - strings.Count(piece, "<?")
+		rows[i].Text = strings.Repeat("  ", min(max(depth+min(change, 0), 0), deepestRow)) + piece
+		depth += change
 	}
+	rows[0].Line = number
 	for _, finding := range findings {
 		if finding.Line == number {
 			rows[locate(pieces, finding.XPath)].Marked = true

@@ -89,6 +89,9 @@ func (r *Redactor) Finding(finding model.Finding) model.Finding {
 	finding.Message, finding.Text = r.Phrase(finding.Message), r.text(finding.Text)
 	finding.Expected, finding.Got = r.Phrase(finding.Expected), r.Phrase(finding.Got)
 	finding.Other.Sent, finding.Other.Difference = r.Phrase(finding.Other.Sent), r.Phrase(finding.Other.Difference)
+	if finding.ServerSays = r.text(finding.ServerSays); finding.ServerSays != "" && r.Masks("VysledekPopis") {
+		finding.ServerSays = say.Hidden
+	}
 	finding.Symptom, finding.Manner = r.afterRule(finding.Symptom), r.known.hide(finding.Manner)
 	return finding
 }

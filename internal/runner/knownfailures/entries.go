@@ -9,7 +9,6 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/causes"
 	"github.com/egoncheck/egoncheck/internal/text/glob"
-	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -38,8 +37,6 @@ type Fault struct {
 	Cases   []string `json:"cases,omitzero" doc:"ids or patterns, among the cases that the entry matches; all of those by default"`
 }
 
-var positions = lazy.Pattern(`\[\d+\]`)
-
 // FaultOf returns the fault that a finding shows. It leaves out values and positions in lists, which change with the data.
 func FaultOf(finding reports.Finding) Fault {
 	fault := Fault{Symptom: causes.SymptomOf(finding), Got: finding.Manner}
@@ -48,7 +45,7 @@ func FaultOf(finding reports.Finding) Fault {
 		fault.At = "request"
 		return fault
 	}
-	fault.At = cmp.Or(strings.TrimPrefix(positions().ReplaceAllString(finding.XPath, ""), "/Envelope/Body/"), "response")
+	fault.At = cmp.Or(strings.TrimPrefix(causes.PathOf(finding), "/Envelope/Body/"), "response")
 	if finding.Subject != "" && finding.Subject != path.Base(fault.At) {
 		fault.At += " (" + finding.Subject + ")"
 	}

@@ -1,6 +1,7 @@
 package knownfailures
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -78,7 +79,8 @@ func (g *Gate) inherit(results []*testcase.Result) map[member]*Entry {
 	}
 	for _, result := range results {
 		worded := result.In(say.English)
-		report.Cases = append(report.Cases, worded)
+		report.Cases, report.Baselines = append(report.Cases, worded), append(report.Baselines, result.Baselines.In(say.English)...)
+		g.inheritWhatWasHidden(worded, inherited)
 		for i, finding := range worded.Findings {
 			key := memberOf(result.ID, finding)
 			since[key] = max(g.changed[result.ID], result.Findings[i].Since)
@@ -106,6 +108,24 @@ func (g *Gate) inherit(results []*testcase.Result) map[member]*Entry {
 		}
 	}
 	return inherited
+}
+
+// inheritWhatWasHidden is for what a case finds after the finding at which earlier releases ended it. Their entries could not list that.
+func (g *Gate) inheritWhatWasHidden(c reports.Case, inherited map[member]*Entry) {
+	wentOnAfter := []string{
+		rules.ContentType.ID, rules.HTTPStatus.ID, rules.Encoding.ID, rules.Envelope.ID, rules.HeaderShape.ID, rules.EchoedID.ID,
+		rules.Latency.ID,
+	}
+	var ending *Entry
+	var endedAt string
+	for _, finding := range c.Findings {
+		entry := g.list.For(c.ID, finding, g.started)
+		if ending != nil && entry == nil && finding.Exchange != endedAt {
+			inherited[memberOf(c.ID, finding)] = ending
+		} else if entry != nil && entry.Revision < rules.SinceControls && !slices.Contains(wentOnAfter, finding.Rule) {
+			ending, endedAt = cmp.Or(ending, entry), cmp.Or(endedAt, finding.Exchange)
+		}
+	}
 }
 
 // MayBeExcusedWith returns the other cases whose results may yet excuse a failure, because an older entry lists them.

@@ -7,7 +7,6 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/runner/sender"
-	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
 // A record is the same in every answer that holds it, and is in every answer whose request matches it. So each answer is held
@@ -66,16 +65,19 @@ func (t *T) corroborate(answer *Answer) {
 		if before == t.standard {
 			due = agreement.SameAnswer
 		}
-		t.compareContent(answer, got, before, due)
+		if !answer.hasDisagreed {
+			t.compareContent(answer, got, before, due)
+		}
 		longest, isRepeat = max(longest, before.Len()), isRepeat || due == agreement.SameAnswer && !answer.IsCut()
 	}
 	// An answer that equals an earlier one has been compared already. Only a case about the data compares it again.
 	for _, before := range answer.earlier {
-		if !isRepeat || !t.isNarrow {
+		if !answer.hasDisagreed && (!isRepeat || !t.isNarrow) {
 			t.compareRecords(answer, got, before, longest)
 		}
 	}
-	if (len(t.sightings) < mostSightings || t.result.Kind == "") && len(t.Records) > 0 {
+	// A wrong answer is no witness, or each right one after it would be blamed too.
+	if (len(t.sightings) < mostSightings || t.result.Kind == "") && len(t.Records) > 0 && !answer.hasDisagreed {
 		t.sightings = append(t.sightings, &sighting{Reading: got, answer: answer, isShared: t.result.Kind == ""})
 	}
 }
@@ -105,6 +107,9 @@ func (t *T) compareRecords(answer *Answer, got *agreement.Reading, before *sight
 			t.disagree(answer, before.answer, got.Disagreement(before.Reading, lacked), stillLacks(answer, lacked))
 		}
 	}
+	if answer.hasDisagreed {
+		return
+	}
 	// If the survey or the baseline lacks a record, every case would fail for it, so only the cases about the data report that. A cut list
 	// is compared all the same, since nothing else could show that it holds an invented record.
 	var plain *sighting
@@ -128,7 +133,7 @@ func (t *T) compareRecords(answer *Answer, got *agreement.Reading, before *sight
 	}
 }
 
-// disagree reports a finding about two answers. In a SHOULD case it is a warning. A finding at the case's own level ends the case.
+// disagree reports a finding about two answers. In a SHOULD case it is a warning.
 // The repetition is zero if the case has made its own experiment.
 func (t *T) disagree(answer, other *Answer, finding model.Finding, r repetition) {
 	finding.Level = max(finding.Level, t.Level)
@@ -137,10 +142,8 @@ func (t *T) disagree(answer, other *Answer, finding model.Finding, r repetition)
 		finding.Other.Line, finding.Other.XPath, finding.Witness = witness.Line, witness.XPath(), nil
 	}
 	t.add(answer, finding)
+	answer.hasDisagreed = finding.Level == t.Level
 	t.diagnose(answer, r, func(added model.Finding) bool { return added.Symptom == finding.Symptom })
-	if finding.Level == t.Level {
-		t.end("", say.Phrase{})
-	}
 }
 
 func (t *T) askAgain(before *sighting) *agreement.Reading {

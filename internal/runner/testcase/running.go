@@ -79,6 +79,8 @@ type Answer struct {
 	// order is the request as the case asked for it. queued is the acknowledgement, if the answer is a queued result.
 	order
 	queued *Answer
+	// hasDisagreed spares comparing an answer with more of the others.
+	hasDisagreed bool
 	// AcrossMidnight says that the day changed on the way, so the expectation was not applied.
 	AcrossMidnight bool
 	// subject and redactor are set for a user's spec, whose answers may outlive their case.
@@ -133,6 +135,7 @@ func (t *T) Note(wording string, args ...any) {
 func (t *T) add(about *Answer, finding model.Finding) {
 	finding.Exchange, finding.Source = about.path(), t.Cite(finding.Source)
 	finding.Manner = cmp.Or(finding.Manner, about.MannerAt(finding))
+	finding.ServerSays = cmp.Or(finding.ServerSays, about.TextAt(finding))
 	t.record(finding, t.assertingLine())
 }
 

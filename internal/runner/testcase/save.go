@@ -1,6 +1,8 @@
 package testcase
 
 import (
+	"cmp"
+
 	"github.com/google/uuid"
 
 	"github.com/egoncheck/egoncheck/internal/contract/conversation"
@@ -41,6 +43,9 @@ func (c controls) Discard(a *sender.Attempt, reason say.Phrase, isSentAgain bool
 // keep saves an exchange that is judged. It notes the transaction id, so that a repeat anywhere in the run is found.
 func (e evidence) keep(a *sender.Attempt) {
 	a.Listed.Rows = a.Observed
+	if a.Response != nil {
+		a.Listed.Records = len(cmp.Or(a.Response.Queued, a.Response).Records)
+	}
 	e.save(&e.result.Exchanges, e.result.ID, a, say.Phrase{}, false)
 	if transaction, counts := conversation.TransactionOf(a.Request, a.Response); counts {
 		transaction.ID, transaction.RequestID = e.storedID(transaction.ID), e.storedID(transaction.RequestID)

@@ -3,6 +3,7 @@ package testcase
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/catalog"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
@@ -10,6 +11,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
 // describe says what a request is, for people and for the search for causes.
@@ -32,11 +34,25 @@ func (t *T) describe(x *soap.Exchange, request *judging.Message, d *Draft) (desc
 	}
 	catalog.Parameters(request.Payload).Walk(add)
 	described.IsUnusual = !d.What.IsZero()
-	described.What = d.What.Or(say.Raw(strings.Join(described.Traits, ", "))).Or(say.That("no parameter"))
+	var worded []say.Phrase
+	for _, trait := range described.Traits {
+		worded = append(worded, withDayInWords(trait, d.Now))
+	}
+	described.What = d.What.Or(say.Join(", ", worded...)).Or(say.That("no parameter"))
 	if described.Traits = append(described.Traits, d.Traits...); x.IsAsync() {
 		described.Traits, described.What = append(described.Traits, "async"), say.That("%s, with ?async", described.What)
 	}
 	return described
+}
+
+// withDayInWords is for a report that is read on a later day, when nobody sees that a date was that of the run.
+func withDayInWords(trait string, now time.Time) say.Phrase {
+	for days, word := range map[int]say.Phrase{-1: say.That("yesterday"), 0: say.That("today"), 1: say.That("tomorrow")} {
+		if strings.HasSuffix(trait, "="+xstime.Day(now, days)) {
+			return say.That("%s (%s)", say.Raw(trait), word)
+		}
+	}
+	return say.Raw(trait)
 }
 
 // differenceOf says how the request of one answer differs from that of the other.

@@ -1,8 +1,8 @@
 package score
 
 import (
+	"bytes"
 	"fmt"
-	"maps"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -10,39 +10,20 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/egoncheck/egoncheck/internal/contract/catalog"
+	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/reference/variants"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// footprint is what a defect does to a whole run.
-type footprint struct {
-	cases  map[string]bool
-	causes []string
-}
-
-var footprints = map[string]footprint{}
-
-func footprintOf(report *reports.Report) footprint {
-	f := footprint{cases: map[string]bool{}}
-	for _, result := range report.Cases {
-		if result.Outcome != reports.Passed {
-			f.cases[result.ID] = true
-		}
-	}
-	for _, cause := range report.Causes {
-		f.causes = append(f.causes, cause.ID)
-	}
-	return f
-}
-
 func expectACauseForEachFinding(t *testing.T, report *reports.Report) {
-	explained := map[string]bool{}
+	explained, titles := map[string]bool{}, map[string]bool{}
 	for _, cause := range report.Causes {
-		if cause.Title == "" || cause.Advice == "" || cause.Source == "" || !slices.Contains(cause.Cases, cause.Example.Case) {
-			t.Errorf("a cause lacks something: %+v", cause)
+		if titles[cause.Title] || slices.Contains([]string{cause.Requirement, cause.Source, cause.Advice}, "") || !slices.Contains(cause.Cases, cause.Example.Case) {
+			t.Errorf("a cause lacks something, or has the title of another: %+v", cause)
 		}
+		titles[cause.Title] = true
 		for _, id := range cause.Cases {
 			explained[id] = true
 		}
@@ -54,100 +35,188 @@ func expectACauseForEachFinding(t *testing.T, report *reports.Report) {
 	}
 }
 
-// areRelated is true of defects that show in the same case or as the same cause, or that bend one service's own logic.
-func areRelated(a, b string) bool {
-	service, _, _ := strings.Cut(a, "-")
-	if catalog.Builtin(strings.ToUpper(service)) != nil && strings.HasPrefix(b, service) {
-		return true
-	}
-	for id := range footprints[a].cases {
-		if footprints[b].cases[id] {
-			return true
-		}
-	}
-	return slices.ContainsFunc(footprints[a].causes, func(id string) bool { return slices.Contains(footprints[b].causes, id) })
+// firstDelivery measures the causes of an endpoint that has eight defects at once, whether they are related or not.
+type firstDelivery struct {
+	t   *testing.T
+	run func(defects ...string) *reports.Report
+	// alone holds what each defect shows when it is the only one.
+	alone map[string]map[string]bool
+	// exactlyOne counts the defects that give one cause. hidden counts those of the sets that show in no answer beside the others.
+	exactlyOne, hidden int
 }
 
-// expectNoneMergedAway wants for each defect a cause whose example is among the cases that the defect alone spoils.
-func expectNoneMergedAway(t *testing.T, b *bench, names []string) bool {
-	hooks, err := variants.Hooks(names, nil)
-	NewWithT(t).Expect(err).NotTo(HaveOccurred())
-	causes := b.run(t, b.Catalogue, hooks...).Causes
-	for _, name := range names {
-		if !slices.ContainsFunc(causes, func(cause reports.Cause) bool { return footprints[name].cases[cause.Example.Case] }) {
-			t.Errorf("among %v, %s has no cause of its own", names, name)
-			return false
-		}
-	}
-	return true
+func sign(caseID string, finding reports.Finding) string {
+	return caseID + finding.Symptom + finding.Subject
 }
 
-func scoreCauses(t *testing.T, b *bench) {
-	names, single, most := slices.Sorted(maps.Keys(footprints)), 0, 0
-	for _, name := range names {
-		count := len(footprints[name].causes)
-		if most = max(most, count); count == 1 {
-			single++
-		} else if count > 3 {
-			t.Errorf("%s gives %v", name, footprints[name].causes)
+func (d *firstDelivery) signsOf(defect string) map[string]bool {
+	if d.alone[defect] != nil {
+		return d.alone[defect]
+	}
+	report := d.run(defect)
+	if len(report.Causes) > 3 {
+		d.t.Errorf("%s gives %d causes", defect, len(report.Causes))
+	} else if len(report.Causes) == 1 {
+		d.exactlyOne++
+	}
+	d.alone[defect] = map[string]bool{}
+	for _, result := range report.Cases {
+		for _, finding := range result.Findings {
+			d.alone[defect][sign(result.ID, finding)] = true
+		}
+	}
+	return d.alone[defect]
+}
+
+// keptAmong counts the defects that have a cause of their own: one whose example is a finding that the defect alone gives too.
+// No cause counts for two defects, so this is a matching.
+func (d *firstDelivery) keptAmong(defects []string) (kept int) {
+	report, owners := d.run(defects...), map[int]string{}
+	expectACauseForEachFinding(d.t, report)
+	var place func(defect string, tried map[int]bool) bool
+	place = func(defect string, tried map[int]bool) bool {
+		for i, cause := range report.Causes {
+			if tried[i] || !d.signsOf(defect)[sign(cause.Example.Case, cause.Example.Finding)] {
+				continue
+			}
+			if tried[i] = true; owners[i] == "" || place(owners[i], tried) {
+				owners[i] = defect
+				return true
+			}
+		}
+		return false
+	}
+	for _, defect := range defects {
+		shows := func(c reports.Case) bool {
+			return slices.ContainsFunc(c.Findings, func(finding reports.Finding) bool { return d.signsOf(defect)[sign(c.ID, finding)] })
+		}
+		if place(defect, map[int]bool{}) {
+			kept++
+		} else if !slices.ContainsFunc(report.Cases, shows) {
+			d.hidden++
 		} else {
-			t.Logf("%s gives %v", name, footprints[name].causes)
+			d.t.Logf("among %v, %s has no cause of its own", defects, defect)
 		}
 	}
-	fmt.Printf("score: %d of %d defects give exactly one cause, and none more than %d\n", single, len(names), most)
-	NewWithT(t).Expect(10 * single).To(BeNumerically(">=", 9*len(names)))
-
-	const sets = 40
-	random, apart := rand.New(rand.NewPCG(11, 3)), 0
-	for tried := 0; tried < sets; {
-		random.Shuffle(len(names), func(i, j int) { names[i], names[j] = names[j], names[i] })
-		if areRelated(names[0], names[1]) || areRelated(names[1], names[2]) || areRelated(names[0], names[2]) {
-			continue
-		}
-		if tried++; expectNoneMergedAway(t, b, names[:3]) {
-			apart++
-		}
-	}
-	fmt.Printf("score: in %d of %d random sets of three unrelated defects, each keeps a cause of its own\n", apart, sets)
+	return kept
 }
 
-func TestOneMistakeIsOneCause(t *testing.T) {
-	testkit.Exhaustive(t)
-	b := newBench(t)
-	for defect, due := range map[string]string{
-		"lengths-unchecked":        "The length of values is not checked",
-		"agenda-must-start-with-a": "The documented request gets CHYBA / NEVALIDNI DATA",
-		"constant-transaction-id":  "Different requests get the same transaction id",
-		"cdata-breaks":             "A valid request gets Fault Client: values wholly or partly in CDATA sections",
-		"e105-type-ignored":        "The answer lists records that do not meet TypVypisu",
-		"e105-time-32-bit":         "Two answers disagree on which records there are: a time after 2038",
-	} {
-		hooks, err := variants.Hooks([]string{defect}, nil)
-		NewWithT(t).Expect(err).NotTo(HaveOccurred())
-		NewWithT(t).Expect(b.run(t, b.matching("E105"), hooks...).Causes).To(ConsistOf(HaveField("Title", due)), defect)
+// measure draws the sets. Only make whole-score draws enough of them for a share to mean something, and tries every defect alone.
+func (d *firstDelivery) measure(whose string, defects []string, seed uint64, sets, leastPercent int) {
+	const atOnce = 8
+	if d.alone = map[string]map[string]bool{}; *whole {
+		for _, defect := range defects {
+			d.signsOf(defect)
+		}
+	} else {
+		sets, leastPercent = 2, 75
 	}
+	random, kept := rand.New(rand.NewPCG(38, seed)), 0
+	for range sets {
+		random.Shuffle(len(defects), func(i, j int) { defects[i], defects[j] = defects[j], defects[i] })
+		kept += d.keptAmong(defects[:atOnce])
+	}
+	fmt.Printf("score: in %d sets of eight of %s defects, %d of %d keep a cause and %d show in no answer; alone, %d of %d give exactly one\n",
+		sets, whose, kept, atOnce*sets, d.hidden, d.exactlyOne, len(d.alone))
+	NewWithT(d.t).Expect(100 * kept).To(BeNumerically(">=", leastPercent*(atOnce*sets-d.hidden)))
+	NewWithT(d.t).Expect(d.hidden).To(BeNumerically("<=", atOnce*sets/4), "few defects make every answer unreadable")
 }
 
-func TestACauseBlamesNoVariationThatAControlClears(t *testing.T) {
+func TestEachOfEightDefectsKeepsACause(t *testing.T) {
 	testkit.Exhaustive(t)
 	b := newBench(t)
-	for _, row := range [][3]string{
-		{"stops-serving", "E303", "The service stopped serving requests during the run"},
-		{"stale-node", "E303", "Identical requests get different answers"},
-		{"e105-12-hour-times", "E105", "Times are written on a 12-hour clock: CasZpracovani"},
-		{"e339-12-hour-times", "E339", "Times are written on a 12-hour clock: ZmenaDatumCas"},
-		{"e105-week-year", "E105", "Times are written with another date than they are found by: CasZpracovani"},
-		{"e303-records-overwritten", "E303", "Records seem to overwrite each other"},
-		{"async-result-shortened", "E339", "Two answers disagree on which records there are: ?async"},
-	} {
-		hooks, err := variants.Hooks(row[:1], nil)
+	var names []string
+	for _, defect := range variants.Defects() {
+		if !defect.NeedsSettings {
+			names = append(names, defect.Name)
+		}
+	}
+	(&firstDelivery{t: t, run: func(defects ...string) *reports.Report {
+		hooks, err := variants.Hooks(defects, nil)
 		NewWithT(t).Expect(err).NotTo(HaveOccurred())
-		var titles []string
-		for _, cause := range b.run(t, b.matching(row[1]), hooks...).Causes {
-			titles = append(titles, cause.Title)
+		return b.run(t, b.Catalogue, hooks...)
+	}}).measure("our", names, 1, 40, 90)
+}
+
+func TestEachOfEightDefectsOfTheVendorKeepsACause(t *testing.T) {
+	if !*whole {
+		t.Skip("make whole-score runs it")
+	}
+	var names []string
+	for _, entry := range vendorSwitches(t, "DEFECTS") {
+		// That one has no finding, since it is rightly "could not judge".
+		if entry[0] != "async_error_stuck" {
+			names = append(names, entry[0])
 		}
-		if !slices.Equal(titles, row[2:]) {
-			t.Errorf("%s gives %q", row[0], titles)
+	}
+	(&firstDelivery{t: t, run: func(defects ...string) (report *reports.Report) {
+		switches := strings.Replace(strings.Join(defects, ","), "other_spuu_leak", "other_spuu_leak,real_codes", 1)
+		t.Run(switches, func(t *testing.T) { report = onVendor(t, switches, "full") })
+		return report
+	}}).measure("the vendor's", names, 2, 15, 90)
+}
+
+func TestACauseSaysWhatWasSeen(t *testing.T) {
+	testkit.Exhaustive(t)
+	b := newBench(t)
+	named := func(names ...string) []reference.Hook {
+		hooks, err := variants.Hooks(names, nil)
+		NewWithT(t).Expect(err).NotTo(HaveOccurred())
+		return hooks
+	}
+	large, _ := variants.Hooks(nil, []string{"large"})
+	records := func(c *reference.Call) []*xmltree.Node {
+		return slices.Concat(c.Response.FindAll("ZmenaTypA"), c.Response.FindAll("ZmenaTypP"), c.Response.FindAll("ZmenaTypR"))
+	}
+	rendered := func(change func(*reference.Call)) []reference.Hook {
+		return []reference.Hook{{Stage: reference.Rendered, Code: "E105", Apply: change}}
+	}
+	for _, row := range []struct {
+		service string
+		hooks   []reference.Hook
+		// due has a pattern for each cause, of its title, what was seen, its advice and the server's words.
+		due []string
+	}{
+		{"E105", named("lengths-unchecked"), []string{`^"A request that breaks the schema is refused" is not met: The length of values is not`}},
+		{"E105", named("agenda-must-start-with-a"), []string{"The documented request gets CHYBA / NEVALIDNI DATA"}},
+		{"E105", named("cdata-breaks"), []string{"A valid request gets Fault Client: .*CDATA"}},
+		{"E105", named("e105-type-ignored"), []string{`^"TypVypisu chooses.*records that do not meet TypVypisu`}},
+		{"E105", named("e105-12-hour-times"), []string{"Times are written on a 12-hour clock: CasZpracovani"}},
+		{"E303", named("stops-serving"), []string{"The service stopped serving requests during the run"}},
+		{"E303", named("e303-records-overwritten"), []string{"Records seem to overwrite each other"}},
+		{"E303", named("stale-node", "e303-first-ais-only"), []string{"Identical requests get different answers", `^"The answer lists the comb`}},
+		{"E105", rendered(func(c *reference.Call) {
+			for _, record := range records(c) {
+				record.Children[0], record.Children[1] = record.Children[1], record.Children[0]
+			}
+		}), []string{`out of order: CasZpracovani \| It is in ZmenaTyp., ZmenaTyp., ZmenaTyp.\.`}},
+		{"E105", rendered(func(c *reference.Call) {
+			if all := records(c); len(all) == 1 {
+				all[0].Remove()
+			}
+		}), []string{`A list of one record comes back empty`}},
+		{"E105", rendered(func(c *reference.Call) {
+			for _, subcode := range c.Response.Child("RppOdpoved").FindAll("VysledekSubKod") {
+				subcode.SetText(strings.ReplaceAll(subcode.Value(), " ", "_"))
+			}
+		}), []string{`A subcode is unknown`}},
+		{"E105", append(large, reference.Hook{Stage: reference.Answered, Code: "E105", Apply: func(c *reference.Call) {
+			if len(c.Answer.Records) > 1000 {
+				c.Answer = reference.Refusal("OBECNA CHYBA SLUZBY", "ORA-01795")
+			}
+		}}), []string{`gets CHYBA / OBECNA CHYBA SLUZBY \| The longest list that was served has \d{3} records.*ORA-01795$`}},
+		{"E105", []reference.Hook{{Stage: reference.Written, Code: "E105", Apply: func(c *reference.Call) {
+			c.Reply.Body = c.Reply.Body[:len(bytes.Runes(c.Reply.Body))-len("Envelope>")]
+		}}}, []string{`The body ends before the envelope does.*Content-Length`}},
+	} {
+		var said []string
+		for _, cause := range b.run(t, b.matching(row.service), row.hooks...).Causes {
+			said = append(said, strings.Join([]string{cause.Title, cause.Seen, cause.Advice, cause.Example.Finding.ServerSays}, " | "))
 		}
+		var due []any
+		for _, pattern := range row.due {
+			due = append(due, MatchRegexp(pattern))
+		}
+		NewGomega(func(message string, _ ...int) { t.Error(message) }).Expect(said).To(ConsistOf(due...))
 	}
 }

@@ -55,9 +55,6 @@ func TestDefectsAreCaught(t *testing.T) {
 			report := b.run(t, cases, defect.Hooks...)
 			expectACauseForEachFinding(t, report)
 			expectARequirementForEachFault(t, report, broken)
-			if *whole && !defect.NeedsSettings {
-				footprints[defect.Name] = footprintOf(report)
-			}
 
 			for _, pattern := range defect.Meant {
 				fired := 0
@@ -94,9 +91,6 @@ func TestDefectsAreCaught(t *testing.T) {
 		return // -run chose some of the defects.
 	}
 
-	if *whole {
-		scoreCauses(t, b)
-	}
 	NewWithT(t).Expect(len(defects)).To(BeNumerically(">=", 80))
 	for _, rule := range rules.All() {
 		if !firedRules[rule.ID] && !glob.MatchAny(notAboutEndpoints, rule.ID) {
