@@ -46,7 +46,9 @@ func (g *group) describe(example *clue, run *evidence) words {
 		if rows := distinct(g.clues, func(c *clue) string { return c.Subject }); len(rows) > 1 {
 			w.seen = say.That("It affects these rows of the table: %s.", someOf(rows))
 		}
-		if example.isWrongList() {
+		if example.RequestXPath != "" {
+			w.title = say.That("The request is processed")
+		} else if example.isWrongList() {
 			w.title = say.That("The answer is %s", example.Got)
 			w.advice = say.That("Either the wrong records are found, or the status does not follow them.")
 		}

@@ -71,7 +71,7 @@ func (run *evidence) servesListOfOne(service string) bool {
 	return slices.ContainsFunc(run.right[service], func(x reports.Exchange) bool { return x.Records == 1 })
 }
 
-// decidingTrait returns what all the failing requests have and no right one has, if a right request differs from a failing one in that alone.
+// decidingTrait returns what all the failing requests have and no right one has, if two of them differ in that alone.
 func (run *evidence) decidingTrait(clues []*clue) string {
 	right := run.right[clues[0].in.Service]
 	without := func(x reports.Exchange, trait string) []string {

@@ -88,8 +88,8 @@ func hasTime(c *clue) bool {
 }
 
 var (
-	wrongList, disagreement = test((*clue).isWrongList), test((*clue).isDisagreement)
-	refusal, accepted       = test((*clue).isRefusal), test((*clue).isAcceptance)
+	wrongList, disagreement = (*clue).isWrongList, (*clue).isDisagreement
+	refusal, accepted       = (*clue).isRefusal, (*clue).isAcceptance
 
 	wrongStatus = anyOf(refusal, breaks(rules.ExpectedRow, rules.Refused, rules.Acknowledged, rules.Queue))
 	oddStatus   = breaks(rules.RowCode, rules.StatusFits, rules.WarningExplained, rules.HeadOnError, rules.HeadOnWarning, rules.ErrorIsBare)

@@ -59,7 +59,7 @@ var checkWords = map[string][2]say.Phrase{
 
 // markMany marks the accepted requests of a service that lacks so many checks that it can hardly have a validator.
 func markMany(clues []*clue) {
-	const fewestChecks = 4
+	const fewestChecks = 5
 	taken, _ := split(clues, accepted)
 	for _, service := range groupBy(taken, func(c *clue) string { return c.in.Service }) {
 		checks := slices.DeleteFunc(distinct(service.clues, func(c *clue) string { return c.breach().check }), func(check string) bool {
@@ -72,14 +72,15 @@ func markMany(clues []*clue) {
 }
 
 func describeAcceptance(clues []*clue) words {
-	w := words{checkWords[clues[0].breach().check][0], say.That("It processed invalid requests: %s.", tally(clues)),
-		checkWords[clues[0].breach().check][1]}
-	if subjects := distinct(clues, func(c *clue) string { return c.Subject }); clues[0].isOfMany {
-		w.title, w.advice = say.That("The endpoint does not validate requests against the schema"), say.That("Turn on schema validation of requests.")
-	} else if len(subjects) == 1 || len(subjects) == 2 {
-		w.title = say.That("%s, for %s", w.title, say.AllOf(subjects...))
+	ofCheck, seen := checkWords[clues[0].breach().check], say.That("It processed invalid requests: %s.", tally(clues))
+	switch subjects := distinct(clues, func(c *clue) string { return c.Subject }); {
+	case clues[0].isOfMany:
+		return words{say.That("The endpoint does not validate requests against the schema"), seen,
+			say.That("Turn on schema validation of requests.")}
+	case len(subjects) == 1 || len(subjects) == 2:
+		return words{say.That("%s, for %s", ofCheck[0], say.AllOf(subjects...)), seen, ofCheck[1]}
 	}
-	return w
+	return words{ofCheck[0], seen, ofCheck[1]}
 }
 
 func tally(accepted []*clue) say.Phrase {

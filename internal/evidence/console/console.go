@@ -94,13 +94,18 @@ func (c *Console) Block(result *reports.Case) string {
 	const mostShown = 5
 	findings := slices.Clone(result.Findings)
 	slices.SortStableFunc(findings, func(a, b reports.Finding) int { return cmp.Compare(a.Level, b.Level) })
-	for _, finding := range findings[:min(len(findings), mostShown)] {
+	// A case goes on after a finding, and often meets the same one again.
+	findings = slices.CompactFunc(findings, func(a, b reports.Finding) bool {
+		return a.Symptom == b.Symptom && a.Subject == b.Subject && a.Exchange != b.Exchange
+	})
+	findings = findings[:min(len(findings), mostShown)]
+	for _, finding := range findings {
 		c.finding(finding, line)
 		if finding.Source != result.Source || finding.Level != main.Level {
 			line("rule", fmt.Sprintf("%s (%s, %s)", finding.Rule, finding.Source, Level(finding.Level, c.Language)))
 		}
 	}
-	if more := len(findings) - mostShown; more > 0 {
+	if more := len(result.Findings) - len(findings); more > 0 {
 		line("", c.Say("and %d more in report.json", more))
 	}
 	if result.Reason != "" {

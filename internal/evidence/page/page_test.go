@@ -123,7 +123,7 @@ func TestTheSignedPageNamesEachCauseWithABlankForItsDate(t *testing.T) {
 	testkit.Exhaustive(t)
 	pages := printed(t, reportURL(t, "cs", func(c *config.Config) { c.Select.Cases = nil }))
 	NewWithT(t).Expect(len(pages)).To(BeNumerically("<=", 5))
-	NewWithT(t).Expect(pages[len(pages)-1]).To(MatchRegexp(`(?s)Výhrady\s+1\. +POVINNOST +Když KDatu.*Opravit do.*2\. +DOPORUČENÍ.*Opravit do.*podpis`))
+	NewWithT(t).Expect(pages[len(pages)-1]).To(MatchRegexp(`(?s)Výhrady\s+1\. +POVINNOST +Není splněno.*KDatu.*Opravit do.*2\. +DOPORUČENÍ.*Opravit do.*podpis`))
 }
 
 func TestACleanProtocolIsShort(t *testing.T) {

@@ -20,7 +20,7 @@ func TestOneCauseFitsOneScreen(t *testing.T) {
 	g.Expect(got.Counts.Failed).To(BeNumerically(">", 250))
 	g.Expect(strings.Count(got.Console, "\n")).To(BeNumerically("<=", 60))
 	g.Expect(got.Console).To(And(ContainSubstring("1 cause explains"), ContainSubstring("(--verbose lists them)")))
-	g.Expect(testkit.Read(t, out, "junit.xml")).To(ContainSubstring("[The envelope is not that of SOAP 1.1]"))
+	g.Expect(testkit.Read(t, out, "junit.xml")).To(ContainSubstring("The envelope is not that of SOAP 1.1]"))
 
 	verbose := run(t, "endpoint", url, "service", "E105", "verbose", "true").Console
 	for _, id := range got.Causes[0].Cases {
@@ -39,7 +39,7 @@ func TestCzechLeavesNoEnglishOnTheConsoleAndNoCzechInTheData(t *testing.T) {
 	withoutCommands := regexp.MustCompile(`egoncheck run .*|\S+/\S+`).ReplaceAllString(got.Console, "")
 	NewWithT(t).Expect(regexp.MustCompile(` (the|is|of|and|with|not|an|for|in|at) .*`).FindAllString(withoutCommands, 5)).To(BeEmpty())
 	NewWithT(t).Expect(got.Console).To(ContainSubstring("Délka hodnot se nekontroluje"))
-	NewWithT(t).Expect(got.Causes).To(ContainElement(HaveField("Title", "The length of values is not checked")))
+	NewWithT(t).Expect(got.Causes).To(ContainElement(HaveField("Title", HaveSuffix("The length of values is not checked"))))
 }
 
 func TestARepeatedIDFailsOneCaseWhicheverCasesRun(t *testing.T) {

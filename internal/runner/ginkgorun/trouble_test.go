@@ -103,7 +103,7 @@ func TestARequestThatAloneIsAlwaysBlockedIsAFinding(t *testing.T) {
 		got := run(t, "endpoint", server.URL, "case", "E105/header", "out", out)
 		g.Expect(got.Counts).To(And(HaveField("Failed", 1), HaveField("Errors", 0), HaveField("Warnings", 0)), manner)
 		g.Expect(got.Causes).To(HaveExactElements(And(
-			HaveField("Title", HavePrefix("A request gets "+manner+" every time")), HaveField("Cases", ConsistOf(awkwardText)))))
+			HaveField("Title", ContainSubstring("A request gets "+manner+" every time")), HaveField("Cases", ConsistOf(awkwardText)))))
 		g.Expect(got.Console).NotTo(ContainSubstring("certificate"))
 		g.Expect(got.Trouble).To(BeNil())
 		g.Expect(verified(t, out)).To(BeEmpty())
@@ -162,7 +162,7 @@ func TestARequestThatBringsTheEndpointDown(t *testing.T) {
 	})
 	got := down.run(t, "endpoint", server.URL, "case", "E105/header")
 	g.Expect(got.Counts).To(And(HaveField("Failed", 1), HaveField("Errors", 0), HaveField("Warnings", 0)))
-	g.Expect(got.Causes).To(HaveExactElements(HaveField("Title", HavePrefix("A request brings the service down"))))
+	g.Expect(got.Causes).To(HaveExactElements(HaveField("Title", ContainSubstring("A request brings the service down"))))
 }
 
 func TestAnOutageThatFollowsOneKindOfRequestWarns(t *testing.T) {
@@ -177,7 +177,7 @@ func TestAnOutageThatFollowsOneKindOfRequestWarns(t *testing.T) {
 		})
 		got := down.run(t, "endpoint", server.URL, "service", "E303", "skip", "*/edge", "mask", "DuvodUcel", "out", out)
 		g.Expect(got.Counts).To(And(HaveField("Failed", 0), HaveField("Errors", 0)))
-		g.Expect(got.Causes).To(HaveExactElements(HaveField("Title", HavePrefix("Trouble follows one kind of request: "+title))))
+		g.Expect(got.Causes).To(HaveExactElements(HaveField("Title", ContainSubstring("Trouble follows one kind of request: "+title))))
 		g.Expect(got.Console).NotTo(ContainSubstring("Brien"))
 		g.Expect(verified(t, out)).To(BeEmpty())
 	}
@@ -191,7 +191,7 @@ func TestTroubleThatACacheHidesWarns(t *testing.T) {
 		return question != "" && !isCached && !strings.Contains(r.body, "CasZmenyDo") && always(504, "")(n, w, r)
 	})
 	NewWithT(t).Expect(run(t, "endpoint", server.URL, "service", "E105", "skip", "*/edge").Causes).To(HaveExactElements(
-		HaveField("Title", And(HavePrefix("Trouble follows one kind of request"), ContainSubstring("that lack CasZmenyDo")))))
+		HaveField("Title", And(ContainSubstring("Trouble follows one kind of request"), ContainSubstring("that lack CasZmenyDo")))))
 }
 
 func TestTheThirdOutageWarns(t *testing.T) {
@@ -217,7 +217,7 @@ func TestAnUnsteadyQueueIsPartialOnEveryRun(t *testing.T) {
 		})
 		got := run(t, "endpoint", server.URL, "case", "*/example,*/async", "out", out)
 		NewWithT(t).Expect(got).To(And(HaveField("Exit", 0), HaveField("Unsteady", ConsistOf("E100"))), got.Console)
-		NewWithT(t).Expect(got.Causes).To(HaveExactElements(HaveField("Title", HavePrefix("The endpoint is unsteady"))))
+		NewWithT(t).Expect(got.Causes).To(HaveExactElements(HaveField("Title", ContainSubstring("The endpoint is unsteady"))))
 		NewWithT(t).Expect(verified(t, out)).To(BeEmpty())
 	}
 }

@@ -90,11 +90,12 @@ func (d *firstDelivery) keptAmong(defects []string) (kept int) {
 		shows := func(c reports.Case) bool {
 			return slices.ContainsFunc(c.Findings, func(finding reports.Finding) bool { return d.signsOf(defect)[sign(c.ID, finding)] })
 		}
-		if place(defect, map[int]bool{}) {
+		switch {
+		case place(defect, map[int]bool{}):
 			kept++
-		} else if !slices.ContainsFunc(report.Cases, shows) {
+		case !slices.ContainsFunc(report.Cases, shows):
 			d.hidden++
-		} else {
+		default:
 			d.t.Logf("among %v, %s has no cause of its own", defects, defect)
 		}
 	}
