@@ -142,7 +142,7 @@ var folds = slices.Concat([]fold{
 	}, true},
 	{oneCheck, anyOf(keyed("unchecked/length"), keyed("unchecked/pattern"), keyed("unchecked/enumeration")), keyed("unchecked/empty"),
 		func(c, e *clue) bool { return c.Subject == e.Subject }, false},
-	{oneCheck, accepted, accepted, func(c, e *clue) bool { return c.in.Service == e.in.Service && c.isOfMany }, true},
+	{oneCheck, accepted, accepted, func(c, e *clue) bool { return c.isOfMany && e.isOfMany }, true},
 	{say.That("a value that is kept would spoil them"), breaks(rules.Relation.As(rules.WayCarriedOver)),
 		anyOf(wrongList, keyed(parallel), keyed(rules.Varies)), func(c, e *clue) bool {
 			return sameService(c, e) && !slices.Contains(e.parameters(), c.Subject)

@@ -57,16 +57,23 @@ var checkWords = map[string][2]say.Phrase{
 	"enumeration": {say.That("Values outside the schema's list are accepted"), say.That("Enforce the XSD's enumerations.")},
 }
 
-// markMany marks the accepted requests of a service that lacks so many checks that it can hardly have a validator.
+// fewestChecks is how many checks a service lacks before it is said to have no validator.
+const fewestChecks = 5
+
+func checksOf(clues []*clue) []string {
+	checks := distinct(clues, func(c *clue) string { return c.breach().check })
+	return slices.DeleteFunc(checks, func(check string) bool { return check == "empty" || check == "table" })
+}
+
+// markMany marks the accepted requests of such a service. A reader that picks elements by name lacks four checks at once, too.
 func markMany(clues []*clue) {
-	const fewestChecks = 5
+	ofStructure := []string{"missing", "order", "repeated", "unknown"}
 	taken, _ := split(clues, accepted)
 	for _, service := range groupBy(taken, func(c *clue) string { return c.in.Service }) {
-		checks := slices.DeleteFunc(distinct(service.clues, func(c *clue) string { return c.breach().check }), func(check string) bool {
-			return check == "empty" || check == "table"
-		})
+		checks := checksOf(service.clues)
+		picksByName := !slices.ContainsFunc(ofStructure, func(check string) bool { return !slices.Contains(checks, check) })
 		for _, c := range service.clues {
-			c.isOfMany = len(checks) >= fewestChecks
+			c.isOfMany = len(checks) >= fewestChecks || picksByName && slices.Contains(ofStructure, c.breach().check)
 		}
 	}
 }
@@ -74,6 +81,8 @@ func markMany(clues []*clue) {
 func describeAcceptance(clues []*clue) words {
 	ofCheck, seen := checkWords[clues[0].breach().check], say.That("It processed invalid requests: %s.", tally(clues))
 	switch subjects := distinct(clues, func(c *clue) string { return c.Subject }); {
+	case clues[0].isOfMany && len(checksOf(clues)) < fewestChecks:
+		return words{checkWords["structure"][0], seen, checkWords["structure"][1]}
 	case clues[0].isOfMany:
 		return words{say.That("The endpoint does not validate requests against the schema"), seen,
 			say.That("Turn on schema validation of requests.")}
