@@ -73,7 +73,9 @@ func TestEveryServiceHasSamplesAndAMock(t *testing.T) {
 		g.Expect(client.Do(t.Context(), x)).To(Succeed())
 		client.Close()
 		g.Expect(x.Response.Header.Get(reference.ProvenanceHeader)).To(ContainSubstring("made up"), operation.Name)
-		g.Expect(judge.Exchange(x, judging.Context{}).Response.Findings.In(say.English)).To(BeEmpty(), operation.Name)
+		if found := judge.Exchange(x, judging.Context{}).Response.Findings.In(say.English); len(found) > 0 {
+			t.Errorf("%s: %s", operation.Name, found[0].Message)
+		}
 	}
 	t.Logf("%d of %d services without holes get all four samples", accepted, tried)
 	g.Expect(whole).To(BeNumerically(">=", 278))

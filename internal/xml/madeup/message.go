@@ -2,6 +2,7 @@ package madeup
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -31,6 +32,8 @@ type Message struct {
 }
 
 type maker struct {
+	// own names the parts that may hold a response's answer.
+	own                    []string
 	reach, optional, count int
 	// fallbacks holds, for each element, the values to try if the schema refuses its own.
 	fallbacks map[*xmltree.Node][]string
@@ -55,6 +58,7 @@ func (m *maker) make(schema *schemaset.Schema, root schemaset.Name) (Message, er
 	}
 	m.fallbacks, m.isSpare = map[*xmltree.Node][]string{}, map[*xmltree.Node]bool{}
 	payload := xmltree.New(root.Space, root.Local)
+	m.own = keys.OwnParts(declaration)
 	if m.grow(payload, declaration, nil); m.replier != nil {
 		m.replier.trim(schemamodel.Instance{Payload: payload, Declaration: declaration})
 	}
@@ -90,6 +94,11 @@ func (m *maker) grow(node *xmltree.Node, declaration *schemamodel.Element, aroun
 		if m.reach == Everything && attribute.Value != nil && !strings.HasPrefix(attribute.Name, schemamodel.HoleMark) {
 			node.SetAttr(xmltree.Attr{Name: attribute.Name, Value: Value(attribute.Value)})
 		}
+	}
+	for _, attribute := range content.Foreign {
+		// These are ids, which have to differ within a message.
+		attribute.Value = fmt.Sprint("id", m.count)
+		node.SetAttr(attribute)
 	}
 	fill(node, declaration, 0)
 	around = append(slices.Clip(around), content)
@@ -127,7 +136,7 @@ func (m *maker) wants(child *schemamodel.Element, around []*schemamodel.Content)
 	// Some clients, zeep for one, misread a choice, so below the wrappers none is given unasked.
 	isAside := m.reach < Everything && (aside().MatchString(child.Name) || len(around) > wrappers && hasChoice(content))
 	if m.replier != nil {
-		isAside = !m.replier.wants(child, len(around))
+		isAside = !m.replier.wants(child, len(around)) && !slices.Equal(m.own, []string{child.Name})
 	}
 	if len(around) > m.reach || m.optional >= mostOptional || isAside || content.Hole != "" || slices.Contains(around, content) {
 		return false

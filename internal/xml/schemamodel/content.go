@@ -171,6 +171,9 @@ func (m *Model) readAttribute(declaration *xmltree.Node, content *Content) {
 		content.Hole = missing
 		return
 	}
+	if global := m.lookup("attribute", declaration, declaration.Attr("ref")); global != nil && declaration.Attr("use") == "required" {
+		content.Foreign = append(content.Foreign, xmltree.Attr{Space: m.spaces[m.documentOf(global)], Name: global.Attr("name")})
+	}
 	if name == "" || cmp.Or(declaration.Attr("form"), m.documentOf(declaration).Attr("attributeFormDefault")) == "qualified" {
 		content.leaveOut("qualified attribute")
 		return

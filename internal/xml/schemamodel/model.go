@@ -84,6 +84,8 @@ type Content struct {
 	// Value is nil unless the element holds text.
 	Value      *SimpleType
 	Attributes []Attribute
+	// Foreign holds the required attributes that it takes from another namespace, such as gml:id.
+	Foreign []xmltree.Attr
 	// LeftOut names the constructs that the model does not represent.
 	LeftOut []say.Phrase
 	// Hole names the type that it needs and the schemas lack.
