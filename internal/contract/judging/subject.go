@@ -80,7 +80,7 @@ func (m *Message) owesEachKey(request *Message, lookup keys.Lookup, answered []*
 	}
 	// A person may have none of the fields that were asked for, and ORG tells of an unknown AIFO in a part of its own.
 	words := keys.Words(request.Payload)
-	isUnnamed := answered == nil && (m.Register.Data() != nil || words != nil && !slices.Contains(words, "Prijmeni"))
+	isUnnamed := answered == nil && (m.Register.Data() != nil || len(words) > 0 && !slices.Contains(words, "Prijmeni"))
 	return !mayBeCut && saysOK && m.Head.Details == nil && !isUnnamed && m.Payload.Child("OrgOdpoved") == nil
 }
 
