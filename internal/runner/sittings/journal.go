@@ -89,7 +89,7 @@ func (j *Journal) Keep(c *testcase.Case, result *testcase.Result) {
 // IsFinal reports whether a case has a result that running it again must not replace.
 func (j *Journal) IsFinal(c *testcase.Case, result *testcase.Result) bool {
 	// An interrupted case may have more to find, and keeps what it has found so far.
-	hasFailed := result.Findings.Outcome(j.Strict) == reports.Failed && !result.Reason.Equal(testcase.Interrupted)
+	hasFailed := result.Findings.Outcome(j.Strict) == reports.Failed && result.Reason.String() != testcase.Interrupted.String()
 	return j.Final[c.ID] != nil || result.Outcome != reports.Error || hasFailed || c.Subject.Writes && len(result.Exchanges) > 0
 }
 

@@ -56,7 +56,8 @@ func (t *T) withData(answer *Answer) *Answer {
 func (t *T) Queue(code string, expect judging.Expectation, edits ...Edit) *Answer {
 	t.must(t.session.CheckReachable(t.session.route(t)))
 	to, start := t.session.queueRoute(t, code)
-	if late := t.session.stuck[to.URL].Or(t.session.stuck[to.URL+" "+t.Code]); !late.IsZero() {
+	// A case that has queued nothing waits for nothing, so a stuck queue does not stop it.
+	if late := t.session.stuck[to.URL].Or(t.session.stuck[to.URL+" "+t.Code]); !late.IsZero() && len(t.result.Exchanges) > 0 {
 		t.CannotJudge("%s", late)
 	}
 	return t.call(to, expect, append([]Edit{withOwnHeader(start)}, edits...)...)

@@ -39,7 +39,7 @@ func (d delivery) start() *reference.Server {
 // countsCalls lists the variants whose answers depend on the calls before. Two runs that send other calls do not meet the same endpoint.
 var countsCalls = []string{
 	"stale-node", "stops-serving", "unsteady-gateway", "one-call-per-connection", "growing", "any-subset", "constant-transaction-id",
-	"pooled-transaction-ids", "repeated-id-is-invalid", "answer-in-shared-field", "async-newest-result",
+	"pooled-transaction-ids", "repeated-id-is-invalid", "answer-in-shared-field", "async-newest-result", "queue-start-ignored",
 	"e105-value-carried-over", "e303-value-carried-over", "e339-value-carried-over", "g15-value-carried-over",
 }
 
