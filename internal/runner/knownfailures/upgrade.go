@@ -101,13 +101,32 @@ func (g *Gate) inherit(results []*testcase.Result) map[member]*Entry {
 				oldest = entry
 			}
 		}
-		for _, m := range members {
-			if key := memberOf(m.Case, m.Finding); oldest != nil && oldest.Revision < since[key] && inherited[key] == nil {
+		if oldest == nil {
+			continue
+		}
+		for _, m := range slices.Concat(members, respelt(report, members)) {
+			if key := memberOf(m.Case, m.Finding); oldest.Revision < since[key] && inherited[key] == nil {
 				inherited[key] = oldest
 			}
 		}
 	}
 	return inherited
+}
+
+// respelt returns the disagreements over another spelling of a parameter that these findings show to be wrongly applied. A report keeps
+// them apart as a cause, but they may well be the same fault, and an upgrade must not turn a gate red on a doubt.
+func respelt(report *reports.Report, members []causes.Member) (found []causes.Member) {
+	for _, c := range report.Cases {
+		isApplied := func(m causes.Member) bool {
+			return m.Rule == rules.Filtered.ID && strings.HasPrefix(m.Case, c.Service+"/") && strings.Contains(c.ID, "."+m.Subject+"/")
+		}
+		for _, finding := range c.Findings {
+			if c.Kind == "spelling" && finding.Rule == rules.Relation.ID && slices.ContainsFunc(members, isApplied) {
+				found = append(found, causes.Member{Case: c.ID, Finding: finding})
+			}
+		}
+	}
+	return found
 }
 
 // inheritWhatWasHidden is for what a case finds after the finding at which earlier releases ended it. Their entries could not list that.
@@ -120,7 +139,10 @@ func (g *Gate) inheritWhatWasHidden(c reports.Case, inherited map[member]*Entry)
 	var endedAt string
 	for _, finding := range c.Findings {
 		entry := g.list.For(c.ID, finding, g.started)
-		if ending != nil && entry == nil && finding.Exchange != endedAt {
+		// The case's own assertions come after the rules on a message, and a queued result is held against its row last.
+		cameLater := finding.Exchange != endedAt || strings.HasPrefix(finding.Rule, "run/") ||
+			finding.Queued && finding.Rule == rules.ExpectedRow.ID
+		if ending != nil && entry == nil && cameLater {
 			inherited[memberOf(c.ID, finding)] = ending
 		} else if entry != nil && entry.Revision < rules.SinceControls && !slices.Contains(wentOnAfter, finding.Rule) {
 			ending, endedAt = cmp.Or(ending, entry), cmp.Or(endedAt, finding.Exchange)
