@@ -107,7 +107,7 @@ type Member struct {
 	reports.Finding
 }
 
-// Members yields the title of each cause with all of its findings, which report.json does not list.
+// Members yields what each cause has shown, in a few words, with all of its findings, which report.json does not list.
 func Members(report *reports.Report, language say.Language) iter.Seq2[string, []Member] {
 	return func(yield func(string, []Member) bool) {
 		run := evidenceOf(report)
@@ -116,7 +116,7 @@ func Members(report *reports.Report, language say.Language) iter.Seq2[string, []
 			for _, c := range g.all() {
 				members = append(members, Member{c.in.ID, c.Finding})
 			}
-			if !yield(g.in(language, run).Title, members) {
+			if !yield(g.describe(run.example(g.showing()), run).title.In(language), members) {
 				return
 			}
 		}
@@ -141,7 +141,7 @@ func Of(report *reports.Report, language say.Language) []reports.Cause {
 func (g *group) in(language say.Language, run *evidence) reports.Cause {
 	example := run.example(g.showing())
 	w := g.describe(example, run)
-	if every(g.showing(), func(c *clue) bool { return c.Queued || c.isQueued && c.isWrongList() }) {
+	if every(g.showing(), func(c *clue) bool { return c.Queued || c.isQueued && c.isWrongList() && !c.is(rules.Filtered) }) {
 		w.title = say.That("%s, in the queued result", w.title)
 	}
 	cause := reports.Cause{

@@ -111,7 +111,8 @@ var folds = slices.Concat([]fold{
 	{isWrongAnyway, accepted, anyOf(oddStatus, breaks(rules.SchemaValid, rules.EchoedID, rules.Undamaged)), nil, false},
 	{isWrongAnyway, breaks(rules.Relation), breaks(rules.StatusFits.As(rules.WayOKWithout)), nil, false},
 	{isWrongAnyway, breaks(rules.StatusFits, rules.RowCode), anyOf(wrongStatus, breaks(rules.WarningExplained)), nil, false},
-	{isWrongAnyway, breaks(rules.Filtered, rules.NotDoubled), breaks(rules.Relation, rules.ExpectedRow), nil, false},
+	{isWrongAnyway, breaks(rules.Filtered, rules.NotDoubled), breaks(rules.Relation, rules.ExpectedRow, rules.Queue.As(rules.WayPaging)), nil,
+		false},
 	{isWrongAnyway, anyOf(wrongStatus, wrongList), anyOf(oddStatus, breaks(rules.EchoedID, rules.Ascending)), nil, false},
 
 	{simplerFails, keyed(plainRefusal), anyOf(wrongStatus, keyed(rules.Stopped)), sameRefusal, false},

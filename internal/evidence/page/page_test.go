@@ -66,7 +66,7 @@ func TestThePageInABrowser(t *testing.T) {
 	g.Expect(value(`document.getElementById("E303/row/date-in-past").querySelector(".tag").innerText`)).To(Equal("failed"))
 	g.Expect(value(`[...document.querySelectorAll("#cause-1 mark")].map(mark => mark.textContent)`)).
 		To(HaveExactElements(ContainSubstring(":KDatu>")), "the broken element of the request, and not the answer's status")
-	g.Expect(value(`document.querySelector("#cause-2 mark").textContent`)).To(MatchRegexp(`^<VysledekPopis`))
+	g.Expect(value(`document.querySelector("#cause-2 mark").textContent`)).To(MatchRegexp(`^ *<VysledekPopis`))
 	g.Expect(value(`document.querySelector("#causes").getBoundingClientRect().bottom < innerHeight`)).To(BeTrue())
 	g.Expect(value(`document.body.innerText`)).To(ContainSubstring("Services that were left out: E105, E208, E339"))
 	g.Expect(value(`document.documentElement.scrollWidth <= innerWidth`)).To(BeTrue())
@@ -113,7 +113,7 @@ func TestTheCzechProtocolOnA4(t *testing.T) {
 	g, pages := NewWithT(t), printed(t, reportURL(t, "cs", func(c *config.Config) {
 		c.Scope, c.KnownFailures = []string{"E303", "G15"}, testkit.Write(t, t.TempDir(), "known.yaml", known)
 	}))
-	g.Expect(pages[0]).To(MatchRegexp(`(?s)^.{0,400}Verdikt:\s*ověřeno částečně.*Dodavatel.*KDatu je dříve než dnes.*Očekáváno`))
+	g.Expect(pages[0]).To(MatchRegexp(`(?s)^.{0,400}Verdikt:\s*ověřeno částečně.*Dodavatel.*Očekáváno.*KDatu je dříve\s+než dnes`))
 	g.Expect(pages).To(HaveEach(MatchRegexp(`^\s*Brána 2\.1, </pre><script>(?s:.*)běh\sz\s\d+\.\D\d+\.\D\d{4}`)), "each page names the system and the run")
 	g.Expect(pages[len(pages)-1]).To(MatchRegexp(`(?s)Rozsah +E303, G15.*Výhrady.*VysledekPopis.*lístek 7.*termín 31\.\D3\.\D2999` +
 		`.*vynecháno.*částečně v rozsahu E303, G15.*bez výhrad.*s výhradami.*neakceptováno.*([0-9a-f]{8} ){7}[0-9a-f]{8}.*podpis`))
@@ -123,7 +123,7 @@ func TestTheSignedPageNamesEachCauseWithABlankForItsDate(t *testing.T) {
 	testkit.Exhaustive(t)
 	pages := printed(t, reportURL(t, "cs", func(c *config.Config) { c.Select.Cases = nil }))
 	NewWithT(t).Expect(len(pages)).To(BeNumerically("<=", 5))
-	NewWithT(t).Expect(pages[len(pages)-1]).To(MatchRegexp(`(?s)Výhrady\s+1\. +POVINNOST +Není splněno.*KDatu.*Opravit do.*2\. +DOPORUČENÍ.*Opravit do.*podpis`))
+	NewWithT(t).Expect(pages[len(pages)-1]).To(MatchRegexp(`(?s)Výhrady\s+1\. +POVINNOST +Není splněno.*Opravit do.*KDatu.*2\. +DOPORUČENÍ.*Opravit do.*podpis`))
 }
 
 func TestACleanProtocolIsShort(t *testing.T) {

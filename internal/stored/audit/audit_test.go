@@ -60,7 +60,7 @@ func TestVerify(t *testing.T) {
 		{passing + "exchange.json", "", "", true, "which was not saved"},
 		{failing + "exchange.json", `"row": "date-in-past"`, `"row": "more-than-pocet"`, true, "is reported to break exchange/row"},
 		{"report.json", `"verdict": "nonconformant"`, `"verdict": "conformant"`, true, "the cases make it nonconformant"},
-		{"report.json", `"title": "AgendaZadostId is not echoed"`, `"title": "A trifle"`, true, "is not what the findings show"},
+		{"report.json", `is not met: AgendaZadostId is not echoed"`, `is a trifle"`, true, "is not what the findings show"},
 		{"report.json", `"system": {`, `"system": {"vendor": "another"`, true, "it shows another digest"},
 		{"report.json", `"exchanges_sha256"`, `"other"`, true, "it shows another digest"},
 		{"report.html", `id="digest"`, `id="other"`, true, "it shows another digest"},

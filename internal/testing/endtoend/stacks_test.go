@@ -37,6 +37,6 @@ func TestPHPWithItsDefaultsHasTwoThingsToFix(t *testing.T) {
 	report, console := onPHP(t)
 	must := slices.DeleteFunc(report.Causes, func(cause reports.Cause) bool { return cause.Level != reports.Must })
 	g.Expect(len(must)).To(BeNumerically("<=", 2), console)
-	g.Expect(must[0].ID).To(Equal("no-validation"))
+	g.Expect(must[0].Title).To(ContainSubstring("does not validate requests"))
 	g.Expect(console).To(ContainSubstring("Turn on schema validation of requests."))
 }
