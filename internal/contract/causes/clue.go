@@ -173,6 +173,15 @@ func (c *clue) lackedKind() string {
 	return ""
 }
 
+// lackedPlace says that a list lacks its first record, its last, or the only one, if an ordinary request has shown that.
+func (c *clue) lackedPlace() string {
+	place, _, _ := strings.Cut(c.Shape, " ")
+	if c.change == nil && slices.Contains([]string{rules.ShapeLone, rules.ShapeFirst, rules.ShapeLast}, place) {
+		return place
+	}
+	return ""
+}
+
 // question says what sets a request apart, without its values.
 func (c *clue) question() string {
 	if c.change != nil {

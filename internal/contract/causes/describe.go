@@ -7,6 +7,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
@@ -71,6 +72,9 @@ func (g *group) describe(example *clue, run *evidence) words {
 	return w
 }
 
+// crash matches the refusals that blame the server itself.
+var crash = lazy.Pattern(`Server|OBECNA|APLIKACNI CHYBA`)
+
 func (g *group) describeRefusal(example *clue, run *evidence) words {
 	got := say.Raw(example.refusal())
 	w := words{title: say.That("A valid request gets %s", got), advice: say.That("Serve the request of the example.")}
@@ -92,7 +96,7 @@ func (g *group) describeRefusal(example *clue, run *evidence) words {
 		w.advice = say.That("Our schema may be the one at fault. Compare with the official XSD, and give that with --schemas.")
 	}
 	w.title = g.naming(w.title, run)
-	isCrash := example.is(rules.Answered) || strings.Contains(example.refusal(), "Server") || strings.Contains(example.refusal(), "OBECNA")
+	isCrash := example.is(rules.Answered) || crash().MatchString(example.refusal())
 	if longest := run.longestList(example.in.Service); isCrash && longest >= manyRecords && example.change == nil {
 		w.seen = say.That("The longest list that was served has %d records.", longest)
 	}

@@ -98,6 +98,7 @@ var (
 	isWrongAnyway = say.That("the same answers are wrong already")
 	simplerFails  = say.That("a simpler request fails in the same way")
 	sameIsChanged = say.That("their requests change the same thing")
+	sameIsMissing = say.That("the same kind of record is missing")
 	oneCheck      = say.That("one step of the processing serves them all")
 	getsMixedUp   = say.That("the queue gives the result of another request")
 )
@@ -111,8 +112,11 @@ var folds = slices.Concat([]fold{
 	{isWrongAnyway, accepted, anyOf(oddStatus, breaks(rules.SchemaValid, rules.EchoedID, rules.Undamaged)), nil, false},
 	{isWrongAnyway, breaks(rules.Relation), breaks(rules.StatusFits.As(rules.WayOKWithout)), nil, false},
 	{isWrongAnyway, breaks(rules.StatusFits, rules.RowCode), anyOf(wrongStatus, breaks(rules.WarningExplained)), nil, false},
-	{isWrongAnyway, breaks(rules.Filtered, rules.NotDoubled), breaks(rules.Relation, rules.ExpectedRow, rules.Queue.As(rules.WayPaging)), nil,
-		false},
+	{isWrongAnyway, breaks(rules.Filtered, rules.NotDoubled), func(c *clue) bool {
+		// A case that has found out why the records are wrong says more than the filter does.
+		isExplained := c.is(rules.Relation.As(rules.WayShifted), rules.Relation.As(rules.WayCarriedOver))
+		return !isExplained && c.is(rules.Relation, rules.ExpectedRow, rules.Queue.As(rules.WayPaging))
+	}, nil, false},
 	{isWrongAnyway, anyOf(wrongStatus, wrongList), anyOf(oddStatus, breaks(rules.EchoedID, rules.Ascending)), nil, false},
 
 	{simplerFails, keyed(plainRefusal), anyOf(wrongStatus, keyed(rules.Stopped)), sameRefusal, false},
@@ -120,9 +124,14 @@ var folds = slices.Concat([]fold{
 	{simplerFails, refusal, wrongStatus, func(c, e *clue) bool { return sameRefusal(c, e) && asksLess(c, e) }, true},
 	{simplerFails, breaks(rules.Filtered), breaks(rules.Filtered),
 		func(c, e *clue) bool { return c.filter() == e.filter() && (asksLess(c, e) || asksAsMuch(c, e)) }, true},
-	{say.That("the same kind of record is missing"), func(c *clue) bool { return c.lackedKind() != "" }, disagreement, func(c, e *clue) bool {
+	{sameIsMissing, func(c *clue) bool { return c.lackedKind() != "" }, disagreement, func(c, e *clue) bool {
 		return strings.Contains(e.Shape, rules.ShapeKind+c.lackedKind())
 	}, true},
+	{sameIsMissing, keyed("data/"), keyed("data/"), func(c, e *clue) bool {
+		return sameService(c, e) && c.lackedPlace() != "" && c.lackedPlace() == e.lackedPlace()
+	}, true},
+	{sameIsMissing, func(c *clue) bool { return c.lackedPlace() == rules.ShapeLone }, breaks(rules.StatusFits.As(rules.WayOKWithout)),
+		sameService, false},
 	{simplerFails, wrongList, wrongList, func(c, e *clue) bool {
 		return asksLess(c, e) && !e.is(rules.Filtered) && c.lackedKind() == "" && e.lackedKind() == ""
 	}, true},
@@ -134,7 +143,8 @@ var folds = slices.Concat([]fold{
 		func(c, e *clue) bool { return sameService(c, e) && c.Subject == e.Subject }, false},
 	{simplerFails, breaks(rules.ExpectedRow), anyOf(keyed("unchecked/table"), keyed("row/"+wrongService)), sameService, false},
 	{say.That("the server refuses them in the same words"), refusal, anyOf(refusal, breaks(rules.Acknowledged)), func(c, e *clue) bool {
-		return sameRefusal(c, e) && c.ServerSays == e.ServerSays && c.change == nil && e.change == nil
+		// To leave out an optional parameter is only to ask another question.
+		return sameRefusal(c, e) && c.ServerSays == e.ServerSays && c.change == nil && (e.change == nil || slices.Contains(e.change, "missing"))
 	}, true},
 	{sameIsChanged, refusal, refusal, func(c, e *clue) bool { return c.refusal() == e.refusal() && sameChange(c, e) }, true},
 	{sameIsChanged, wrongList, wrongList, sameChange, true},

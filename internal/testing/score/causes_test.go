@@ -203,9 +203,9 @@ func TestACauseSaysWhatWasSeen(t *testing.T) {
 		}), []string{`A subcode is unknown`}},
 		{"E105", append(large, reference.Hook{Stage: reference.Answered, Code: "E105", Apply: func(c *reference.Call) {
 			if len(c.Answer.Records) > 1000 {
-				c.Answer = reference.Refusal("OBECNA CHYBA SLUZBY", "ORA-01795")
+				c.Answer = reference.Refusal("APLIKACNI CHYBA", "ORA-01795")
 			}
-		}}), []string{`gets CHYBA / OBECNA CHYBA SLUZBY \| The longest list that was served has \d{3} records.*ORA-01795$`}},
+		}}), []string{`gets CHYBA / APLIKACNI CHYBA \| The longest list that was served has \d{3,4} records.*ORA-01795$`}},
 		{"E105", []reference.Hook{{Stage: reference.Written, Code: "E105", Apply: func(c *reference.Call) {
 			c.Reply.Body = c.Reply.Body[:len(bytes.Runes(c.Reply.Body))-len("Envelope>")]
 		}}}, []string{`The body ends before the envelope does.*Content-Length`}},
