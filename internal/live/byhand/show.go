@@ -53,7 +53,7 @@ func (c *Call) show(judged *conversation.Turn, to config.Target, isLast bool) {
 	}
 	if isLast {
 		safe, _ := redactor.Exchange(x)
-		c.showAnswer(safe)
+		c.showAnswer(safe, response.Findings.Outcome(false))
 	} else if judged.Request.Service.IsQueue() {
 		c.showFindings(judging.Response, response, redactor)
 		return
@@ -68,10 +68,23 @@ func (c *Call) show(judged *conversation.Turn, to config.Target, isLast bool) {
 	}
 	c.showFindings(judging.Request, judged.Request, redactor)
 	if !judged.Unjudged.IsZero() {
-		c.showUnjudged(redactor.Phrase(judged.Unjudged))
+		c.showUnjudged(withSetting(redactor.Phrase(judged.Unjudged), judged))
 		return
 	}
 	c.showFindings(judging.Response, response, redactor)
+}
+
+// withSetting names the setting to look at, if the answer itself has not shown which it is.
+func withSetting(why say.Phrase, judged *conversation.Turn) say.Phrase {
+	switch kind := judged.Obstacle.Kind; {
+	case why.Mending() != nil || kind == judging.Unavailable:
+		return why
+	case kind == judging.Unauthorised && judged.Origin == judging.Own:
+		return why.MendedBy("identity", say.Phrase{})
+	case kind == judging.Unauthorised:
+		return why.MendedBy("cert", say.Phrase{})
+	}
+	return why.MendedBy("endpoint", say.Phrase{})
 }
 
 func (c *Call) showFindings(half string, message *judging.Message, redactor *redact.Redactor) {
@@ -88,13 +101,18 @@ func (c *Call) showFindings(half string, message *judging.Message, redactor *red
 }
 
 // showAnswer gives a program the answer as it came, or the result that E100 has delivered. A person gets it laid out.
-func (c *Call) showAnswer(x *soap.Exchange) {
+func (c *Call) showAnswer(x *soap.Exchange, outcome reports.Outcome) {
 	response, text := c.run.Judge.Response(x), x.Response.Body
 	if unpacked, err := x.Response.Unpack(c.run.Judge.Limit); err == nil {
 		text = unpacked.Document
 	}
 	if c.Answer.HasPage() && response.Payload != nil {
-		c.Answer.TellPage(terminal.Event{Answer: tableOf(cmp.Or(response.Queued, response), c.Answer.Language)})
+		table := tableOf(cmp.Or(response.Queued, response), c.Answer.Language)
+		if table.Outcome == reports.Passed {
+			// Most findings need the request too.
+			table.Outcome = outcome
+		}
+		c.Answer.TellPage(terminal.Event{Answer: table})
 	}
 	root := response.Root
 	if response.Queued != nil && response.Queued.Payload != nil {

@@ -7,6 +7,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/xml/keys"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/reports"
 )
@@ -65,11 +66,17 @@ func recordsOf(answer *judging.Message) (records []*xmltree.Node) {
 			visit(child)
 		}
 	}
-	at := slices.IndexFunc(answer.Payload.Children, func(part *xmltree.Node) bool { return strings.HasSuffix(part.Name, "Odpoved") })
-	if at < 0 {
+	if answer.Register == nil {
 		return nil
 	}
-	data := answer.Payload.Children[at].Clone()
+	if firms := answer.Register.Subjects(keys.Ico); len(firms) > 1 {
+		// Legal and natural persons have different names in one list.
+		for _, ico := range firms {
+			records = append(records, ico.Parent)
+		}
+		return records
+	}
+	data := answer.Register[0].Payload.Clone()
 	for _, status := range slices.Concat(data.FindAll("VysledekDetail"), data.FindAll("VysledekKod")) {
 		status.Remove()
 	}

@@ -143,7 +143,7 @@ func (c *Client) Do(ctx context.Context, x *soap.Exchange) error {
 		x.Duration = time.Since(*since)
 	}
 	if err != nil {
-		return c.classify(err, request.URL.Host, since != nil)
+		return c.explainAt(request.URL, err, since != nil)
 	}
 	if x.Status == http.StatusProxyAuthRequired {
 		through, _ := ProxyFor(request.URL)
@@ -158,7 +158,7 @@ func (c *Client) RoundTrip(request *http.Request) (*http.Response, error) {
 	trace := &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }}
 	response, err := c.sendOnce(request.WithContext(httptrace.WithClientTrace(request.Context(), trace)))
 	if err != nil {
-		return nil, c.classify(err, request.URL.Host, connected.Load())
+		return nil, c.explainAt(request.URL, err, connected.Load())
 	}
 	return response, nil
 }

@@ -5,6 +5,7 @@ import (
 	"crypto/x509"
 	"errors"
 	"net"
+	"net/url"
 	"strings"
 	"syscall"
 
@@ -72,6 +73,19 @@ func (c *Client) classify(err error, host string, connected bool) *Error {
 		cause = say.Unparsed(cause.String())
 	}
 	return &Error{Dropped, say.That("%s broke off the connection without a whole HTTP answer (%v)", host, cause)}
+}
+
+// explainAt is classify for a request. A server that wants TLS, or another certificate, may hang up before its reason arrives.
+func (c *Client) explainAt(address *url.URL, err error, connected bool) *Error {
+	failure := c.classify(err, address.Host, connected)
+	if failure.Failure == Dropped && address.Scheme == "https" {
+		plain := say.That("%s broke off the connection, as it may if it does not accept the certificate", address.Host)
+		failure.Reason = failure.Reason.MendedBy("cert", plain)
+	} else if failure.Failure == Dropped {
+		plain := say.That("%s broke off the connection; check the address, and whether it has to start with https://", address.Host)
+		failure.Reason = failure.Reason.MendedBy("endpoint", plain)
+	}
+	return failure
 }
 
 // withoutPorts drops the local port, which would make every such reason unique.
