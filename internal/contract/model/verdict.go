@@ -100,7 +100,7 @@ var names = map[string]say.Phrase{
 
 	"passed": say.That("passed"), "warning": say.That("warning"), "failed": say.That("failed"), "skipped": say.That("skipped"),
 	"known-failure": say.That("known failure"), "error": say.That("not judged"), "left-out": say.That("left out"),
-	"not-tested": say.That("not tested"),
+	"not-tested": say.That("not tested"), "not run": say.That("not run"),
 
 	"request": say.That("request"), "response": say.That("response"),
 }

@@ -38,8 +38,12 @@ func wasJudged(cause reports.Cause, report *reports.Report) bool {
 	})
 }
 
-func printCauses(out *console.Console, older, newer *reports.Report) {
-	before, after := causesOf(older, out.Language), causesOf(newer, out.Language)
+// Causes sorts the causes of two runs. Unchecked holds those of the older run that the newer could not have shown.
+type Causes struct{ Fresh, Staying, Gone, Unchecked []reports.Cause }
+
+// CausesOf compares the causes of two runs.
+func CausesOf(older, newer *reports.Report, language say.Language) Causes {
+	before, after := causesOf(older, language), causesOf(newer, language)
 	var fresh, staying, gone, unchecked []reports.Cause
 	for _, cause := range after {
 		if showsIn(cause, older, before) {
@@ -57,10 +61,15 @@ func printCauses(out *console.Console, older, newer *reports.Report) {
 			unchecked = append(unchecked, cause)
 		}
 	}
-	if fresh != nil {
+	return Causes{fresh, staying, gone, unchecked}
+}
+
+func printCauses(out *console.Console, older, newer *reports.Report) {
+	sorted := CausesOf(older, newer, out.Language)
+	if sorted.Fresh != nil {
 		out.Printf("\n%s\n", out.Paint(reports.Failed, out.Say("New causes")))
 	}
-	for i, cause := range fresh {
+	for i, cause := range sorted.Fresh {
 		out.Cause(i+1, cause)
 	}
 	section := func(wording string, colour reports.Outcome, list []reports.Cause) {
@@ -71,7 +80,7 @@ func printCauses(out *console.Console, older, newer *reports.Report) {
 			out.Line("  %s  %s   %s", console.Level(cause.Level, out.Language), cause.Title, console.Extent(cause))
 		}
 	}
-	section("Causes that are gone", reports.Passed, gone)
-	section("Causes that remain", reports.Warning, staying)
-	section("Causes that were not checked again", reports.Skipped, unchecked)
+	section("Causes that are gone", reports.Passed, sorted.Gone)
+	section("Causes that remain", reports.Warning, sorted.Staying)
+	section("Causes that were not checked again", reports.Skipped, sorted.Unchecked)
 }

@@ -44,6 +44,13 @@ func Open(tb testing.TB) *Tab {
 	return &Tab{tb, ctx}
 }
 
+// Another opens a further tab in the same browser.
+func (t *Tab) Another() *Tab {
+	ctx, cancel := chromedp.NewContext(t.ctx)
+	t.test.Cleanup(cancel)
+	return &Tab{t.test, ctx}
+}
+
 // Do takes the steps.
 func (t *Tab) Do(steps ...chromedp.Action[chromedp.Void]) {
 	t.test.Helper()

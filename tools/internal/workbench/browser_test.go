@@ -30,10 +30,13 @@ type user struct {
 	*browser.Tab
 }
 
-func visit(t *testing.T, screen, settings string) user {
+// ready waits until the tab has its own form back.
+var ready = chromedp.WaitReady("main:not([inert])")
+
+func open(t *testing.T, screen, settings string) user {
 	u := user{Tab: browser.Open(t), started: start(t, settings)}
 	// A screen of 1366×768 leaves about this much to a page.
-	u.Do(chromedp.EmulateViewport(1366, 650), chromedp.Navigate(u.link+screen))
+	u.Do(chromedp.EmulateViewport(1366, 650), chromedp.Navigate(u.link+screen), ready)
 	return u
 }
 
@@ -90,9 +93,10 @@ func TestFromACertificateToACzechProtocol(t *testing.T) {
 	server := endpoint(t, []string{"e303-past-accepted"})
 	server.TLS, server.Config.ErrorLog = testkit.Issue(t, "server", root, 1000*time.Hour).ServerTLS(root), log.New(io.Discard, "", 0)
 	server.StartTLS()
-	u := visit(t, "", "")
+	u := open(t, "", "")
 	u.clicks("#language")
 	u.sees("h1").Should(Equal("Test serveru"))
+	u.Do(ready)
 
 	u.clicks("#run")
 	u.mends("endpoint", "adresu serveru")
@@ -112,7 +116,7 @@ func TestFromACertificateToACzechProtocol(t *testing.T) {
 	u.clicks("#doctor")
 	u.sees("#console").Should(ContainSubstring("návratový kód 0"))
 
-	u.Do(chromedp.Reload())
+	u.Do(chromedp.Reload(), ready)
 	u.sees("#chosen").Should(ContainSubstring("můj úřad.pfx s heslem"))
 	u.clicks("#run")
 	u.sees("report").Should(And(MatchRegexp(`Verdikt: nevyhovuje\s+v rozsahu E303`), ContainSubstring(hostile)))
@@ -142,12 +146,12 @@ func TestARunByKeyboardOutlivesItsTabAndStops(t *testing.T) {
 	testkit.Exhaustive(t)
 	server := endpoint(t, nil, reference.Hook{Stage: reference.Answered, Apply: func(*reference.Call) { time.Sleep(200 * time.Millisecond) }})
 	server.Start()
-	u := visit(t, "endpoint", "")
+	u := open(t, "endpoint", "")
 	u.tabsTo("#try")
 	u.Do(chromedp.KeyEvent(kb.Enter))
 	u.sees("report").Should(And(ContainSubstring("Verdict: conformant"), ContainSubstring("REFERENCE")))
 
-	u.Do(chromedp.Reload())
+	u.Do(chromedp.Reload(), ready)
 	u.tabsTo("#endpoint")
 	u.Do(chromedp.KeyEvent(server.URL))
 	u.tabsTo(`[value="E303"]`)
@@ -155,7 +159,7 @@ func TestARunByKeyboardOutlivesItsTabAndStops(t *testing.T) {
 	u.tabsTo("#run")
 	u.Do(chromedp.KeyEvent(kb.Enter))
 	u.sees("#progress").Should(MatchRegexp(`\d+ / \d+ E303/`))
-	u.Do(chromedp.Navigate("about:blank"), chromedp.Navigate(u.link))
+	u.Do(chromedp.Navigate("about:blank"), chromedp.Navigate(u.link), ready)
 	u.tabsTo("#stop")
 	before := u.Value(`document.querySelector("#progress").innerText`)
 	u.sees("#progress").ShouldNot(Equal(before))
@@ -166,12 +170,12 @@ func TestARunByKeyboardOutlivesItsTabAndStops(t *testing.T) {
 
 func TestCheckingPastedAndDroppedMessages(t *testing.T) {
 	testkit.Exhaustive(t)
-	u := visit(t, "check", "")
+	u := open(t, "check", "")
 	u.pastes("#pasted", testkit.Sample(t, "E303-request", ">4<", "><![CDATA["+hostile+"]]><"))
 	u.Do(chromedp.KeyEvent(kb.Enter, chromedp.KeyModifiers(chromedp.ModifierCtrl)))
 	u.sees("report").Should(And(ContainSubstring("nonconformant"), ContainSubstring("message.xml:24")))
 	u.Expect(u.Value(`document.querySelector("iframe").contentDocument.querySelector("mark").innerText`)).To(ContainSubstring(hostile))
-	u.Do(chromedp.Reload())
+	u.Do(chromedp.Reload(), ready)
 	u.Expect(u.Value(`document.querySelector("#pasted").value`)).To(ContainSubstring(hostile))
 
 	u.sees("report").Should(ContainSubstring("nonconformant"))
@@ -194,7 +198,7 @@ func TestCallingAService(t *testing.T) {
 		c.Response.Find("VysledekKod").SetText(hostile)
 	}})
 	server.Start()
-	u := visit(t, "call", "endpoint: "+server.URL)
+	u := open(t, "call", "endpoint: "+server.URL)
 	request := func() any { return u.Value(`document.querySelector("#request").value`) }
 	u.Do(chromedp.SetValue("#service", "G15"))
 	u.Eventually(request).Should(ContainSubstring("OverPodporuReklamace"))
@@ -208,7 +212,7 @@ func TestCallingAService(t *testing.T) {
 	u.pastes("#request", edited)
 	u.sees("#findings").Should(MatchRegexp(`MUST line \d+ .*Agenda`))
 	u.clicks("#findings button")
-	u.Expect(u.Value(`getSelection().toString()`)).To(MatchRegexp(`^ *<Agenda [^>]*></Agenda>$`))
+	u.Eventually(u.Try).WithArguments(`getSelection().toString()`).Should(MatchRegexp(`^ *<Agenda [^>]*></Agenda>$`))
 	u.Do(chromedp.SetValue("#service", "E303"))
 	u.Eventually(request).Should(ContainSubstring("VypisSeznamAisAgenda"), "the request follows the list")
 	u.types("#search", "reklam"+kb.Enter)
@@ -245,7 +249,7 @@ func TestCallingAService(t *testing.T) {
 func TestTestingAClient(t *testing.T) {
 	testkit.Exhaustive(t)
 	client, cursor := testkit.BuildProgram(t, "examples/client"), filepath.Join(t.TempDir(), "cursor.json")
-	u := visit(t, "client", "")
+	u := open(t, "client", "")
 	u.clicks(`[value="E105"]`)
 	u.types("#listen", strings.Split(u.link, "/")[2]+kb.Enter)
 	u.mends("listen", "try another port")
@@ -258,7 +262,7 @@ func TestTestingAClient(t *testing.T) {
 		run.Env = append(os.Environ(), variable)
 		// The client fails whenever it is played a failure.
 		_ = run.Run()
-		return u.get("client")
+		return u.get(strings.TrimPrefix(u.Value(`location.href`).(string), u.link))
 	}
 	u.Eventually(work).Should(ContainSubstring(`class="tag passed"`))
 	u.sees(".checklist").Should(And(ContainSubstring("passed"), ContainSubstring("waiting")))

@@ -16,17 +16,16 @@ import (
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 )
 
-// form is what the user has filled in on all screens. Settings that have no field stay as they were loaded.
+// form is what the user has filled in on all screens of one tab. Settings that have no field stay as they were loaded.
 type form struct {
 	*config.Config
-	// password and the files of TLS, by their fields' names, stay in memory. The configuration has only the files' names.
-	password string
-	tlsFiles map[string]tlsFile
+	secrets
+	kept kept
 
 	Pasted           string
 	Service, Request string
-	// drafts keeps what was typed for each service, while another is chosen.
-	drafts                      map[string]string
+	// emptied names the fields of the request that are empty, although its XML still has their elements.
+	emptied                     []string
 	Queues, SavesCall, EditsXML bool
 	ClientServices              []string
 	OtherServices, Listen       string
@@ -39,9 +38,12 @@ type tlsFile struct {
 
 const firstService = "E303"
 
+func firstSecrets() secrets {
+	return secrets{password: os.Getenv(transport.PasswordVariable), tlsFiles: map[string]tlsFile{}}
+}
+
 func newForm(c *config.Config) *form {
-	f := &form{Config: c.From(""), password: os.Getenv(transport.PasswordVariable), tlsFiles: map[string]tlsFile{}}
-	f.drafts = map[string]string{}
+	f := &form{Config: c.From(""), secrets: firstSecrets()}
 	f.Service, f.Listen = firstService, "127.0.0.1:8080"
 	if !c.Gave("lang") && c.Language() == say.English {
 		// Nobody has chosen, so the browser will.
@@ -73,8 +75,13 @@ func (f *form) take(sent *submission) error {
 	})
 	takeEach(sent, map[string]*bool{"async": &f.Queues, "saves-call": &f.SavesCall}, func(values []string) bool { return len(values) > 1 })
 	takeEach(sent, map[string]*bool{"editor": &f.EditsXML}, func(values []string) bool { return values[0] == "xml" })
+	takeEach(sent, map[string]*[]string{"mask": &f.Mask}, func(values []string) []string { return wordsOf(values[0]) })
 	f.takeCredentials(sent)
 	return f.takeAddresses(sent)
+}
+
+func wordsOf(list string) []string {
+	return append([]string(nil), strings.Fields(strings.ReplaceAll(list, ",", " "))...)
 }
 
 func takeEach[T any](sent *submission, fields map[string]*T, read func(values []string) T) {
@@ -88,25 +95,39 @@ func takeEach[T any](sent *submission, fields map[string]*T, read func(values []
 func (f *form) takeCredentials(sent *submission) {
 	if file, isSent := sent.tlsFiles["cert"]; isSent && !bytes.Equal(file.content, f.tlsFiles["cert"].content) {
 		// The key and the password were those of the certificate before.
-		f.forgetCertificate()
+		f.forget("cert", "key")
 	}
 	maps.Copy(f.tlsFiles, sent.tlsFiles)
 	// The page never shows the password again, so an empty field leaves it as it is.
-	if typed := sent.Get("password"); typed != "" {
-		f.password, f.TLS.PasswordFile = typed, ""
+	if f.password = cmp.Or(sent.Get("password"), f.password); sent.Get("password") != "" {
+		f.forget("password_file")
 	}
+	f.forget()
 }
 
-func (f *form) forgetCertificate() {
-	f.password, f.TLS.Cert, f.TLS.Key, f.TLS.PasswordFile = "", "", "", ""
-	delete(f.tlsFiles, "cert")
-	delete(f.tlsFiles, "key")
+// forget takes files out of use, the chosen and the configured alike. A certificate takes its password with it.
+func (f *form) forget(fields ...string) {
+	if slices.Contains(fields, "cert") {
+		f.password, fields = "", append(fields, "password_file")
+	}
+	for _, field := range fields {
+		delete(f.tlsFiles, field)
+	}
+	f.forgotten = slices.Compact(slices.Sorted(slices.Values(slices.Concat(f.forgotten, fields))))
+	configured := tlsFields(f.Config)
+	configured["password_file"] = &f.TLS.PasswordFile
+	for _, field := range f.forgotten {
+		*configured[field] = ""
+	}
 }
 
 // takeAddresses leaves alone an address that comes back as it was shown, which is without its password.
 func (f *form) takeAddresses(sent *submission) error {
+	f.Endpoint = cmp.Or(f.address, f.Endpoint)
 	if typed := strings.TrimSpace(sent.Get("endpoint")); sent.Has("endpoint") && typed != config.WithoutPassword(f.Endpoint) {
-		f.Endpoint = typed
+		if f.Endpoint, f.address = typed, ""; typed != config.WithoutPassword(typed) {
+			f.address = typed
+		}
 	}
 	for _, code := range catalog.Routes() {
 		name, service := "services."+code+".url", f.Services[code]

@@ -3,14 +3,15 @@ package workbench
 import (
 	"cmp"
 	"encoding/json"
+	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/egoncheck/egoncheck/internal/evidence/page"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
-	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -37,6 +38,14 @@ func (s saved) CanCompare() bool {
 	return (s.Job == "run" || s.Job == "test-client") && s.Report.Verdict != ""
 }
 
+// CanResume is true of a run that is incomplete, or that has left no report.
+func (s saved) CanResume() bool {
+	return s.Job == "run" && (s.Report.Resume != "" || s.Report.Verdict == "")
+}
+
+// screens names the screen that shows each kind of job.
+var screens = map[string]string{"validate": "check", "call": "call", "run": "endpoint", "doctor": "endpoint", "test-client": "client"}
+
 // readHistory lists the folders, the newest first. A report may be large, so one that has not changed is not read again.
 func (w *Workbench) readHistory() []saved {
 	// A folder that is not there holds no reports.
@@ -45,6 +54,10 @@ func (w *Workbench) readHistory() []saved {
 	for _, entry := range entries {
 		path := filepath.Join(w.home, reportsFolder, entry.Name(), runfolder.ReportJSON)
 		info, err := os.Stat(path)
+		if err != nil && strings.Contains(entry.Name(), "_run") {
+			// A run that was killed, or that is still running, has no report yet.
+			info, err = entry.Info()
+		}
 		if err != nil {
 			continue
 		}
@@ -70,6 +83,8 @@ func readSaved(folder, path string, written time.Time) saved {
 		s.Job = "call"
 	case r.Client:
 		s.Job = "test-client"
+	case data == nil:
+		s.Job, r.Started = "run", written
 	case r.Cases != nil:
 		s.Job = "run"
 	default:
@@ -78,19 +93,44 @@ func readSaved(folder, path string, written time.Time) saved {
 		}
 	}
 	s.Report.Cases, s.Report.Causes, s.Report.Services, s.Report.Timeline, s.Report.Baselines = nil, nil, nil, nil, nil
+	s.Report.Requirements = nil
 	return s
 }
 
-// compare runs diff on the two ticked runs, the older first.
-func (w *Workbench) compare(s *screen, sent *submission) error {
-	ticked := slices.DeleteFunc(slices.Clone(w.readHistory()), func(one saved) bool {
-		return !one.CanCompare() || !slices.Contains(sent.Values["compared"], one.Folder)
-	})
-	if len(ticked) != 2 {
-		return say.Errorf("tick two tests to compare")
-	} else if ticked[0].Job != ticked[1].Job || !strings.EqualFold(ticked[0].System(), ticked[1].System()) {
-		return say.Errorf("these two tests are not of one system")
+func (w *Workbench) pathOf(folder string) string { return filepath.Join(w.home, reportsFolder, folder) }
+
+// savedAs returns nil for a name that the history does not list, so that no link can lead to another folder.
+func (w *Workbench) savedAs(folder string) *saved {
+	if folder == "" {
+		return nil
 	}
-	folderOf := func(one saved) string { return filepath.Join(w.home, reportsFolder, one.Folder) }
-	return w.start(s, sent, w.form.command("diff", folderOf(ticked[1]), folderOf(ticked[0])))
+	all := w.readHistory()
+	if at := slices.IndexFunc(all, func(s saved) bool { return s.Folder == folder }); at >= 0 {
+		return &all[at]
+	}
+	return nil
+}
+
+// serveSaved serves a file of a report's folder. Anyone may have put that folder there, so only our own script may run in its page,
+// and every other file is shown as text.
+func (w *Workbench) serveSaved(out http.ResponseWriter, r *http.Request) {
+	w.lock.Lock()
+	one := w.savedAs(r.PathValue("folder"))
+	w.lock.Unlock()
+	if one == nil {
+		http.NotFound(out, r)
+		return
+	}
+	folder, err := os.OpenRoot(w.pathOf(one.Folder))
+	if err != nil {
+		http.NotFound(out, r)
+		return
+	}
+	defer func() { _ = folder.Close() }()
+	name := cmp.Or(r.PathValue("file"), runfolder.ReportHTML)
+	out.Header().Set("Content-Security-Policy", page.Policy()+"; form-action 'none'; frame-ancestors 'self'")
+	if name != runfolder.ReportHTML {
+		out.Header().Set("Content-Type", "text/plain; charset=utf-8")
+	}
+	http.ServeFileFS(out, r, folder.FS(), name)
 }

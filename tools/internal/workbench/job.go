@@ -3,6 +3,7 @@ package workbench
 import (
 	"bytes"
 	"context"
+	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"io"
@@ -41,11 +42,10 @@ type job struct {
 
 // state is all that is known of a job.
 type state struct {
-	// Number is the job's place among all jobs. Name is its subcommand, and Line its whole command.
-	Number     int
-	Name, Line string
-	Folder     string
-	Started    time.Time
+	// ID is in its address, and is the name of its folder if it has one. Name is its subcommand, and Line its whole command.
+	ID, Name, Line string
+	Folder         string
+	Started        time.Time
 
 	// Output and Remarks are the standard output and the standard error.
 	Output, Remarks string
@@ -59,8 +59,7 @@ type state struct {
 	// Store is set while a test of a client would take the export of its store.
 	Store *terminal.StoreRequest
 
-	// arguments are those of the command, and CanResume says that a further sitting would have cases to run.
-	arguments                                   []string
+	// CanResume says that a further sitting would have cases to run.
 	IsRunning, WasStopped, HasReport, CanResume bool
 	ExitCode                                    int
 }
@@ -78,45 +77,86 @@ func (j *job) snapshot() (now state) {
 
 func (j *job) isRunning() bool { return j != nil && j.snapshot().IsRunning }
 
+// Waited is how many seconds a job has run.
+func (s state) Waited() int { return int(time.Since(s.Started).Seconds()) }
+
+// remember keeps the running jobs and the last few others. The result of a check, or of a call that is not saved, is nowhere else.
+func (w *Workbench) remember(j *job) {
+	const mostEnded = 50
+	surplus := len(w.jobs) - mostEnded
+	w.jobs = append(slices.DeleteFunc(w.jobs, func(old *job) bool {
+		surplus--
+		return old.ID == j.ID || surplus >= 0 && !old.isRunning()
+	}), j)
+}
+
+func (w *Workbench) jobNamed(id string) *job {
+	if at := slices.IndexFunc(w.jobs, func(j *job) bool { return j.ID == id }); at >= 0 {
+		return w.jobs[at]
+	}
+	return nil
+}
+
+// job returns the job of the tab's screen, if this start of the page has run it.
+func (v *visit) job() *job { return v.jobNamed(v.form.kept.Jobs[v.screen]) }
+
+// jobState returns what is known of that job, from its folder if need be. It returns nil for none.
+func (v *visit) jobState() *state {
+	if j := v.job(); j != nil {
+		return new(j.snapshot())
+	}
+	one := v.savedAs(v.form.kept.Jobs[v.screen])
+	if one == nil {
+		return nil
+	}
+	return &state{
+		ID: one.Folder, Name: one.Job, Folder: v.pathOf(one.Folder), HasReport: one.Report.Verdict != "", CanResume: one.CanResume(),
+		WasStopped: one.Report.Interrupted || one.Report.Verdict == "",
+	}
+}
+
 // start runs a command on the submission's desk, which then belongs to the job.
-func (w *Workbench) start(s *screen, sent *submission, arguments []string) error {
-	return w.startAfter(nil, s, sent, arguments)
+func (v *visit) start(arguments []string) error {
+	return v.startAfter(nil, arguments)
 }
 
 // startAfter runs another command first. If that finds a problem which a field can mend, the job ends there.
-func (w *Workbench) startAfter(check []string, s *screen, sent *submission, arguments []string) error {
-	if w.isEnding || s.job.isRunning() || w.screens[s.Name].job.isRunning() {
-		return say.Errorf("the last job is still running; wait for it, or stop it")
+func (v *visit) startAfter(check []string, arguments []string) error {
+	if v.isEnding {
+		return say.Errorf("egoncheck is ending")
 	}
-	if err := w.writeConfig(sent); err != nil {
+	if err := v.writeConfig(); err != nil {
 		return err
 	}
-	j := &job{state: state{Number: len(w.jobs), Name: arguments[0], Started: time.Now(), IsRunning: true}}
+	j := &job{state: state{ID: rand.Text(), Name: arguments[0], Started: time.Now(), IsRunning: true}}
 	if last := len(arguments) - 1; arguments[last] == newFolder {
 		var err error
-		if j.Folder, err = w.makeFolder(j.Started.Format("2006-01-02_15-04-05_") + j.Name); err != nil {
+		if j.Folder, err = v.makeFolder(j.Started.Format("2006-01-02_15-04-05_") + j.Name); err != nil {
 			return say.Errorf("cannot create the output folder: %w", err)
 		}
 		arguments[last] = j.Folder
 	} else if slices.Contains(arguments, resumeFlag) {
 		j.Folder = arguments[last]
 	}
-	j.arguments, j.Line = arguments, shell.Line(arguments)
+	if j.Line = shell.Line(arguments); j.Folder != "" {
+		j.ID = filepath.Base(j.Folder)
+	}
 
 	ctx, cancel := context.WithCancel(context.Background())
 	j.stop = func() {
 		j.change(func() { j.WasStopped = j.WasStopped || j.IsRunning && (j.Store == nil || !j.Store.IsDue) })
 		cancel()
 	}
-	j.desk, sent.desk = sent.desk, ""
-	variables := w.form.environment()
+	j.desk, v.sent.desk = v.sent.desk, ""
+	variables := v.form.environment()
 	processOf := func(arguments []string) *exec.Cmd {
-		process := exec.CommandContext(ctx, w.program, arguments...)
+		process := exec.CommandContext(ctx, v.program, arguments...)
 		process.Dir, process.Env = j.desk, variables
 		return process
 	}
-	s.job, w.jobs = j, append(w.jobs, j)
-	w.running.Go(func() {
+	v.remember(j)
+	v.form.kept.Jobs[v.screen] = j.ID
+	v.running.Go(func() {
 		defer cancel()
 		if check != nil {
 			checking := processOf(check)
@@ -135,14 +175,19 @@ func (w *Workbench) startAfter(check []string, s *screen, sent *submission, argu
 
 const resumeFlag = "--resume"
 
-// resume continues the screen's last run. The command itself refuses a form that has been changed since.
-func (w *Workbench) resume(s *screen, sent *submission) error {
-	if s.job == nil || !s.job.snapshot().CanResume {
+// resume continues a run with the settings that its report names. The certificate, the headers and whatever is masked come from the form.
+// The command itself refuses settings that differ from those of the run.
+func (v *visit) resume() error {
+	one := v.savedAs(v.form.kept.Jobs[v.screen])
+	if one == nil || !one.CanResume() {
 		return say.Errorf("there is no run to continue")
+	} else if one.Report.Reference {
+		return v.start(append(v.form.command("run", "--reference"), resumeFlag, v.pathOf(one.Folder)))
 	}
-	last := s.job.snapshot()
-	// The last two arguments name the folder.
-	return w.start(s, sent, append(slices.Clone(last.arguments[:len(last.arguments)-2]), resumeFlag, last.Folder))
+	typed := v.form.Config
+	defer func() { v.form.Config = typed }()
+	v.form.Config = typed.Continuing(one.Report.Config)
+	return v.start(append(v.form.command("run"), resumeFlag, v.pathOf(one.Folder)))
 }
 
 func (w *Workbench) makeFolder(name string) (string, error) {
@@ -154,11 +199,11 @@ func (w *Workbench) makeFolder(name string) (string, error) {
 }
 
 // writeConfig saves the form as the child process's egoncheck.yaml.
-func (w *Workbench) writeConfig(sent *submission) (err error) {
-	c := w.form.settingsFrom(w.home)
+func (v *visit) writeConfig() (err error) {
+	c := v.form.settingsFrom(v.home)
 	for field, path := range tlsFields(c) {
-		if file, isChosen := w.form.tlsFiles[field]; isChosen {
-			if *path, err = sent.put(file.name, bytes.NewReader(file.content)); err != nil {
+		if file, isChosen := v.form.tlsFiles[field]; isChosen {
+			if *path, err = v.sent.put(file.name, bytes.NewReader(file.content)); err != nil {
 				return err
 			}
 		}
@@ -167,7 +212,7 @@ func (w *Workbench) writeConfig(sent *submission) (err error) {
 	c.Out = ""
 	text, err := c.YAML()
 	if err == nil {
-		_, err = sent.put(config.DefaultFile, bytes.NewReader(text))
+		_, err = v.sent.put(config.DefaultFile, bytes.NewReader(text))
 	}
 	return err
 }

@@ -3,9 +3,6 @@ package workbench
 import (
 	"bytes"
 	"cmp"
-	"crypto/rand"
-	"net/http"
-	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
@@ -13,69 +10,32 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/config"
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
-	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
 
-// screen is one of the page's five, as one tab of the browser has it.
-type screen struct {
-	Name string
-	// Tab is empty in the screen that the next tab starts from, which is a copy of the one that was used last.
-	Tab string
-	// command returns the arguments of the screen's main button.
-	command func(*form) []string
-	// job is the last one that was started here.
-	job *job
-	// These answer the last button that was pressed. question is set while the user has to agree to something.
-	notice, problem say.Phrase
-	question        *question
+// commands has the arguments of each screen's main button.
+var commands = map[string]func(*form) []string{
+	"check":    func(f *form) []string { return f.withOut("validate", pastedFile) },
+	"call":     func(f *form) []string { return f.callCommand() },
+	"endpoint": (*form).runCommand,
+	"client":   (*form).clientCommand,
+	"history":  func(f *form) []string { return f.command("diff", "OLD", "NEW") },
 }
 
 // message returns the text that the screen's command reads from a file, with that file's name.
-func (s *screen) message(f *form) (name, text string) {
-	switch s.Name {
+func (v *visit) message() (name, text string) {
+	switch v.screen {
 	case "check":
-		return pastedFile, f.Pasted
+		return pastedFile, v.form.Pasted
 	case "call":
-		return requestFile, f.Request
+		return requestFile, v.requestToSend()
 	}
 	return "", ""
 }
 
-// mostTabs is how many tabs are remembered. An older one goes on from the screen as it was last used.
-const mostTabs = 100
-
-// tabOf returns a tab's own screen, so that no tab shows the result of another's form. A page that is loaded anew gets a new one.
-func (w *Workbench) tabOf(r *http.Request, latest *screen) *screen {
-	id := r.URL.Query().Get("tab")
-	if at := slices.IndexFunc(w.tabs, func(s *screen) bool { return s.Tab == id && s.Name == latest.Name }); at >= 0 {
-		return w.tabs[at]
-	}
-	own := *latest
-	own.Tab = cmp.Or(id, rand.Text())
-	w.tabs = append(w.tabs[max(len(w.tabs)-mostTabs, 0):], &own)
-	return &own
-}
-
-// question asks before invalid requests are sent.
-type question struct {
-	// Action is what the user has asked for, and Target is where the requests would go.
-	Action, Target string
-}
-
 // The names under which typed messages are handed to a command.
 const pastedFile, requestFile = "message.xml", "request.xml"
-
-func newScreens() map[string]*screen {
-	return map[string]*screen{
-		"check":    {Name: "check", command: func(f *form) []string { return f.withOut("validate", pastedFile) }},
-		"call":     {Name: "call", command: func(f *form) []string { return f.callCommand() }},
-		"endpoint": {Name: "endpoint", command: (*form).runCommand},
-		"client":   {Name: "client", command: (*form).clientCommand},
-		"history":  {Name: "history", command: func(f *form) []string { return f.command("diff", "OLD", "NEW") }},
-	}
-}
 
 func (f *form) command(arguments ...string) []string {
 	return slices.Concat(arguments, []string{"--lang", cmp.Or(f.Lang, string(say.English))})
@@ -108,124 +68,123 @@ func (f *form) clientCommand() []string {
 }
 
 func (f *form) clientServices() string {
-	return strings.Join(slices.Concat(f.ClientServices, strings.Fields(strings.ReplaceAll(f.OtherServices, ",", " "))), ",")
+	return strings.Join(slices.Concat(f.ClientServices, wordsOf(f.OtherServices)), ",")
 }
 
-// submit takes a screen's form, does what its button says, and returns the link that shows the result.
-func (w *Workbench) submit(r *http.Request, latest *screen) (link string) {
-	sent, err := receive(r, w.form.Limit())
-	defer func() { _ = runfolder.RemoveAll(sent.desk) }()
-	w.lock.Lock()
-	defer w.lock.Unlock()
-	s := w.tabOf(r, latest)
+// press does what a button says. With no action the form is only shown again, as it is while the user types.
+func (v *visit) press(action string, err error) {
+	if action == "" && err == nil {
+		return
+	}
+	f := v.form
+	f.kept.Reply = reply{Screen: v.screen}
+	var notice say.Phrase
 	if err == nil {
-		err = cmp.Or(w.form.take(sent), w.takeRequest(sent))
+		notice, err = v.act(action)
 	}
-	// With no action the form is only kept, as it is while the user types.
-	if action := r.URL.Query().Get("do"); action != "" || err != nil {
-		s.notice, s.question = say.Phrase{}, nil
-		if err == nil {
-			err = w.act(s, action, sent)
-		}
-		s.problem = say.Reason(err)
+	in, problem := f.Language(), say.Reason(err)
+	f.kept.Reply.Notice, f.kept.Reply.Problem = notice.In(in), say.SafeLines(problem.In(in))
+	if mend := problem.Mending(); mend != nil && slices.Contains(mendable[v.screen], mend.Setting) {
+		f.kept.Reply.Setting, f.kept.Reply.Problem = mend.Setting, mend.Plain.In(in)
 	}
-	// A job that runs stays within the reach of a tab that is opened later.
-	if latest.job == s.job || !latest.job.isRunning() {
-		*latest = *s
-		latest.Tab = ""
-	}
-	return s.Name + "?tab=" + url.QueryEscape(s.Tab)
 }
 
-func (w *Workbench) act(s *screen, action string, sent *submission) (err error) {
+func (v *visit) act(action string) (notice say.Phrase, err error) {
 	switch action {
-	case "check-files":
-		return w.start(s, sent, w.form.withOut(append([]string{"validate"}, sent.files...)...))
-	case "check-pasted":
-		return w.checkPasted(s, sent)
 	case "sample":
-		return w.loadSample()
-	case "call", "call-reference":
-		return w.call(s, action, sent)
-	case "compare":
-		return w.compare(s, sent)
-	case "remove-schemas":
-		return w.removeSchemas(sent.subject)
-	case "doctor", "run", "run-valid", "run-unchecked":
-		return w.testEndpoint(s, action, sent)
-	case "run-reference":
-		return w.start(s, sent, w.form.withOut("run", "--reference"))
-	case "resume":
-		return w.resume(s, sent)
-	case "test-client":
-		return w.testClient(s, sent)
-	case "show-store":
-		return s.showStore(sent)
-	case "forget-files":
-		w.form.forgetCertificate()
-		w.form.TLS.CA = ""
-		clear(w.form.tlsFiles)
+		return notice, v.loadSample()
 	case "add-schemas":
-		s.notice, err = w.addSchemas(sent)
+		return v.addSchemas()
+	case "remove-schemas":
+		return notice, v.removeSchemas(v.sent.subject)
 	case "save":
-		s.notice, err = w.save(s)
+		return v.save()
+	case "show-store":
+		return notice, v.showStore()
+	case "forget-files":
+		v.form.forget("cert", "key", "ca")
 	case "cancel":
 		// Any button takes the question away, and this one does nothing else.
 	case "stop":
-		if s.job != nil {
-			s.job.stop()
+		if v.job().isRunning() {
+			v.job().stop()
 		}
 	case "open-folder":
-		if s.job != nil {
+		if shown := v.jobState(); shown != nil {
 			// Some file managers do not return until they are closed. The page names the folder, should none start.
-			go func(folder string) { _ = w.openFolder(folder) }(cmp.Or(s.job.snapshot().Folder, w.home))
+			go func() { _ = v.openFolder(cmp.Or(shown.Folder, v.home)) }()
 		}
+	default:
+		if v.job().isRunning() {
+			return say.That("This screen's job is still running, so no other was started."), nil
+		}
+		return notice, v.startJob(action)
 	}
-	return err
+	return notice, nil
 }
 
-func (w *Workbench) checkPasted(s *screen, sent *submission) error {
-	if strings.TrimSpace(w.form.Pasted) == "" {
+func (v *visit) startJob(action string) error {
+	switch action {
+	case "check-files":
+		return v.start(v.form.withOut(append([]string{"validate"}, v.sent.files...)...))
+	case "check-pasted":
+		return v.checkPasted()
+	case "call", "call-reference":
+		return v.call(action)
+	case "doctor", "run", "run-valid", "run-unchecked":
+		return v.testEndpoint(action)
+	case "run-reference":
+		return v.start(v.form.withOut("run", "--reference"))
+	case "resume":
+		return v.resume()
+	case "test-client":
+		return v.testClient()
+	}
+	return nil
+}
+
+func (v *visit) checkPasted() error {
+	if strings.TrimSpace(v.form.Pasted) == "" {
 		return say.Errorf("paste a message first, or choose files")
-	} else if _, err := sent.put(pastedFile, bytes.NewReader(asUTF8(w.form.Pasted))); err != nil {
+	} else if _, err := v.sent.put(pastedFile, bytes.NewReader(asUTF8(v.form.Pasted))); err != nil {
 		return err
 	}
-	return w.start(s, sent, s.command(w.form))
+	return v.start(commands[v.screen](v.form))
 }
 
 var errNoAddress = say.MendedBy(say.Errorf("fill in the address of the endpoint, or try the reference endpoint"), "endpoint", say.Phrase{})
 
-func (w *Workbench) call(s *screen, action string, sent *submission) error {
+func (v *visit) call(action string) error {
 	var flags []string
-	request := w.judgeRequest()
-	target := config.WithoutPassword(cmp.Or(w.form.Services[request.Service.Label()].URL, w.form.Endpoint))
+	request := v.judgeRequest()
+	target := config.WithoutPassword(cmp.Or(v.form.Services[request.Service.Label()].URL, v.form.Endpoint))
 	if action == "call-reference" {
 		flags, target = []string{"--reference"}, config.ReferenceSystem.Name
-	} else if target == "" && w.form.Services == nil {
+	} else if target == "" && v.form.Services == nil {
 		return errNoAddress
 	}
 	if request.Direction == judging.Request && request.IsWrong() {
-		if !s.hasAgreed(action, cmp.Or(target, "?"), sent) {
+		if !v.hasAgreed(action, cmp.Or(target, "?")) {
 			return nil
 		}
 		flags = append(flags, "--send-invalid")
 	}
-	if _, err := sent.put(requestFile, bytes.NewReader(asUTF8(w.form.Request))); err != nil {
+	if _, err := v.sent.put(requestFile, bytes.NewReader(asUTF8(v.requestToSend()))); err != nil {
 		return err
 	}
-	return w.start(s, sent, w.form.callCommand(flags...))
+	return v.start(v.form.callCommand(flags...))
 }
 
 // hasAgreed asks the question unless it has just been answered. An answer about another target does not count.
-func (s *screen) hasAgreed(action, target string, sent *submission) bool {
-	if sent.agreedTo != target {
-		s.question = &question{action, target}
+func (v *visit) hasAgreed(action, target string) bool {
+	if v.sent.agreedTo != target {
+		v.form.kept.Reply.Question = &question{action, target}
 	}
-	return s.question == nil
+	return v.form.kept.Reply.Question == nil
 }
 
-func (w *Workbench) testEndpoint(s *screen, action string, sent *submission) error {
-	f := w.form
+func (v *visit) testEndpoint(action string) error {
+	f := v.form
 	if action == "run-valid" {
 		f.Profile = config.Valid
 	}
@@ -236,28 +195,28 @@ func (w *Workbench) testEndpoint(s *screen, action string, sent *submission) err
 	case f.Scope == nil && f.Requests == nil:
 		return say.MendedBy(say.Errorf("tick the services that were delivered"), "scope", say.Phrase{})
 	case action == "doctor":
-		return w.start(s, sent, f.command("doctor"))
-	case sendsInvalid && hosts != "" && !s.hasAgreed(action, hosts, sent):
+		return v.start(f.command("doctor"))
+	case sendsInvalid && hosts != "" && !v.hasAgreed(action, hosts):
 		return nil
 	case action == "run-unchecked":
-		return w.start(s, sent, s.command(f))
+		return v.start(commands[v.screen](f))
 	}
-	return w.startAfter(f.command("doctor"), s, sent, s.command(f))
+	return v.startAfter(f.command("doctor"), commands[v.screen](f))
 }
 
-func (w *Workbench) testClient(s *screen, sent *submission) error {
-	if w.form.clientServices() == "" {
+func (v *visit) testClient() error {
+	if v.form.clientServices() == "" {
 		return say.MendedBy(say.Errorf("tick the services that the client calls"), "scope", say.Phrase{})
 	}
-	return w.start(s, sent, s.command(w.form))
+	return v.start(commands[v.screen](v.form))
 }
 
 // showStore hands the export of the client's store to the test that waits for it.
-func (s *screen) showStore(sent *submission) error {
-	if !s.job.isRunning() {
+func (v *visit) showStore() error {
+	if !v.job().isRunning() {
 		return say.Errorf("the test has already ended")
-	} else if len(sent.files) != 1 {
+	} else if len(v.sent.files) != 1 {
 		return say.Errorf("choose the file with the client's changes first")
 	}
-	return os.Rename(filepath.Join(sent.desk, sent.files[0]), filepath.Join(s.job.desk, terminal.ExportFile))
+	return os.Rename(filepath.Join(v.sent.desk, v.sent.files[0]), filepath.Join(v.job().desk, terminal.ExportFile))
 }

@@ -34,14 +34,17 @@ type submission struct {
 	files []string
 	// agreedTo is what the user was asked about, if they have said yes.
 	agreedTo string
-	// subject is what the button is about, such as the bundle to remove.
-	subject string
+	// action is what the button says, and subject what it is about, such as the bundle to remove.
+	action, subject string
 }
 
 // receive reads a form. Logs and archives go to the disk as they come, since they may be larger than the memory.
 func receive(r *http.Request, limit soap.Limit) (*submission, error) {
 	sent := &submission{Values: url.Values{}, tlsFiles: map[string]tlsFile{}, agreedTo: r.URL.Query().Get("agreed")}
-	sent.subject = r.URL.Query().Get("subject")
+	if r.Method != http.MethodPost {
+		return sent, nil
+	}
+	sent.action, sent.subject = r.URL.Query().Get("do"), r.URL.Query().Get("subject")
 	parts, err := r.MultipartReader()
 	for count := 0; err == nil; count++ {
 		var part *multipart.Part

@@ -8,7 +8,6 @@ import (
 	"net/http"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"golang.org/x/text/language"
@@ -20,6 +19,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/evidence/page"
 	"github.com/egoncheck/egoncheck/internal/evidence/runfolder"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
+	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/reports"
@@ -40,56 +40,23 @@ func serveScript(out http.ResponseWriter, r *http.Request) {
 	http.ServeFileFS(out, r, assets, "assets/workbench.js")
 }
 
-// serveReport serves a job's report. The link names a job, and never a path.
-func (w *Workbench) serveReport(out http.ResponseWriter, r *http.Request) {
-	var shown state
-	w.lock.Lock()
-	if number, err := strconv.Atoi(r.PathValue("number")); err == nil && number >= 0 && number < len(w.jobs) {
-		shown = w.jobs[number].snapshot()
-	}
-	w.lock.Unlock()
-	if !shown.HasReport {
-		http.NotFound(out, r)
-		return
-	}
-	servePage(out, r, shown.Folder)
-}
-
-// serveSaved serves a report of the history. Its name has to be one that the history lists.
-func (w *Workbench) serveSaved(out http.ResponseWriter, r *http.Request) {
-	w.lock.Lock()
-	isListed := slices.ContainsFunc(w.readHistory(), func(s saved) bool { return s.Folder == r.PathValue("folder") })
-	w.lock.Unlock()
-	if !isListed {
-		http.NotFound(out, r)
-		return
-	}
-	servePage(out, r, filepath.Join(w.home, reportsFolder, r.PathValue("folder")))
-}
-
-// servePage lets only our own script run in a report, since anyone may have put its folder there.
-func servePage(out http.ResponseWriter, r *http.Request, folder string) {
-	out.Header().Set("Content-Security-Policy", page.Policy()+"; form-action 'none'; frame-ancestors 'self'")
-	http.ServeFile(out, r, filepath.Join(folder, runfolder.ReportHTML))
-}
-
 // view is what the templates get.
 type view struct {
 	*form
-	Screen, Tab, Command string
-	Notice, Problem      string
-	Question             *question
+	reply
+	Screen, Kept, Command string
 	// Files has the names of the certificate and the other files of TLS.
 	Files       config.TLS
 	HasPassword bool
-	// Job is the screen's last job, or nil.
-	Job *state
+	// Job is the screen's last job, or nil. Running lists the jobs that go on, wherever they were started.
+	Job     *state
+	Running []state
 	// Mend is a problem that stands beside a field of this screen.
 	Mend terminal.Mend
 	// SchemaNotices warn about the bundles that are in use.
 	SchemaNotices []string
 	History       []saved
-
+	Comparison    *comparison
 	// These are for the screen Call.
 	Operations []schemaset.Operation
 	Inputs     []input
@@ -104,8 +71,11 @@ var mendable = map[string][]string{
 	"client":   {"scope", "listen"},
 }
 
-func (w *Workbench) show(out http.ResponseWriter, r *http.Request, s *screen) {
-	text, err := w.render(r, s)
+// show takes a tab's form, does what its button says, and returns the screen as it then is.
+func (w *Workbench) show(out http.ResponseWriter, r *http.Request, screen string) {
+	sent, err := receive(r, w.config.Limit())
+	defer func() { _ = runfolder.RemoveAll(sent.desk) }()
+	text, err := w.render(r, screen, sent, err)
 	if err != nil {
 		http.Error(out, err.Error(), http.StatusInternalServerError)
 		return
@@ -114,19 +84,22 @@ func (w *Workbench) show(out http.ResponseWriter, r *http.Request, s *screen) {
 	_, _ = io.WriteString(out, text)
 }
 
-func (w *Workbench) render(r *http.Request, s *screen) (string, error) {
+func (w *Workbench) render(r *http.Request, screen string, sent *submission, notReceived error) (string, error) {
 	w.lock.Lock()
 	defer w.lock.Unlock()
-	w.form.Lang = languageFor(r.URL.Query().Get("lang"), w.form.Lang, r.Header.Get("Accept-Language"))
-	layout, err := page.Parts(w.form.Language()).Funcs(template.FuncMap{
-		"spans":             terminal.Spans,
-		"has":               slices.Contains[[]string],
-		"withoutPassword":   config.WithoutPassword,
-		"fileName":          filepath.Base,
-		"builtinServices":   catalog.WithSuites,
-		"addressedServices": catalog.Routes,
-		"said":              func(phrase say.Phrase) string { return phrase.In(w.form.Language()) },
-		"notice":            func(report reports.Report) string { return model.VerdictNotice(&report).In(w.form.Language()) },
+	v, err := w.visitOf(r, screen, sent)
+	var compared *comparison
+	if folders := r.URL.Query()["compared"]; folders != nil {
+		compared, err = v.comparisonOf(folders)
+	}
+	v.press(sent.action, cmp.Or(notReceived, err))
+	in := v.form.Language()
+	layout, err := page.Parts(in).Funcs(template.FuncMap{
+		"spans": terminal.Spans, "has": slices.Contains[[]string], "join": strings.Join, "withoutPassword": config.WithoutPassword,
+		"fileName": filepath.Base, "builtinServices": catalog.WithSuites, "addressedServices": catalog.Routes, "isMocked": reference.Serves,
+		"screenOf": func(job string) string { return screens[job] },
+		"said":     func(phrase say.Phrase) string { return phrase.In(in) },
+		"notice":   func(report reports.Report) string { return model.VerdictNotice(&report).In(in) },
 		"beside": func(v *view, setting string) terminal.Mend {
 			if v.Mend.Setting != setting {
 				return terminal.Mend{Setting: setting}
@@ -137,8 +110,10 @@ func (w *Workbench) render(r *http.Request, s *screen) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	shown := v.view()
+	shown.Comparison = compared
 	var text strings.Builder
-	err = layout.ExecuteTemplate(&text, "layout.html", w.viewOf(w.tabOf(r, s)))
+	err = layout.ExecuteTemplate(&text, "layout.html", shown)
 	return text.String(), err
 }
 
@@ -149,48 +124,58 @@ func languageFor(wishes ...string) string {
 	return base.String()
 }
 
-func (w *Workbench) viewOf(s *screen) *view {
-	f, in := w.form, w.form.Language()
-	v := &view{form: f, Screen: s.Name, Tab: s.Tab, Command: w.commandLine(s), Question: s.question}
-	v.Notice, v.Problem = s.notice.In(in), say.SafeLines(s.problem.In(in))
-	v.Files, v.HasPassword = f.settingsFrom("").TLS, f.password != ""
-	for _, notice := range w.judge.Schemas.Notices() {
+func (v *visit) view() *view {
+	f, in := v.form, v.form.Language()
+	shown := &view{form: f, reply: f.kept.Reply, Screen: v.screen, Kept: v.keep(), Command: v.commandLine(), Job: v.jobState()}
+	shown.Files, shown.HasPassword = f.settingsFrom("").TLS, f.password != ""
+	for _, notice := range v.judge.Schemas.Notices() {
 		problem, _ := notice.Split()
-		v.SchemaNotices = append(v.SchemaNotices, problem.In(in))
+		shown.SchemaNotices = append(shown.SchemaNotices, problem.In(in))
 	}
-	// Beside a question or a refusal, an old verdict would be taken for that of the new attempt.
-	if s.job.isRunning() || s.job != nil && s.question == nil && s.problem.IsZero() {
-		v.Job = new(s.job.snapshot())
-	}
-	if mend := s.problem.Mending(); mend != nil && slices.Contains(mendable[s.Name], mend.Setting) {
-		v.Mend, v.Problem = terminal.Mend{Setting: mend.Setting, Problem: mend.Plain.In(in)}, ""
-	} else if v.Job != nil && !v.Job.IsRunning && v.Job.Mend != nil && slices.Contains(mendable[s.Name], v.Job.Mend.Setting) {
-		v.Mend = *v.Job.Mend
-	}
-	if s.Name == "history" {
-		v.History = w.readHistory()
-	}
-	if s.Name == "call" {
-		request := w.judgeRequest()
-		v.Operations, v.Inputs = w.operations(), inputsOf(request)
-		v.Findings, v.Unjudged = request.Findings.In(in), request.UnjudgedPart().In(in)
-		if request.Direction == judging.Response {
-			v.Unjudged = in.Say("%s is a response, not a request", requestFile)
+	for _, j := range v.jobs {
+		if j.isRunning() && j != v.job() {
+			shown.Running = append(shown.Running, j.snapshot())
 		}
 	}
-	return v
+	switch job := shown.Job; {
+	case shown.Setting != "":
+		shown.Mend, shown.Problem = terminal.Mend{Setting: shown.Setting, Problem: shown.Problem}, ""
+	case job != nil && !job.IsRunning && job.Mend != nil && slices.Contains(mendable[v.screen], job.Mend.Setting):
+		shown.Mend = *job.Mend
+	}
+	// Beside a question or a refusal, an old verdict would be taken for that of the new attempt.
+	if reply := f.kept.Reply; (reply.Question != nil || reply.Problem != "") && !v.job().isRunning() {
+		shown.Job = nil
+	}
+	switch v.screen {
+	case "history":
+		shown.History = slices.DeleteFunc(slices.Clone(v.readHistory()), func(one saved) bool { return v.jobNamed(one.Folder).isRunning() })
+	case "call":
+		v.showRequest(shown)
+	}
+	return shown
 }
 
-// operations lists the services that have a sample, by their codes. One without a code goes by its name.
-func (w *Workbench) operations() []schemaset.Operation {
-	all := slices.Concat(schemaset.Builtin().Operations(), w.judge.Schemas.Operations())
-	all = slices.DeleteFunc(all, func(o schemaset.Operation) bool { return o.Name == catalog.DeleteQueue })
-	for i := range all {
-		all[i].Code = cmp.Or(all[i].Code, all[i].Name)
+func (v *visit) showRequest(shown *view) {
+	request, in := v.judgeRequest(), v.form.Language()
+	shown.Operations, shown.Inputs = v.operations(), v.inputsOf(v.read(v.form.Request))
+	if !slices.ContainsFunc(shown.Operations, func(o schemaset.Operation) bool { return o.Code == v.form.Service }) {
+		// Its bundle has been removed, and its request stays.
+		shown.Operations = append(shown.Operations, schemaset.Operation{Code: v.form.Service, Name: v.form.Service})
 	}
-	// A shorter code comes first, so that E20 is before E105.
-	slices.SortStableFunc(all, func(a, b schemaset.Operation) int {
-		return cmp.Or(len(a.Code)-len(b.Code), cmp.Compare(a.Code, b.Code))
-	})
-	return slices.CompactFunc(all, func(a, b schemaset.Operation) bool { return a.Code == b.Code })
+	for _, finding := range request.Findings {
+		finding.Message = withoutFlags(finding.Message)
+		shown.Findings = append(shown.Findings, finding.In(in))
+	}
+	if shown.Unjudged = withoutFlags(request.UnjudgedPart()).In(in); request.Direction == judging.Response {
+		shown.Unjudged = in.Say("This is a response, not a request.")
+	}
+}
+
+// withoutFlags words advice about schemas for the page, which has a field for them.
+func withoutFlags(said say.Phrase) say.Phrase {
+	if problem, advice := said.Split(); strings.Contains(advice.String(), "--schemas") {
+		return problem.Advise("add its schemas at the foot of this page")
+	}
+	return said
 }

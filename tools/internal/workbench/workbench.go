@@ -19,7 +19,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
 )
 
-// Workbench holds all that the page shows, so that a reload or a closed tab loses nothing.
+// Workbench holds the jobs that run and the secrets. A form is in its tab, and the result of a job in its folder.
 type Workbench struct {
 	// program is egoncheck itself, and home is the working folder.
 	program, home string
@@ -28,15 +28,15 @@ type Workbench struct {
 	token, host   string
 	running       sync.WaitGroup
 
-	lock sync.Mutex
-	form *form
-	// judge gives the findings on a request as it is typed.
-	judge   *judging.Judge
-	screens map[string]*screen
-	tabs    []*screen
+	// config is what every form starts from.
+	config *config.Config
+
+	lock    sync.Mutex
+	secrets map[string]secrets
+	// judges give the findings on a request as it is typed, for each list of bundles.
+	judges map[string]*judging.Judge
 	// history is what the reports' folder held when it was last read.
-	history []saved
-	// jobs holds all that were started. A report's link is its job's place here.
+	history  []saved
 	jobs     []*job
 	isEnding bool
 }
@@ -51,9 +51,10 @@ func New(c *config.Config, program string, openFolder func(path string) error) (
 	if err != nil {
 		return nil, err
 	}
-	w := &Workbench{program: program, home: home, openFolder: openFolder, token: rand.Text(), form: newForm(c), screens: newScreens()}
-	w.judge = judging.NewJudge(schemas, c.Limit())
-	return w, w.loadSample()
+	return &Workbench{
+		program: program, home: home, openFolder: openFolder, token: rand.Text(), config: c, secrets: map[string]secrets{"": firstSecrets()},
+		judges: map[string]*judging.Judge{strings.Join(c.Schemas, "\n"): judging.NewJudge(schemas, c.Limit())},
+	}, nil
 }
 
 // Listen opens the port, and returns the link with its token.
@@ -74,11 +75,11 @@ func (w *Workbench) Serve(ctx context.Context, errorLog io.Writer) error {
 	routes.HandleFunc("GET /{$}", func(out http.ResponseWriter, _ *http.Request) { redirect(out, "endpoint") })
 	routes.HandleFunc("GET /style.css", serveStyle)
 	routes.HandleFunc("GET /script.js", serveScript)
-	routes.HandleFunc("GET /report/{number}", w.serveReport)
-	routes.HandleFunc("GET /saved/{folder}", w.serveSaved)
-	for name, s := range w.screens {
-		routes.HandleFunc("GET /"+name, func(out http.ResponseWriter, r *http.Request) { w.show(out, r, s) })
-		routes.HandleFunc("POST /"+name, func(out http.ResponseWriter, r *http.Request) { redirect(out, w.submit(r, s)) })
+	routes.HandleFunc("GET /saved/{folder}/{file...}", w.serveSaved)
+	for screen := range commands {
+		for _, method := range []string{"GET /", "POST /"} {
+			routes.HandleFunc(method+screen, func(out http.ResponseWriter, r *http.Request) { w.show(out, r, screen) })
+		}
 	}
 	// Windows leaves five seconds once the window is closed, so the jobs do not wait for the server to end.
 	context.AfterFunc(ctx, w.stopJobs)

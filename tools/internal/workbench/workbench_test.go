@@ -4,8 +4,12 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
+	"html"
+	"io"
 	"io/fs"
+	"log"
 	"net/http"
+	"net/http/httptest"
 	"net/url"
 	"os"
 	"os/exec"
@@ -42,10 +46,8 @@ func TestOnlyItsOwnLinkGetsIn(t *testing.T) {
 		{"GET", "/" + token + "/call", "rebound.example:" + link.Port(), "", 403},
 		{"POST", "/" + token + "/call", "", "http://127.0.0.1:1", 403},
 		{"POST", "/" + token + "/call", "", "null", 403},
-		{"GET", "/" + token + "/report/0", "", "", 404},
-		{"GET", "/" + token + "/report/-1", "", "", 404},
-		{"GET", "/" + token + "/report/..%2Fegoncheck.yaml", "", "", 404},
-		{"GET", "/" + token + "/saved/..%2F..", "", "", 404},
+		{"GET", "/" + token + "/saved/none/", "", "", 404},
+		{"GET", "/" + token + "/saved/..%2F/egoncheck.yaml", "", "", 404},
 		{"GET", "/" + token + "/assets/layout.html", "", "", 404},
 	} {
 		request, _ := http.NewRequest(try.method, base+try.path, nil)
@@ -102,7 +104,7 @@ func TestASavedFormRunsOnTheCommandLine(t *testing.T) {
 	ui.Expect(ui.post("endpoint?do=save", "endpoint", config.WithoutPassword(address))).NotTo(ContainSubstring("earlier.yaml"))
 	ui.Expect(ui.post("endpoint?do=save", "services.G15.url", address)).To(ContainSubstring("cannot hold a password"))
 
-	ui.post("endpoint?do=run")
+	ui.post("endpoint?do=run", "services.G15.url", "")
 	ui.Expect(ui.ended("endpoint")).To(And(ContainSubstring("for the scope G15"), ContainSubstring("exit code 0")), "the form outranks the variable")
 	ui.Expect(filepath.Join(ui.home, "mine")).NotTo(BeADirectory())
 	ui.Expect(testkit.Read(t, ui.home, "egoncheck-earlier.yaml")).To(Equal(own))
@@ -158,9 +160,9 @@ func TestASchemaBundleIsAddedFromThePage(t *testing.T) {
 	ui.Expect(os.ReadDir(filepath.Join(ui.home, schemasFolder))).To(HaveLen(1))
 	ui.post("check?do=check-pasted", "pasted", testkit.Sample(t, "E105-request"))
 	ui.Expect(ui.ended("check")).To(ContainSubstring("Schema dia.zip"))
-	ui.Expect(ui.get("endpoint")).To(MatchRegexp(`(?s)judged by these schemas.{0,100}dia.zip`))
+	ui.Expect(ui.show("endpoint")).To(MatchRegexp(`(?s)judged by these schemas.{0,100}dia.zip`))
 	ui.Expect(ui.post("endpoint?do=remove-schemas&subject=" + schemasFolder + "/dia.zip")).NotTo(ContainSubstring("dia.zip"))
-	ui.Expect(ui.get("call")).NotTo(ContainSubstring("E777"))
+	ui.Expect(ui.show("call")).NotTo(ContainSubstring("E777"))
 }
 
 func TestEndingThePageStillWritesTheReportOfARun(t *testing.T) {
@@ -168,7 +170,7 @@ func TestEndingThePageStillWritesTheReportOfARun(t *testing.T) {
 	server.Start()
 	ui := start(t, "scope: [E303]\nendpoint: "+server.URL)
 	ui.post("endpoint?do=run")
-	ui.Eventually(ui.get).WithArguments("endpoint").Should(ContainSubstring("<progress value"))
+	ui.Eventually(ui.show).WithArguments("endpoint").Should(ContainSubstring("<progress value"))
 	ui.Expect(ui.post("endpoint?do=doctor")).To(And(ContainSubstring("still running"), ContainSubstring(`id="stop"`)))
 	ui.Expect(ui.end()).To(Succeed())
 	reports, _ := filepath.Glob(filepath.Join(ui.home, reportsFolder, "*_run", "report.html"))
@@ -179,8 +181,9 @@ func TestEndingThePageStillWritesTheReportOfARun(t *testing.T) {
 
 func TestTheFolderButtonOpensTheJobsFolder(t *testing.T) {
 	opened := make(chan string, 1)
-	w := &Workbench{openFolder: func(path string) error { opened <- path; return nil }}
-	NewWithT(t).Expect(w.act(&screen{job: &job{state: state{Folder: "run"}}}, "open-folder", nil)).To(Succeed())
+	w := &Workbench{openFolder: func(path string) error { opened <- path; return nil }, jobs: []*job{{state: state{ID: "1", Folder: "run"}}}}
+	v := &visit{Workbench: w, screen: "call", form: &form{kept: kept{Jobs: map[string]string{"call": "1"}}}}
+	NewWithT(t).Expect(v.act("open-folder")).Error().NotTo(HaveOccurred())
 	NewWithT(t).Expect(<-opened).To(Equal("run"))
 }
 
@@ -208,9 +211,13 @@ func TestAnIncompleteRunIsContinued(t *testing.T) {
 	ui.post("endpoint?do=run", form...)
 	ui.Expect(ui.ended("endpoint")).To(And(ContainSubstring(`id="resume"`), ContainSubstring("exit code 3")))
 	isUp.Store(true)
-	ui.post("endpoint?do=resume", form...)
-	ui.Expect(ui.ended("endpoint")).To(And(Not(ContainSubstring(`id="resume"`)), ContainSubstring("exit code 0")))
-	ui.Expect(ui.get("report/1")).To(ContainSubstring("Sitting 2"))
+
+	restarted := start(t, "")
+	restarted.Expect(os.Rename(filepath.Join(ui.home, reportsFolder), filepath.Join(restarted.home, reportsFolder))).To(Succeed())
+	button := regexp.MustCompile(`data-press="(endpoint\?do=resume&[^"]*job=([^"]+))"`).FindStringSubmatch(restarted.show("history"))
+	restarted.post(html.UnescapeString(button[1]))
+	restarted.Expect(restarted.ended("endpoint")).To(And(Not(ContainSubstring(`id="resume"`)), ContainSubstring("exit code 0")))
+	restarted.Expect(restarted.get("saved/" + button[2] + "/")).To(ContainSubstring("Sitting 2"))
 }
 
 func TestProtocolsOutliveThePageAndAreCompared(t *testing.T) {
@@ -226,22 +233,70 @@ func TestProtocolsOutliveThePageAndAreCompared(t *testing.T) {
 	ui.Expect(os.Rename(filepath.Join(first.home, reportsFolder), filepath.Join(ui.home, reportsFolder))).To(Succeed())
 	page := ui.get("history")
 	ui.Expect(page).To(MatchRegexp(`(?s)Jiný.*Brána.*>partial<.*Test of an endpoint.*Brána.*>nonconformant<`))
-	folders := regexp.MustCompile(`href="saved/([^"]+)"`).FindAllStringSubmatch(page, -1)
-	ui.Expect(ui.get("saved/" + folders[2][1])).To(ContainSubstring("What to fix"))
+	folders := regexp.MustCompile(`href="saved/([^"]+)/"`).FindAllStringSubmatch(page, -1)
+	ui.Expect(ui.get("saved/" + folders[2][1] + "/")).To(ContainSubstring("What to fix"))
 
-	ui.Expect(ui.post("history?do=compare", "compared", folders[0][1])).To(ContainSubstring("tick two tests"))
-	ui.Expect(ui.post("history?do=compare", "compared", folders[0][1], "compared", folders[1][1])).To(ContainSubstring("not of one system"))
-	ui.post("history?do=compare", "compared", folders[1][1], "compared", folders[2][1])
-	ui.Expect(ui.ended("history")).To(MatchRegexp(`(?s)Causes that are gone.*KDatu is before today`))
+	compared := func(rows ...int) string {
+		query := url.Values{"compared": {""}}
+		for _, row := range rows {
+			query.Add("compared", folders[row][1])
+		}
+		return ui.show("history?" + query.Encode())
+	}
+	ui.Expect(compared(0)).To(ContainSubstring("tick two tests"))
+	ui.Expect(compared(0, 1)).To(And(ContainSubstring("name their systems differently"), ContainSubstring("same outcome in both")))
+	ui.Expect(compared(1, 2)).To(And(MatchRegexp(`(?s)Causes that are gone.*KDatu is before today`), Not(ContainSubstring("E303/status"))))
 }
 
 func TestEachTabShowsItsOwnResult(t *testing.T) {
-	ui := start(t, "")
-	ui.get("check?tab=first")
-	ui.post("check?do=check-pasted&tab=second", "pasted", testkit.Sample(t, "G15-request"))
-	ui.Expect(ui.ended("check?tab=second")).To(ContainSubstring("1 passed"))
-	ui.Expect(ui.get("check?tab=first")).NotTo(ContainSubstring(`id="ended"`))
+	first := start(t, "")
+	second := first.newTab()
+	second.post("check?do=check-pasted", "pasted", testkit.Sample(t, "G15-request"), "mask", "Uzivatel")
+	page := second.ended("check")
+	second.Expect(page).To(And(ContainSubstring("1 passed"), ContainSubstring("These are masked: Uzivatel")))
+	first.Expect(first.show("check")).To(And(Not(ContainSubstring(`id="ended"`)), ContainSubstring("Nothing is masked")))
+	job := regexp.MustCompile(`data-job="([^"]+)"`).FindStringSubmatch(page)[1]
+	first.Expect(first.get("check?job="+job)).To(ContainSubstring(`id="ended"`), "a job has an address of its own")
 
-	ui.post("check?do=save&tab=second")
-	ui.Expect(testkit.Read(t, ui.home, pastedFile)).To(ContainSubstring("OverPodporuReklamace"), "the command line names this file")
+	second.post("check?do=save")
+	second.Expect(testkit.Read(t, second.home, pastedFile)).To(ContainSubstring("OverPodporuReklamace"), "the command line names this file")
+}
+
+func TestASavedFormKeepsWhatLooksLikeAVariable(t *testing.T) {
+	const text = "${HOME} ${project.version}"
+	ui := start(t, "")
+	ui.post("endpoint?do=save", "system.version", text)
+	ui.Expect(start(t, testkit.Read(t, ui.home, "egoncheck.yaml")).get("endpoint")).To(ContainSubstring(`value="` + text + `"`))
+}
+
+func TestARequestIsJudgedAsItWasTyped(t *testing.T) {
+	ui := start(t, "")
+	request := strings.Replace(testkit.Sample(t, "E303-request"), "<soapenv:Body>", "<!-- my note -->\n<soapenv:Body>", 1)
+	page := ui.post("call", "request", request, "typed-in", "xml")
+	date := regexp.MustCompile(`name="(set\.[^"]*KDatu)"`).FindStringSubmatch(page)[1]
+	for typed, problem := range map[string]string{"30. 2. 2031": "30. 2. 2031", "1. 1. 2020": "NEPOVOLENY DATUM", "1. 1. 2999": "is valid"} {
+		page = ui.post("call", "typed-in", "fields", date, typed)
+		ui.Expect(page).To(And(MatchRegexp(`(?s)id="findings".*`+problem), ContainSubstring("my note")), typed)
+	}
+}
+
+func TestAWrongAddressMarksItsField(t *testing.T) {
+	secured, elsewhere := endpoint(t, nil), httptest.NewServer(http.NotFoundHandler())
+	defer elsewhere.Close()
+	root := testkit.Issue(t, "root", nil, 1000*time.Hour)
+	secured.TLS, secured.Config.ErrorLog = testkit.Issue(t, "server", root, 1000*time.Hour).ServerTLS(root), log.New(io.Discard, "", 0)
+	secured.StartTLS()
+	ui := start(t, "scope: [G15]\ntls: {ca: "+root.CertFile+"}")
+	for address, field := range map[string]string{
+		elsewhere.URL: "endpoint", strings.Replace(secured.URL, "https", "http", 1): "endpoint", secured.URL: "cert",
+	} {
+		for _, action := range []string{"endpoint?do=run", "call?do=call"} {
+			screen, _, _ := strings.Cut(action, "?")
+			ui.post(action, "endpoint", address)
+			marked := regexp.MustCompile(`id="mend-(\w+)"[^>]*>([^<]+)`).FindStringSubmatch(ui.ended(screen))
+			if marked == nil || marked[1] != field || strings.Contains(marked[2], " --") {
+				t.Errorf("%s at %s marks %q, and not %s", action, address, marked, field)
+			}
+		}
+	}
 }

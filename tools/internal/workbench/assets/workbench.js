@@ -1,25 +1,66 @@
-// The server renders everything. This script only sends the form without leaving the page, and fetches what has changed.
+// The server renders everything. This script keeps the tab's form, sends it without leaving the page, and shows what has changed.
 const byId = (id) => document.getElementById(id);
+const parse = async (response) => new DOMParser().parseFromString(await response.text(), "text/html");
+
+// remembered holds the fields of all the screens of this tab, as pairs of a name and a value.
+let remembered = JSON.parse(sessionStorage.form ?? "[]");
+await restore();
+
 const form = byId("form");
 const liveParts = [...document.querySelectorAll("[data-live]")];
 const rendered = new Map(liveParts.map((part) => [part, part.innerHTML]));
 let queue = Promise.resolve();
-let nextPoll, nextKeep;
+let nextPoll, nextKeep, pressed;
 // edits counts what the user has typed, so that the answer to an older state of the form never undoes newer typing.
 let edits = 0;
 
+function bodyOf(pairs) {
+  const body = new FormData();
+  for (const [name, value] of pairs) body.append(name, value);
+  return body;
+}
+
+// restore shows the screen with this tab's own form. Until then, nothing can be typed into the one that every tab starts from.
+async function restore() {
+  if (remembered.length > 0) {
+    const response = await fetch(location.href, { method: "POST", body: bodyOf(remembered) }).catch(() => null);
+    if (!response?.ok) return (byId("gone").hidden = false);
+    const page = await parse(response);
+    document.documentElement.lang = page.documentElement.lang;
+    document.title = page.title;
+    document.body.replaceChildren(...page.body.childNodes);
+  }
+  document.querySelector("main").inert = false;
+}
+
+// allFields lays the fields of this screen over those of the others.
+function allFields() {
+  const own = [...new FormData(form)];
+  const isOwn = (name) => own.some(([other]) => other === name) || (byId("request") && name.startsWith("set."));
+  return [...remembered.filter(([name]) => !isOwn(name)), ...own];
+}
+
+// remember leaves out files and passwords, since a browser may write its storage to the disk. The server has those.
+function remember() {
+  const isSecret = (name, value) => name === "password" || /^\s*https?:\/\/[^/]*:[^/]*@/.test(value);
+  keep(allFields().filter(([name, value]) => typeof value === "string" && !isSecret(name, value)));
+}
+
+function keep(pairs) {
+  remembered = pairs;
+  try {
+    sessionStorage.form = JSON.stringify(pairs);
+  } catch {
+    // A pasted log may be larger than the storage.
+    sessionStorage.form = JSON.stringify(pairs.filter(([name]) => name !== "pasted"));
+  }
+}
+
 // Requests go one after another, so that an old answer never replaces a newer one. A form is read only when its turn has come.
-function load(link, bodyOf) {
+function inTurn(step) {
   queue = queue.then(async () => {
     try {
-      const address = new URL(link, location.href);
-      address.searchParams.set("tab", form.dataset.tab);
-      const editsSent = edits;
-      const response = await fetch(address, bodyOf && { method: "POST", body: bodyOf() });
-      if (!response.ok) throw new Error(response.statusText);
-      const page = new DOMParser().parseFromString(await response.text(), "text/html");
-      update(page);
-      if (bodyOf && byId("request") && edits === editsSent) takeRequest(page);
+      await step();
       byId("gone").hidden = true;
     } catch {
       byId("gone").hidden = false;
@@ -29,10 +70,49 @@ function load(link, bodyOf) {
   return queue;
 }
 
-function update(page) {
-  for (const part of liveParts) {
+async function fetchPage(link, options) {
+  const response = await fetch(link, options);
+  if (!response.ok) throw new Error(response.statusText);
+  return parse(response);
+}
+
+// Logs and bundles are sent only by their own field, and not with every key that is pressed.
+function send(action, control) {
+  clearTimeout(nextKeep);
+  return inTurn(async () => {
+    const body = bodyOf(allFields());
+    for (const field of document.querySelectorAll("[data-action]")) {
+      if (field !== control) body.delete(field.name);
+    }
+    const editsSent = edits;
+    const page = await fetchPage(action, { method: "POST", body });
+    if (control && "reload" in control.dataset) return takeWhole(page);
+    update(page, liveParts);
+    if (byId("request") && edits === editsSent) takeRequest(page);
+    remember();
+    if (!control || !("leave" in control.dataset)) showAddress(Boolean(control));
+  });
+}
+
+// takeWhole is for a button that changes the fields themselves. The page is loaded again after it.
+function takeWhole(page) {
+  const fresh = [...new FormData(page.getElementById("form"))].filter(([name, value]) => typeof value === "string" && name !== "password");
+  keep([...remembered.filter(([name]) => !fresh.some(([other]) => other === name)), ...fresh]);
+}
+
+// showAddress gives the job that is shown an address of its own, and a new job a place in the tab's history.
+function showAddress(isNew) {
+  const job = document.querySelector("[data-job]")?.dataset.job;
+  const address = new URL(location.href);
+  address.searchParams.delete("lang");
+  if (job) address.searchParams.set("job", job);
+  if (address.href !== location.href) history[isNew && location.search ? "pushState" : "replaceState"](null, "", address);
+}
+
+function update(page, parts) {
+  for (const part of parts) {
     const fresh = page.getElementById(part.id);
-    if (fresh.innerHTML === rendered.get(part)) continue;
+    if (!fresh || fresh.innerHTML === rendered.get(part)) continue;
     const hadFocus = part.contains(document.activeElement);
     rendered.set(part, fresh.innerHTML);
     part.replaceChildren(...fresh.childNodes);
@@ -74,41 +154,45 @@ function numberLines() {
   byId("numbers").scrollTop = byId("request").scrollTop;
 }
 
-// searchServices opens the list on the services that have every word, and returns the first of them.
+// searchServices opens the list on the services that have every word. It returns the first, but never E208 for E20.
 function searchServices() {
-  const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
+  const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+  const words = plain(byId("search").value).split(/\s+/).filter(Boolean);
   const options = [...byId("service").options];
-  for (const option of options) option.hidden = !words.every((word) => option.text.toLowerCase().includes(word));
+  for (const option of options) option.hidden = !words.every((word) => plain(option.text).includes(word));
   byId("service").size = words.length > 0 ? 6 : 0;
   const found = options.filter((option) => !option.hidden);
-  return found.find((option) => option.value.toLowerCase() === words[0]) ?? found[0];
+  const isCode = /^[eg]\d+$/.test(words[0]);
+  const meant = isCode ? found.find((option) => plain(option.value) === words[0]) : found[0];
+  byId("not-found").hidden = words.length === 0 || Boolean(meant);
+  return meant;
 }
 
+// A poll sends no form, so it takes only the job's own parts. The form follows once the job has ended.
 function pollWhileRunning() {
   clearTimeout(nextPoll);
-  if (byId("running-job")) nextPoll = setTimeout(() => load(location.pathname), 300);
-}
-
-// Logs and bundles are sent only by their own field, and not with every key that is pressed.
-function send(action, upload) {
-  clearTimeout(nextKeep);
-  return load(action, () => {
-    const body = new FormData(form);
-    for (const field of document.querySelectorAll("[data-action]")) {
-      if (field !== upload) body.delete(field.name);
-    }
-    return body;
-  });
+  if (!byId("running-job")) return;
+  nextPoll = setTimeout(() => inTurn(async () => {
+    const { job } = document.querySelector("[data-job]").dataset;
+    const page = await fetchPage("?" + new URLSearchParams({ job, lang: document.documentElement.lang }));
+    if (!page.getElementById("running-job")) return void send("?do=");
+    update(page, liveParts.filter((part) => part.closest("#result") && part.id !== "answer"));
+  }), 300);
 }
 
 async function act(control, action) {
+  if (control === pressed) return;
+  pressed = control;
   const isUpload = control.type === "file";
   const wasTyping = document.activeElement.tagName === "TEXTAREA";
   byId("sending").hidden = !isUpload;
   await send(action, control);
+  if (control === pressed) pressed = null;
   byId("sending").hidden = true;
   if (isUpload) control.value = "";
-  if ("reload" in control.dataset) {
+  if ("leave" in control.dataset) {
+    location.assign(action.replace(/do=\w+&/, ""));
+  } else if ("reload" in control.dataset) {
     sessionStorage.hasResult = true;
     location.replace(location.pathname);
   } else if (document.querySelector(".mend:not(:empty)")) {
@@ -127,43 +211,69 @@ form.addEventListener("input", ({ target }) => {
   if (target.id === "search") return searchServices();
   // The XML and the fields show one request, so the server has to know which of them is newer.
   if (target.closest("#fields, #xml")) byId("typed-in").value = target.closest("#fields, #xml").id;
-  if (target.id === "request") numberLines();
+  if (target.id === "request") {
+    // The fields would show values that the XML no longer has.
+    byId("fields").replaceChildren();
+    numberLines();
+  }
   edits++;
+  remember();
   clearTimeout(nextKeep);
   if (!target.dataset.action) nextKeep = setTimeout(() => send("?do="), 250);
 });
 
 document.addEventListener("change", ({ target }) => {
   if (target.dataset.action && target.files.length > 0) act(target, target.dataset.action);
-  if (target.id === "service") send("?do=");
+  if (target.id === "service" || target.name === "editor") send("?do=");
 });
 
 form.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && event.ctrlKey) form.querySelector(".main").click();
   if (event.key !== "Enter" || event.target.id !== "search") return;
-  byId("service").value = searchServices()?.value ?? byId("service").value;
+  event.preventDefault();
+  const meant = searchServices();
+  if (!meant) return;
+  byId("service").value = meant.value;
+  edits++;
   event.target.value = "";
   searchServices();
+  send("?do=");
 });
 
 document.addEventListener("click", async (event) => {
   const { target } = event;
-  if (target.matches("nav a")) {
+  if (event.detail > 1 && target.matches("button")) {
+    // The second half of a double click.
+    event.preventDefault();
+  } else if (target.matches("nav a")) {
     event.preventDefault();
     await send("?do=");
     location.assign(target.href);
-  } else if (target.id === "print") {
-    document.querySelector("iframe").contentWindow.print();
+  } else if (target.dataset.print) {
+    printReport(target.dataset.print);
+  } else if (target.id === "print-comparison") {
+    print();
+  } else if (target.id === "compare") {
+    const ticked = [...document.querySelectorAll(".compared:checked")].map((box) => ["compared", box.value]);
+    location.assign("?" + new URLSearchParams([["compared", ""], ...ticked]));
   } else if (target.dataset.press) {
     act(target, target.dataset.press);
   } else if (target.matches("button[data-line]")) {
-    if (!byId("as-xml").checked) {
-      await send("?do=");
-      byId("as-xml").checked = true;
-    }
+    byId("as-xml").checked = true;
+    await send("?do=");
     selectLine(byId("request"), Number(target.dataset.line));
   }
 });
+
+// printReport prints the report that is shown, whose annex may be ticked, or else loads it out of sight.
+function printReport(link) {
+  const shown = document.querySelector("#report iframe");
+  if (shown) return shown.contentWindow.print();
+  byId("printed")?.remove();
+  const frame = Object.assign(document.createElement("iframe"), { id: "printed", src: link });
+  frame.addEventListener("load", () => frame.contentWindow.print());
+  document.body.append(frame);
+}
 
 function selectLine(editor, number) {
   const lines = editor.value.split("\n").slice(0, number);
@@ -200,5 +310,10 @@ if (byId("request")) {
 
 if (sessionStorage.hasResult) byId("result").focus();
 delete sessionStorage.hasResult;
+// An earlier entry of the history may hold an earlier form, or another job.
+addEventListener("popstate", () => location.reload());
+addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 document.querySelectorAll(".mend").forEach(markField);
+if (!document.querySelector("main").inert) remember();
+showAddress(false);
 pollWhileRunning();
