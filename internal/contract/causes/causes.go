@@ -192,16 +192,25 @@ func smallest(clues []*clue) *clue {
 	return slices.MinFunc(clues, func(a, b *clue) int { return weight(a) - weight(b) })
 }
 
-// ranked puts first what has to be fixed, and of that the widest. It also makes the ids and the titles differ.
-func ranked(causes []reports.Cause) []reports.Cause {
-	taken, titles := map[string]int{}, map[string]int{}
+// tellApart adds something of the example to each title that several causes have.
+func tellApart(causes []reports.Cause, detail func(reports.Example) string) {
+	titles := map[string]int{}
 	for _, cause := range causes {
 		titles[cause.Title]++
 	}
-	for i := range causes {
-		if example := causes[i].Example; titles[causes[i].Title] > 1 {
-			causes[i].Title += " (" + strings.TrimSpace(cmp.Or(example.Case, example.Message)+" "+example.Finding.Subject) + ")"
+	for i, cause := range causes {
+		if titles[cause.Title] > 1 && detail(cause.Example) != "" {
+			causes[i].Title += " (" + detail(cause.Example) + ")"
 		}
+	}
+}
+
+// ranked puts first what has to be fixed, and of that the widest. It also makes the ids and the titles differ.
+func ranked(causes []reports.Cause) []reports.Cause {
+	tellApart(causes, func(e reports.Example) string { return strings.TrimSpace(cmp.Or(e.Case, e.Message) + " " + e.Finding.Subject) })
+	tellApart(causes, func(e reports.Example) string { return e.Sent })
+	taken := map[string]int{}
+	for i := range causes {
 		id := strings.ReplaceAll(strings.ReplaceAll(causes[i].ID, " / ", "/"), " ", "-")
 		if causes[i].ID, taken[id] = id, taken[id]+1; taken[id] > 1 {
 			causes[i].ID = fmt.Sprint(id, "#", taken[id])
