@@ -204,6 +204,7 @@ func TestCallingAService(t *testing.T) {
 	u.Eventually(request).Should(ContainSubstring("OverPodporuReklamace"))
 	u.clicks("#send")
 	u.sees("#remarks").Should(And(ContainSubstring("G15: HTTP 200"), ContainSubstring("<script>")))
+	u.Expect(u.Value(`document.querySelector("#answer-status").className`)).To(Equal("notice failed"))
 	u.clicks("#answer-xml summary")
 	u.sees("#output").Should(ContainSubstring("&lt;script&gt;"))
 

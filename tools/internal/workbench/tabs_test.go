@@ -3,16 +3,21 @@ package workbench
 import (
 	"fmt"
 	"math/rand/v2"
+	"net/http/httptest"
+	"regexp"
 	"strconv"
+	"strings"
 	"sync"
 	"testing"
 	"time"
 
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 )
 
 // Whatever two tabs do, each sends what it shows, and sends it once.
@@ -78,4 +83,46 @@ func TestWhatIsSentIsWhatTheTabShows(t *testing.T) {
 		}
 	}
 	first.Expect(len(due)).To(BeNumerically(">", 5))
+}
+
+func TestClearingOneItemOfAListKeepsTheOthers(t *testing.T) {
+	testkit.Exhaustive(t)
+	bundle, newer := testkit.Official(t, "bundle"), testkit.Official(t, "service-reference")
+	library, err := schemaset.Open(bundle, newer)
+	NewWithT(t).Expect(err).NotTo(HaveOccurred())
+	mock := reference.New()
+	mock.Mock(library)
+	server := httptest.NewServer(mock)
+	defer server.Close()
+	u := open(t, "call", fmt.Sprintf("schemas: [%q, %q]\nendpoint: %s", bundle, newer, server.URL))
+	request := func() any { return u.Value(`document.querySelector("#request").value`) }
+	u.pastes("#search", "RosČtiSeznamIČO")
+	u.Do(chromedp.KeyEvent(kb.Enter))
+	u.Eventually(request, "20s").Should(ContainSubstring("RosCtiSeznamIco"))
+	u.clicks("#as-xml")
+	one := regexp.MustCompile(`<\w+:Ico>00007064</\w+:Ico>`).FindString(request().(string))
+	var three string
+	for _, ico := range []string{"00007064", "00274046", "00298221"} {
+		three += strings.Replace(one, "00007064", ico, 1)
+	}
+	u.pastes("#request", strings.Replace(request().(string), one, three, 1))
+	u.clicks("#as-fields")
+	const first = `#fields [value="00007064"]`
+	u.Do(chromedp.WaitVisible(first))
+	u.pastes(first, "")
+	// The form goes to the server and back several times before it is sent.
+	time.Sleep(time.Second)
+	u.Do(chromedp.Reload(), ready, chromedp.Click("#send"))
+	u.Expect(u.Value(`document.querySelector("#try") === null`)).To(BeTrue(), "the reference endpoint has no E29")
+	u.sees("#records").Should(MatchRegexp(`\nIco\t.*\n00274046\t.*\n00298221\t.*\s*$`), "each firm has its row")
+
+	u.types("#search", "E2"+kb.Enter)
+	u.Expect(u.Value(`[document.querySelector("#service").value, document.querySelector("#not-found").hidden]`)).To(Equal([]any{"E29", false}))
+	for range 2 {
+		count := u.Value(`document.querySelectorAll("#bundles button").length`)
+		u.Value(`window.isOld = true, document.querySelector("#bundles button").click(), 0`)
+		u.Eventually(u.Try).WithArguments(`!window.isOld && !document.querySelector("main").inert`).Should(BeTrue())
+		u.Expect(u.Value(`document.querySelectorAll("#bundles button").length + 1`)).To(Equal(count))
+	}
+	u.Expect(request()).To(ContainSubstring("00274046"), "removing a bundle leaves the request alone")
 }
