@@ -108,7 +108,9 @@ func adviceOn(x *soap.Exchange) say.Phrase {
 	text := fmt.Appendf(nil, "%d %s\n%s\n%s", x.Status, x.StatusText, x.Response.Header.Values("WWW-Authenticate"), startOf(x.Response))
 	for _, known := range gatewayAdvice {
 		if known.pattern().Match(text) {
-			return known.advice.MendedBy(known.setting, say.Phrase{})
+			// The page has a field in place of the flag.
+			plain := map[string]say.Phrase{"cert": say.That("the server wants a certificate that it knows; choose its file")}
+			return known.advice.MendedBy(known.setting, plain[known.setting])
 		}
 	}
 	return say.Phrase{}

@@ -180,7 +180,7 @@ func (j *Job) refusesPlain(plain *Request) bool {
 // advice is the attempt's trouble, with the settings that may be behind it.
 func (a *Attempt) advice() say.Phrase {
 	to, kind := a.Of.To, a.Obstacle.Kind
-	_, known := a.Trouble.Split()
+	problem, known := a.Trouble.Split()
 	reason, plain := a.Trouble.Advise("the URL is %s, and services.%s.url sets another", to.URL, to.Code), say.Phrase{}
 	switch {
 	case kind == judging.Unauthorised:
@@ -188,7 +188,7 @@ func (a *Attempt) advice() say.Phrase {
 	case kind == judging.Misdirected:
 		plain = say.That("%s is not at %s; give the address without the service's code", to.Code, to.URL)
 	case kind == judging.Foreign && known.IsZero():
-		reason = reason.Advise("if it is right, check the client certificate and the identity")
+		reason, plain = reason.Advise("if it is right, check the client certificate and the identity"), problem
 	default:
 		return a.Trouble
 	}

@@ -65,7 +65,7 @@ func (c *Client) classify(err error, host string, connected bool) *Error {
 		return &Error{Unreachable, unreached.MendedBy("endpoint", say.That("%s cannot be reached from this machine; check the address", host))}
 	case errors.Is(err, context.DeadlineExceeded):
 		silence := say.That("timeout: %s gave no whole answer within %s", host, c.options.Timeout)
-		return &Error{TimedOut, silence.Advise("--timeout raises the limit")}
+		return &Error{TimedOut, silence.Advise("--timeout raises the limit").MendedBy("endpoint", silence)}
 	}
 	cause := say.Reason(withoutPorts(err))
 	if strings.Contains(err.Error(), `"`) {
