@@ -207,7 +207,9 @@ func tellApart(causes []reports.Cause, detail func(reports.Example) string) {
 
 // ranked puts first what has to be fixed, and of that the widest. It also makes the ids and the titles differ.
 func ranked(causes []reports.Cause) []reports.Cause {
-	tellApart(causes, func(e reports.Example) string { return strings.TrimSpace(cmp.Or(e.Case, e.Message) + " " + e.Finding.Subject) })
+	tellApart(causes, func(e reports.Example) string {
+		return strings.TrimSpace(cmp.Or(e.Case, e.Message) + " " + e.Finding.Subject)
+	})
 	tellApart(causes, func(e reports.Example) string { return e.Sent })
 	taken := map[string]int{}
 	for i := range causes {
