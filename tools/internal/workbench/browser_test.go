@@ -30,8 +30,8 @@ type user struct {
 	*browser.Tab
 }
 
-// ready waits until the tab has its own form back.
-var ready = chromedp.WaitReady("main:not([inert])")
+// ready waits until the tab has its own form back. The selector must not match the report in its frame, which is searched too.
+var ready = chromedp.WaitReady("main:not([inert]) > #form")
 
 func open(t *testing.T, screen, settings string) user {
 	u := user{Tab: browser.Open(t), started: start(t, settings)}
