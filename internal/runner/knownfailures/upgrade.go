@@ -120,8 +120,11 @@ func respelt(report *reports.Report, members []causes.Member) (found []causes.Me
 		isApplied := func(m causes.Member) bool {
 			return m.Rule == rules.Filtered.ID && strings.HasPrefix(m.Case, c.Service+"/") && strings.Contains(c.ID, "."+m.Subject+"/")
 		}
+		if c.Kind != "spelling" || len(c.Findings) == 0 || !slices.ContainsFunc(members, isApplied) {
+			continue
+		}
 		for _, finding := range c.Findings {
-			if c.Kind == "spelling" && finding.Rule == rules.Relation.ID && slices.ContainsFunc(members, isApplied) {
+			if finding.Rule == rules.Relation.ID {
 				found = append(found, causes.Member{Case: c.ID, Finding: finding})
 			}
 		}
