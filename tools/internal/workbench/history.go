@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -109,6 +110,16 @@ func (w *Workbench) savedAs(folder string) *saved {
 		return &all[at]
 	}
 	return nil
+}
+
+// serveNumbered serves a report by the number of its job. The page has no such link, but earlier releases had, so scripts may use it.
+func (w *Workbench) serveNumbered(out http.ResponseWriter, r *http.Request) {
+	w.lock.Lock()
+	if number, err := strconv.Atoi(r.PathValue("number")); err == nil && number >= 0 && number < len(w.jobIDs) {
+		r.SetPathValue("folder", w.jobIDs[number])
+	}
+	w.lock.Unlock()
+	w.serveSaved(out, r)
 }
 
 // serveSaved serves a file of a report's folder. Anyone may have put that folder there, so only our own script may run in its page,

@@ -88,6 +88,7 @@ func (w *Workbench) remember(j *job) {
 		surplus--
 		return old.ID == j.ID || surplus >= 0 && !old.isRunning()
 	}), j)
+	w.jobIDs = append(w.jobIDs, j.ID)
 }
 
 func (w *Workbench) jobNamed(id string) *job {

@@ -36,8 +36,10 @@ type Workbench struct {
 	// judges give the findings on a request as it is typed, for each list of bundles.
 	judges map[string]*judging.Judge
 	// history is what the reports' folder held when it was last read.
-	history  []saved
-	jobs     []*job
+	history []saved
+	jobs    []*job
+	// jobIDs lists every job of this start of the page, in the order of starting.
+	jobIDs   []string
 	isEnding bool
 }
 
@@ -76,6 +78,8 @@ func (w *Workbench) Serve(ctx context.Context, errorLog io.Writer) error {
 	routes.HandleFunc("GET /style.css", serveStyle)
 	routes.HandleFunc("GET /script.js", serveScript)
 	routes.HandleFunc("GET /saved/{folder}/{file...}", w.serveSaved)
+	routes.HandleFunc("GET /saved/{folder}", w.serveSaved)
+	routes.HandleFunc("GET /report/{number}", w.serveNumbered)
 	for screen := range commands {
 		for _, method := range []string{"GET /", "POST /"} {
 			routes.HandleFunc(method+screen, func(out http.ResponseWriter, r *http.Request) { w.show(out, r, screen) })

@@ -47,6 +47,7 @@ func TestOnlyItsOwnLinkGetsIn(t *testing.T) {
 		{"POST", "/" + token + "/call", "", "http://127.0.0.1:1", 403},
 		{"POST", "/" + token + "/call", "", "null", 403},
 		{"GET", "/" + token + "/saved/none/", "", "", 404},
+		{"GET", "/" + token + "/report/0", "", "", 404},
 		{"GET", "/" + token + "/saved/..%2F/egoncheck.yaml", "", "", 404},
 		{"GET", "/" + token + "/assets/layout.html", "", "", 404},
 	} {
@@ -229,12 +230,14 @@ func TestProtocolsOutliveThePageAndAreCompared(t *testing.T) {
 		first.post("endpoint?do=run", "endpoint", form[0], "system.name", form[1])
 		first.ended("endpoint")
 	}
+	first.Expect(first.get("report/0")).To(ContainSubstring("What to fix"))
 	ui := start(t, "")
 	ui.Expect(os.Rename(filepath.Join(first.home, reportsFolder), filepath.Join(ui.home, reportsFolder))).To(Succeed())
 	page := ui.get("history")
 	ui.Expect(page).To(MatchRegexp(`(?s)Jiný.*Brána.*>partial<.*Test of an endpoint.*Brána.*>nonconformant<`))
 	folders := regexp.MustCompile(`href="saved/([^"]+)/"`).FindAllStringSubmatch(page, -1)
 	ui.Expect(ui.get("saved/" + folders[2][1] + "/")).To(ContainSubstring("What to fix"))
+	ui.Expect(ui.get("saved/" + folders[2][1])).To(ContainSubstring("What to fix"))
 
 	compared := func(rows ...int) string {
 		query := url.Values{"compared": {""}}
