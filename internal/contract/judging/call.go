@@ -40,6 +40,8 @@ func (m *Message) checkCall(x *soap.Exchange, call *Call) {
 	case m == nil || x.Method == "":
 	case m.Direction == Response:
 		m.report(rules.ClientRoute, m.StatusNode(), "the body is a response, not a request")
+	case m.isOfUnknownElement && catalog.Builtin(RouteOf(x.URL)) != nil:
+		m.refuseElement(catalog.Builtin(RouteOf(x.URL)))
 	case m.Direction == Request:
 		if call.ActionOf != nil {
 			call.Action = call.ActionOf(m.Service.Label())
@@ -47,6 +49,17 @@ func (m *Message) checkCall(x *soap.Exchange, call *Call) {
 		m.checkAction(x.Request.SOAPAction(), call)
 		m.checkRoute(x.Method, RouteOf(x.URL), call)
 		m.checkRequestClock(x)
+	}
+}
+
+// refuseElement fails a body that no schema knows, since its URL says which service was meant.
+func (m *Message) refuseElement(meant *catalog.Service) {
+	m.Service, m.Unjudged, m.Valid = meant, say.Phrase{}, false
+	if m.Payload.Name == meant.Request {
+		m.report(rules.SchemaValid.As(rules.WayNamespace), m.Payload, "%s", wrongNamespace(m.Payload, meant.Namespace))
+	} else {
+		m.report(rules.SchemaValid.As(rules.WayMisspelt), m.Payload, "the body is %s, and a request to %s is %s",
+			say.Shorten(m.Payload.Name), meant.Code, meant.Request)
 	}
 }
 

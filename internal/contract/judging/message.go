@@ -73,6 +73,8 @@ type Message struct {
 	Notes []say.Phrase
 	// Unjudged says why the message could not be judged.
 	Unjudged say.Phrase
+	// isOfUnknownElement says that no schema declares the payload.
+	isOfUnknownElement bool
 	// Hole says which part could not be judged, for want of its type. All else was.
 	Hole say.Phrase
 	// declaration is that of the payload, or nil.
@@ -143,7 +145,7 @@ func (j *Judge) judgePayload(m *Message) {
 	} else {
 		m.Unjudged = say.Reason(err).Map(func(text string) string { return say.ShortenTo(text, 1000) })
 		if unknown := new(schemaset.UnknownError); errors.As(err, &unknown) {
-			m.Unjudged = m.Unjudged.WithAdvice(guessAt(unknown.Element))
+			m.Unjudged, m.isOfUnknownElement = m.Unjudged.WithAdvice(guessAt(unknown.Element)), true
 		}
 		if m.Service = j.Catalog.Unknown(m.Payload.Space, m.Payload.Name, systemOf(m.Payload)); m.Service == nil {
 			return
