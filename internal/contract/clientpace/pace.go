@@ -19,6 +19,8 @@ import (
 const (
 	// NoPause is a gap that no program leaves on purpose.
 	NoPause = 100 * time.Millisecond
+	// ResentWithin is how soon after a dropped connection an HTTP library repeats the request, if it does that by itself.
+	ResentWithin = 2 * time.Second
 	// HurriedRetries is the most repeats of a failed call that may come in a row without a pause.
 	HurriedRetries = 2
 	// A client may poll E100 without a pause this often in a row, and may read only the first page of E99 this often.

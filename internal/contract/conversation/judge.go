@@ -1,6 +1,7 @@
 package conversation
 
 import (
+	"hash/crc32"
 	"maps"
 	"slices"
 	"strings"
@@ -20,6 +21,8 @@ type Judge struct {
 	// queued holds requests by their tickets, and logged those of a log by their ids.
 	queued, logged recent[*Said]
 	pace           clientpace.Tracker
+	// dropped holds the marks of the requests that got no answer at all, by their ids, until they are sent again.
+	dropped recent[droppedCall]
 	// challenged holds, by AgendaZadostId, the calls that were asked for credentials and have not been repeated yet.
 	challenged map[string]Challenge
 }
@@ -39,7 +42,7 @@ func (j *Judge) Follow(turn *Turn) {
 	if request == nil || j.awaitsCredentials(turn) {
 		return
 	}
-	if !turn.IsProbe {
+	if !turn.IsProbe && !j.isResent(turn) {
 		if j.repeatsID(turn) {
 			request.Add(clientpace.RepeatedID(request.RequestID()))
 		}
@@ -51,6 +54,26 @@ func (j *Judge) Follow(turn *Turn) {
 	}
 	isQueued := turn.Exchange.IsAsync() || turn.MayBeQueued && response.IsBareAcknowledgement()
 	turn.Original = j.answered(&Said{Message: request, Wire: turn.Exchange.Request}, response, isQueued)
+}
+
+// droppedCall is a request whose connection ended without an answer.
+type droppedCall struct {
+	body  uint32
+	ended time.Time
+}
+
+// isResent is true of one identical POST right after a dropped connection. The JDK sends that by itself, so it is no call of the client's.
+func (j *Judge) isResent(turn *Turn) bool {
+	x, id := turn.Exchange, say.Shorten(turn.Request.RequestID().Value())
+	earlier, wasDropped := j.dropped.get(id)
+	if wasDropped {
+		j.dropped.put(id, droppedCall{}, 0)
+		return earlier.body == crc32.ChecksumIEEE(x.Request.Body) && x.Started.Sub(earlier.ended) < clientpace.ResentWithin
+	}
+	if x.Response == nil && !x.Started.IsZero() {
+		j.dropped.put(id, droppedCall{crc32.ChecksumIEEE(x.Request.Body), x.Started.Add(x.Duration)}, 0)
+	}
+	return false
 }
 
 // Queued returns the request that has got this ticket, or nil.

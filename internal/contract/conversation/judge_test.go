@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	. "github.com/onsi/gomega"
 
@@ -75,6 +76,39 @@ func TestRepeatedIDs(t *testing.T) {
 		g.Expect(strings.Join(found[&live], " ")).To(Equal(c.live), name)
 		g.Expect(strings.Join(found[&dump], " ")).To(Equal(c.inFile), name)
 		g.Expect(strings.Join(found[&log], " ")).To(Equal(c.inFile), name)
+	}
+}
+
+func TestOneIdenticalRequestRightAfterADroppedConnectionIsNotTheClients(t *testing.T) {
+	type sent struct {
+		call
+		after     time.Duration
+		isDropped bool
+	}
+	dropped := sent{call{1, 1, 0}, 0, true}
+	for name, c := range map[string]struct {
+		calls []sent
+		found string
+	}{
+		"once":            {[]sent{dropped, {call{1, 1, 0}, time.Millisecond, false}}, ""},
+		"twice":           {[]sent{dropped, {call{1, 1, 0}, time.Millisecond, true}, {call{1, 1, 0}, 2 * time.Millisecond, false}}, "client/fresh-id"},
+		"later":           {[]sent{dropped, {call{1, 1, 0}, time.Minute, false}}, "client/fresh-id"},
+		"written anew":    {[]sent{dropped, {call{1, 1, 1}, time.Millisecond, false}}, "client/fresh-id"},
+		"after an answer": {[]sent{{call{1, 1, 0}, 0, false}, {call{1, 2, 0}, time.Millisecond, false}}, "client/fresh-id"},
+	} {
+		var live conversation.Judge
+		var found []string
+		for _, one := range c.calls {
+			x := one.exchange(t)
+			x.Started = time.Date(2026, 1, 5, 8, 0, 0, 0, time.UTC).Add(one.after)
+			if one.isDropped {
+				x.Status, x.Response = 0, nil
+			}
+			turn := conversation.Read(judge, x, conversation.Context{})
+			live.Follow(turn)
+			found = append(found, rulesOf(turn.Request)...)
+		}
+		NewWithT(t).Expect(strings.Join(found, " ")).To(Equal(c.found), name)
 	}
 }
 

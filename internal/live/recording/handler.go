@@ -62,9 +62,12 @@ func (r *Recorder) Around(inner http.Handler) http.Handler {
 		reply, stem := httptest.NewRecorder(), new(string)
 		func() {
 			// Recording comes first, so that whatever a client has been answered is saved. A dropped connection panics past here.
-			defer r.Record(Call{Exchange: x, stem: stem}, nil)
+			defer func() {
+				x.Duration = time.Since(x.Started)
+				r.Record(Call{Exchange: x, stem: stem}, nil)
+			}()
 			inner.ServeHTTP(reply, request.WithContext(context.WithValue(request.Context(), stemKey{}, stem)))
-			x.Status, x.Response, x.Duration = reply.Code, &soap.Message{Header: reply.Header(), Body: reply.Body.Bytes()}, time.Since(x.Started)
+			x.Status, x.Response = reply.Code, &soap.Message{Header: reply.Header(), Body: reply.Body.Bytes()}
 		}()
 		maps.Copy(w.Header(), reply.Header())
 		w.WriteHeader(reply.Code)
