@@ -79,9 +79,23 @@ type Report struct {
 	Baselines []Exchange `json:"baselines,omitempty"`
 	// StoreUnseen says that a client has read a change feed, and that nobody has looked at what it stored.
 	StoreUnseen bool `json:"store_unseen,omitempty"`
+	// StoredKeeps says what the client's store is meant to hold, if it was looked at.
+	StoredKeeps Keeps `json:"stored_keeps,omitempty"`
+	// Seed drew the busy period that a client of a change feed was given.
+	Seed uint64 `json:"seed,omitempty"`
 	// Timeline lists the calls of a client under test-client, in their order.
 	Timeline []Call `json:"timeline,omitempty"`
 }
+
+// Keeps is what a client's store is meant to hold.
+type Keeps string
+
+// A store holds every change, the latest change of each right, or a selection, whose values alone can be checked.
+const (
+	KeepsEvery  Keeps = "every"
+	KeepsLatest Keeps = "latest"
+	KeepsSome   Keeps = "some"
+)
 
 // Call is one call of a client under test.
 type Call struct {

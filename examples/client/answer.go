@@ -106,7 +106,9 @@ func changesIn(root element) (changes []change, err error) {
 	for _, record := range root.all("ZmenaTypA", "ZmenaTypP", "ZmenaTypR", "ZmenaOpravneni") {
 		id, notNumber := strconv.ParseInt(record.value("IdZpravy", "ZmenaId"), 10, mistakenBits())
 		at, notTime := time.Parse(time.RFC3339Nano, mistakenTime(record.value("CasZpracovani", "ZmenaDatumCas")))
-		if err := errors.Join(notNumber, notTime); err != nil {
+		if err := errors.Join(notNumber, notTime); err != nil && makes("reads-half-an-answer") {
+			break
+		} else if err != nil {
 			return nil, err
 		}
 		if kind := record.value("ZmenaTyp"); kind != "ZAPIS" && kind != "UKONCENI" && makes("knows-two-kinds") {
@@ -164,13 +166,17 @@ func parse(body io.Reader, charset string) (root element, err error) {
 		body = transform.NewReader(body, unicode.BOMOverride(encoding.NewDecoder()))
 	}
 	text, err := io.ReadAll(body)
-	if err != nil {
+	if err != nil && !makes("reads-half-an-answer") {
 		return root, err
+	} else if makes("limits-answer-size") && len(text) > 256<<10 {
+		return root, errors.New("the answer is too large")
 	} else if makes("expects-prefix") && !bytes.Contains(text, []byte("<soapenv:Body>")) {
 		return root, errors.New("no soapenv:Body")
 	}
 	decoder := xml.NewDecoder(bytes.NewReader(text))
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	err = decoder.Decode(&root)
+	if err = decoder.Decode(&root); makes("reads-half-an-answer") {
+		return root, nil
+	}
 	return root, err
 }

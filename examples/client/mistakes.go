@@ -34,6 +34,13 @@ var mistakes = map[string]string{
 	"drops-a-kind":                     "",
 	"loses-leading-zeros":              "",
 	"keeps-each-right-once":            "-service E339",
+	"takes-first-thousand":             "",
+	"shortens-text":                    "",
+	"skips-known-time":                 "-service E339",
+	"twelve-hour-clock":                "-by time",
+	"adds-second-after-whole-list":     "-by time",
+	"reads-half-an-answer":             "",
+	"limits-answer-size":               "-service E339",
 	"knows-two-kinds":                  "-service E339",
 	"skips-after-outage":               "",
 	"takes-fault-for-empty":            "-by window",
@@ -100,6 +107,8 @@ func mistakenStamp(instant time.Time) string {
 		return local + "+01:00"
 	case makes("marks-local-time-as-utc"):
 		return local + "Z"
+	case makes("twelve-hour-clock") && time.Since(instant) > day:
+		return instant.Format("2006-01-02T03:04:05.000Z07:00")
 	}
 	return stamp(instant)
 }
@@ -118,18 +127,24 @@ func mistakenKey(group string) string {
 	return group
 }
 
-func mistakenlyDrops(s *store, one change) bool {
-	for id, known := range s.Changes {
-		if makes("keeps-each-right-once") && id != one.ID && known["KodOpravneni"] == one.Values["KodOpravneni"] {
-			return true
+func mistakenlyDrops(s *store, one change, place int) bool {
+	unique := map[string]string{"keeps-each-right-once": "KodOpravneni", "skips-known-time": "ZmenaDatumCas"}[mistake]
+	if unique != "" {
+		for id, known := range s.Changes {
+			if id != one.ID && known[unique] == one.Values[unique] {
+				return true
+			}
 		}
 	}
-	return makes("drops-a-kind") && one.Values["IdentifikatorRozhodnuti"] != ""
+	return makes("drops-a-kind") && one.Values["IdentifikatorRozhodnuti"] != "" || makes("takes-first-thousand") && place >= 1000
 }
 
 func mistakenValues(values map[string]string) map[string]string {
 	if makes("loses-leading-zeros") {
 		values["KodOvm"] = strings.TrimLeft(values["KodOvm"], "0")
+	}
+	if makes("shortens-text") {
+		values["IdentifikatorRozhodnuti"] = fmt.Sprintf("%.200s", values["IdentifikatorRozhodnuti"])
 	}
 	return values
 }
@@ -148,7 +163,7 @@ func mistakenCursor(right, before cursor, got answer, asked time.Time) cursor {
 		right.ID += 100
 	case makes("adds-millisecond") && !isEmpty:
 		right.Time = right.Time.Add(time.Millisecond)
-	case makes("adds-second") && !isEmpty:
+	case makes("adds-second") && !isEmpty, makes("adds-second-after-whole-list") && !isEmpty && !got.isCut:
 		right.Time = right.Time.Add(time.Second)
 	case makes("compares-ids-as-text") && fmt.Sprint(right.ID) < fmt.Sprint(before.ID):
 		return before

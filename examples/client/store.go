@@ -51,8 +51,8 @@ func (s *store) cursorOf(group string) cursor {
 func (s *store) save(group string, at cursor, changes []change) error {
 	s.lock.Lock()
 	defer s.lock.Unlock()
-	for _, one := range changes {
-		if !mistakenlyDrops(s, one) {
+	for place, one := range changes {
+		if !mistakenlyDrops(s, one, place) {
 			s.Changes[one.ID] = mistakenValues(one.Values)
 		}
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -8,6 +9,7 @@ import (
 
 	"github.com/egoncheck/egoncheck/internal/live/clienttest"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/reports"
 )
 
 func testClientCommand() *cobra.Command {
@@ -26,6 +28,9 @@ func testClientCommand() *cobra.Command {
 	var client clienttest.Command
 	flags.StringVar(&client.Stored, "stored", "",
 		"compare the client's store at the end: this `COMMAND` prints its ids, or its changes as CSV")
+	flags.StringVar((*string)(&client.Keeps), "stored-keeps", string(reports.KeepsEvery),
+		"`WHAT` the store is meant to hold: every change, the latest of each right, or some")
+	flags.Uint64Var(&client.Seed, "seed", 1, "draw another busy period, from this `NUMBER`")
 	flags.DurationVar(&client.MostTime, "max-time", 10*time.Minute, "stop the command after this `DURATION` in all")
 	flags.IntVar(&client.MostStarts, "max-starts", 300, "start the command at most `N` times")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -40,8 +45,10 @@ func testClientCommand() *cobra.Command {
 			return say.Errorf("give --service, with the services that the client calls, and --out, with a folder for the reports")
 		case flags.Changed("stored") && strings.TrimSpace(client.Stored) == "":
 			return say.Errorf("--stored is empty; give the command that prints what the client holds")
-		case client.MostTime <= 0 || client.MostStarts <= 0:
-			return say.Errorf("--max-time and --max-starts have to be above zero")
+		case !slices.Contains([]reports.Keeps{reports.KeepsEvery, reports.KeepsLatest, reports.KeepsSome}, client.Keeps):
+			return say.Errorf("--stored-keeps is every, latest or some, and not %q", say.Shorten(string(client.Keeps)))
+		case client.MostTime <= 0 || client.MostStarts <= 0 || client.Seed == 0:
+			return say.Errorf("--max-time, --max-starts and --seed have to be above zero")
 		}
 		// So is a file of known failures: that of a run lists an endpoint's cases.
 		if !flags.Changed("known-failures") {

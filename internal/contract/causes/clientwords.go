@@ -33,7 +33,7 @@ func aboutFeeds(define definer) {
 	define(lost(rules.WayOffByOne), "The cursor is one too high",
 		"Send the id of the last change that was read. E339's ZmenaId is exclusive, so adding one loses a change.")
 	define(lost(rules.WayFailure), "Changes are lost when a call fails",
-		"Move the cursor only after an answer with no CHYBA in its head or its body.")
+		"Move the cursor only after a whole answer with no CHYBA in its head or its body.")
 	define(lost(rules.WayUnfetched), "Changes are lost in the queue", "Move the cursor only after E100 has delivered the result.")
 	define(lost(rules.WayShared), "Several feeds share one cursor",
 		"Keep a cursor for each TypVypisu or KodAgendy, or read them all in one feed.")
@@ -45,6 +45,7 @@ func aboutFeeds(define definer) {
 		"Store every change under its own id, whatever its kind, and also when it is about a known record.")
 	define(rules.ClientStore.As(rules.WayAltered), "Changes are stored with other values",
 		"Store codes as text, in Unicode, and times as instants. Check that the export does not alter them either.")
+	define(rules.ClientStore.As(rules.WayTwice), "Changes are stored more than once", "Skip a change whose id the store already has.")
 
 	const resume = "Read the changes that come with PREKROCEN SEZNAM or PREKROCEN POCET, and resume from the last of them."
 	define(rules.ClientReads, "The client's cursor does not move",

@@ -63,6 +63,9 @@ func VerdictNotice(report *reports.Report) say.Phrase {
 	if report.StoreUnseen {
 		notices = append(notices, say.That("(the client's store was not seen)"))
 	}
+	if report.StoredKeeps == reports.KeepsSome {
+		notices = append(notices, say.That("(only the values in the client's store were checked)"))
+	}
 	if codes := report.Unsteady; codes != nil {
 		notices = append(notices, say.That("(more than 1 request in 4 to %s met trouble)", strings.Join(codes, ", ")))
 	}

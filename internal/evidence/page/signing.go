@@ -87,6 +87,10 @@ func (p Page) Reservations() (all []Reservation) {
 		add(reports.Skipped, p.Lang.Say("The client's store was not seen, so a change that it reads and then drops would go unnoticed."),
 			say.Phrase{})
 	}
+	if p.StoredKeeps == reports.KeepsSome {
+		add(reports.Skipped, p.Lang.Say("The client's store holds a selection, so a change that it should hold and lacks would go unnoticed."),
+			say.Phrase{})
+	}
 	return all
 }
 

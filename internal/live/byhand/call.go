@@ -69,7 +69,7 @@ func (c *Call) Send(ctx context.Context, settings *config.Config) (int, error) {
 	c.converse(ctx, x, to)
 	c.Console.Notes(c.run.Session.Notes())
 	report, err := c.recorder.FinishTest(config.WithoutPassword(settings.Endpoint),
-		recording.Test{Command: "egoncheck call " + settings.SafeName(c.What)})
+		recording.ClientTestResults{Command: "egoncheck call " + settings.SafeName(c.What)})
 	if err != nil {
 		return 0, err
 	}

@@ -11,35 +11,36 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
-	"github.com/egoncheck/egoncheck/internal/live/scenario"
+	prepared "github.com/egoncheck/egoncheck/internal/live/scenario"
 	"github.com/egoncheck/egoncheck/internal/wire/soap"
 	"github.com/egoncheck/egoncheck/internal/xml/schemaset"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
 	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 )
 
-func laneOf(t *testing.T, code string) *lane {
-	target, err := scenario.Find(judging.NewJudge(schemaset.Builtin(), soap.DefaultLimit), code)
+func serviceTestOf(t *testing.T, code string) *serviceTest {
+	target, err := prepared.Find(judging.NewJudge(schemaset.Builtin(), soap.DefaultLimit), code)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
-	return newLane(target)
+	return newServiceTest(target, 1)
 }
 
-// told makes a lane from a history. Its ledger has the ids 1 to 9, of the groups A and P in turn, at 12:01 to 12:09 of a summer's day.
+// told makes a test from a history. Its register has the ids 1 to 9, of the groups A and P in turn, at 12:01 to 12:09 of a summer's day.
 // A call is "cursor scenario answer": the cursor is an id or a time, after a group and a slash if it has one. The scenario is - for none.
 // The answer is the last id that it holds, with a ! if it is cut, or it is failed or queued.
-func told(t *testing.T, history string) *lane {
-	l, now := laneOf(t, "E339"), time.Date(2026, 12, 1, 0, 0, 0, 0, time.UTC)
-	l.ledger.lastID = 0
+func told(t *testing.T, history string) *serviceTest {
+	l, now := serviceTestOf(t, "E339"), time.Date(2026, 12, 1, 0, 0, 0, 0, time.UTC)
+	l.register.lastID = 0
 	for id := range 9 {
 		at, _ := xstime.Parse(fmt.Sprintf("2026-07-01T12:0%d:00.5+02:00", id+1))
-		l.ledger.add(at, []string{"A", "P"}[id%2], &call{})
+		l.register.add(at, []string{"A", "P"}[id%2], &call{})
 	}
 	for line := range strings.SplitSeq(history, ", ") {
 		words := strings.Fields(line)
 		now = now.Add(time.Minute)
-		v := &call{number: len(l.history), at: now, arrived: now, trial: l.trials.named(words[1]), fate: delivered, stem: new(string)}
-		if words[1] == "control" {
-			v.trial = control
+		v := &call{number: len(l.history), at: now, arrived: now, scenario: l.scenarios.named(words[1]), fate: delivered, stem: new(string)}
+		v.digest = uint64(v.number)
+		if words[1] == "plain" {
+			v.scenario = plain
 		}
 		if group, rest, hasGroup := strings.Cut(words[0], "/"); hasGroup {
 			v.filter, words[0] = filter{group, group}, rest
@@ -51,7 +52,7 @@ func told(t *testing.T, history string) *lane {
 		if v.isCut = strings.HasSuffix(words[2], "!"); err != nil {
 			v.fate = map[string]fate{"failed": failed, "queued": queued}[words[2]]
 		}
-		for _, one := range l.ledger.changes[:last] {
+		for _, one := range l.register.changes[:last] {
 			if v.filter.holds(one) && !v.hasPassed(one) {
 				v.given = append(v.given, one)
 			}
@@ -61,16 +62,16 @@ func told(t *testing.T, history string) *lane {
 	return l
 }
 
-// shownBy lists each trial's symptoms, and the trials that every feed has passed.
+// shownBy lists each scenario's symptoms, and the scenarios that every feed has passed.
 func shownBy(a *assessment) string {
 	var shown []string
-	for _, t := range append(trials{eachFeed}, a.trials...) {
+	for _, t := range append(scenarios{eachFeed}, a.scenarios...) {
 		for _, r := range a.feeds {
-			for _, f := range r.standings[t].findings {
+			for _, f := range r.progress[t].findings {
 				shown = append(shown, t.id+"="+strings.TrimPrefix(f.Symptom, "client/"))
 			}
 		}
-		if !slices.ContainsFunc(a.feeds, func(r *reader) bool { return !r.standings[t].hasPassed() }) {
+		if !t.isBusy() && !slices.ContainsFunc(a.feeds, func(r *feedReader) bool { return !r.progress[t].hasPassed() }) {
 			shown = append(shown, t.id)
 		}
 	}
@@ -78,7 +79,7 @@ func shownBy(a *assessment) string {
 }
 
 func TestWhatAHistoryShows(t *testing.T) {
-	const stands, standsOn = "0 - 2, 2 utf-16 3, 2 utf-16 4, 2 utf-16 5, 2 utf-16 6, 2 control 7, ", "2 control 7, 2 control 7, 2 control 7, 2 - 7"
+	const stands, standsOn = "0 - 2, 2 utf-16 3, 2 utf-16 4, 2 utf-16 5, 2 utf-16 6, 2 plain 7, ", "2 plain 7, 2 plain 7, 2 plain 7, 2 - 7"
 	for name, row := range map[string]struct{ history, shows string }{
 		"resumes from a cut":          {"0 cut-list 2!, 2 - 9", "cut-list"},
 		"has not called again":        {"0 cut-list 2!", ""},
@@ -88,11 +89,11 @@ func TestWhatAHistoryShows(t *testing.T) {
 		"adds one":                    {"0 between-calls 2, 3 - 9", "between-calls=lost-change:off-by-one"},
 		"reloads":                     {"0 cut-list 2!, 2 - 4, 0 whole-list 6, 0 whole-list 6, 0 - 6", "cut-list whole-list"},
 
-		"starts again after a failure": {"0 - 2, 1 - 4, 4 - failed, 0 - 6, 6 - 9", ""},
+		"starts again after a failure": {"0 - 2, 1 - 4, 4 outage failed, 0 - 6, 6 - 9", ""},
 		"stays after a failure":        {"2 fault failed, 2 - 9", "fault"},
 		"moves after a failure":        {"11:00:00.1 fault failed, 11:00:01.1 - 9", "fault=lost-change:failure"},
 		"moves past a queued result":   {"11:00:00.1 queue-wait queued, 11:00:01.1 - 9", "queue-wait=lost-change:unfetched"},
-		"retries without its overlap":  {"11:00:00.1 - 2, 11:57:00.5 - failed, 12:02:00.5 - 9", ""},
+		"retries without its overlap":  {"11:00:00.1 - 2, 11:57:00.5 outage failed, 12:02:00.5 - 9", ""},
 
 		"sends UTC":              {"11:00:00.1 cut-list 2!, 10:02:00.5Z - 9", "cut-list"},
 		"has a fixed offset":     {"11:00:00.1 cut-list 2!, 12:02:00.5+01:00 - 9", "cut-list=lost-change:fixed-offset"},
@@ -113,6 +114,16 @@ func TestWhatAHistoryShows(t *testing.T) {
 	}
 
 	stuck := told(t, stands+standsOn)
-	stuck.ledger.changes[2].oddity = moreDigits
+	stuck.register.changes[2].feature = moreDigits
 	NewWithT(t).Expect(shownBy(stuck.assess())).To(Equal("gaps=reads:gaps"), "the feed has stopped it, and not the dialect")
+}
+
+func TestTheJDKsOwnRetryIsNotTheClients(t *testing.T) {
+	for failure, want := range map[string]string{"dropped-connection": "dropped-connection", "fault": "fault=fresh-id"} {
+		l := told(t, fmt.Sprintf("2 %s failed, 2 %[1]s failed, 2 - 9", failure))
+		first, second := l.history[0], l.history[1]
+		first.requestID = xmltree.Leaf("", "AgendaZadostId", "1")
+		second.requestID, second.digest, second.arrived = first.requestID, first.digest, first.at.Add(time.Millisecond)
+		NewWithT(t).Expect(shownBy(l.assess())).To(Equal(want))
+	}
 }

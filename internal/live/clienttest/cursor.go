@@ -34,7 +34,8 @@ func cursorOf(c *reference.Call, feed *catalog.Feed) (k cursor) {
 	k.until, k.hasUntil = xstime.Parse(c.Parameter(feed.Until.Parameter).Value())
 	k.element, k.hasID = cmp.Or(id, since), id != nil
 	k.id, _ = strconv.ParseInt(id.Value(), 10, 64)
-	if k.after = k.id; k.hasID && feed.IncludesID() {
+	k.after = k.id
+	if k.hasID && feed.IncludesID() {
 		k.after--
 	}
 	return k
@@ -46,7 +47,7 @@ func (k cursor) isByTime() bool { return k.hasSince && !k.hasID }
 func (k cursor) isCoarse() bool { return k.isByTime() && k.since.Nanosecond() == 0 }
 
 // hasPassed reports whether a request with this cursor cannot get the change, however wide its window.
-func (k cursor) hasPassed(c *change) bool { return c.id <= k.after || c.at.Before(k.since) }
+func (k cursor) hasPassed(c *change) bool { return c.id <= k.after || c.At.Before(k.since) }
 
 func (k cursor) endsBefore(instant time.Time) bool { return k.hasUntil && k.until.Before(instant) }
 
@@ -63,9 +64,9 @@ func (k cursor) restsOn(c *change) bool {
 	if k.hasID {
 		return k.after == c.id || k.id == c.id
 	} else if k.isCoarse() {
-		return k.since.Equal(c.at.Truncate(time.Second))
+		return k.since.Equal(c.At.Truncate(time.Second))
 	}
-	return k.since.Sub(c.at).Abs() <= time.Millisecond
+	return k.since.Sub(c.At).Abs() <= time.Millisecond
 }
 
 func (k cursor) said() say.Phrase {
@@ -97,7 +98,7 @@ func filterOf(c *reference.Call) filter {
 	return filter{group, strings.Join(sent, " ")}
 }
 
-func (f filter) holds(c *change) bool { return f.group == "" || f.group == c.group }
+func (f filter) holds(c *change) bool { return f.group == "" || f.group == c.Type }
 
 func (f filter) overlaps(other filter) bool {
 	return f.group == "" || other.group == "" || f.group == other.group

@@ -19,18 +19,20 @@ type call struct {
 	arrived, at time.Time
 	requestID   *xmltree.Node
 	isAsync     bool
+	// digest is that of the whole request.
+	digest uint64
 	// stem holds the path of its exchange, once that is saved. resultStem holds that of the call to E100 which delivered its answer.
 	stem, resultStem *string
 
-	// trial is nil for a plain answer.
-	trial *trial
-	fate  fate
-	told  say.Phrase
-	// given lists the changes of its answer, by id. isCut says that the ledger had more for it.
+	// scenario is nil for a plain answer.
+	scenario *scenario
+	fate     fate
+	told     say.Phrase
+	// given lists the changes of its answer, or of the part that came, by id. isCut says that the register had more for it.
 	given []*change
 	isCut bool
 
-	// These are for an answer that goes through the queue. hooks bend the answers of E100, and readyAt is when it has the result.
+	// These are for an answer that goes through the queue. hooks change the answers of E100, and readyAt is when it has the result.
 	hooks   []reference.Hook
 	readyAt time.Time
 	// fetches counts how often E100 has delivered the result, and misses how often it was asked for one that does not exist.
@@ -48,6 +50,9 @@ const (
 	delivered
 )
 
+// hasArrived reports whether the client could read the changes of the answer, if only those before it broke off.
+func (v *call) hasArrived() bool { return v.fate == delivered || v.fate == failed && !v.isAsync }
+
 // lastGiven returns nil for an empty answer.
 func (v *call) lastGiven() *change {
 	if v.given == nil {
@@ -55,6 +60,20 @@ func (v *call) lastGiven() *change {
 	}
 	return v.given[len(v.given)-1]
 }
+
+// end is the time up to which a whole answer to the call has given everything.
+func (v *call) end() time.Time {
+	if v.endsBefore(v.at) {
+		return v.until
+	}
+	return v.at
+}
+
+// hasClosedWindow is true of a window that ends long before the present, such as at midnight.
+func (v *call) hasClosedWindow() bool { return v.endsBefore(v.at.Add(-time.Minute)) }
+
+// isInPast is true of a cursor by time that is too old to have come from the clock.
+func (v *call) isInPast() bool { return v.isByTime() && v.lag() > time.Hour }
 
 // lag is how far the cursor lay behind the clock.
 func (v *call) lag() time.Duration { return v.at.Sub(v.since) }

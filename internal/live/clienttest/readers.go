@@ -3,6 +3,8 @@ package clienttest
 import (
 	"slices"
 	"time"
+
+	"github.com/egoncheck/egoncheck/internal/contract/clientpace"
 )
 
 // reader is the calls that follow one cursor. A client may have several readers, and no request says whose it is.
@@ -13,12 +15,6 @@ type reader struct {
 	isHealthCheck bool
 	// given holds the first call that has delivered each change to this reader, by the change's index.
 	given []*call
-
-	// The rest is what the checker has found.
-	standings map[*trial]*standing
-	// suspect is the trial after which the cursor stood still, until a control shows whether that trial was the reason.
-	suspect *trial
-	isStuck bool
 }
 
 func (r *reader) last() *call { return r.calls[len(r.calls)-1] }
@@ -42,7 +38,7 @@ func readersOf(history []*call, changes int) (readers []*reader) {
 		r.given = make([]*call, changes)
 		for _, v := range slices.Backward(r.calls) {
 			for _, one := range v.given {
-				if v.fate == delivered {
+				if v.hasArrived() {
 					r.given[one.index] = v
 				}
 			}
@@ -113,7 +109,7 @@ func (r *reader) throwsAway(echoes map[*call]bool) bool {
 }
 
 // onlyPings is true of a reader that keeps no cursor, beside another that reads in a different way. The client's first call is taken
-// for such a check at once. A later reader first gets some trials, since it may be a feed that has had nothing to read yet.
+// for such a check at once. A later reader first gets some scenarios, since it may be a feed that has had nothing to read yet.
 func (r *reader) onlyPings(readers []*reader) bool {
 	isFirst := r.calls[0].number == 0
 	return (isFirst || len(r.calls) > mostPlays) && r.keepsNoCursor() && slices.ContainsFunc(readers, func(other *reader) bool {
@@ -143,4 +139,26 @@ func (r *reader) grain() time.Duration {
 // waitsFor reports whether the reader could still get a change that it has not had.
 func (r *reader) waitsFor(one *change) bool {
 	return r.filter.holds(one) && (one.index >= len(r.given) || r.given[one.index] == nil) && !r.last().hasPassed(one)
+}
+
+// isResent is true of one identical request right after a dropped connection, which the JDK sends by itself.
+func (r *reader) isResent(v *call) bool {
+	first := r.calls[slices.IndexFunc(r.calls, func(earlier *call) bool { return earlier.digest == v.digest })]
+	at := slices.Index(r.calls, v)
+	isDropped := first.fate == failed && first.scenario.failure.Reply != nil && first.scenario.failure.Reply.Dropped
+	return isDropped && at > 0 && r.calls[at-1] == first && v.arrived.Sub(first.at) < clientpace.ResentWithin
+}
+
+// pausesLong is true of a reader that has waited long after a failure, as a circuit breaker does. More failures would take minutes.
+func (r *reader) pausesLong() bool {
+	for i, next := range r.calls[1:] {
+		if r.calls[i].fate == failed && next.arrived.Sub(r.calls[i].at) > 15*time.Second {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *reader) usesQueue() bool {
+	return slices.ContainsFunc(r.calls, func(v *call) bool { return v.isAsync })
 }

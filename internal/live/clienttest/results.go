@@ -14,22 +14,30 @@ import (
 )
 
 // Results returns what the test adds to the report on the client's requests. The server must have stopped.
-func (t *Test) Results() recording.Test {
+func (t *Test) Results() recording.ClientTestResults {
 	t.lock.Lock()
 	defer t.lock.Unlock()
-	results := recording.Test{Known: t.known, Timeline: t.worded}
-	for _, l := range t.lanes {
+	results := recording.ClientTestResults{Known: t.known, Timeline: t.worded}
+	for _, l := range t.services {
 		a := l.assess()
 		a.blameCrashes(t.endings)
 		results.Services, results.Notes = append(results.Services, l.Service), append(results.Notes, l.notes(a)...)
-		for _, played := range a.dueOfAny() {
-			results.Cases = append(results.Cases, l.caseOf(a, played, t.config.Strict, t.stopped))
-		}
+		var last []model.Case
 		if len(a.feeds) > 1 || a.untestedFilter() != nil {
-			results.Cases = append(results.Cases, l.eachFeedCase(a, t.config.Strict))
+			last = append(last, l.eachFeedCase(a, t.config.Strict))
 		}
 		if l.feed != nil && t.store != nil {
-			results.Cases = append(results.Cases, l.storeCase(a, t.store, t.config.Strict))
+			last, results.StoredKeeps = append(last, l.storeCase(a, t.store, t.keeps, t.config.Strict)), t.keeps
+		}
+		for _, played := range a.cases() {
+			results.Cases = append(results.Cases, l.caseOf(a, played, t.config.Strict, t.stopped))
+		}
+		results.Cases = append(results.Cases, last...)
+		if l.feed != nil {
+			results.Seed = t.seed
+		}
+		if results.StoredKeeps == reports.KeepsLatest && l.Code == "E105" {
+			results.Notes = append(results.Notes, say.That("E105 has no rights, so only the values of its stored changes were checked"))
 		}
 		results.StoreUnseen = results.StoreUnseen || l.feed != nil && t.store == nil
 	}
@@ -39,7 +47,7 @@ func (t *Test) Results() recording.Test {
 	}
 	for _, e := range t.timeline {
 		for i := range results.Cases {
-			if e.trial != nil && results.Cases[i].ID == e.lane.caseID(e.trial) && *e.stem != "" {
+			if e.scenario != nil && results.Cases[i].ID == e.service.caseID(e.scenario) && *e.stem != "" {
 				exchange := model.Exchange{Exchange: reports.Exchange{Path: *e.stem, Service: e.route}, What: e.asked()}
 				results.Cases[i].Exchanges = append(results.Cases[i].Exchanges, exchange)
 			}
@@ -55,15 +63,15 @@ func (a *assessment) blameCrashes(endings []ending) {
 		return
 	}
 	for _, e := range endings {
-		at := slices.IndexFunc(a.feeds, func(r *reader) bool { return slices.Contains(r.calls, e.last) })
+		at := slices.IndexFunc(a.feeds, func(r *feedReader) bool { return slices.Contains(r.calls, e.last) })
 		if e.crash.IsZero() || at < 0 {
 			continue
 		}
-		r, t := a.feeds[at], e.last.trial
-		if empty := a.trials.named(emptyTrial); empty != nil && empty.isOfFeed && e.last.given == nil {
+		r, t := a.feeds[at], e.last.scenario
+		if empty := a.scenarios.named(emptyScenario); empty != nil && empty.isOfFeed && e.last.given == nil {
 			t = empty
 		}
-		if t == nil || r.standings[t].findings != nil || !t.hasNoNews && r.standings[t].unproven.IsZero() {
+		if t == nil || r.progress[t].findings != nil || !t.hasNoNews && r.progress[t].unproven.IsZero() {
 			continue
 		}
 		rule := t.rule
@@ -74,33 +82,41 @@ func (a *assessment) blameCrashes(endings []ending) {
 	}
 }
 
-// dueOfAny returns the trials that some reader is asked about.
-func (a *assessment) dueOfAny() trials {
+// cases returns the first scenario of each case that some reader is asked about.
+func (a *assessment) cases() (firsts scenarios) {
 	due := a.due(nil)
 	for _, r := range a.feeds {
-		due = slices.MaxFunc([]trials{due, a.due(r)}, func(x, y trials) int { return len(x) - len(y) })
+		due = slices.MaxFunc([]scenarios{due, a.due(r)}, func(x, y scenarios) int { return len(x) - len(y) })
 	}
-	return due
+	return slices.DeleteFunc(due, func(t *scenario) bool { return t != a.scenarios.named(t.id) })
 }
 
-// isDecided is true of a trial that every reader has had, or that one has failed.
-func (a *assessment) isDecided(t *trial) bool {
-	isOpen := func(r *reader) bool { return !r.standings[t].isDecided && slices.Contains(a.due(r), t) }
-	hasFailed := func(r *reader) bool { return r.standings[t].isDecided && r.standings[t].findings != nil }
+// partsOf returns all the scenarios of a case. Only the busy period has several.
+func (a *assessment) partsOf(t *scenario) scenarios {
+	if !t.isBusy() {
+		return scenarios{t}
+	}
+	return slices.DeleteFunc(slices.Clone(a.scenarios), func(other *scenario) bool { return !other.isBusy() })
+}
+
+// isDecided is true of a scenario that every reader has had, or that one has failed.
+func (a *assessment) isDecided(t *scenario) bool {
+	isOpen := func(r *feedReader) bool { return !r.progress[t].isDecided && (!t.needsQueue || r.usesQueue()) }
+	hasFailed := func(r *feedReader) bool { return r.progress[t].isDecided && r.progress[t].findings != nil }
 	return a.feeds != nil && !slices.ContainsFunc(a.feeds, isOpen) || slices.ContainsFunc(a.feeds, hasFailed)
 }
 
 // untestedFilter returns a reader that was taken for a health check, although no feed asks for its changes. It may be nil.
 func (a *assessment) untestedFilter() *reader {
 	for _, check := range a.healthChecks {
-		if !slices.ContainsFunc(a.feeds, func(r *reader) bool { return r.filter.overlaps(check.filter) }) {
+		if !slices.ContainsFunc(a.feeds, func(r *feedReader) bool { return r.filter.overlaps(check.filter) }) {
 			return check
 		}
 	}
 	return nil
 }
 
-func (l *lane) notes(a *assessment) (notes []say.Phrase) {
+func (l *serviceTest) notes(a *assessment) (notes []say.Phrase) {
 	if l.history != nil && l.System == catalog.ISZR && !slices.ContainsFunc(l.history, func(v *call) bool { return v.isAsync }) {
 		notes = append(notes, say.That("%s: the client did not use the queue, so it was not asked about that", l.Label()))
 	}
@@ -108,15 +124,18 @@ func (l *lane) notes(a *assessment) (notes []say.Phrase) {
 		notes = append(notes, say.That("%s: %d {call was|calls were} taken for a health check, and not tested; the first asked for %s",
 			l.Label(), len(check.calls), check.calls[0].asked()))
 	}
-	isCutInSummer := func(v *call) bool { return v.isByTime() && v.isCut && v.lastGiven().at.In(xstime.Prague()).IsDST() }
-	if slices.ContainsFunc(a.feeds, func(r *reader) bool { return r.last().isByTime() }) && !slices.ContainsFunc(l.history, isCutInSummer) {
+	if l.feed != nil && slices.ContainsFunc(a.feeds, (*feedReader).pausesLong) {
+		notes = append(notes, say.That("%s: the client pauses long after a failure, so the busy period had none", l.Label()))
+	}
+	isCutInSummer := func(v *call) bool { return v.isByTime() && v.isCut && v.lastGiven().At.In(xstime.Prague()).IsDST() }
+	if slices.ContainsFunc(a.feeds, func(r *feedReader) bool { return r.last().isByTime() }) && !slices.ContainsFunc(l.history, isCutInSummer) {
 		notes = append(notes, say.That(
 			"%s: the client's first cursor left no room for changes in summer time; set it a year back to test those", l.Label()))
 	}
 	return notes
 }
 
-func (l *lane) blankCase(t *trial) model.Case {
+func (l *serviceTest) blankCase(t *scenario) model.Case {
 	source := t.loss
 	if !t.isOfFeed || t.isOnlyRead() {
 		source = t.rule
@@ -124,23 +143,32 @@ func (l *lane) blankCase(t *trial) model.Case {
 	return model.Case{ID: l.caseID(t), Service: l.Label(), Kind: kind, Title: t.title, Level: source.Level, Source: source.Source}
 }
 
-// caseWithFindings gathers what all the readers have shown in a trial.
-func (l *lane) caseWithFindings(a *assessment, t *trial, strict bool) model.Case {
+// caseWithFindings gathers what all the readers have shown in a scenario.
+func (l *serviceTest) caseWithFindings(a *assessment, t *scenario, strict bool) model.Case {
 	result := l.blankCase(t)
-	for _, r := range a.feeds {
-		for _, f := range r.standings[t].findings {
-			found := f.Finding
-			if found.Exchange = *f.request.stem; f.answer != f.request {
-				found.Other = model.Other{Exchange: *cmp.Or(f.answer.resultStem, f.answer.stem), Sent: f.answer.asked()}
+	// One mistake may show after every answer, and its first stories say enough.
+	const mostOfAKind = 6
+	seen := map[string]int{}
+	for _, part := range a.partsOf(t) {
+		for _, r := range a.feeds {
+			for _, f := range r.progress[part].findings {
+				found := f.Finding
+				found.Exchange = *f.request.stem
+				if f.answer != f.request {
+					found.Other = model.Other{Exchange: *cmp.Or(f.answer.resultStem, f.answer.stem), Sent: f.answer.asked()}
+				}
+				seen[found.Symptom]++
+				if seen[found.Symptom] <= mostOfAKind {
+					result.Findings = append(result.Findings, found)
+				}
 			}
-			result.Findings = append(result.Findings, found)
 		}
 	}
 	result.Outcome = result.Findings.Outcome(strict)
 	return result
 }
 
-func (l *lane) caseOf(a *assessment, t *trial, strict bool, stopped say.Phrase) model.Case {
+func (l *serviceTest) caseOf(a *assessment, t *scenario, strict bool, stopped say.Phrase) model.Case {
 	result := l.caseWithFindings(a, t, strict)
 	if a.feeds == nil {
 		result.Outcome, result.Reason = reports.Error, say.That("not played, since the client never called %s; %s", l.Label(), stopped)
@@ -148,21 +176,23 @@ func (l *lane) caseOf(a *assessment, t *trial, strict bool, stopped say.Phrase) 
 			result.Reason = say.That("not played, since every request to %s had to be refused; %s", l.Label(), stopped)
 		}
 	}
-	for _, r := range a.feeds {
-		switch s := r.standings[t]; {
-		case result.Findings != nil || !slices.Contains(a.due(r), t):
-		case !s.isDecided:
-			result.Outcome, result.Reason = l.whyUndecided(a, r, t, stopped)
-			return result
-		case !s.unproven.IsZero():
-			result.Outcome, result.Reason = reports.Skipped, s.unproven
+	for _, part := range a.partsOf(t) {
+		for _, r := range a.feeds {
+			switch s := r.progress[part]; {
+			case result.Findings != nil || part.needsQueue && !r.usesQueue():
+			case !s.isDecided:
+				result.Outcome, result.Reason = l.whyUndecided(a, r, part, stopped)
+				return result
+			case !s.unproven.IsZero():
+				result.Outcome, result.Reason = reports.Skipped, s.unproven
+			}
 		}
 	}
 	return result
 }
 
-// whyUndecided tells a trial that the client's design leaves no room for from one that the test did not get to.
-func (l *lane) whyUndecided(a *assessment, r *reader, t *trial, stopped say.Phrase) (reports.Outcome, say.Phrase) {
+// whyUndecided tells a scenario that the client's design leaves no room for from one that the test did not get to.
+func (l *serviceTest) whyUndecided(a *assessment, r *feedReader, t *scenario, stopped say.Phrase) (reports.Outcome, say.Phrase) {
 	switch last := r.last(); {
 	case last.hasClosedWindow():
 		return reports.Skipped, say.That(
@@ -172,16 +202,16 @@ func (l *lane) whyUndecided(a *assessment, r *reader, t *trial, stopped say.Phra
 		return reports.Skipped, say.That("the client's cursor moves by minutes or more, and has reached the present; set it back to test more")
 	case last.isInFuture():
 		return reports.Error, say.That("not played, since the client asks from %s, which lies in the future", last.said())
-	case slices.ContainsFunc(a.feeds, func(other *reader) bool { return other.standings[t].isDecided }):
+	case slices.ContainsFunc(a.feeds, func(other *feedReader) bool { return other.progress[t].isDecided }):
 		return reports.Skipped, say.That("the feed %s was not tested in this, since it called only %d {time|times}",
 			say.Shorten(r.filter.name), len(r.calls))
-	case r.standings[t].plays != nil:
+	case r.progress[t].plays != nil:
 		return reports.Error, say.That("played, but the client's next call never came; %s", stopped)
 	}
 	return reports.Error, say.That("not played; %s", stopped)
 }
 
-func (l *lane) eachFeedCase(a *assessment, strict bool) model.Case {
+func (l *serviceTest) eachFeedCase(a *assessment, strict bool) model.Case {
 	result := l.caseWithFindings(a, eachFeed, strict)
 	switch check := a.untestedFilter(); {
 	case result.Findings != nil:
@@ -189,7 +219,7 @@ func (l *lane) eachFeedCase(a *assessment, strict bool) model.Case {
 		result.Outcome, result.Reason = reports.Skipped, say.That(
 			"the calls with %s keep no cursor, so they were taken for a health check, and that filter was not tested",
 			say.Shorten(check.filter.name))
-	case slices.ContainsFunc(a.feeds, func(r *reader) bool { return !r.standings[a.trials.named(emptyTrial)].hasPassed() }):
+	case slices.ContainsFunc(a.feeds, func(r *feedReader) bool { return !r.progress[a.scenarios.named(emptyScenario)].hasPassed() }):
 		result.Outcome, result.Reason = reports.Skipped, say.That("not every feed has come far enough to show this")
 	}
 	return result
@@ -198,8 +228,8 @@ func (l *lane) eachFeedCase(a *assessment, strict bool) model.Case {
 func (t *Test) worded(language say.Language) (calls []reports.Call) {
 	for _, e := range t.timeline {
 		call := reports.Call{At: e.at, Service: e.route, Exchange: *e.stem, Asked: e.asked().In(language), Answer: e.told.In(language)}
-		if e.trial != nil && e.trial != control {
-			call.Case = e.lane.caseID(e.trial)
+		if e.scenario != nil && e.scenario != plain {
+			call.Case = e.service.caseID(e.scenario)
 		}
 		calls = append(calls, call)
 	}

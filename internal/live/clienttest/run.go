@@ -3,6 +3,7 @@ package clienttest
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
@@ -11,16 +12,19 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
+	"github.com/egoncheck/egoncheck/internal/live/child"
 	"github.com/egoncheck/egoncheck/internal/live/recording"
+	"github.com/egoncheck/egoncheck/internal/live/storeexport"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/wire/transport"
+	"github.com/egoncheck/egoncheck/reports"
 )
 
 // Run tests a client, and returns the exit code. Without arguments in the command, somebody works the client by hand.
 func Run(ctx context.Context, c *config.Config, server *transport.Server, client Command, stdout, stderr io.Writer) (int, error) {
 	if len(client.Args) > 0 {
-		if _, err := commandOf(client.Args); err != nil {
+		if _, err := child.Command(client.Args); err != nil {
 			return 0, say.Errorf("cannot start the client: %w", err)
 		}
 	}
@@ -29,14 +33,16 @@ func Run(ctx context.Context, c *config.Config, server *transport.Server, client
 	if err != nil {
 		return 0, err
 	}
-	test, err := New(c, judging.NewJudge(schemas, c.Limit()), out)
+	test, err := New(c, client, judging.NewJudge(schemas, c.Limit()), out)
 	if err != nil {
 		return 0, err
 	}
-	if client.Stored != "" && len(test.feedLanes()) == 0 {
+	if client.Stored != "" && len(test.feedServices()) == 0 {
 		return 0, say.Errorf("--stored compares the changes of a feed, so it needs the service E105 or E339")
+	} else if client.Stored == "" && client.Keeps != reports.KeepsEvery && !out.HasPage() {
+		return 0, say.Errorf("--stored-keeps is about the store, so it needs --stored")
 	} else if client.Stored != "" {
-		test.avoidStoredIDs(exportBy(ctx, client.Stored))
+		test.avoidStoredIDs(client.Stored)
 	}
 	if client.Endpoint, err = server.Listen(); err != nil && len(client.Args) > 0 && !client.KeepsAddress {
 		// A command is told the address, so any port will do.
@@ -53,7 +59,8 @@ func Run(ctx context.Context, c *config.Config, server *transport.Server, client
 	endpoint := reference.New(test.Hook())
 	endpoint.Mock(schemas)
 	out.Notes(append(schemas.Notices(), recorder.Notes...))
-	if client.Restarted = recorder.Restarted; c.Verbose {
+	client.Restarted = recorder.Restarted
+	if c.Verbose {
 		client.Output = stderr
 	}
 	out.Line("The mock is at %s. The client will get made-up changes, so it must not use a real database.", client.Endpoint)
@@ -71,17 +78,24 @@ func Run(ctx context.Context, c *config.Config, server *transport.Server, client
 	switch {
 	case len(client.Args) > 0:
 		err = test.Drive(ctx, client)
-	case out.HasPage() && len(test.feedLanes()) > 0:
+	case out.HasPage() && len(test.feedServices()) > 0:
 		test.awaitUpload(ctx)
 	default:
 		test.Await(ctx)
 	}
 	stopServing()
-	if err = errors.Join(err, <-served); client.Stored != "" {
-		test.store = exportBy(ctx, client.Stored)
+	err = errors.Join(err, <-served)
+	if client.Stored != "" {
+		test.store = storeexport.Run(client.Stored, test.hasMadeUp)
 	}
 	results := test.Results()
 	results.Command = "egoncheck test-client --service " + strings.Join(c.Select.Services, ",") + " --out DIR"
+	if results.Seed != 0 {
+		results.Command += fmt.Sprint(" --seed ", results.Seed)
+	}
+	if client.Keeps != reports.KeepsEvery {
+		results.Command += " --stored-keeps " + string(client.Keeps)
+	}
 	// Either command may hold a password.
 	if client.Stored != "" {
 		results.Command += " --stored …"

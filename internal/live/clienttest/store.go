@@ -5,101 +5,183 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/egoncheck/egoncheck/internal/contract/model"
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
+	"github.com/egoncheck/egoncheck/internal/live/storeexport"
 	"github.com/egoncheck/egoncheck/internal/text/say"
-	"github.com/egoncheck/egoncheck/internal/text/sheet"
-	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// storeTrial is never played. It is the case for what the client holds at the end.
-var storeTrial = &trial{
+// storeScenario is never played. It is the case for what the client holds at the end.
+var storeScenario = &scenario{
 	id: "stored", title: say.That("holds every change that it was given, with its values"), isOfFeed: true, loss: rules.ClientStore,
 }
 
-// receipt is a change that the client has to hold, with the call that first delivered it.
+// receipt is a change that the client has read. A store has it from the first call that delivered it or, if it overwrites, from the last.
 type receipt struct {
 	*change
-	by *call
+	first, last *call
+	by          *feedReader
 }
 
-func (l *lane) storeCase(a *assessment, shown *export, strict bool) model.Case {
-	result := l.blankCase(storeTrial)
-	held, err := shown.holdingsOf(l.feed)
-	receipts := a.receipts()
-	switch {
-	case err != nil:
-		result.Outcome, result.Reason = reports.Error, unreadable(err)
-	case receipts == nil:
-		result.Outcome, result.Reason = reports.Skipped, say.That("the client has read no change that it would have to hold")
-	default:
-		var notes []say.Phrase
-		result.Findings, notes = a.compare(receipts, held)
-		result.Outcome, result.Notes = result.Findings.Outcome(strict), notes
-	}
-	return result
-}
-
-// receipts leaves out what the wire has already shown to be lost or unread, so that one fault stays one cause. Of a reader that
-// was stopped in the middle, it takes only what its cursor has passed.
+// receipts takes of a reader that was stopped in the middle only what its cursor has passed.
 func (a *assessment) receipts() (receipts []receipt) {
-	for _, one := range a.changes {
-		for _, r := range a.feeds {
-			by := r.given[one.index]
-			if by == nil || by.trial != nil && by.trial.dialect != nil && r.standings[by.trial].findings != nil {
-				continue
-			} else if r.last().hasPassed(one) || (a.isFinished(r) || r.last().hasClosedWindow()) && !r.isStuck {
-				receipts = append(receipts, receipt{one, by})
-				break
+	last := make([]*call, len(a.changes))
+	isThrough := map[*feedReader]bool{}
+	for _, r := range a.feeds {
+		isThrough[r] = (a.isFinished(r) || r.last().hasClosedWindow()) && !r.isStuck
+		for _, v := range r.calls {
+			for _, one := range v.given {
+				if v.hasArrived() && (last[one.index] == nil || last[one.index].number < v.number) {
+					last[one.index] = v
+				}
 			}
+		}
+	}
+	for _, one := range a.changes {
+		hasRead := func(r *feedReader) bool {
+			return r.given[one.index] != nil && (isThrough[r] || r.last().hasPassed(one))
+		}
+		// A client may drop an answer that breaks off. If it moves on all the same, the wire has mostly shown that already.
+		if at := slices.IndexFunc(a.feeds, hasRead); at >= 0 && (last[one.index].fate == delivered || a.losses == 0) {
+			receipts = append(receipts, receipt{one, a.feeds[at].given[one.index], last[one.index], a.feeds[at]})
 		}
 	}
 	return receipts
 }
 
-// compare holds the store against what was delivered.
-func (a *assessment) compare(receipts []receipt, held *holdings) (findings model.Findings, notes []say.Phrase) {
-	report := func(rule rules.Rule, bad []receipt, what say.Phrase) {
-		if shared := sharedBy(bad, receipts); !shared.IsZero() {
-			what = say.That("%s. What they have in common: %s", what, shared)
-		}
-		found := rule.At(a.levelFor(bad)).Found(nil, what)
-		found.Exchange = *bad[0].by.stem
-		findings = append(findings, found)
+// storeCase adds what the store shows to the assessment, so it comes before the other cases are made.
+func (l *serviceTest) storeCase(a *assessment, shown *storeexport.Export, keeps reports.Keeps, strict bool) model.Case {
+	held, err := shown.TableOf(l.feed)
+	if err != nil {
+		result := l.blankCase(storeScenario)
+		result.Outcome, result.Reason = reports.Error, unreadable(err)
+		return result
 	}
-	missing := slices.DeleteFunc(slices.Clone(receipts), func(r receipt) bool { return held.rows[r.id] != nil })
-	if len(missing) > 0 {
-		report(rules.ClientStore.As(rules.WayNotHeld), missing,
-			say.That("the store lacks %d of the %d changes that the client was given: %s", len(missing), len(receipts), idsOf(missing)))
-	}
-	var compared []string
-	for column, title := range held.header {
-		name := elementNamed(title, receipts)
-		if name == "" {
-			notes = append(notes, say.That("the column %q is no element of a change, so it was not compared", say.Shorten(title)))
-			continue
-		}
-		compared = append(compared, name)
-		if altered, example := alteredIn(column, name, receipts, held); altered != nil {
-			report(rules.ClientStore.As(rules.WayAltered), altered, say.That("%s differs in %d {change|changes}: %s", name, len(altered), example))
-		}
-	}
-	return findings, append(notes, say.That("%d changes were looked for in the store, and these elements were compared: %s",
+	receipts := a.receipts()
+	owed := l.owedIn(receipts, keeps)
+	a.blame(rules.WayNotHeld, owed, func(r receipt) bool { return held.Rows[r.id] == nil }, func(bad []receipt) say.Phrase {
+		return say.That("the store lacks %d of the %d changes that the client was given: %s", len(bad), len(owed), idsOf(bad))
+	})
+	a.blame(rules.WayTwice, receipts, func(r receipt) bool { return len(held.Rows[r.id]) > 1 }, func(bad []receipt) say.Phrase {
+		return say.That("the store holds %d {change|changes} more than once: %s", len(bad), idsOf(bad))
+	})
+	compared, unread, notes := a.compareValues(receipts, held)
+	result := l.caseWithFindings(a, storeScenario, strict)
+	result.Notes = append(notes, say.That("%d changes were looked for in the store, and these elements were compared: %s",
 		len(receipts), strings.Join(compared, ", ")))
+	switch {
+	case result.Outcome == reports.Failed:
+		result.Notes = append(result.Notes, unread...)
+	case unread != nil:
+		result.Outcome, result.Reason = reports.Error, say.Join("; ", unread...)
+	case result.Findings != nil:
+	case len(receipts) == 0:
+		result.Outcome, result.Reason = reports.Skipped, say.That("the client has read no change that it would have to hold")
+	case len(owed) == 0 && compared == nil:
+		result.Outcome, result.Reason = reports.Skipped, say.That("the store is a selection, and the export has no value of these changes")
+	}
+	return result
 }
 
-// levelFor is SHOULD if all these changes came in a way that a client only should read.
-func (a *assessment) levelFor(bad []receipt) reports.Level {
-	if slices.ContainsFunc(bad, func(r receipt) bool {
-		isLarge := r.id > math.MaxInt32 && a.changes[0].id <= math.MaxInt32
-		return !isLarge && (r.by.trial == nil || !r.by.trial.isOnlyRead() || r.by.trial.rule.Level == reports.Must)
-	}) {
-		return reports.Must
+// compareValues blames the values that differ. unread has the columns that the export writes in a way which shows nothing for sure.
+func (a *assessment) compareValues(receipts []receipt, held *storeexport.Table) (compared []string, unread, notes []say.Phrase) {
+	var records []storeexport.Record
+	for _, r := range receipts {
+		records = append(records, storeexport.Record{Node: r.record, ID: r.id})
 	}
-	return reports.Should
+	for _, column := range held.Compare(records) {
+		switch {
+		case column.Element == "":
+			notes = append(notes, say.That("the column %q is no element of a change, so it was not compared", say.Shorten(column.Title)))
+		case column.Unclear.IsZero():
+			compared = append(compared, column.Element)
+		default:
+			unread = append(unread, column.Unclear)
+		}
+		a.blame(rules.WayAltered, receipts, func(r receipt) bool { return !column.Differences[r.id].IsZero() }, func(bad []receipt) say.Phrase {
+			return say.That("%s differs in %d {change|changes}: %s", column.Element, len(bad), column.Differences[bad[0].id])
+		})
+	}
+	return compared, unread, notes
+}
+
+// owedIn returns the changes that the store has to hold. E105 has no rights, so what is the latest there is the client's own choice.
+func (l *serviceTest) owedIn(receipts []receipt, keeps reports.Keeps) []receipt {
+	if keeps == reports.KeepsEvery {
+		return receipts
+	}
+	newest := map[string]*change{}
+	for _, one := range l.changes {
+		if one.record != nil && keeps == reports.KeepsLatest && l.Code == "E339" {
+			newest[one.right] = one
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(receipts), func(r receipt) bool { return newest[r.right] != r.change })
+}
+
+// blame reports one kind of damage, once. If plain answers have led to none of it, it is charged to the scenarios that delivered it.
+func (a *assessment) blame(symptom string, all []receipt, isBad func(receipt) bool, word func(bad []receipt) say.Phrase) {
+	bad := slices.DeleteFunc(slices.Clone(all), func(r receipt) bool { return !isBad(r) })
+	if len(bad) == 0 {
+		return
+	}
+	source, last := func(r receipt) *call { return r.first }, func(r receipt) *call { return r.last }
+	charged, byLast := a.byScenario(bad, source), a.byScenario(bad, last)
+	if byLast[nil] == nil && (charged[nil] != nil || len(byLast) < len(charged)) {
+		charged, source = byLast, last
+	}
+	if charged[nil] == nil && symptom != rules.WayTwice {
+		for t, own := range charged {
+			if r := own[0]; r.by.progress[t].findings == nil {
+				r.by.report(t, newFinding(t.rule, word(own)), source(r), source(r))
+			}
+		}
+		return
+	}
+	// The example is one that no scenario explains.
+	isPlain := func(r receipt) bool {
+		return a.scenarioOf(r.change, r.first) == nil && a.scenarioOf(r.change, r.last) == nil
+	}
+	bad = slices.Concat(slices.DeleteFunc(slices.Clone(bad), func(r receipt) bool { return !isPlain(r) }), slices.DeleteFunc(bad, isPlain))
+	what, rule := word(bad), rules.ClientStore.As(symptom)
+	if shared := sharedBy(bad, all); !shared.IsZero() {
+		what = say.That("%s. What they have in common: %s", what, shared)
+	}
+	if symptom == rules.WayTwice {
+		rule = rule.At(reports.Should)
+	}
+	bad[0].by.report(storeScenario, newFinding(rule, what), bad[0].first, bad[0].first)
+}
+
+// newFinding is marked as new, since known failures of an earlier release list the same damage under another case, or not at all.
+func newFinding(rule rules.Rule, what say.Phrase) model.Finding {
+	found := rule.Found(nil, what)
+	found.Since = sinceBusyPeriod
+	return found
+}
+
+func (a *assessment) byScenario(receipts []receipt, source func(receipt) *call) map[*scenario][]receipt {
+	groups := map[*scenario][]receipt{}
+	for _, r := range receipts {
+		t := a.scenarioOf(r.change, source(r))
+		groups[t] = append(groups[t], r)
+	}
+	return groups
+}
+
+// scenarioOf returns the scenario that made a change hard to read in a call's answer, or nil if it came plainly.
+func (a *assessment) scenarioOf(one *change, v *call) *scenario {
+	switch {
+	case one.id > math.MaxInt32 && a.changes[0].id <= math.MaxInt32:
+		return a.scenarios.about(largeIDs)
+	case one.feature == newKind:
+		return a.scenarios.about(newKind)
+	case v.scenario != nil && v.scenario.isOnlyRead():
+		return v.scenario
+	}
+	return nil
 }
 
 func idsOf(receipts []receipt) string {
@@ -112,106 +194,4 @@ func idsOf(receipts []receipt) string {
 		ids = append(ids, "…")
 	}
 	return strings.Join(ids, ", ")
-}
-
-func elementNamed(title string, receipts []receipt) string {
-	for _, r := range receipts {
-		for _, element := range r.record.Children {
-			if strings.EqualFold(element.Name, title) {
-				return element.Name
-			}
-		}
-	}
-	return ""
-}
-
-// alteredIn returns the changes that have another value in a column, and words the first. A column of times without offsets
-// may be in Prague's time or in UTC, but in one of them throughout.
-func alteredIn(column int, name string, receipts []receipt, held *holdings) (fewest []receipt, example say.Phrase) {
-	for i, zone := range []*time.Location{xstime.Prague(), time.UTC} {
-		altered := slices.DeleteFunc(slices.Clone(receipts), func(r receipt) bool {
-			given, rows := r.record.Child(name).Value(), held.rows[r.id]
-			isRight := func(row sheet.Row) bool { return isSameValue(given, row.Cells[column], zone) }
-			return given == "" || given == fmt.Sprint(r.id) || rows == nil || slices.ContainsFunc(rows, isRight)
-		})
-		if len(altered) == 0 {
-			return nil, say.Phrase{}
-		} else if i == 0 || len(altered) < len(fewest) {
-			fewest = altered
-		}
-	}
-	first := fewest[0]
-	given, row := first.record.Child(name).Value(), held.rows[first.id][0]
-	example = say.That("change %s has %q, and line %d of the export has %q", fmt.Sprint(first.id), given, row.Line,
-		say.Shorten(row.Cells[column]))
-	if strings.TrimLeft(given, "0") == row.Cells[column] {
-		example = say.That("%s. Its leading zeros are lost, in the client or, if the export went through Excel, there", example)
-	}
-	return fewest, example
-}
-
-// isSameValue compares a time as an instant, as closely as the cell was written.
-func isSameValue(given, cell string, zone *time.Location) bool {
-	want, isMoment := sheet.ReadMoment(given)
-	got, isRead := sheet.ReadMoment(cell)
-	switch {
-	case !isMoment || !isRead:
-		return given == cell
-	case want.Precision == sheet.Day:
-		if got.HasOffset && got.Precision != sheet.Day {
-			got.Time = got.Time.In(xstime.Prague())
-		}
-		return got.Time.Format(time.DateOnly) == want.Time.Format(time.DateOnly)
-	case !got.HasOffset:
-		_, offset := want.Time.In(zone).Zone()
-		got.Time = got.Time.Add(-time.Duration(offset) * time.Second)
-	}
-	// SQL Server's datetime rounds to steps of over three milliseconds.
-	return got.Time.Sub(want.Time).Abs() < max(got.Precision, 4*time.Millisecond)
-}
-
-// sharedBy words what all the bad changes have in common. It prefers what no other change has, and is zero if nothing sets them apart.
-func sharedBy(bad, all []receipt) say.Phrase {
-	traits := traitsOf(all)
-	var best []say.Phrase
-	// A trait that many good changes have too explains nothing.
-	fewest := min(len(all)-1, len(bad)*5/4)
-	for _, trait := range traits[bad[0].change] {
-		lacks := func(r receipt) bool { return !slices.ContainsFunc(traits[r.change], trait.Equal) }
-		switch bearers := len(slices.DeleteFunc(slices.Clone(all), lacks)); {
-		case len(bad) == 1 || slices.ContainsFunc(bad, lacks) || bearers > fewest:
-		case bearers < fewest:
-			best, fewest = []say.Phrase{trait}, bearers
-		default:
-			best = append(best, trait)
-		}
-	}
-	return say.Join("; ", best...)
-}
-
-func traitsOf(receipts []receipt) map[*change][]say.Phrase {
-	traits, seen := map[*change][]say.Phrase{}, map[string]bool{}
-	for _, r := range receipts {
-		add := func(holds bool, trait say.Phrase) {
-			if holds {
-				traits[r.change] = append(traits[r.change], trait)
-			}
-		}
-		add(true, say.Raw(r.record.Name))
-		for _, element := range r.record.Children {
-			value := element.Name + " " + element.Value()
-			add(true, say.Raw(value))
-			add(seen[value], say.That("an earlier change has the same %s", element.Name))
-			seen[value] = true
-		}
-		add(r.at.In(xstime.Prague()).IsDST(), say.That("they lie in summer time"))
-		add(r.id > math.MaxInt32, say.That("their ids need more than 32 bits"))
-		add(r.by.isCut, say.That("they came in a cut list"))
-		add(r.change == r.by.given[0], say.That("each was the first of its list"))
-		add(r.change == r.by.lastGiven(), say.That("each was the last of its list"))
-		if t := r.by.trial; t != nil && t != control {
-			add(true, say.That("they came in the scenario %s", t.id))
-		}
-	}
-	return traits
 }

@@ -1,5 +1,5 @@
-// Package clienttest tests a client. One ledger of changes answers every request, trials add to it and bend its delivery, and a history
-// notes what was asked and given. A pure checker holds that history against the ledger.
+// Package clienttest tests a client. A generator plays the life of a register, a history notes what each call asked and was given,
+// and a pure checker holds that history against the register's changes.
 package clienttest
 
 import (
@@ -15,7 +15,8 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/judging"
 	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/live/recording"
-	"github.com/egoncheck/egoncheck/internal/live/scenario"
+	prepared "github.com/egoncheck/egoncheck/internal/live/scenario"
+	"github.com/egoncheck/egoncheck/internal/live/storeexport"
 	"github.com/egoncheck/egoncheck/internal/reference"
 	"github.com/egoncheck/egoncheck/internal/runner/knownfailures"
 	"github.com/egoncheck/egoncheck/internal/runner/testcase"
@@ -27,6 +28,9 @@ import (
 // kind is the second step of the cases' ids.
 const kind = "client"
 
+// sinceBusyPeriod is the first revision of the rules with a busy period, and with today's check of the store.
+const sinceBusyPeriod = 5
+
 // mostCalls ends the test of a client that calls for ever, since the checker reads the whole history at each call.
 const mostCalls = 2000
 
@@ -35,10 +39,12 @@ type Test struct {
 	config *config.Config
 	out    *terminal.Terminal
 	known  *knownfailures.Gate
+	seed   uint64
+	keeps  reports.Keeps
 
-	lock    sync.Mutex
-	lanes   []*lane
-	tickets map[string]ticket
+	lock     sync.Mutex
+	services []*serviceTest
+	tickets  map[string]ticket
 	// timeline also holds the calls to E100, and those that were refused.
 	timeline []entry
 	// start is the number of the command's present start.
@@ -50,14 +56,16 @@ type Test struct {
 	// stopped says why the test has ended early.
 	stopped say.Phrase
 	// store is nil unless the user shows what the client holds.
-	store *export
+	store *storeexport.Export
 }
 
 // state is what those who wait for the test need to know.
 type state struct {
 	calls    int
 	lastCall time.Time
-	// advance grows whenever a trial is played or decided.
+	// mayPause says that the client has called, and has had something left to ask for.
+	mayPause bool
+	// advance grows whenever a scenario is played or decided.
 	advance int
 	// isDone may turn false again, when a new reader appears.
 	isDone bool
@@ -66,53 +74,56 @@ type state struct {
 // entry is a call on the time line.
 type entry struct {
 	*call
-	lane  *lane
-	route string
+	service *serviceTest
+	route   string
 }
 
 // New prepares the test of the selected services.
-func New(c *config.Config, judge *judging.Judge, out *terminal.Terminal) (_ *Test, err error) {
-	t := &Test{config: c, out: out, tickets: map[string]ticket{}, shown: map[string]reports.Outcome{}}
+func New(c *config.Config, client Command, judge *judging.Judge, out *terminal.Terminal) (_ *Test, err error) {
+	t := &Test{config: c, out: out, seed: client.Seed, keeps: client.Keeps, tickets: map[string]ticket{}, shown: map[string]reports.Outcome{}}
 	for _, code := range c.Select.Services {
-		target, err := scenario.Find(judge, code)
+		target, err := prepared.Find(judge, code)
 		if err != nil {
 			return nil, err
 		} else if target.Queue {
 			return nil, say.Errorf("%s is tested with the service whose results it delivers; name that one", target.Label())
 		}
-		if !slices.ContainsFunc(t.lanes, func(l *lane) bool { return l.Service == target.Service }) {
-			t.lanes = append(t.lanes, newLane(target))
+		if !slices.ContainsFunc(t.services, func(l *serviceTest) bool { return l.Service == target.Service }) {
+			t.services = append(t.services, newServiceTest(target, t.seed))
 		}
 	}
-	if t.known, err = knownfailures.Open(c, declaredCases(judge, t.lanes)); err != nil {
+	if t.known, err = knownfailures.Open(c, declaredCases(judge, t.services)); err != nil {
 		return nil, err
 	}
 	return t, knownfailures.CheckWritable(c)
 }
 
 // declaredCases lists every case that a test of a client can have, so that one file of known failures serves several services.
-func declaredCases(judge *judging.Judge, lanes []*lane) (cases []*testcase.Case) {
-	lanes = slices.Clone(lanes)
+func declaredCases(judge *judging.Judge, services []*serviceTest) (cases []*testcase.Case) {
+	services = slices.Clone(services)
 	labels := []string{recording.UnknownService}
 	for _, operation := range slices.Concat(schemaset.Builtin().Operations(), judge.Schemas.Operations()) {
 		labels = append(labels, cmp.Or(operation.Code, operation.Name))
 	}
 	for _, service := range catalog.WithSuites() {
-		if target, err := scenario.Find(judge, service.Code); err == nil {
-			lanes = append(lanes, newLane(target))
+		if target, err := prepared.Find(judge, service.Code); err == nil {
+			services = append(services, newServiceTest(target, 1))
 		}
 	}
 	var ids []string
 	for _, label := range labels {
 		ids = append(ids, recording.RequestCases(label)...)
 	}
-	for _, l := range lanes {
-		for _, t := range append(trials{eachFeed, storeTrial}, l.trials...) {
+	for _, l := range services {
+		for _, t := range append(scenarios{eachFeed, storeScenario}, l.scenarios...) {
 			ids = append(ids, l.caseID(t))
 		}
 	}
 	for _, id := range slices.Compact(slices.Sorted(slices.Values(ids))) {
 		cases = append(cases, &testcase.Case{ID: id})
+		if strings.HasSuffix(id, "/"+busyPeriod) {
+			cases[len(cases)-1].Since = sinceBusyPeriod
+		}
 	}
 	return cases
 }
@@ -123,7 +134,8 @@ func (t *Test) Hook() reference.Hook {
 		t.lock.Lock()
 		defer t.lock.Unlock()
 		v := &call{
-			start: t.start, arrived: c.Now, at: c.Now, requestID: c.Payload.Find("AgendaZadostId"), isAsync: c.Async, stem: recording.StemOf(c.HTTP),
+			start: t.start, arrived: c.Now, at: c.Now, isAsync: c.Async, stem: recording.StemOf(c.HTTP),
+			requestID: c.Payload.Find("AgendaZadostId"), digest: c.Payload.Hash(),
 		}
 		t.state.calls++
 		t.state.lastCall = c.Now
@@ -132,37 +144,39 @@ func (t *Test) Hook() reference.Hook {
 			if len(t.timeline) < 2*mostCalls {
 				t.timeline = append(t.timeline, entry{v, l, c.Code})
 			}
+			t.state.mayPause = !v.hasClosedWindow()
 			t.tick()
 		}
 	}}
 }
 
-// answer returns the lane that a call belongs to. Any other call gets what serve would answer.
-func (t *Test) answer(c *reference.Call, v *call) *lane {
+// answer returns the service that a call belongs to. Any other call gets what serve would answer.
+func (t *Test) answer(c *reference.Call, v *call) *serviceTest {
 	if queued, isKnown := t.tickets[strings.ToLower(c.Parameter("IszrZadostId").Value())]; isKnown && c.IsForQueue() && c.IsValid() {
 		v.told = queued.fetch(c, v)
-		return queued.lane
+		return queued.service
 	}
-	at := slices.IndexFunc(t.lanes, func(l *lane) bool { return c.Payload.Is(l.Namespace, l.Request) })
+	at := slices.IndexFunc(t.services, func(l *serviceTest) bool { return c.Payload.Is(l.Namespace, l.Request) || c.Code == l.Code })
 	if at < 0 {
 		return nil
 	}
-	l := t.lanes[at]
+	l := t.services[at]
 	switch {
 	case c.Answer.Head.Code == reference.Error:
 		l.refused++
 		v.told = say.That("a refusal of the request")
-	case len(l.history) >= mostCalls:
+	case len(l.history) >= mostCalls && l.feed != nil:
 		l.answer(c, v, nil)
-	default:
+	case len(l.history) < mostCalls:
 		if hold := l.enter(c, v); hold > 0 {
 			t.lock.Unlock()
-			scenario.Wait(c, hold)
+			prepared.Wait(c, hold)
 			t.lock.Lock()
 		}
 		c.Now = time.Now()
 		v.at = c.Now
-		if l.serve(c, v); c.Async {
+		l.play(c, v)
+		if c.Async {
 			t.tickets[c.TransactionID] = ticket{v, l}
 		}
 	}
@@ -178,15 +192,15 @@ func (t *Test) ShowChecklist() {
 	}
 }
 
-// checklist brings the state and the page up to date, and returns each trial's outcome so far.
+// checklist brings the state and the page up to date, and returns each scenario's outcome so far.
 func (t *Test) checklist() (items []terminal.Item) {
 	t.state.advance, t.state.isDone = 0, true
-	for _, l := range t.lanes {
+	for _, l := range t.services {
 		a := l.assess()
-		isDone := a.feeds != nil && !slices.ContainsFunc(a.feeds, func(r *reader) bool { return !a.isFinished(r) })
-		for _, played := range a.dueOfAny() {
+		isDone := a.feeds != nil && !slices.ContainsFunc(a.feeds, func(r *feedReader) bool { return !a.isFinished(r) })
+		for _, played := range a.cases() {
 			item := terminal.Item{ID: l.caseID(played), Title: played.title.In(t.out.Language)}
-			if a.isDecided(played) {
+			if !slices.ContainsFunc(a.partsOf(played), func(part *scenario) bool { return !a.isDecided(part) }) {
 				item.Outcome = l.caseOf(a, played, t.config.Strict, say.Phrase{}).Outcome
 				t.state.advance++
 			}
@@ -197,7 +211,7 @@ func (t *Test) checklist() (items []terminal.Item) {
 			items = append(items, item)
 		}
 		for _, v := range l.history {
-			if v.trial != nil {
+			if v.scenario != nil {
 				t.state.advance++
 			}
 		}
@@ -207,7 +221,7 @@ func (t *Test) checklist() (items []terminal.Item) {
 	return items
 }
 
-// tick prints the trials that have just been decided. One is printed again if a later reader has changed its outcome.
+// tick prints the scenarios that have just been decided. One is printed again if a later reader has changed its outcome.
 func (t *Test) tick() {
 	items := t.checklist()
 	for _, item := range items {
@@ -216,7 +230,7 @@ func (t *Test) tick() {
 			t.out.Printf("[%d/%d] %s %s   %s\n", len(t.shown), len(items), t.out.Tag(item.Outcome), item.ID, item.Title)
 		}
 	}
-	if slices.ContainsFunc(t.lanes, func(l *lane) bool { return len(l.history) >= mostCalls }) {
+	if slices.ContainsFunc(t.services, func(l *serviceTest) bool { return len(l.history) >= mostCalls }) {
 		t.stopped, t.state.isDone = say.That("the limit of %d calls was reached", mostCalls), true
 	}
 }

@@ -19,8 +19,8 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// Test is what a test of the client adds to the report on its requests.
-type Test struct {
+// ClientTestResults is what a test of the client adds to the report on its requests.
+type ClientTestResults struct {
 	// Known holds the known failures.
 	Known    *knownfailures.Gate
 	Services []*catalog.Service
@@ -30,15 +30,17 @@ type Test struct {
 	// Command is the line that repeats the test.
 	Command     string
 	StoreUnseen bool
+	StoredKeeps reports.Keeps
+	Seed        uint64
 }
 
 // Finish writes the reports, once the server has stopped.
 func (r *Recorder) Finish(endpoint string, notes ...say.Phrase) (*reports.Report, error) {
-	return r.FinishTest(endpoint, Test{Notes: notes})
+	return r.FinishTest(endpoint, ClientTestResults{Notes: notes})
 }
 
 // FinishTest is Finish with the results of a test.
-func (r *Recorder) FinishTest(endpoint string, test Test) (*reports.Report, error) {
+func (r *Recorder) FinishTest(endpoint string, test ClientTestResults) (*reports.Report, error) {
 	r.open.Lock()
 	r.lock.Lock()
 	c := r.config
@@ -78,12 +80,13 @@ func (r *Recorder) FinishTest(endpoint string, test Test) (*reports.Report, erro
 }
 
 // draft settles the outcomes.
-func (r *Recorder) draft(endpoint string, lost int, test Test) *reporting.Draft {
+func (r *Recorder) draft(endpoint string, lost int, test ClientTestResults) *reporting.Draft {
 	c := r.config
 	shown := config.Config{System: c.System, Schemas: c.Schemas, MaxSize: c.MaxSize, Strict: c.Strict, Out: c.Out, Lang: c.Lang, Mask: c.Mask}
 	d := &reporting.Draft{Notes: append(r.judge.Schemas.Notices(), test.Notes...), Facts: reports.Report{
 		Client: true, Proxy: r.isProxy, System: c.System, Endpoint: endpoint, Started: r.started, Finished: time.Now(),
-		Reproduce: cmp.Or(test.Command, "egoncheck serve --out DIR"), Lost: lost, StoreUnseen: test.StoreUnseen,
+		Reproduce: cmp.Or(test.Command, "egoncheck serve --out DIR"), Lost: lost,
+		StoreUnseen: test.StoreUnseen, StoredKeeps: test.StoredKeeps, Seed: test.Seed,
 	}}
 	if r.isProxy && test.Command == "" {
 		d.Facts.Reproduce = "egoncheck proxy --endpoint URL --out DIR"

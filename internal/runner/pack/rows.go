@@ -108,15 +108,12 @@ func readTable(path string, columns []*column) (*sheet.Table, error) {
 	if names == nil {
 		return nil, say.Errorf("no step uses any of its columns; write one as ${name}")
 	}
-	data, err := os.ReadFile(path)
+	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	lines, err := sheet.Lines(data)
-	if err != nil {
-		return nil, err
-	}
-	switch table, err := sheet.Find(lines, names...); {
+	defer file.Close()
+	switch table, err := sheet.Find(file, names...); {
 	case err != nil:
 		return nil, err
 	case table == nil:

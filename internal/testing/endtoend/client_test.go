@@ -2,11 +2,13 @@ package endtoend
 
 import (
 	"os/exec"
+	"path/filepath"
 	"testing"
 
 	. "github.com/onsi/gomega"
 
 	"github.com/egoncheck/egoncheck/internal/testing/testkit"
+	"github.com/egoncheck/egoncheck/reports"
 )
 
 // zeepReader is a client as one would generate it from the WSDL: it reads both feeds until they are empty, one by id and one by time.
@@ -67,4 +69,23 @@ func TestAPHPClientPassesWithOneWarning(t *testing.T) {
 	output, err := command.CombinedOutput()
 	NewWithT(t).Expect(err).NotTo(HaveOccurred(), string(output))
 	NewWithT(t).Expect(string(output)).To(MatchRegexp(`(?s)1 cause explains 1 case.*number in CDATA.*Verdict: conformant for the scope E105\n`))
+}
+
+// The JDK repeats a POST by itself after a dropped connection.
+func TestAJAXWSClientPassesWithItsDefaults(t *testing.T) {
+	testkit.Exhaustive(t)
+	const classes = ".:/usr/share/java/jaxws-rt.jar"
+	g, folder := NewWithT(t), t.TempDir()
+	for _, line := range [][]string{
+		{testkit.Tool(t, "wsimport"), "-d", ".", filepath.Join(testkit.Root(), "schemas/egon/wsdl/IszrRppCtiZmeny.wsdl")},
+		{testkit.Tool(t, "javac"), "-cp", classes, "-d", ".", testkit.Shared(t, "clients/jaxws/Sync.java")},
+		{testkit.Build(t), "test-client", "--service", "E105", "--listen", "127.0.0.1:0", "--out", "out", "--require-complete", "--strict",
+			"--stored", "cat store.csv", "--", testkit.Tool(t, "java"), "-cp", classes, "Sync", "store.csv"},
+	} {
+		command := exec.Command(line[0], line[1:]...)
+		command.Dir = folder
+		output, err := command.CombinedOutput()
+		g.Expect(err).NotTo(HaveOccurred(), string(output))
+	}
+	g.Expect(reports.Read(filepath.Join(folder, "out", "report.json"))).To(HaveField("Verdict", reports.Conformant))
 }

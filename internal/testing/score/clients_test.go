@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"hash/crc32"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -46,17 +47,18 @@ var hiddenMistakes = []string{
 
 // meantFor gives the symptom that has to lead a mistake's causes.
 var meantFor = map[string]string{
-	"client/lost-change:cut":          "resumes-from-clock resumes-from-clock-with-overlap ignores-cut",
+	"client/lost-change:cut":          "resumes-from-clock resumes-from-clock-with-overlap ignores-cut twelve-hour-clock",
 	"client/lost-change:between":      "resumes-from-clock-when-empty",
 	"client/lost-change:off-by-one":   "adds-one adds-one-when-empty",
-	"client/lost-change:equal-times":  "adds-millisecond adds-second",
-	"client/lost-change:failure":      "skips-after-outage takes-fault-for-empty takes-drop-for-empty reads-only-head reads-only-body",
+	"client/lost-change:equal-times":  "adds-millisecond adds-second adds-second-after-whole-list",
+	"client/lost-change:failure":      "skips-after-outage takes-fault-for-empty takes-drop-for-empty reads-only-head reads-only-body reads-half-an-answer",
 	"client/lost-change:unfetched":    "does-not-wait",
 	"client/lost-change:shared":       "shares-cursor",
 	"client/lost-change:fixed-offset": "fixed-offset drops-offset",
 	"client/lost-change:false-utc":    "marks-local-time-as-utc",
-	"client/store:not-held":           "drops-a-kind keeps-each-right-once",
-	"client/store:altered":            "loses-leading-zeros",
+	"client/store:not-held":           "drops-a-kind keeps-each-right-once takes-first-thousand skips-known-time",
+	"client/store:altered":            "loses-leading-zeros shortens-text",
+	"client/reads:stuck":              "limits-answer-size",
 	"client/reads:large-id":           "keeps-ids-in-32-bits",
 	"client/reads:cut":                "cut-is-error",
 	"client/reads:gaps":               "compares-ids-as-text",
@@ -79,12 +81,14 @@ func TestClientsAreJudged(t *testing.T) {
 	// A test mostly waits for the client's pauses, so many can run at once.
 	slots := make(chan struct{}, 8)
 	test := func(flags string, check func(*reports.Report)) {
+		// Each client gets a busy period of its own, and the same one every time.
+		seed := fmt.Sprint(crc32.ChecksumIEEE([]byte(flags)))
 		folder, service := t.TempDir(), cmp.Or(regexp.MustCompile(`E339`).FindString(flags), "E105")
 		running.Go(func() {
 			slots <- struct{}{}
 			defer func() { <-slots }()
 			command := exec.CommandContext(t.Context(), egoncheck, append([]string{
-				"test-client", "--service", service, "--listen", "127.0.0.1:0", "--out", "out",
+				"test-client", "--service", service, "--listen", "127.0.0.1:0", "--out", "out", "--seed", seed,
 				"--stored", client + " -export -service " + service, "--", client}, strings.Fields(flags)...)...)
 			command.Dir = folder
 			output, _ := command.CombinedOutput()
@@ -105,7 +109,7 @@ func TestClientsAreJudged(t *testing.T) {
 	correct, mistaken := correctClients, append(strings.Split(strings.TrimSpace(string(listed)), "\n"), hiddenMistakes...)
 	NewWithT(t).Expect(len(mistaken)).To(BeNumerically(">=", 20))
 	if !*whole {
-		isCommon := regexp.MustCompile(`adds-one|shares-|drops-a|fixed-|overlap 5s`).MatchString
+		isCommon := regexp.MustCompile(`adds-one|shares-|drops-a|fixed-|overlap 5s|thousand|shortens|twelve|whole-list|half|size`).MatchString
 		correct, mistaken = correct[:3], slices.DeleteFunc(mistaken, func(flags string) bool { return !isCommon(flags) })
 	}
 	var caught, alarms atomic.Int64

@@ -52,6 +52,18 @@ func Unmark(data []byte) (text []byte, marked string) {
 	return text, marked
 }
 
+// UnmarkStream is Unmark for a file that is too large to hold.
+func UnmarkStream(in *bufio.Reader) io.Reader {
+	// A file that is shorter has no wide mark, and its next read tells of any error.
+	head, _ := in.Peek(4)
+	if wide, _ := wideEncoding(head); wide != nil {
+		return wide.NewDecoder().Reader(in)
+	} else if bytes.HasPrefix(head, []byte(BOM)) {
+		_, _ = in.Discard(len(BOM))
+	}
+	return in
+}
+
 func wideEncoding(data []byte) (encoding.Encoding, string) {
 	switch head := string(data[:min(len(data), 4)]); {
 	case head == "\xff\xfe\x00\x00" || head == "\x00\x00\xfe\xff":

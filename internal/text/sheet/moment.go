@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"math"
+	"strconv"
 	"strings"
 	"time"
 
@@ -48,4 +49,46 @@ func ReadMoment(cell string) (Moment, bool) {
 	var err error
 	moment.Time, err = time.Parse(layout+"-0700", date+" "+clock+seconds+fraction+(offset + "00")[:len("+0100")])
 	return moment, err == nil
+}
+
+// DateOrder is a way to read a date that does not say which of its numbers is the month.
+type DateOrder bool
+
+// The orders of 24/10/2026 and of 10/24/2026.
+const (
+	DayFirst   DateOrder = true
+	MonthFirst DateOrder = false
+)
+
+var (
+	looseDate = lazy.Pattern(`^(\d\d?)(/|\. ?)(\d\d?)(?:/|\. ?)(\d{4}|\d\d)\b,?`)
+	halfDay   = lazy.Pattern(`(?i) (\d\d?)(:[\d:.,]+) ?([AP])M\b`)
+	zoneNames = strings.NewReplacer("CEST", "+02", "SELČ", "+02", "CET", "+01", "SEČ", "+01", "GMT", "UTC", "\u202f", " ")
+)
+
+// ReadLocalMoment is ReadMoment that also reads what a program writes for its user's region: slashes, AM and PM, the names of Prague's
+// zones, and a year of two digits. isSure is false for the last, since such a date may as well begin with its year.
+func ReadLocalMoment(cell string, order DateOrder) (moment Moment, isRead, isSure bool) {
+	cell, isSure = zoneNames.Replace(cell), true
+	if date := looseDate().FindStringSubmatch(cell); date != nil {
+		day, month, year := date[1], date[3], date[4]
+		if date[2] == "/" && order == MonthFirst {
+			day, month = month, day
+		}
+		if len(year) == 2 {
+			year, isSure = "20"+year, false
+		}
+		cell = day + "." + month + "." + year + cell[len(date[0]):]
+	}
+	if clock := halfDay().FindStringSubmatch(cell); clock != nil {
+		// The pattern allows only digits.
+		hour, _ := strconv.Atoi(clock[1])
+		hour %= 12
+		if strings.EqualFold(clock[3], "P") {
+			hour += 12
+		}
+		cell = strings.Replace(cell, clock[0], " "+strconv.Itoa(hour)+clock[2], 1)
+	}
+	moment, isRead = ReadMoment(cell)
+	return moment, isRead, isRead && isSure
 }

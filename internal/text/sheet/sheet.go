@@ -1,4 +1,4 @@
-// Package sheet reads a table as Czech Excel or a database's client saves it.
+// Package sheet reads a table as Czech Excel, PowerShell or a database's client saves it.
 package sheet
 
 import (
@@ -7,11 +7,7 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
-
-	"github.com/egoncheck/egoncheck/internal/text/charset"
 	"github.com/egoncheck/egoncheck/internal/text/lazy"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 )
@@ -20,9 +16,12 @@ import (
 type Table struct {
 	Header []string
 	Rows   []Row
+	// separator is a space for a table in columns. underlines then has the start and the end of the dashes below each title.
+	separator  rune
+	underlines [][]int
 }
 
-// Row has a cell for each column, and knows its line in the file.
+// Row has a cell for each column, and knows its line in the file. It keeps any cells beyond the header, so that the caller can refuse it.
 type Row struct {
 	Line  int
 	Cells []string
@@ -33,87 +32,143 @@ func (t *Table) Column(name string) int {
 	return slices.IndexFunc(t.Header, func(title string) bool { return strings.EqualFold(title, name) })
 }
 
-// Lines decodes a file. It blanks the count of rows that sqlcmd and psql print, so that each line keeps its number.
-func Lines(data []byte) ([]string, error) {
-	if text := string(data); strings.HasPrefix(text, "PK\x03\x04") || strings.HasPrefix(text, "\xd0\xcf\x11\xe0") {
-		return nil, say.Errorf("this is a workbook of Excel; save it as CSV")
+// Find returns the table whose header has all these names, or nil if there is none. Whatever stands above that header is a title.
+func Find(in io.Reader, names ...string) (found *Table, err error) {
+	isHeader := func(t *Table) bool {
+		return found == nil && !slices.ContainsFunc(names, func(name string) bool { return t.Column(name) < 0 })
 	}
-	lines := lineEnd().Split(decode(data), -1)
-	for i, line := range lines {
-		if rowCount().MatchString(line) {
-			lines[i] = ""
+	err = Reader{
+		Names: names, IsHeader: isHeader,
+		Table: func(t *Table) { found = t },
+		Row: func(row Row) error {
+			if found != nil {
+				found.Rows = append(found.Rows, row)
+			}
+			return nil
+		},
+	}.Read(in)
+	if err != nil {
+		return nil, err
+	}
+	return found, nil
+}
+
+// Reader goes through a file of one or more tables, and keeps none of their rows.
+type Reader struct {
+	// A line starts a table if it holds one of Names, and IsHeader agrees.
+	Names    []string
+	IsHeader func(*Table) bool
+	Table    func(*Table)
+	// Row also gets each line above the first table, as one cell.
+	Row func(Row) error
+}
+
+// Read stops at the first error.
+func (r Reader) Read(in io.Reader) error {
+	source, err := openLines(in)
+	if err != nil {
+		return err
+	}
+	for table := (&Table{}); !source.isEnd; source.advance() {
+		if next := r.headerAt(source); next != nil {
+			table = next
+			r.Table(table)
+			if IsUnderline(source.next) {
+				source.advance()
+			}
+			continue
+		}
+		row := Row{Line: source.number}
+		cells, err := table.cellsAt(source)
+		if cells = trimmed(cells); err == nil && len(cells) > 0 {
+			row.Cells = append(cells, make([]string, max(len(table.Header)-len(cells), 0))...)
+			err = r.Row(row)
+		}
+		if err != nil {
+			return err
 		}
 	}
-	return lines, nil
+	return source.err()
 }
 
 var (
-	lineEnd  = lazy.Pattern(`\r*\n|\r`)
-	rowCount = lazy.Pattern(`(?i)^\s*\((\d+ (rows?|řád)[^)]*|[^()]*řád[^()]*: \d+)\)\s*$`)
-	// underline is the line of dashes that sqlcmd and psql put below the header.
+	// underline is the line of dashes that sqlcmd, psql and PowerShell put below the header.
 	underline = lazy.Pattern(`^\s*-[-+|;,\s]*$`)
 	dashes    = lazy.Pattern(`-+`)
 )
 
-// decode chooses between the two Czech code pages by their letters. Excel saves in windows-1250, and a console writes cp852.
-func decode(data []byte) string {
-	if data, _ = charset.Unmark(data); utf8.Valid(data) {
-		return string(data)
+// IsUnderline reports whether a line is only the dashes below a header.
+func IsUnderline(line string) bool { return underline().MatchString(line) }
+
+// headerAt takes the separator that gives the header the most columns. A comma comes last, since Czech Excel leaves it unquoted.
+func (r Reader) headerAt(source *lines) (best *Table) {
+	lower := strings.ToLower(source.text)
+	if !slices.ContainsFunc(r.Names, func(name string) bool { return strings.Contains(lower, strings.ToLower(name)) }) {
+		return nil
 	}
-	best, mostLetters := "", -1
-	for _, page := range []*charmap.Charmap{charmap.Windows1250, charmap.CodePage852} {
-		// A code page of single bytes decodes anything.
-		text, _ := page.NewDecoder().String(string(data))
-		letters := 0
-		for _, letter := range "áčďéěíňóřšťúůýžÁČĎÉĚÍŇÓŘŠŤÚŮÝŽ" {
-			letters += strings.Count(text, string(letter))
+	for _, separator := range ";\t|, " {
+		table := &Table{separator: separator}
+		if separator != ' ' {
+			table.Header = trimmed(split(source.text, separator))
+		} else if IsUnderline(source.next) && strings.Trim(source.next, "- ") == "" {
+			table.Header, table.underlines = strings.Fields(source.text), dashes().FindAllStringIndex(source.next, -1)
 		}
-		if letters > mostLetters {
-			best, mostLetters = text, letters
+		if (best == nil || len(table.Header) > len(best.Header)) && r.IsHeader(table) {
+			best = table
 		}
 	}
 	return best
 }
 
-// IsUnderline reports whether a line is only the dashes below a header.
-func IsUnderline(line string) bool { return underline().MatchString(line) }
-
-// Find returns the table whose header has all these names, or nil if there is none. Whatever stands above that header is a title.
-func Find(lines []string, names ...string) (best *Table, err error) {
-	// The separator is the one that gives the header the most columns. A comma comes last, since Czech Excel leaves it unquoted.
-	for _, separator := range ";\t|, " {
-		for at := range lines {
-			header := &Table{Header: headerAt(lines, at, separator)}
-			if len(header.Header) == 0 || slices.ContainsFunc(names, func(name string) bool { return header.Column(name) < 0 }) {
-				continue
-			}
-			if best == nil || len(header.Header) > len(best.Header) {
-				best, err = header, header.readRows(lines, at+1, separator)
-			}
-			break
+// cellsAt reads the row that starts at the present line. A quoted cell may go on over further lines.
+func (t *Table) cellsAt(source *lines) ([]string, error) {
+	switch t.separator {
+	case 0:
+		return []string{source.text}, nil
+	case ' ':
+		return cellsUnder(t.underlines, source.text), nil
+	}
+	first, text := source.number, source.text
+	if !endsInQuotes(text, t.separator, false) {
+		return split(text, t.separator), nil
+	}
+	var row strings.Builder
+	row.WriteString(text)
+	for source.hasNext && row.Len() < longestRow {
+		source.advance()
+		row.WriteString("\n" + source.text)
+		if !endsInQuotes(source.text, t.separator, true) {
+			return split(row.String(), t.separator), nil
 		}
 	}
-	if err != nil {
-		return nil, err
-	}
-	return best, nil
+	return nil, errors.Join(source.err(), say.Errorf("line %d opens a quotation mark that is never closed", first))
 }
 
-func headerAt(lines []string, at int, separator rune) []string {
-	if separator != ' ' {
-		// A line that is no CSV is no header either.
-		cells, _ := readerOf(lines[at:at+1], separator).Read()
-		return trimmed(cells)
-	} else if at+1 < len(lines) && IsUnderline(lines[at+1]) && strings.Trim(lines[at+1], "- ") == "" {
-		return strings.Fields(lines[at])
+// endsInQuotes reports whether a line leaves a quoted cell open. A mark in the middle of a cell is only a letter.
+func endsInQuotes(line string, separator rune, isQuoted bool) bool {
+	for at := 0; at < len(line); at++ {
+		switch {
+		case line[at] != '"':
+		case !isQuoted:
+			isQuoted = at == 0 || rune(line[at-1]) == separator
+		case strings.HasPrefix(line[at:], `""`):
+			at++
+		default:
+			isQuoted = at+1 < len(line) && rune(line[at+1]) != separator
+		}
 	}
-	return nil
+	return isQuoted
 }
 
-func readerOf(lines []string, separator rune) *csv.Reader {
-	reader := csv.NewReader(strings.NewReader(strings.Join(lines, "\n")))
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = separator, -1, true
-	return reader
+func split(row string, separator rune) []string {
+	if !strings.Contains(row, `"`) {
+		return strings.Split(row, string(separator))
+	}
+	reader := csv.NewReader(strings.NewReader(row))
+	reader.Comma, reader.LazyQuotes = separator, true
+	// A lenient reader takes any one row.
+	cells, _ := reader.Read()
+	return cells
 }
 
 // trimmed also drops the empty cells at the end, which Excel writes for every column that was ever used.
@@ -127,49 +182,20 @@ func trimmed(cells []string) []string {
 	return cells
 }
 
-func (t *Table) readRows(lines []string, first int, separator rune) error {
-	if separator == ' ' {
-		columns := dashes().FindAllStringIndex(lines[first], -1)
-		for at := first + 1; at < len(lines); at++ {
-			t.add(at+1, cellsUnder(columns, lines[at]))
+// cellsUnder cuts a line at a space in each gap of the dashes. PowerShell underlines only the titles, so a number may begin before its
+// dashes, and a text may end after them. sqlcmd -W pads nothing, and then only spaces part the cells.
+func cellsUnder(underlines [][]int, line string) (cells []string) {
+	letters, start := []rune(line), 0
+	for i, next := range underlines[1:] {
+		end := next[0] - 1
+		for end >= underlines[i][1] && end < len(letters) && letters[end] != ' ' {
+			end--
 		}
-		return nil
-	}
-	for reader := readerOf(lines[first:], separator); ; {
-		cells, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		line, _ := reader.FieldPos(0)
-		// A lenient reader lets an open quote swallow the rest of the file.
-		if last := cells[len(cells)-1]; strings.Contains(last, "\n") && strings.Count(strings.Join(lines[first+line-1:], ""), `"`)%2 == 1 {
-			return say.Errorf("line %d opens a quotation mark that is never closed", first+line)
-		} else if line > 1 || !IsUnderline(lines[first]) {
-			t.add(first+line, cells)
-		}
-	}
-}
-
-// cellsUnder cuts a line of sqlcmd where its dashes have gaps. With -W it pads nothing, and then only spaces part the cells.
-func cellsUnder(columns [][]int, line string) (cells []string) {
-	letters := []rune(line)
-	for i, column := range columns {
-		start, end := min(column[0], len(letters)), min(column[1], len(letters))
-		if i > 0 && (start < column[0] || letters[start-1] != ' ') {
+		if end < underlines[i][1] || i == 0 && end >= len(letters) {
 			return strings.Fields(line)
-		} else if i == len(columns)-1 {
-			end = len(letters)
 		}
-		cells = append(cells, string(letters[start:end]))
+		end = min(end, len(letters))
+		cells, start = append(cells, string(letters[start:end])), end
 	}
-	return cells
-}
-
-// add keeps any cells beyond the header, so that the caller can refuse the row.
-func (t *Table) add(line int, cells []string) {
-	if cells = trimmed(cells); len(cells) > 0 {
-		t.Rows = append(t.Rows, Row{line, append(cells, make([]string, max(len(t.Header)-len(cells), 0))...)})
-	}
+	return append(cells, string(letters[start:]))
 }

@@ -29,6 +29,7 @@ type form struct {
 	Queues, SavesCall, EditsXML bool
 	ClientServices              []string
 	OtherServices, Listen       string
+	StoredKeeps                 string
 }
 
 type tlsFile struct {
@@ -60,7 +61,7 @@ func (f *form) take(sent *submission) error {
 	lines := map[string]*string{
 		"system.name": &f.System.Name, "system.vendor": &f.System.Vendor, "system.version": &f.System.Version,
 		"access.unregistered.ais": &f.Access.Unregistered.Ais, "access.other_caller.identity.ais": &f.Access.OtherCaller.Identity.Ais,
-		"profile": &f.Profile, "other-services": &f.OtherServices, "listen": &f.Listen,
+		"profile": &f.Profile, "other-services": &f.OtherServices, "listen": &f.Listen, "stored-keeps": &f.StoredKeeps,
 	}
 	for _, field := range f.Identity.Fields() {
 		lines["identity."+field.Key] = field.Value

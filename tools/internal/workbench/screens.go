@@ -64,7 +64,11 @@ func (f *form) runCommand() []string {
 }
 
 func (f *form) clientCommand() []string {
-	return f.withOut("test-client", "--service", cmp.Or(f.clientServices(), "CODES"), "--listen", f.Listen)
+	arguments := []string{"test-client", "--service", cmp.Or(f.clientServices(), "CODES"), "--listen", f.Listen}
+	if f.StoredKeeps != "" {
+		arguments = append(arguments, "--stored-keeps", f.StoredKeeps)
+	}
+	return f.withOut(arguments...)
 }
 
 func (f *form) clientServices() string {

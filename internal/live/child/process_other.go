@@ -1,6 +1,6 @@
 //go:build !windows
 
-package clienttest
+package child
 
 import (
 	"bytes"
@@ -20,12 +20,14 @@ type family struct {
 	mark  string
 }
 
-func commandOf(arguments []string) (*exec.Cmd, error) {
+// Command fails for a program that is not there.
+func Command(arguments []string) (*exec.Cmd, error) {
 	_, err := exec.LookPath(arguments[0])
 	return exec.Command(arguments[0], arguments[1:]...), err
 }
 
-func inShell(line string) *exec.Cmd { return exec.Command("sh", "-c", line) }
+// InShell runs a line in sh.
+func InShell(line string) *exec.Cmd { return exec.Command("sh", "-c", line) }
 
 // start gives the command a session with no terminal. A prompt then fails at once, where a background job would be frozen.
 func (f *family) start(command *exec.Cmd) error {
@@ -50,21 +52,22 @@ func (f *family) marked() (ids []int, isKnown bool) {
 	return ids, paths != nil
 }
 
-func (f *family) isAlive() bool {
+// IsAlive reports whether any of the family still runs.
+func (f *family) IsAlive() bool {
 	ids, isKnown := f.marked()
 	return ids != nil || !isKnown && syscall.Kill(-f.group, 0) == nil
 }
 
-// stop asks the family to end, and kills what is left half a second later.
-func (f *family) stop() {
+// Stop asks the family to end, and kills what is left half a second later.
+func (f *family) Stop() {
 	for _, signal := range []syscall.Signal{syscall.SIGTERM, syscall.SIGKILL} {
 		ids, _ := f.marked()
 		for _, id := range append(ids, -f.group) {
 			// A process that has just ended needs no signal.
 			_ = syscall.Kill(id, signal)
 		}
-		for end := time.Now().Add(time.Second / 2); f.isAlive() && time.Now().Before(end); {
-			time.Sleep(pollInterval)
+		for end := time.Now().Add(time.Second / 2); f.IsAlive() && time.Now().Before(end); {
+			time.Sleep(20 * time.Millisecond)
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package clienttest
+package child
 
 import (
 	"cmp"
@@ -19,8 +19,8 @@ import (
 // family is a command and all that it has started. Windows ends them when their job is closed, even if egoncheck is killed.
 type family struct{ job windows.Handle }
 
-// commandOf starts a script through its interpreter.
-func commandOf(arguments []string) (*exec.Cmd, error) {
+// Command starts a script through its interpreter.
+func Command(arguments []string) (*exec.Cmd, error) {
 	if strings.EqualFold(filepath.Ext(arguments[0]), ".ps1") {
 		_, missing := os.Stat(arguments[0])
 		flags := []string{"-NoProfile", "-NonInteractive", "-ExecutionPolicy", "RemoteSigned", "-File"}
@@ -55,12 +55,13 @@ func batchOf(words []string) (*exec.Cmd, error) {
 		// A backslash before the closing quote would escape it for the program that the script starts.
 		words[i] = `"` + word + words[i][len(strings.TrimRight(words[i], `\`)):] + `"`
 	}
-	command := inShell(strings.Join(words, " "))
+	command := InShell(strings.Join(words, " "))
 	command.Env = append(os.Environ(), variables...)
 	return command, nil
 }
 
-func inShell(line string) *exec.Cmd {
+// InShell runs a line in cmd.
+func InShell(line string) *exec.Cmd {
 	command := exec.Command(cmp.Or(os.Getenv("ComSpec"), "cmd.exe"))
 	command.SysProcAttr = &syscall.SysProcAttr{CmdLine: `cmd.exe /d /s /c "` + line + `"`}
 	return command
@@ -96,7 +97,8 @@ func (f *family) start(command *exec.Cmd) (err error) {
 	return nil
 }
 
-func (f *family) isAlive() bool {
+// IsAlive reports whether any of the family still runs.
+func (f *family) IsAlive() bool {
 	// This is JOBOBJECT_BASIC_ACCOUNTING_INFORMATION.
 	var accounts struct {
 		_      [4]int64
@@ -109,7 +111,8 @@ func (f *family) isAlive() bool {
 	return err == nil && accounts.active > 0
 }
 
-func (f *family) stop() {
+// Stop ends the family.
+func (f *family) Stop() {
 	// A job that cannot be closed is gone already.
 	_ = windows.CloseHandle(f.job)
 	f.job = 0

@@ -1,0 +1,114 @@
+package storeexport
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/text/sheet"
+	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
+)
+
+// Record is a change as an answer has shown it.
+type Record struct {
+	*xmltree.Node
+	ID int64
+}
+
+// Column is what one column of a table shows.
+type Column struct {
+	Title string
+	// Element is the element of a change that it is named after, or is empty.
+	Element string
+	// Differences words each value that is wrong, by its change's id.
+	Differences map[int64]say.Phrase
+	// Unclear is set if some value is written in a way that shows nothing for sure.
+	Unclear say.Phrase
+}
+
+// reading is a way to read a column of times. A column has to be right in one of them throughout.
+type reading struct {
+	zone  *time.Location
+	order sheet.DateOrder
+}
+
+// Compare holds each column but that of the id against the records that the table has. It takes the reading in which the most are right.
+func (t *Table) Compare(records []Record) (columns []Column) {
+	for at, title := range t.header {
+		best, mostRight := Column{}, -1
+		for _, zone := range []*time.Location{xstime.Prague(), time.UTC} {
+			for _, order := range []sheet.DateOrder{sheet.DayFirst, sheet.MonthFirst} {
+				if column, right := t.compareColumn(at, records, reading{zone, order}); right > mostRight {
+					best, mostRight = column, right
+				}
+			}
+		}
+		if !slices.ContainsFunc(idNames(), func(name string) bool { return strings.EqualFold(name, title) }) {
+			columns = append(columns, best)
+		}
+	}
+	return columns
+}
+
+func (t *Table) compareColumn(at int, records []Record, as reading) (column Column, right int) {
+	column = Column{Title: t.header[at], Differences: map[int64]say.Phrase{}}
+	for _, record := range records {
+		child := slices.IndexFunc(record.Children, func(child *xmltree.Node) bool { return strings.EqualFold(child.Name, column.Title) })
+		rows := t.Rows[record.ID]
+		if child < 0 || rows == nil {
+			continue
+		}
+		given, line, cell := record.Children[child].Value(), rows[0].Line, rows[0].Cells[at]
+		column.Element = record.Children[child].Name
+		isRight := func(row sheet.Row) bool {
+			isSame, _ := as.compare(given, row.Cells[at])
+			return isSame
+		}
+		switch _, isSure := as.compare(given, cell); {
+		case slices.ContainsFunc(rows, isRight):
+			right++
+		case isSure:
+			column.Differences[record.ID] = difference(record.ID, given, line, cell)
+		case column.Unclear.IsZero():
+			column.Unclear = say.That("the column %s cannot be judged, since line %d has %q; export values whole, and times in ISO 8601",
+				column.Element, line, say.Shorten(cell))
+		}
+	}
+	return column, right
+}
+
+func difference(id int64, given string, line int, cell string) say.Phrase {
+	const longest = 300
+	said := say.That("change %s has %q, and line %d of the export has %q", fmt.Sprint(id), given, line, say.ShortenTo(cell, longest))
+	if strings.TrimLeft(given, "0") == cell {
+		return say.That("%s. Its leading zeros are lost, in the client or, if the export went through Excel, there", said)
+	}
+	return said
+}
+
+// compare takes a time as an instant, as closely as the cell was written. isSure is false if a difference may be due to the export.
+func (as reading) compare(given, cell string) (isSame, isSure bool) {
+	want, isMoment := sheet.ReadMoment(given)
+	if given == cell || !isMoment || isNull(cell) {
+		// PowerShell shortens what does not fit its column.
+		return given == cell, !strings.HasSuffix(cell, "...") && !strings.HasSuffix(cell, "…")
+	}
+	got, isRead, isSure := sheet.ReadLocalMoment(cell, as.order)
+	switch {
+	case !isRead:
+		return false, false
+	case want.Precision == sheet.Day:
+		if got.HasOffset && got.Precision != sheet.Day {
+			got.Time = got.Time.In(xstime.Prague())
+		}
+		return got.Time.Format(time.DateOnly) == want.Time.Format(time.DateOnly), isSure
+	case !got.HasOffset:
+		_, offset := want.Time.In(as.zone).Zone()
+		got.Time = got.Time.Add(-time.Duration(offset) * time.Second)
+	}
+	// SQL Server's datetime rounds to steps of over three milliseconds.
+	return got.Time.Sub(want.Time).Abs() < max(got.Precision, 4*time.Millisecond), isSure
+}
