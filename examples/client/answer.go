@@ -166,7 +166,9 @@ func parse(body io.Reader, charset string) (root element, err error) {
 		body = transform.NewReader(body, unicode.BOMOverride(encoding.NewDecoder()))
 	}
 	text, err := io.ReadAll(body)
-	if err != nil && !makes("reads-half-an-answer") {
+	if err != nil && makes("reads-half-an-answer") {
+		text = mistakenlyMended(text)
+	} else if err != nil {
 		return root, err
 	} else if makes("limits-answer-size") && len(text) > 256<<10 {
 		return root, errors.New("the answer is too large")
@@ -175,8 +177,6 @@ func parse(body io.Reader, charset string) (root element, err error) {
 	}
 	decoder := xml.NewDecoder(bytes.NewReader(text))
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	if err = decoder.Decode(&root); makes("reads-half-an-answer") {
-		return root, nil
-	}
+	err = decoder.Decode(&root)
 	return root, err
 }

@@ -1,11 +1,13 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"flag"
 	"fmt"
 	"maps"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -89,6 +91,20 @@ func goesOnAfter(err error) bool {
 		"reads-only-head": errInBody, "reads-only-body": errInHead,
 	}
 	return errors.Is(err, overlooked[mistake])
+}
+
+// mistakenlyMended closes the open elements of a body that broke off, as a lenient parser does.
+func mistakenlyMended(text []byte) []byte {
+	text = text[:bytes.LastIndexByte(text, '>')+1]
+	var closing []string
+	for _, tag := range regexp.MustCompile(`<(/?)([\w:]+)[^>]*?(/?)>`).FindAllSubmatch(text, -1) {
+		if len(tag[1]) > 0 {
+			closing = closing[1:]
+		} else if len(tag[3]) == 0 {
+			closing = slices.Insert(closing, 0, "</"+string(tag[2])+">")
+		}
+	}
+	return append(text, strings.Join(closing, "")...)
 }
 
 func mistakenTime(text string) string {

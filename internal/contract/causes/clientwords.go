@@ -44,7 +44,7 @@ func aboutFeeds(define definer) {
 	define(rules.ClientStore.As(rules.WayNotHeld), "Changes are read, but not stored",
 		"Store every change under its own id, whatever its kind, and also when it is about a known record.")
 	define(rules.ClientStore.As(rules.WayAltered), "Changes are stored with other values",
-		"Store codes as text, in Unicode, and times as instants. Check that the export does not alter them either.")
+		"Store codes as text, in Unicode and at the length that the XSD allows, and times as instants. Check that the export alters nothing.")
 	define(rules.ClientStore.As(rules.WayTwice), "Changes are stored more than once", "Skip a change whose id the store already has.")
 
 	const resume = "Read the changes that come with PREKROCEN SEZNAM or PREKROCEN POCET, and resume from the last of them."

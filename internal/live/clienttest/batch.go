@@ -22,6 +22,8 @@ type shape struct {
 	// hour is the hour of the day at which the listed steps end, if there are days of room. With endsNow they end at the call itself.
 	hour    int
 	endsNow bool
+	// hasFewKinds leaves out some of the kinds that the reader asks for.
+	hasFewKinds bool
 }
 
 // feature is what sets the changes of a batch apart. Unlike a dialect, it stays in the feed for good.
@@ -137,9 +139,10 @@ func (l *register) grow(s shape, times []time.Time, f filter, groups []string, v
 	}
 	b, dice := &batch{shape: s, filter: f}, s.dice(2)
 	l.lastID, l.batches = id, append(l.batches, b)
-	// One batch in two lacks some of the kinds that the reader asks for.
 	own := slices.DeleteFunc(slices.Clone(groups), func(group string) bool { return f.group != "" && group != f.group })
-	own = pick(dice, own, []string{pick(dice, own...), pick(dice, own...)})
+	if s.hasFewKinds {
+		own = []string{pick(dice, own...), pick(dice, own...)}
+	}
 	for step, at := range times {
 		l.lastID += pick[int64](dice, idGap, 1, 0, 0, 0, 0)
 		if s.feature == equalTimes {

@@ -277,7 +277,8 @@ func (a *assessment) settleUnplayable(r *feedReader) {
 		case s.isDecided:
 		case r.isStuck:
 			s.isDecided, s.unproven = true, say.That("not played, since the client's cursor had stopped for good")
-		case t.isBusy() && t.failure != nil && pausesLong:
+		case t.isBusy() && t.failure != nil && pausesLong, t.needsPast && r.last().isCoarse() && !r.last().isInPast():
+			// These would only make the test wait for the clock.
 			s.isDecided = true
 		case t.needsBatch() && (t.isBusy() || t.shape.feature == moreDigits) && !a.hasIDsFor(t.shape, r.last()):
 			s.isDecided, s.unproven = true, say.That("the client's ids are so high that there is no room above them; reset its state")

@@ -28,6 +28,8 @@ type scenario struct {
 	onlyLosses bool
 	// isStatus marks an answer after which a command may well end with an error, although it has read the answer.
 	isStatus bool
+	// needsPast marks the part of the busy period that is meant to span many days.
+	needsPast bool
 }
 
 // draw is what the register does at one call: which changes it adds, and how it delivers them.

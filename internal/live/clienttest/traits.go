@@ -23,6 +23,10 @@ func sharedBy(bad, all []receipt) say.Phrase {
 			best = append(best, trait)
 		}
 	}
+	shortest := slices.MinFunc(bad, func(a, b receipt) int { return len(a.first.given) - len(b.first.given) }).first.given
+	if best == nil && len(shortest) > 20 {
+		return say.That("they came in lists of %d changes or more", len(shortest))
+	}
 	return say.Join("; ", best...)
 }
 
@@ -43,9 +47,6 @@ func traitsOf(receipts []receipt) map[*change][]say.Phrase {
 		}
 		add(r.At.In(xstime.Prague()).IsDST(), say.That("they lie in summer time"))
 		add(len(r.first.given) == 1, say.That("each was alone in its list"))
-		for _, size := range []int{50, 100, 500, 1000} {
-			add(len(r.first.given) > size, say.That("they came in a list of over %d changes", size))
-		}
 		add(r.first.isCut, say.That("they came in a cut list"))
 		add(r.change == r.first.given[0], say.That("each was the first of its list"))
 		add(r.change == r.first.lastGiven(), say.That("each was the last of its list"))

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/sheet"
@@ -81,10 +82,12 @@ func (t *Table) compareColumn(at int, records []Record, as reading) (column Colu
 }
 
 func difference(id int64, given string, line int, cell string) say.Phrase {
-	const longest = 300
-	said := say.That("change %s has %q, and line %d of the export has %q", fmt.Sprint(id), given, line, say.ShortenTo(cell, longest))
-	if strings.TrimLeft(given, "0") == cell {
+	said := say.That("change %s has %q, and line %d of the export has %q", fmt.Sprint(id), say.Shorten(given), line, say.Shorten(cell))
+	switch {
+	case strings.TrimLeft(given, "0") == cell:
 		return say.That("%s. Its leading zeros are lost, in the client or, if the export went through Excel, there", said)
+	case cell != "" && strings.HasPrefix(given, cell):
+		return say.That("%s. Only %d of its %d characters are there", said, utf8.RuneCountInString(cell), utf8.RuneCountInString(given))
 	}
 	return said
 }

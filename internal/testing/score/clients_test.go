@@ -82,7 +82,7 @@ func TestClientsAreJudged(t *testing.T) {
 	slots := make(chan struct{}, 8)
 	test := func(flags string, check func(*reports.Report)) {
 		// Each client gets a busy period of its own, and the same one every time.
-		seed := fmt.Sprint(crc32.ChecksumIEEE([]byte(flags)))
+		seed := fmt.Sprint(crc32.ChecksumIEEE([]byte(flags)) | 1)
 		folder, service := t.TempDir(), cmp.Or(regexp.MustCompile(`E339`).FindString(flags), "E105")
 		running.Go(func() {
 			slots <- struct{}{}

@@ -254,6 +254,7 @@ func TestTestingAClient(t *testing.T) {
 	u.clicks(`[value="E105"]`)
 	u.types("#listen", strings.Split(u.link, "/")[2]+kb.Enter)
 	u.mends("listen", "try another port")
+	u.Value(`document.querySelector("#stored-keeps").value = "some"`)
 	u.types("#listen", "127.0.0.1:0"+kb.Enter)
 	u.sees("#address").Should(HavePrefix("http://127.0.0.1:"))
 	u.sees(".checklist").Should(And(ContainSubstring("E105/client/cut-list"), Not(ContainSubstring("passed"))))
@@ -275,4 +276,5 @@ func TestTestingAClient(t *testing.T) {
 	held, _ := exec.Command(client, "-state", cursor, "-export").Output()
 	u.chooses("#export", testkit.Write(t, t.TempDir(), "held.csv", string(held)))
 	u.sees("report").Should(And(MatchRegexp(`Verdict: conformant\s+for the scope E105`), Not(ContainSubstring("store was not seen"))))
+	u.sees("report").Should(ContainSubstring("A selection of the changes"))
 }
