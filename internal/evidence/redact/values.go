@@ -3,6 +3,7 @@ package redact
 import (
 	"bytes"
 	"encoding/base64"
+	"hash/maphash"
 	"slices"
 	"sort"
 	"strings"
@@ -19,7 +20,7 @@ type values struct {
 	isSorted bool
 	// starts holds the first bytes of each value, and startLengths each length that those have. With them, nearly every place in a text
 	// is ruled out by one lookup, however many values there are.
-	starts       map[start]bool
+	starts       startFilter
 	startLengths []int
 }
 
@@ -36,6 +37,21 @@ type start [8]byte
 func startOf(text []byte) (s start) {
 	copy(s[:], text)
 	return s
+}
+
+// startFilter is a Bloom filter. Unlike a map, it stays small enough for the processor's cache, so a lookup does not slow down as it grows.
+type startFilter []uint64
+
+func (f startFilter) placeOf(s start) (word *uint64, bits uint64) {
+	hash := maphash.Comparable(filterSeed, s)
+	return &f[hash>>32*uint64(len(f))>>32], 1<<(hash%64) | 1<<(hash>>6%64) | 1<<(hash>>12%64)
+}
+
+var filterSeed = maphash.MakeSeed()
+
+func (f startFilter) mayHold(text []byte) bool {
+	word, bits := f.placeOf(startOf(text))
+	return *word&bits == bits
 }
 
 // learn adds a value, unless it has fewer letters and digits than shortest.
@@ -86,9 +102,10 @@ func (v *values) hide(text string) string {
 func (v *values) sort() {
 	slices.Sort(v.folded)
 	v.folded, v.isSorted = slices.Compact(v.folded), true
-	v.starts, v.startLengths = make(map[start]bool, len(v.folded)), nil
+	v.starts, v.startLengths = make(startFilter, len(v.folded)/4+1), nil
 	for _, value := range v.folded {
-		v.starts[startOf([]byte(value))] = true
+		word, bits := v.starts.placeOf(startOf([]byte(value)))
+		*word |= bits
 		if length := min(len(value), len(start{})); !slices.Contains(v.startLengths, length) {
 			v.startLengths = append(v.startLengths, length)
 		}
@@ -114,7 +131,7 @@ func (v *values) find(text string) (spans []span) {
 }
 
 func (v *values) startsAt(text []byte) bool {
-	return slices.ContainsFunc(v.startLengths, func(length int) bool { return length <= len(text) && v.starts[startOf(text[:length])] })
+	return slices.ContainsFunc(v.startLengths, func(length int) bool { return length <= len(text) && v.starts.mayHold(text[:length]) })
 }
 
 // isCutSoon reports whether a quotation could be shortened before the end of its start. ends says where each byte ends in the text.
