@@ -143,9 +143,15 @@ func BenchmarkOneSmallMessage(b *testing.B) {
 func BenchmarkFullRun(b *testing.B) {
 	plain := []string{testkit.Build(b), "run", "--reference"}
 	saving := append(slices.Clone(plain), "--out", filepath.Join(b.TempDir(), "out"))
-	seconds := compare(b, 5, plain, saving)
-	goal(b, "s", seconds[0], 1.5)
-	goal(b, "s-with-out", seconds[1], 3)
+	_, files := writeResponses(b)
+	// Replacing a copy of the folder is what the disk alone takes for so many files.
+	copying := []string{"sh", "-c", `rm -rf "$0.copy" && cp -R "$0" "$0.copy"`, saving[len(saving)-1]}
+	syscall.Sync()
+	seconds := compare(b, 7, plain, saving, xmllint(b, files...), copying)
+	goal(b, "time/xmllint", seconds[0]/seconds[2], 3)
+	goal(b, "with-out/run-and-copy", seconds[1]/(seconds[0]+seconds[3]), 2)
+	b.ReportMetric(seconds[0], "s")
+	b.ReportMetric(seconds[1], "s-with-out")
 	goal(b, "MiB", peakMiB(b, saving), 100)
 	manifest := testkit.Read(b, saving[len(saving)-1], runfolder.Manifest)
 	goal(b, "requests", float64(strings.Count(manifest, runfolder.RecordSuffix)), 2300)
