@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"runtime"
 	"runtime/debug"
 )
 
@@ -10,6 +11,14 @@ func collectLessOften() {
 	const percent = 300
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(percent)
+	}
+}
+
+// keepProcessorsSpare is for a job of many short calls into libxml2. While no processor is idle, Go takes the processor away from each
+// such call and hands it to another thread, which costs a sixth of the time.
+func keepProcessorsSpare() {
+	if os.Getenv("GOMAXPROCS") == "" {
+		runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 2)
 	}
 }
 

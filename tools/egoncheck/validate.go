@@ -36,6 +36,7 @@ func validateCommand() *cobra.Command {
 		}
 		if len(job.Units) >= manyFiles {
 			collectLessOften()
+			keepProcessorsSpare()
 		}
 		return exitWith(job.Run(c))
 	}

@@ -17,6 +17,9 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
+// workers is the number of cores that the program may use. It is taken at the start, since a command may later give Go spare processors.
+var workers = runtime.GOMAXPROCS(0)
+
 // InOrder works on all cores, and hands over the results in the order of the items. weight is an item's size in bytes.
 func InOrder[Item, Result any](items iter.Seq[Item], batchSize int, weight func(Item) int, work func(Item) Result, take func(Result)) {
 	const batchesAhead, heaviestBatch, mostInFlight = 4, 128 << 10, 4 << 20
@@ -25,7 +28,7 @@ func InOrder[Item, Result any](items iter.Seq[Item], batchSize int, weight func(
 		weight int64
 		done   chan []Result
 	}
-	workers, room := runtime.GOMAXPROCS(0), semaphore.NewWeighted(mostInFlight)
+	room := semaphore.NewWeighted(mostInFlight)
 	waiting, ordered := make(chan batch, workers*batchesAhead), make(chan batch, workers*batchesAhead)
 	// Items go out in batches, since waking a goroutine costs as much as judging a small message.
 	go func() {
@@ -96,7 +99,7 @@ func (v *Validator) Each(units []inputs.Unit, take func(unitsDone int, result Ju
 func (v *Validator) each(units []inputs.Unit, take func(unitsDone int, result Judged)) (summary Summary) {
 	done := 0
 	out := &sink{summary: &summary, take: func(result Judged) { take(done, result) }}
-	size := min(len(units)/(16*runtime.GOMAXPROCS(0)), largestBatch)
+	size := min(len(units)/(16*workers), largestBatch)
 	from := source{open: v.openFile}
 	judge := func(unit inputs.Unit) []*file { return v.unit(from, unit) }
 	InOrder(slices.Values(units), size, v.weigh, judge, func(files []*file) {
