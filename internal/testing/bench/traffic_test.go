@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"strings"
 	"sync"
 	"testing"
@@ -101,6 +102,8 @@ func BenchmarkMasking(b *testing.B) {
 			quoted.WriteString("<VysledekPopis>" + name[:20] + "… a " + name + "</VysledekPopis>")
 		}
 		x := &soap.Exchange{Request: &soap.Message{Body: []byte("<a>" + body.String() + quoted.String() + "</a>")}}
+		// Otherwise the small run would live in the room that the large one has left, and never pay for a collection.
+		runtime.GC()
 		started := time.Now()
 		(&redact.Redactor{Elements: []string{"Jmeno"}, Limit: soap.DefaultLimit}).Exchange(x)
 		return time.Since(started).Seconds()
