@@ -133,8 +133,8 @@ func aroundClockChange(now time.Time) (times []time.Time) {
 
 // grow adds a batch above a call's id, for the filter whose group comes first. It returns nil if there is no room for one.
 func (l *register) grow(s shape, times []time.Time, f filter, groups []string, v *call) *batch {
-	id, fits := l.idBefore(s, v.after)
-	if times == nil || !fits {
+	id := l.idBefore(s, v.after)
+	if times == nil || id == 0 {
 		return nil
 	}
 	b, dice := &batch{shape: s, filter: f}, s.dice(2)

@@ -19,6 +19,8 @@ type progress struct {
 	plays          []*call
 	moves, hurried int
 	isDecided      bool
+	// resent is the digest of the request that has been excused as the JDK's own.
+	resent uint64
 	// unproven says why the scenario shows nothing about this reader.
 	unproven say.Phrase
 	findings []finding
@@ -216,7 +218,10 @@ func (a *assessment) weighPlain(r *feedReader, hasMoved bool, v *call) {
 // weighRetry lets a failure last for as long as the client hurries, to see whether it ever pauses.
 func (r *feedReader) weighRetry(t *scenario, previous, v *call) {
 	s := r.progress[t]
-	if r.isResent(v) {
+	// The JDK sends one identical request by itself, right after a dropped connection.
+	isDropped := t.failure.Reply != nil && t.failure.Reply.Dropped
+	if isDropped && v.digest == previous.digest && v.digest != s.resent && v.arrived.Sub(previous.at) < clientpace.ResentWithin {
+		s.resent = v.digest
 		return
 	}
 	isHurried := v.start == previous.start && v.arrived.Sub(previous.at) < clientpace.NoPause
@@ -280,7 +285,7 @@ func (a *assessment) settleUnplayable(r *feedReader) {
 		case t.isBusy() && t.failure != nil && pausesLong, t.needsPast && r.last().isCoarse() && !r.last().isInPast():
 			// These would only make the test wait for the clock.
 			s.isDecided = true
-		case t.needsBatch() && (t.isBusy() || t.shape.feature == moreDigits) && !a.hasIDsFor(t.shape, r.last()):
+		case t.needsBatch() && (t.isBusy() || t.shape.feature == moreDigits) && a.idBefore(t.shape, r.last().after) == 0:
 			s.isDecided, s.unproven = true, say.That("the client's ids are so high that there is no room above them; reset its state")
 		case t.needsCut && t.id != cutScenario && a.failsCuts(r) && r.suspect == nil:
 			s.isDecided, s.unproven = true, needsResuming
@@ -291,13 +296,13 @@ func (a *assessment) settleUnplayable(r *feedReader) {
 // callsForCut reports whether a scenario's list is to be cut. Going on from a cut proves that an answer was read, even for a reader that
 // reloads, or takes its cursor from the clock. A whole list tests more where the ids are odd, because the next cursor is the stored one.
 func (a *assessment) callsForCut(r *feedReader, t *scenario) bool {
-	return t.needsCut || t.isSilent || t.shape.heldBack > 0 && !a.failsCuts(r) && (t.shape.feature < newKind || !r.last().hasID || r.reloads())
+	provesMore := t.shape.heldBack > 0 && (t.shape.feature < newKind || !r.last().hasID || r.reloads())
+	return t.needsCut || t.isSilent || provesMore && !a.failsCuts(r)
 }
 
-// due returns the scenarios that a reader is asked about.
-func (a *assessment) due(r *feedReader) scenarios {
-	usesQueue := r != nil && r.usesQueue()
-	return slices.DeleteFunc(slices.Clone(a.scenarios), func(t *scenario) bool { return t.needsQueue && !usesQueue })
+// lacks is true of a scenario that the reader is asked about, and has not had yet.
+func (r *feedReader) lacks(t *scenario) bool {
+	return !r.progress[t].isDecided && (!t.needsQueue || r.usesQueue())
 }
 
 // next returns the scenario that a reader has to get, or nil.
@@ -305,18 +310,12 @@ func (a *assessment) next(r *feedReader) *scenario {
 	if r.suspect != nil {
 		return plain
 	}
-	for _, t := range a.scenarios {
-		if !r.progress[t].isDecided && (r.last().isAsync || !t.needsQueue) {
-			return t
-		}
-	}
-	return nil
+	return a.scenarios.find(func(t *scenario) bool { return !r.progress[t].isDecided && (r.last().isAsync || !t.needsQueue) })
 }
 
 // isFinished is true of a reader that has had every scenario, and every change that it can get.
 func (a *assessment) isFinished(r *feedReader) bool {
-	isOpen := func(t *scenario) bool { return !r.progress[t].isDecided }
-	return !slices.ContainsFunc(a.due(r), isOpen) && (r.isStuck || !slices.ContainsFunc(a.changes, r.waitsFor))
+	return !slices.ContainsFunc(a.scenarios, r.lacks) && (r.isStuck || !slices.ContainsFunc(a.changes, r.waitsFor))
 }
 
 // assignments returns what is due to the reader of a call, and to the other feeds.

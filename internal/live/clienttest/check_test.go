@@ -38,7 +38,7 @@ func told(t *testing.T, history string) *serviceTest {
 		words := strings.Fields(line)
 		now = now.Add(time.Minute)
 		v := &call{number: len(l.history), at: now, arrived: now, scenario: l.scenarios.named(words[1]), fate: delivered, stem: new(string)}
-		v.digest = uint64(v.number)
+		v.digest = uint64(v.number + 1)
 		if words[1] == "plain" {
 			v.scenario = plain
 		}

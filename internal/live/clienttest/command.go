@@ -175,7 +175,10 @@ func (t *Test) watch(ctx context.Context, client *child.Process, printed *child.
 		}
 		if silence > notedSilence && !hasNoted {
 			hasNoted = true
-			t.noteSilence(printed.Quoted())
+			t.lock.Lock()
+			t.out.Line("The client has made no call for %s%s. If it is asking for something, give it that in a file or a variable.",
+				say.Span(notedSilence), printed.Quoted())
+			t.lock.Unlock()
 		}
 		isPointless := now.isDone || now.calls-advanced.calls > idleCalls
 		if silence > firstSilence || hasCalled && silence > laterSilence || isPointless && time.Since(advancedAt) > graceAtEnd {
@@ -187,11 +190,4 @@ func (t *Test) watch(ctx context.Context, client *child.Process, printed *child.
 		}
 	}
 	return false
-}
-
-func (t *Test) noteSilence(printed say.Phrase) {
-	t.lock.Lock()
-	defer t.lock.Unlock()
-	t.out.Line("The client has made no call for %s%s. If it is asking for something, give it that in a file or a variable.",
-		say.Span(notedSilence), printed)
 }

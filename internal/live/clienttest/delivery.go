@@ -72,15 +72,13 @@ func markCut(c *reference.Call) {
 }
 
 // breakOff promises the whole body, and ends it in the middle of a change. An acknowledgement of the queue ends at its half.
-func breakOff(c *reference.Call, inside *change) {
+func breakOff(c *reference.Call, idElement string, id int64) {
 	c.Add(reference.Hook{Stage: reference.Written, Apply: func(c *reference.Call) {
 		body := c.Reply.Body
 		c.Reply.Header.Set("Content-Length", fmt.Sprint(len(body)))
 		c.Reply.Body = body[:len(body)/2]
-		for _, name := range []string{"IdZpravy", "ZmenaId"} {
-			if before, _, isFound := bytes.Cut(body, fmt.Appendf(nil, "%s>%d</", name, inside.id)); isFound {
-				c.Reply.Body = before
-			}
+		if before, _, isFound := bytes.Cut(body, fmt.Appendf(nil, "%s>%d</", idElement, id)); isFound {
+			c.Reply.Body = before
 		}
 	}})
 }

@@ -78,12 +78,11 @@ func (g *generator) frontierOf(due assignment) time.Time {
 // serveHealthCheck cuts a check's first lists. If it is a full reload after all, it shows that by going on from the cut.
 func (g *generator) serveHealthCheck(c *reference.Call, v *call, due assignment) {
 	cuts := slices.DeleteFunc(slices.Clone(due.reader.calls), func(earlier *call) bool { return !earlier.isCut })
+	var cutAt *change
 	if b := g.waiting(due); b != nil && len(cuts) < 2 && !v.endsBefore(b.end()) {
-		v.scenario = due.scenario
-		g.answer(c, v, b.cutAt)
-		return
+		v.scenario, cutAt = due.scenario, b.cutAt
 	}
-	g.answer(c, v, nil)
+	g.answer(c, v, cutAt)
 }
 
 // serve sets the call's scenario if there is room for it. The others are the assignments of the client's other feeds.
@@ -110,7 +109,7 @@ func (g *generator) serve(c *reference.Call, v *call, due assignment, others []a
 	case played.breaksOff:
 		listed := g.register.answer(c, g.feed, math.MaxInt64)
 		v.given = byID(listed[:len(listed)/2])
-		breakOff(c, listed[len(listed)/2])
+		breakOff(c, g.feed.ID.Field, listed[len(listed)/2].id)
 	case played.failure != nil:
 	case b != nil && due.isCut:
 		g.answer(c, v, b.cutAt)

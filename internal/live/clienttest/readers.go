@@ -3,8 +3,6 @@ package clienttest
 import (
 	"slices"
 	"time"
-
-	"github.com/egoncheck/egoncheck/internal/contract/clientpace"
 )
 
 // reader is the calls that follow one cursor. A client may have several readers, and no request says whose it is.
@@ -139,14 +137,6 @@ func (r *reader) grain() time.Duration {
 // waitsFor reports whether the reader could still get a change that it has not had.
 func (r *reader) waitsFor(one *change) bool {
 	return r.filter.holds(one) && (one.index >= len(r.given) || r.given[one.index] == nil) && !r.last().hasPassed(one)
-}
-
-// isResent is true of one identical request right after a dropped connection, which the JDK sends by itself.
-func (r *reader) isResent(v *call) bool {
-	first := r.calls[slices.IndexFunc(r.calls, func(earlier *call) bool { return earlier.digest == v.digest })]
-	at := slices.Index(r.calls, v)
-	isDropped := first.fate == failed && first.scenario.failure.Reply != nil && first.scenario.failure.Reply.Dropped
-	return isDropped && at > 0 && r.calls[at-1] == first && v.arrived.Sub(first.at) < clientpace.ResentWithin
 }
 
 // pausesLong is true of a reader that has waited long after a failure, as a circuit breaker does. More failures would take minutes.

@@ -67,8 +67,8 @@ func (l *register) earliest(grain time.Duration, now time.Time) time.Time {
 	return from.Add(grain)
 }
 
-// idBefore returns the id after which a batch starts, and false if the ids leave no room for it.
-func (l *register) idBefore(s shape, after int64) (int64, bool) {
+// idBefore returns the id after which a batch starts, or 0 if the ids leave no room for it.
+func (l *register) idBefore(s shape, after int64) int64 {
 	id, limit := l.lastID, l.largestID
 	if after > id || l.changes == nil {
 		id = min(max(id, after), limit) + firstIDGap
@@ -83,12 +83,10 @@ func (l *register) idBefore(s shape, after int64) (int64, bool) {
 	case s.feature == largeIDs:
 		id = max(id, math.MaxInt32)
 	}
-	return id, id < limit-firstIDGap-int64(s.listed+s.heldBack)*idGap*2
-}
-
-func (l *register) hasIDsFor(s shape, v *call) bool {
-	_, fits := l.idBefore(s, v.after)
-	return fits
+	if id >= limit-firstIDGap-int64(s.listed+s.heldBack)*idGap*2 {
+		return 0
+	}
+	return id
 }
 
 func (l *register) add(at time.Time, group string, v *call) *change {

@@ -34,12 +34,11 @@ func (t *Test) Results() recording.ClientTestResults {
 		}
 		results.Cases = append(results.Cases, last...)
 		if l.feed != nil {
-			results.Seed = t.seed
+			results.Seed, results.StoreUnseen = t.seed, t.store == nil
 		}
 		if results.StoredKeeps == reports.KeepsLatest && l.Code == "E105" {
 			results.Notes = append(results.Notes, say.That("E105 has no rights, so only the values of its stored changes were checked"))
 		}
-		results.StoreUnseen = results.StoreUnseen || l.feed != nil && t.store == nil
 	}
 	if results.StoreUnseen {
 		results.Notes = append(results.Notes, say.That(
@@ -83,25 +82,22 @@ func (a *assessment) blameCrashes(endings []ending) {
 }
 
 // cases returns the first scenario of each case that some reader is asked about.
-func (a *assessment) cases() (firsts scenarios) {
-	due := a.due(nil)
-	for _, r := range a.feeds {
-		due = slices.MaxFunc([]scenarios{due, a.due(r)}, func(x, y scenarios) int { return len(x) - len(y) })
-	}
-	return slices.DeleteFunc(due, func(t *scenario) bool { return t != a.scenarios.named(t.id) })
+func (a *assessment) cases() scenarios {
+	usesQueue := slices.ContainsFunc(a.feeds, (*feedReader).usesQueue)
+	return slices.DeleteFunc(slices.Clone(a.scenarios), func(t *scenario) bool {
+		return t.needsQueue && !usesQueue || t != a.scenarios.named(t.id)
+	})
 }
 
 // partsOf returns all the scenarios of a case. Only the busy period has several.
 func (a *assessment) partsOf(t *scenario) scenarios {
-	if !t.isBusy() {
-		return scenarios{t}
-	}
-	return slices.DeleteFunc(slices.Clone(a.scenarios), func(other *scenario) bool { return !other.isBusy() })
+	others := slices.DeleteFunc(slices.Clone(a.scenarios), func(other *scenario) bool { return other == t || other.id != t.id })
+	return append(scenarios{t}, others...)
 }
 
 // isDecided is true of a scenario that every reader has had, or that one has failed.
 func (a *assessment) isDecided(t *scenario) bool {
-	isOpen := func(r *feedReader) bool { return !r.progress[t].isDecided && (!t.needsQueue || r.usesQueue()) }
+	isOpen := func(r *feedReader) bool { return r.lacks(t) }
 	hasFailed := func(r *feedReader) bool { return r.progress[t].isDecided && r.progress[t].findings != nil }
 	return a.feeds != nil && !slices.ContainsFunc(a.feeds, isOpen) || slices.ContainsFunc(a.feeds, hasFailed)
 }
@@ -125,7 +121,7 @@ func (l *serviceTest) notes(a *assessment) (notes []say.Phrase) {
 			l.Label(), len(check.calls), check.calls[0].asked()))
 	}
 	if l.feed != nil && slices.ContainsFunc(a.feeds, (*feedReader).pausesLong) {
-		notes = append(notes, say.That("%s: the client pauses long after a failure, so the busy period had none", l.Label()))
+		notes = append(notes, say.That("%s: the client pauses long after a failure, so the busy period spared it more", l.Label()))
 	}
 	isCutInSummer := func(v *call) bool { return v.isByTime() && v.isCut && v.lastGiven().At.In(xstime.Prague()).IsDST() }
 	if slices.ContainsFunc(a.feeds, func(r *feedReader) bool { return r.last().isByTime() }) && !slices.ContainsFunc(l.history, isCutInSummer) {
@@ -179,11 +175,11 @@ func (l *serviceTest) caseOf(a *assessment, t *scenario, strict bool, stopped sa
 	for _, part := range a.partsOf(t) {
 		for _, r := range a.feeds {
 			switch s := r.progress[part]; {
-			case result.Findings != nil || part.needsQueue && !r.usesQueue():
-			case !s.isDecided:
+			case result.Findings != nil:
+			case r.lacks(part):
 				result.Outcome, result.Reason = l.whyUndecided(a, r, part, stopped)
 				return result
-			case !s.unproven.IsZero():
+			case !s.unproven.IsZero() && (!part.needsQueue || r.usesQueue()):
 				result.Outcome, result.Reason = reports.Skipped, s.unproven
 			}
 		}

@@ -251,7 +251,8 @@ func dialectScenarios(isFeed bool) scenarios {
 		// The register has not been seen to send these three.
 		inDialect("utf-16", say.That("reads UTF-16"), rules.WayEncoding).onlyWarning(),
 		inDialect("windows-1250", say.That("reads windows-1250"), rules.WayEncoding).onlyWarning(),
-		inDialect("stale-declaration", say.That("believes the charset of Content-Type over the XML declaration"), rules.WayEncoding).onlyWarning(),
+		inDialect("stale-declaration", say.That("believes the charset of Content-Type over the XML declaration"), rules.WayEncoding).
+			onlyWarning(),
 		partial,
 		inDialect("utc", say.That("reads times in UTC"), rules.WayTime),
 		inDialect("far-offset", say.That("reads times with a foreign offset"), rules.WayTime),

@@ -53,8 +53,8 @@ func (l *serviceTest) enter(c *reference.Call, v *call) time.Duration {
 	return l.prepare(v, due)
 }
 
-// isWarmUp is true of a first call that is left without a scenario. Without a feed, it shows how the command ends when all is well. With one,
-// it may be a health check, whose cursor must not decide where the changes lie. It also is the only empty list that some readers can get.
+// isWarmUp is true of a first call that is left without a scenario. Without a feed, it shows how the command ends when all is well. With
+// one, it may be a health check, whose cursor must not decide where the changes lie. It also is the only empty list that some readers get.
 func isWarmUp(v *call) bool { return v.number == 0 && (!v.isByTime() || v.isRecent()) }
 
 // play answers a call that has been entered.

@@ -10,6 +10,7 @@ import (
 	"github.com/egoncheck/egoncheck/internal/contract/rules"
 	"github.com/egoncheck/egoncheck/internal/live/storeexport"
 	"github.com/egoncheck/egoncheck/internal/text/say"
+	"github.com/egoncheck/egoncheck/internal/xml/xstime"
 	"github.com/egoncheck/egoncheck/reports"
 )
 
@@ -87,11 +88,7 @@ func (l *serviceTest) storeCase(a *assessment, shown *storeexport.Export, keeps 
 
 // compareValues blames the values that differ. unread has the columns that the export writes in a way which shows nothing for sure.
 func (a *assessment) compareValues(receipts []receipt, held *storeexport.Table) (compared []string, unread, notes []say.Phrase) {
-	var records []storeexport.Record
-	for _, r := range receipts {
-		records = append(records, storeexport.Record{Node: r.record, ID: r.id})
-	}
-	for _, column := range held.Compare(records) {
+	for _, column := range held.Compare(recordsOf(receipts)) {
 		switch {
 		case column.Element == "":
 			notes = append(notes, say.That("the column %q is no element of a change, so it was not compared", say.Shorten(column.Title)))
@@ -127,15 +124,21 @@ func (a *assessment) blame(symptom string, all []receipt, isBad func(receipt) bo
 	if len(bad) == 0 {
 		return
 	}
-	source, last := func(r receipt) *call { return r.first }, func(r receipt) *call { return r.last }
-	charged, byLast := a.byScenario(bad, source), a.byScenario(bad, last)
+	charged, byLast := map[*scenario][]receipt{}, map[*scenario][]receipt{}
+	for _, r := range bad {
+		first, last := a.scenarioOf(r.change, r.first), a.scenarioOf(r.change, r.last)
+		charged[first], byLast[last] = append(charged[first], r), append(byLast[last], receipt{r.change, r.last, r.last, r.by})
+	}
 	if byLast[nil] == nil && (charged[nil] != nil || len(byLast) < len(charged)) {
-		charged, source = byLast, last
+		charged = byLast
 	}
 	if charged[nil] == nil && symptom != rules.WayTwice {
 		for t, own := range charged {
 			if r := own[0]; r.by.progress[t].findings == nil {
-				r.by.report(t, newFinding(t.rule, word(own)), source(r), source(r))
+				found := t.rule.Found(nil, word(own))
+				// Known failures of an earlier release list this under the case on the store.
+				found.Since = sinceBusyPeriod
+				r.by.report(t, found, r.first, r.first)
 			}
 		}
 		return
@@ -146,29 +149,18 @@ func (a *assessment) blame(symptom string, all []receipt, isBad func(receipt) bo
 	}
 	bad = slices.Concat(slices.DeleteFunc(slices.Clone(bad), func(r receipt) bool { return !isPlain(r) }), slices.DeleteFunc(bad, isPlain))
 	what, rule := word(bad), rules.ClientStore.As(symptom)
-	if shared := sharedBy(bad, all); !shared.IsZero() {
+	shared := storeexport.SharedBy(recordsOf(bad), recordsOf(all))
+	shortest := slices.MinFunc(bad, func(a, b receipt) int { return len(a.first.given) - len(b.first.given) }).first.given
+	if len(shortest) > 20 {
+		shared = shared.Or(say.That("they came in lists of %d changes or more", len(shortest)))
+	}
+	if !shared.IsZero() {
 		what = say.That("%s. What they have in common: %s", what, shared)
 	}
 	if symptom == rules.WayTwice {
 		rule = rule.At(reports.Should)
 	}
-	bad[0].by.report(storeScenario, newFinding(rule, what), bad[0].first, bad[0].first)
-}
-
-// newFinding is marked as new, since known failures of an earlier release list the same damage under another case, or not at all.
-func newFinding(rule rules.Rule, what say.Phrase) model.Finding {
-	found := rule.Found(nil, what)
-	found.Since = sinceBusyPeriod
-	return found
-}
-
-func (a *assessment) byScenario(receipts []receipt, source func(receipt) *call) map[*scenario][]receipt {
-	groups := map[*scenario][]receipt{}
-	for _, r := range receipts {
-		t := a.scenarioOf(r.change, source(r))
-		groups[t] = append(groups[t], r)
-	}
-	return groups
+	bad[0].by.report(storeScenario, rule.Found(nil, what), bad[0].first, bad[0].first)
 }
 
 // scenarioOf returns the scenario that made a change hard to read in a call's answer, or nil if it came plainly.
@@ -184,14 +176,32 @@ func (a *assessment) scenarioOf(one *change, v *call) *scenario {
 	return nil
 }
 
+func recordsOf(receipts []receipt) (records []storeexport.Record) {
+	for _, r := range receipts {
+		record := storeexport.Record{Node: r.record, ID: r.id}
+		add := func(holds bool, circumstance say.Phrase) {
+			if holds {
+				record.Circumstances = append(record.Circumstances, circumstance)
+			}
+		}
+		add(r.At.In(xstime.Prague()).IsDST(), say.That("they lie in summer time"))
+		add(r.first.isCut, say.That("they came in a cut list"))
+		add(len(r.first.given) == 1, say.That("each was alone in its list"))
+		add(r.change == r.first.given[0], say.That("each was the first of its list"))
+		add(r.change == r.first.lastGiven(), say.That("each was the last of its list"))
+		records = append(records, record)
+	}
+	return records
+}
+
 func idsOf(receipts []receipt) string {
 	const most = 5
 	var ids []string
-	for _, r := range receipts[:min(len(receipts), most)] {
+	for _, r := range receipts {
 		ids = append(ids, fmt.Sprint(r.id))
 	}
-	if len(receipts) > most {
-		ids = append(ids, "…")
+	if len(ids) > most {
+		ids = append(ids[:most], "…")
 	}
 	return strings.Join(ids, ", ")
 }

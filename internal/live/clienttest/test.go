@@ -5,6 +5,7 @@ package clienttest
 import (
 	"cmp"
 	"context"
+	"path"
 	"slices"
 	"strings"
 	"sync"
@@ -120,10 +121,7 @@ func declaredCases(judge *judging.Judge, services []*serviceTest) (cases []*test
 		}
 	}
 	for _, id := range slices.Compact(slices.Sorted(slices.Values(ids))) {
-		cases = append(cases, &testcase.Case{ID: id})
-		if strings.HasSuffix(id, "/"+busyPeriod) {
-			cases[len(cases)-1].Since = sinceBusyPeriod
-		}
+		cases = append(cases, &testcase.Case{ID: id, Since: map[string]int{busyPeriod: sinceBusyPeriod}[path.Base(id)]})
 	}
 	return cases
 }

@@ -1,4 +1,4 @@
-// Package storeexport reads what a client holds, as a database's client, PowerShell or Excel prints it, and compares it with what was given.
+// Package storeexport reads an export of what a client holds, and compares it with what the client was given.
 package storeexport
 
 import (

@@ -21,7 +21,7 @@ func shown(e *Export) string {
 	}
 	var records []Record
 	for id, at := range []string{"2026-10-24T23:40:00.5+02:00", "2026-11-02T00:05:00.5+01:00"} {
-		records = append(records, Record{xmltree.New("", "", xmltree.Leaf("", "At", at), xmltree.Leaf("", "Text", "a long text")), int64(id + 1)})
+		records = append(records, Record{Node: xmltree.New("", "", xmltree.Leaf("", "At", at), xmltree.Leaf("", "Text", "a long text")), ID: int64(id + 1)})
 	}
 	said := fmt.Sprint(len(table.Rows), " rows")
 	for _, column := range table.Compare(records) {

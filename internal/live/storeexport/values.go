@@ -17,6 +17,8 @@ import (
 type Record struct {
 	*xmltree.Node
 	ID int64
+	// Circumstances say how it came to the client.
+	Circumstances []say.Phrase
 }
 
 // Column is what one column of a table shows.

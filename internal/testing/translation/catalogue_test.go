@@ -157,7 +157,7 @@ func TestEveryKeyHasCzech(t *testing.T) {
 	}
 }
 
-// The glossary in docs/verdicts.md gives the one Czech word for each of these.
+// The table in docs/development.md gives the one Czech word for each of these.
 func TestCzechKeepsTheGlossarysTerms(t *testing.T) {
 	other := regexp.MustCompile(`(?i)prv(?:ek|k[uyůe])|výměn|koncov\pL+ bod|endpoint[uy]|kontrolní brán|^brána|vymyšlen|neplatn\pL+ žádost`)
 	for _, translation := range say.Czech.Catalogue() {
