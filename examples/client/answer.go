@@ -167,12 +167,14 @@ func parse(body io.Reader, charset string) (root element, err error) {
 	}
 	text, err := io.ReadAll(body)
 	if err != nil && makes("reads-half-an-answer") {
-		text = mistakenlyMended(text)
-	} else if err != nil {
+		text, err = mistakenlyMended(text), nil
+	}
+	switch {
+	case err != nil:
 		return root, err
-	} else if makes("limits-answer-size") && len(text) > 256<<10 {
+	case makes("limits-answer-size") && len(text) > 256<<10:
 		return root, errors.New("the answer is too large")
-	} else if makes("expects-prefix") && !bytes.Contains(text, []byte("<soapenv:Body>")) {
+	case makes("expects-prefix") && !bytes.Contains(text, []byte("<soapenv:Body>")):
 		return root, errors.New("no soapenv:Body")
 	}
 	decoder := xml.NewDecoder(bytes.NewReader(text))

@@ -1,12 +1,14 @@
 package main
 
 import (
+	"os"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/egoncheck/egoncheck/internal/evidence/terminal"
 	"github.com/egoncheck/egoncheck/internal/live/clienttest"
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/reports"
@@ -47,6 +49,9 @@ func testClientCommand() *cobra.Command {
 			return say.Errorf("--stored is empty; give the command that prints what the client holds")
 		case !slices.Contains([]reports.Keeps{reports.KeepsEvery, reports.KeepsLatest, reports.KeepsSome}, client.Keeps):
 			return say.Errorf("--stored-keeps is every, latest or some, and not %q", say.Shorten(string(client.Keeps)))
+		// The page takes the export as a file.
+		case client.Stored == "" && client.Keeps != reports.KeepsEvery && os.Getenv(terminal.RelayVariable) == "":
+			return say.Errorf("--stored-keeps is about the store, so it needs --stored")
 		case client.MostTime <= 0 || client.MostStarts <= 0 || client.Seed == 0:
 			return say.Errorf("--max-time, --max-starts and --seed have to be above zero")
 		}

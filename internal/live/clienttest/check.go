@@ -267,7 +267,7 @@ func (r *feedReader) standstillOf(t *scenario, next *call) model.Finding {
 	if t.isBusy() && !r.reloads() {
 		// A whole list needs no move, so the answer that has stopped the client may be an earlier one.
 		first := r.calls[slices.IndexFunc(r.calls, func(v *call) bool { return v == last || v.fate == delivered && v.startsWith(next.cursor) })]
-		return t.rule.Finding(next.element, "the client has not got past the answer with %s, which had %d {change|changes}: it still asks from %s",
+		return t.rule.Finding(next.element, "the client is stuck at the answer with %s, which had %d {change|changes}: it still asks from %s",
 			listOf(first.given), len(first.given), next.said())
 	}
 	return t.rule.Finding(next.element, "the client got %d such answers, the last with %s, and its next request still began at %s",

@@ -29,10 +29,10 @@ func serviceTestOf(t *testing.T, code string) *serviceTest {
 // The answer is the last id that it holds, with a ! if it is cut, or it is failed or queued.
 func told(t *testing.T, history string) *serviceTest {
 	l, now := serviceTestOf(t, "E339"), time.Date(2026, 12, 1, 0, 0, 0, 0, time.UTC)
-	l.register.lastID = 0
+	l.lastID = 0
 	for id := range 9 {
 		at, _ := xstime.Parse(fmt.Sprintf("2026-07-01T12:0%d:00.5+02:00", id+1))
-		l.register.add(at, []string{"A", "P"}[id%2], &call{})
+		l.add(at, []string{"A", "P"}[id%2], &call{})
 	}
 	for line := range strings.SplitSeq(history, ", ") {
 		words := strings.Fields(line)
@@ -52,7 +52,7 @@ func told(t *testing.T, history string) *serviceTest {
 		if v.isCut = strings.HasSuffix(words[2], "!"); err != nil {
 			v.fate = map[string]fate{"failed": failed, "queued": queued}[words[2]]
 		}
-		for _, one := range l.register.changes[:last] {
+		for _, one := range l.changes[:last] {
 			if v.filter.holds(one) && !v.hasPassed(one) {
 				v.given = append(v.given, one)
 			}
@@ -114,7 +114,7 @@ func TestWhatAHistoryShows(t *testing.T) {
 	}
 
 	stuck := told(t, stands+standsOn)
-	stuck.register.changes[2].feature = moreDigits
+	stuck.changes[2].feature = moreDigits
 	NewWithT(t).Expect(shownBy(stuck.assess())).To(Equal("gaps=reads:gaps"), "the feed has stopped it, and not the dialect")
 }
 

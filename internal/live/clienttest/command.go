@@ -65,11 +65,12 @@ func (t *Test) Drive(ctx context.Context, command Command) error {
 		}
 		now := t.now()
 		var silence time.Duration
-		if now.advance > before.advance {
+		switch {
+		case now.advance > before.advance:
 			idle = 0
-		} else if now.calls > before.calls {
+		case now.calls > before.calls:
 			idle++
-		} else {
+		default:
 			silence = time.Since(latest(began, now.lastCall))
 		}
 		switch {

@@ -35,7 +35,7 @@ func (g *generator) prepare(v *call, due assignment) (hold time.Duration) {
 	if v.isInFuture() {
 		// The register would go on changing, and such a reader would miss that.
 		g.closeUpTo(v.at)
-		if calls := due.reader.calls; len(calls) > 1 && !calls[len(calls)-2].since.After(v.at) {
+		if calls := due.calls; len(calls) > 1 && !calls[len(calls)-2].since.After(v.at) {
 			g.arrive(g.groupsFor(v.filter)[0], v, false)
 		}
 		return 0
@@ -60,8 +60,8 @@ func (g *generator) prepare(v *call, due assignment) (hold time.Duration) {
 // frontierOf is the time after which a reader's next batch has to lie. A first cursor may hold an overlap of any length, and a change
 // inside that would not move it. So the first batch keeps well clear of it, and the present is tried if two batches have not moved it.
 func (g *generator) frontierOf(due assignment) time.Time {
-	first, v := due.reader.calls[0], due.last()
-	plays := slices.DeleteFunc(slices.Clone(due.reader.calls), func(earlier *call) bool { return earlier.scenario != due.scenario })
+	first, v := due.calls[0], due.last()
+	plays := slices.DeleteFunc(slices.Clone(due.calls), func(earlier *call) bool { return earlier.scenario != due.scenario })
 	switch {
 	case !v.isByTime():
 		return v.since
@@ -77,7 +77,7 @@ func (g *generator) frontierOf(due assignment) time.Time {
 
 // serveHealthCheck cuts a check's first lists. If it is a full reload after all, it shows that by going on from the cut.
 func (g *generator) serveHealthCheck(c *reference.Call, v *call, due assignment) {
-	cuts := slices.DeleteFunc(slices.Clone(due.reader.calls), func(earlier *call) bool { return !earlier.isCut })
+	cuts := slices.DeleteFunc(slices.Clone(due.calls), func(earlier *call) bool { return !earlier.isCut })
 	var cutAt *change
 	if b := g.waiting(due); b != nil && len(cuts) < 2 && !v.endsBefore(b.end()) {
 		v.scenario, cutAt = due.scenario, b.cutAt

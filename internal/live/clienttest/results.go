@@ -123,8 +123,8 @@ func (l *serviceTest) notes(a *assessment) (notes []say.Phrase) {
 	if l.feed != nil && slices.ContainsFunc(a.feeds, (*feedReader).pausesLong) {
 		notes = append(notes, say.That("%s: the client pauses long after a failure, so the busy period spared it more", l.Label()))
 	}
-	isCutInSummer := func(v *call) bool { return v.isByTime() && v.isCut && v.lastGiven().At.In(xstime.Prague()).IsDST() }
-	if slices.ContainsFunc(a.feeds, func(r *feedReader) bool { return r.last().isByTime() }) && !slices.ContainsFunc(l.history, isCutInSummer) {
+	cutsInSummer := func(v *call) bool { return v.isByTime() && v.isCut && v.lastGiven().At.In(xstime.Prague()).IsDST() }
+	if slices.ContainsFunc(a.feeds, func(r *feedReader) bool { return r.last().isByTime() }) && !slices.ContainsFunc(l.history, cutsInSummer) {
 		notes = append(notes, say.That(
 			"%s: the client's first cursor left no room for changes in summer time; set it a year back to test those", l.Label()))
 	}
@@ -136,7 +136,7 @@ func (l *serviceTest) blankCase(t *scenario) model.Case {
 	if !t.isOfFeed || t.isOnlyRead() {
 		source = t.rule
 	}
-	return model.Case{ID: l.caseID(t), Service: l.Label(), Kind: kind, Title: t.title, Level: source.Level, Source: source.Source}
+	return model.Case{ID: l.caseID(t), Service: l.Label(), Kind: "client", Title: t.title, Level: source.Level, Source: source.Source}
 }
 
 // caseWithFindings gathers what all the readers have shown in a scenario.

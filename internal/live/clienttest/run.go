@@ -39,8 +39,6 @@ func Run(ctx context.Context, c *config.Config, server *transport.Server, client
 	}
 	if client.Stored != "" && len(test.feedServices()) == 0 {
 		return 0, say.Errorf("--stored compares the changes of a feed, so it needs the service E105 or E339")
-	} else if client.Stored == "" && client.Keeps != reports.KeepsEvery && !out.HasPage() {
-		return 0, say.Errorf("--stored-keeps is about the store, so it needs --stored")
 	} else if client.Stored != "" {
 		test.avoidStoredIDs(client.Stored)
 	}

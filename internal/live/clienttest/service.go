@@ -34,7 +34,7 @@ func newServiceTest(target prepared.Target, seed uint64) *serviceTest {
 
 func (l *serviceTest) assess() *assessment { return check(l.scenarios, &l.register, l.history) }
 
-func (l *serviceTest) caseID(t *scenario) string { return l.Label() + "/" + kind + "/" + t.id }
+func (l *serviceTest) caseID(t *scenario) string { return l.Label() + "/client/" + t.id }
 
 // enter adds a valid call to the history, and returns how long to hold it.
 func (l *serviceTest) enter(c *reference.Call, v *call) time.Duration {

@@ -54,9 +54,9 @@ func (a *assessment) receipts() (receipts []receipt) {
 
 // storeCase adds what the store shows to the assessment, so it comes before the other cases are made.
 func (l *serviceTest) storeCase(a *assessment, shown *storeexport.Export, keeps reports.Keeps, strict bool) model.Case {
+	result := l.blankCase(storeScenario)
 	held, err := shown.TableOf(l.feed)
 	if err != nil {
-		result := l.blankCase(storeScenario)
 		result.Outcome, result.Reason = reports.Error, unreadable(err)
 		return result
 	}
@@ -69,8 +69,9 @@ func (l *serviceTest) storeCase(a *assessment, shown *storeexport.Export, keeps 
 		return say.That("the store holds %d {change|changes} more than once: %s", len(bad), idsOf(bad))
 	})
 	compared, unread, notes := a.compareValues(receipts, held)
-	result := l.caseWithFindings(a, storeScenario, strict)
-	result.Notes = append(notes, say.That("%d changes were looked for in the store, and these elements were compared: %s",
+	result = l.caseWithFindings(a, storeScenario, strict)
+	result.Notes = notes
+	result.Notes = append(result.Notes, say.That("%d changes were looked for in the store, and these elements were compared: %s",
 		len(receipts), strings.Join(compared, ", ")))
 	switch {
 	case result.Outcome == reports.Failed:
@@ -137,7 +138,7 @@ func (a *assessment) blame(symptom string, all []receipt, isBad func(receipt) bo
 			if r := own[0]; r.by.progress[t].findings == nil {
 				found := t.rule.Found(nil, word(own))
 				// Known failures of an earlier release list this under the case on the store.
-				found.Since = sinceBusyPeriod
+				found.Since = changedIn[storeScenario.id]
 				r.by.report(t, found, r.first, r.first)
 			}
 		}

@@ -26,11 +26,11 @@ import (
 	"github.com/egoncheck/egoncheck/reports"
 )
 
-// kind is the second step of the cases' ids.
-const kind = "client"
-
-// sinceBusyPeriod is the first revision of the rules with a busy period, and with today's check of the store.
-const sinceBusyPeriod = 5
+// These say in which revision of the rules a case was added, or came to judge otherwise, so that older known failures keep a gate green.
+var (
+	addedIn   = map[string]int{busyPeriod: 5}
+	changedIn = map[string]int{"utf-16": 5, "windows-1250": 5, "stale-declaration": 5, "stored": 5, "dropped-connection": 5, "fresh-id": 5}
+)
 
 // mostCalls ends the test of a client that calls for ever, since the checker reads the whole history at each call.
 const mostCalls = 2000
@@ -121,7 +121,7 @@ func declaredCases(judge *judging.Judge, services []*serviceTest) (cases []*test
 		}
 	}
 	for _, id := range slices.Compact(slices.Sorted(slices.Values(ids))) {
-		cases = append(cases, &testcase.Case{ID: id, Since: map[string]int{busyPeriod: sinceBusyPeriod}[path.Base(id)]})
+		cases = append(cases, &testcase.Case{ID: id, Since: addedIn[path.Base(id)], Changed: changedIn[path.Base(id)]})
 	}
 	return cases
 }

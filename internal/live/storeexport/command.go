@@ -12,7 +12,8 @@ import (
 func Run(line string, isWanted func(id int64) bool) *Export {
 	const longest = 2 * time.Minute
 	from, to := io.Pipe()
-	defer to.Close()
+	// Closing a pipe never fails.
+	defer func() { _ = to.Close() }()
 	read, printed, remarks := make(chan *Export, 1), &child.Tail{Also: to}, &child.Tail{}
 	go func() {
 		read <- Read(from, isWanted)

@@ -7,6 +7,8 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/egoncheck/egoncheck/internal/text/say"
 	"github.com/egoncheck/egoncheck/internal/text/sheet"
 	"github.com/egoncheck/egoncheck/internal/xml/xmltree"
@@ -98,8 +100,8 @@ func difference(id int64, given string, line int, cell string) say.Phrase {
 func (as reading) compare(given, cell string) (isSame, isSure bool) {
 	want, isMoment := sheet.ReadMoment(given)
 	if given == cell || !isMoment || isNull(cell) {
-		// PowerShell shortens what does not fit its column.
-		return given == cell, !strings.HasSuffix(cell, "...") && !strings.HasSuffix(cell, "…")
+		// An accent may be a character of its own. PowerShell shortens what does not fit its column.
+		return given == norm.NFC.String(cell), !strings.HasSuffix(cell, "...") && !strings.HasSuffix(cell, "…")
 	}
 	got, isRead, isSure := sheet.ReadLocalMoment(cell, as.order)
 	switch {

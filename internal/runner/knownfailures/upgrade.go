@@ -40,8 +40,7 @@ func (g *Gate) revisionOf(entry Entry) int {
 
 // isOlderThan reports whether a case that an entry lists, and that does not fail, may owe that to an upgrade.
 func (g *Gate) isOlderThan(entry *Entry, result *testcase.Result) bool {
-	isChanged := entry.Revision < g.changed[result.ID] && entry.Case != result.ID
-	return isChanged || slices.ContainsFunc(result.Findings.In(say.English), entry.hasFormerName)
+	return entry.Revision < g.changed[result.ID] || slices.ContainsFunc(result.Findings.In(say.English), entry.hasFormerName)
 }
 
 // hasFormerName reports whether the entry may list a finding as an earlier release saw it.

@@ -78,11 +78,11 @@ func (r Reader) Read(in io.Reader) error {
 			}
 			continue
 		}
-		row := Row{Line: source.number}
+		line := source.number
 		cells, err := table.cellsAt(source)
-		if cells = trimmed(cells); err == nil && len(cells) > 0 {
-			row.Cells = append(cells, make([]string, max(len(table.Header)-len(cells), 0))...)
-			err = r.Row(row)
+		cells = trimmed(cells)
+		if err == nil && len(cells) > 0 {
+			err = r.Row(Row{line, append(cells, make([]string, max(len(table.Header)-len(cells), 0))...)})
 		}
 		if err != nil {
 			return err
