@@ -22,8 +22,8 @@ type shape struct {
 	// hour is the hour of the day at which the listed steps end, if there are days of room. With endsNow they end at the call itself.
 	hour    int
 	endsNow bool
-	// hasFewKinds leaves out some of the kinds that the reader asks for.
-	hasFewKinds bool
+	// lacks has a bit for each of three kinds that is left out: first for the listed steps, and then for those that are held back.
+	lacks [2]int
 }
 
 // feature is what sets the changes of a batch apart. Unlike a dialect, it stays in the feed for good.
@@ -139,11 +139,11 @@ func (l *register) grow(s shape, times []time.Time, f filter, groups []string, v
 	}
 	b, dice := &batch{shape: s, filter: f}, s.dice(2)
 	l.lastID, l.batches = id, append(l.batches, b)
-	own := slices.DeleteFunc(slices.Clone(groups), func(group string) bool { return f.group != "" && group != f.group })
-	if s.hasFewKinds {
-		own = []string{pick(dice, own...), pick(dice, own...)}
-	}
 	for step, at := range times {
+		lacks := s.lacks[min(step/s.listed, 1)]
+		own := slices.DeleteFunc(slices.Clone(groups), func(group string) bool {
+			return f.group != "" && group != f.group || f.group == "" && len(groups) == 3 && lacks>>slices.Index(groups, group)&1 == 1
+		})
 		l.lastID += pick[int64](dice, idGap, 1, 0, 0, 0, 0)
 		if s.feature == equalTimes {
 			at = times[min(step, s.listed-1)]
@@ -153,7 +153,7 @@ func (l *register) grow(s shape, times []time.Time, f filter, groups []string, v
 		if dice != nil {
 			inStep = []string{pick(dice, own...)}
 		}
-		if other := pick(dice, groups...); !slices.Contains(own, other) && f.group != "" && pick(dice, false, false, true) {
+		if other := pick(dice, groups...); f.group != "" && other != f.group && pick(dice, false, false, true) {
 			inStep = append(inStep, other)
 		}
 		for _, group := range inStep {

@@ -12,7 +12,7 @@ import (
 // busyPeriod is the id of the one case that all the drawn scenarios belong to.
 const busyPeriod = "busy"
 
-// drawBusyPeriod returns the scenarios that follow from a seed. Sizes, hours and failures are dealt like cards, so every seed has them all.
+// drawBusyPeriod returns the scenarios that follow from a seed. Sizes, hours, mixes and failures are dealt like cards, so each seed has all.
 // A whole list brings a reader by time up to the present, so the part that spans many days has only cut lists, and is played before any.
 func drawBusyPeriod(seed uint64, failures scenarios) (past, present scenarios) {
 	dice := rand.New(rand.NewPCG(seed, 0))
@@ -39,18 +39,26 @@ func drawBusyPeriod(seed uint64, failures scenarios) (past, present scenarios) {
 	hours := shuffled(dice, []int{0, 1, 2, 12, 13, 23, between(3, 11), between(14, 22)})
 	for i, size := range []int{1, 1, 2, 3, between(4, 9), between(10, 30), between(51, 99), between(201, 300)} {
 		past = append(past, list(size, between(1, 5)))
-		past[i].shape.hour, past[i].shape.hasFewKinds = hours[i], i%2 == 1
+		past[i].shape.hour = hours[i]
 	}
 	present = scenarios{list(1, 0), list(1, 0), list(between(2, 9), 0), list(between(11, 49), 0), list(between(1001, 1200), 0)}
 	for _, t := range present[1:3] {
-		t.shape.endsNow, t.shape.hasFewKinds, t.hasArrival = true, true, true
+		t.shape.endsNow, t.hasArrival = true, true
 	}
 	present = append(present, list(between(101, 199), between(1, 5)))
 	failures = shuffled(dice, slices.Clone(failures))
 	past = interleaved(dice, past, brokenOff(), failing(failures[0].draw))
 	present = interleaved(dice, present, brokenOff(), failing(failures[1].draw), failing(failures[2].draw))
+	// Each mix of kinds gets a list of its own, which starts with what the list before it has held back.
+	mixes, before := shuffled(dice, []int{1, 2, 3, 4, 5, 6}), &scenario{}
 	for _, t := range past {
 		t.needsPast = true
+		if t.needsCut && before.needsCut && len(mixes) > 0 {
+			t.shape.lacks[0], before.shape.lacks[1], mixes = mixes[0], mixes[0], mixes[1:]
+		}
+		if t.needsBatch() {
+			before = t
+		}
 	}
 	// Only a cut list shows that no earlier answer has stopped the client for good.
 	return past, append(present, list(between(1, 9), 1))

@@ -97,6 +97,14 @@ func TestEverySeedHasTheWholeRangeAndOneSeedHasOnePeriod(t *testing.T) {
 			sizes = append(sizes, len(b.changes))
 		}
 		g.Expect(hours).To(HaveLen(24))
+		lacking := map[int]bool{}
+		for _, b := range l.batches {
+			lacking[b.shape.lacks[0]] = true
+			for _, one := range b.changes[:b.shape.listed] {
+				g.Expect(b.shape.lacks[0] >> strings.Index("APR", one.Type) & 1).To(BeZero())
+			}
+		}
+		g.Expect(lacking).To(HaveLen(7), "every mix of the kinds")
 		g.Expect(len(days)).To(BeNumerically(">", 50))
 		g.Expect(longest).To(Equal([3]int{15, 36, 250}), "the limits of the XSD")
 		g.Expect(slices.Max(slices.Collect(maps.Values(rights)))).To(BeNumerically(">", 3))

@@ -107,7 +107,10 @@ func scenariosFor(target prepared.Target, seed uint64) (list scenarios) {
 	}
 	if isFeed {
 		past, present := drawBusyPeriod(seed, failures)
-		list, answers = cutScenarios(), slices.Concat(answers, past, lateScenarios(target, present))
+		cut := withBatch(cutScenario, say.That("resumes from the last change of a list that is cut"), rules.WayCut, ordinary)
+		equal := withBatch("equal-times", say.That("loses none of several changes with the same time"), rules.WayEqualTimes, equalTimes)
+		cut.needsCut, equal.needsCut = true, true
+		list, answers = scenarios{cut, equal}, slices.Concat(answers, past, lateScenarios(target, present))
 	} else if target.EmptyRow() != nil {
 		list = scenarios{noNewsScenario()}
 	}
@@ -136,13 +139,6 @@ func withBatch(id string, title say.Phrase, symptom string, f feature) *scenario
 func (t *scenario) onlyWarning() *scenario {
 	t.rule, t.loss = t.rule.At(reports.Should), t.loss.At(reports.Should)
 	return t
-}
-
-func cutScenarios() scenarios {
-	cut := withBatch(cutScenario, say.That("resumes from the last change of a list that is cut"), rules.WayCut, ordinary)
-	equal := withBatch("equal-times", say.That("loses none of several changes with the same time"), rules.WayEqualTimes, equalTimes)
-	cut.needsCut, equal.needsCut = true, true
-	return scenarios{cut, equal}
 }
 
 func noNewsScenario() *scenario {

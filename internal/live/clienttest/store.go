@@ -71,8 +71,6 @@ func (l *serviceTest) storeCase(a *assessment, shown *storeexport.Export, keeps 
 	compared, unread, notes := a.compareValues(receipts, held)
 	result = l.caseWithFindings(a, storeScenario, strict)
 	result.Notes = notes
-	result.Notes = append(result.Notes, say.That("%d changes were looked for in the store, and these elements were compared: %s",
-		len(receipts), strings.Join(compared, ", ")))
 	switch {
 	case result.Outcome == reports.Failed:
 		result.Notes = append(result.Notes, unread...)
@@ -93,16 +91,17 @@ func (a *assessment) compareValues(receipts []receipt, held *storeexport.Table) 
 		switch {
 		case column.Element == "":
 			notes = append(notes, say.That("the column %q is no element of a change, so it was not compared", say.Shorten(column.Title)))
-		case column.Unclear.IsZero():
-			compared = append(compared, column.Element)
-		default:
+		case !column.Unclear.IsZero():
 			unread = append(unread, column.Unclear)
+		case column.Right+len(column.Differences) > 0:
+			compared = append(compared, column.Element)
 		}
 		a.blame(rules.WayAltered, receipts, func(r receipt) bool { return !column.Differences[r.id].IsZero() }, func(bad []receipt) say.Phrase {
 			return say.That("%s differs in %d {change|changes}: %s", column.Element, len(bad), column.Differences[bad[0].id])
 		})
 	}
-	return compared, unread, notes
+	return compared, unread, append(notes, say.That("%d changes were looked for in the store, and these elements were compared: %s",
+		len(receipts), strings.Join(compared, ", ")))
 }
 
 // owedIn returns the changes that the store has to hold. E105 has no rights, so what is the latest there is the client's own choice.
@@ -145,10 +144,7 @@ func (a *assessment) blame(symptom string, all []receipt, isBad func(receipt) bo
 		return
 	}
 	// The example is one that no scenario explains.
-	isPlain := func(r receipt) bool {
-		return a.scenarioOf(r.change, r.first) == nil && a.scenarioOf(r.change, r.last) == nil
-	}
-	bad = slices.Concat(slices.DeleteFunc(slices.Clone(bad), func(r receipt) bool { return !isPlain(r) }), slices.DeleteFunc(bad, isPlain))
+	bad = slices.Concat(charged[nil], slices.DeleteFunc(bad, func(r receipt) bool { return slices.Contains(charged[nil], r) }))
 	what, rule := word(bad), rules.ClientStore.As(symptom)
 	shared := storeexport.SharedBy(recordsOf(bad), recordsOf(all))
 	shortest := slices.MinFunc(bad, func(a, b receipt) int { return len(a.first.given) - len(b.first.given) }).first.given

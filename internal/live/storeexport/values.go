@@ -28,6 +28,7 @@ type Column struct {
 	Title string
 	// Element is the element of a change that it is named after, or is empty.
 	Element string
+	Right   int
 	// Differences words each value that is wrong, by its change's id.
 	Differences map[int64]say.Phrase
 	// Unclear is set if some value is written in a way that shows nothing for sure.
@@ -43,11 +44,11 @@ type reading struct {
 // Compare holds each column but that of the id against the records that the table has. It takes the reading in which the most are right.
 func (t *Table) Compare(records []Record) (columns []Column) {
 	for at, title := range t.header {
-		best, mostRight := Column{}, -1
+		best := Column{Right: -1}
 		for _, zone := range []*time.Location{xstime.Prague(), time.UTC} {
 			for _, order := range []sheet.DateOrder{sheet.DayFirst, sheet.MonthFirst} {
-				if column, right := t.compareColumn(at, records, reading{zone, order}); right > mostRight {
-					best, mostRight = column, right
+				if column := t.compareColumn(at, records, reading{zone, order}); column.Right > best.Right {
+					best = column
 				}
 			}
 		}
@@ -58,23 +59,26 @@ func (t *Table) Compare(records []Record) (columns []Column) {
 	return columns
 }
 
-func (t *Table) compareColumn(at int, records []Record, as reading) (column Column, right int) {
-	column = Column{Title: t.header[at], Differences: map[int64]say.Phrase{}}
+func (t *Table) compareColumn(at int, records []Record, as reading) Column {
+	column := Column{Title: t.header[at], Differences: map[int64]say.Phrase{}}
 	for _, record := range records {
 		child := slices.IndexFunc(record.Children, func(child *xmltree.Node) bool { return strings.EqualFold(child.Name, column.Title) })
+		if child < 0 {
+			continue
+		}
+		column.Element = record.Children[child].Name
 		rows := t.Rows[record.ID]
-		if child < 0 || rows == nil {
+		if rows == nil {
 			continue
 		}
 		given, line, cell := record.Children[child].Value(), rows[0].Line, rows[0].Cells[at]
-		column.Element = record.Children[child].Name
 		isRight := func(row sheet.Row) bool {
 			isSame, _ := as.compare(given, row.Cells[at])
 			return isSame
 		}
 		switch _, isSure := as.compare(given, cell); {
 		case slices.ContainsFunc(rows, isRight):
-			right++
+			column.Right++
 		case isSure:
 			column.Differences[record.ID] = difference(record.ID, given, line, cell)
 		case column.Unclear.IsZero():
@@ -82,7 +86,7 @@ func (t *Table) compareColumn(at int, records []Record, as reading) (column Colu
 				column.Element, line, say.Shorten(cell))
 		}
 	}
-	return column, right
+	return column
 }
 
 func difference(id int64, given string, line int, cell string) say.Phrase {
