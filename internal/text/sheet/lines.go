@@ -70,7 +70,11 @@ func splitLines(data []byte, isEnd bool) (used int, line []byte, err error) {
 	return at + 1, data[:at], nil
 }
 
-var rowCount = lazy.Pattern(`(?i)^\s*\((\d+ (rows?|řád)[^)]*|[^()]*řád[^()]*: \d+)\)\s*$`)
+var (
+	// PowerShell 7 colours its headers even in a pipe.
+	colour   = lazy.Pattern(`\x1b\[[\d;]*m`)
+	rowCount = lazy.Pattern(`(?i)^\s*\((\d+ (rows?|řád)[^)]*|[^()]*řád[^()]*: \d+)\)\s*$`)
+)
 
 func (l *lines) advance() {
 	l.text, l.next, l.isEnd = l.next, "", !l.hasNext
@@ -78,6 +82,9 @@ func (l *lines) advance() {
 	l.hasNext = l.hasNext && l.scanner.Scan()
 	if l.hasNext {
 		l.next = l.decode(l.scanner.Bytes())
+	}
+	if strings.Contains(l.next, "\x1b") {
+		l.next = colour().ReplaceAllString(l.next, "")
 	}
 	if strings.HasPrefix(strings.TrimSpace(l.next), "(") && rowCount().MatchString(l.next) {
 		l.next = ""

@@ -23,7 +23,7 @@ func TestATableIsReadAsItsProgramWritesIt(t *testing.T) {
 		"old Mac":           {"Id;Name\r1;Čížek a syn\r2;", [2]int{2, 3}},
 		"sqlcmd -s, cp852":  {"Id  ,Name\r\n----,------\r\n   1,\xac\xa1\xa7ek a syn \r\n   2,\r\n\r\n(2 rows affected)\r\n", [2]int{3, 4}},
 		"sqlcmd in columns": {"Id   Name       \n---- -----------\n   1 Čížek a syn\n   2            \n\n(Ovlivněné řádky: 2)\n", [2]int{3, 4}},
-		"PowerShell":        {"\r\nId Name\r\n-- ----\r\n 1 Čížek a syn\r\n 2\r\n\r\n", [2]int{4, 5}},
+		"PowerShell":        {"\r\n\x1b[32;1mId\x1b[0m Name\r\n\x1b[32;1m--\x1b[0m ----\r\n 1 Čížek a syn\r\n 2\r\n\r\n", [2]int{4, 5}},
 		"psql":              {" id | name\n----+------\n  1 | Čížek a syn\n  2 | \n(2 rows)\n", [2]int{3, 4}},
 	} {
 		g := NewWithT(t)
