@@ -12,7 +12,7 @@ import (
 // busyPeriod is the id of the one case that all the drawn scenarios belong to.
 const busyPeriod = "busy"
 
-// drawBusyPeriod returns the scenarios that follow from a seed. Sizes, hours, mixes and failures are dealt like cards, so each seed has all.
+// drawBusyPeriod returns the scenarios of a seed. Sizes, hours, mixes and failures are dealt like cards, so each seed has all.
 // A whole list brings a reader by time up to the present, so the part that spans many days has only cut lists, and is played before any.
 func drawBusyPeriod(seed uint64, failures scenarios) (past, present scenarios) {
 	dice := rand.New(rand.NewPCG(seed, 0))
