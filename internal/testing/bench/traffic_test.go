@@ -94,7 +94,7 @@ func BenchmarkProxy(b *testing.B) {
 }
 
 func BenchmarkMasking(b *testing.B) {
-	seconds := func(values int) float64 {
+	seconds := func(values, times int) float64 {
 		var body, quoted strings.Builder
 		for range values {
 			name := uuid.NewString()
@@ -102,18 +102,20 @@ func BenchmarkMasking(b *testing.B) {
 			quoted.WriteString("<VysledekPopis>" + name[:20] + "… a " + name + "</VysledekPopis>")
 		}
 		x := &soap.Exchange{Request: &soap.Message{Body: []byte("<a>" + body.String() + quoted.String() + "</a>")}}
-		// Otherwise the small run would live in the room that the large one has left, and never pay for a collection.
 		runtime.GC()
 		started := time.Now()
-		(&redact.Redactor{Elements: []string{"Jmeno"}, Limit: soap.DefaultLimit}).Exchange(x)
-		return time.Since(started).Seconds()
+		for range times {
+			(&redact.Redactor{Elements: []string{"Jmeno"}, Limit: soap.DefaultLimit}).Exchange(x)
+		}
+		return time.Since(started).Seconds() / float64(times)
 	}
 	// The first run pays for the memory that the process takes from the system.
-	seconds(50_000)
+	seconds(50_000, 1)
+	// The small message is masked ten times, since a single run can end before any collection, and is too short to time well.
 	// Linear growth gives 10. The rest is room for noise, and for a table that no longer fits the processor's cache.
 	var ratios []float64
 	for range 5 {
-		ratios = append(ratios, seconds(50_000)/seconds(5_000))
+		ratios = append(ratios, seconds(50_000, 1)/seconds(5_000, 10))
 	}
 	goal(b, "time/tenth", median(ratios), 13)
 }
