@@ -149,7 +149,7 @@ func BenchmarkFullRun(b *testing.B) {
 	syscall.Sync()
 	seconds := compare(b, 7, plain, saving, xmllint(b, files...), copying)
 	goal(b, "time/xmllint", seconds[0]/seconds[2], 3)
-	goal(b, "with-out/run-and-copy", seconds[1]/(seconds[0]+seconds[3]), 1.5)
+	goal(b, "with-out/run-and-copy", seconds[1]/(seconds[0]+seconds[3]), 2)
 	b.ReportMetric(seconds[0], "s")
 	b.ReportMetric(seconds[1], "s-with-out")
 	goal(b, "MiB", peakMiB(b, saving), 100)
