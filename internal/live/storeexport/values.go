@@ -43,7 +43,11 @@ type reading struct {
 
 // Compare holds each column but that of the id against the records that the table has. It takes the reading in which the most are right.
 func (t *Table) Compare(records []Record) (columns []Column) {
+	ids := idNames()
 	for at, title := range t.header {
+		if slices.ContainsFunc(ids, func(name string) bool { return strings.EqualFold(name, title) }) {
+			continue
+		}
 		best := Column{Right: -1}
 		for _, zone := range []*time.Location{xstime.Prague(), time.UTC} {
 			for _, order := range []sheet.DateOrder{sheet.DayFirst, sheet.MonthFirst} {
@@ -52,9 +56,7 @@ func (t *Table) Compare(records []Record) (columns []Column) {
 				}
 			}
 		}
-		if !slices.ContainsFunc(idNames(), func(name string) bool { return strings.EqualFold(name, title) }) {
-			columns = append(columns, best)
-		}
+		columns = append(columns, best)
 	}
 	return columns
 }
