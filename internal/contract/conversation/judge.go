@@ -1,7 +1,6 @@
 package conversation
 
 import (
-	"hash/crc32"
 	"maps"
 	"slices"
 	"strings"
@@ -68,10 +67,10 @@ func (j *Judge) isResent(turn *Turn) bool {
 	earlier, wasDropped := j.dropped.get(id)
 	if wasDropped {
 		j.dropped.put(id, droppedCall{}, 0)
-		return earlier.body == crc32.ChecksumIEEE(x.Request.Body) && x.Started.Sub(earlier.ended) < clientpace.ResentWithin
+		return earlier.body == markOf(string(x.Request.Body)) && x.Started.Sub(earlier.ended) < clientpace.ResentWithin
 	}
 	if x.Response == nil && !x.Started.IsZero() {
-		j.dropped.put(id, droppedCall{crc32.ChecksumIEEE(x.Request.Body), x.Started.Add(x.Duration)}, 0)
+		j.dropped.put(id, droppedCall{markOf(string(x.Request.Body)), x.Started.Add(x.Duration)}, 0)
 	}
 	return false
 }
